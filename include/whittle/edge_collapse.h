@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <CGAL/Surface_mesh_simplification/Edge_collapse_visitor_base.h>
+
+#include <memory>
+
+#include "whittle/attribute_maps.h"
+#include "whittle/internal/collapse_session.h"
+#include "whittle/internal/surface_mesh_exchange.h"
+
+namespace whittle {
+
+/// Whittle's rules as policies for `CGAL::Surface_mesh_simplification::edge_collapse`.
+///
+/// The four classes share one state, which the visitor keeps in step with the mesh: always pass
+/// the visitor, or one derived from it that calls the members it hides. Any of the
+/// others may be wrapped or replaced. The attribute maps are written when a run finishes. Between
+/// construction and the last run, nothing else may change the mesh.
+template <class Mesh>
+class Quadric_policies {
+  using Session = std::shared_ptr<internal::Collapse_session>;
+  using Exchange = internal::Surface_mesh_exchange<Mesh>;
+  using Point = typename Mesh::Point;
+  using Number = typename Exchange::Point_traits::Number;
+
+ public:
+  /// The error that a collapse adds: area times squared distance, weighted attributes included.
+  class Cost {
+   public:
+    explicit Cost(Session session) : session_(std::move(session)) {}
+
+    template <class Profile, class Any_placement>
+    internal::Cgal_optional<Number> operator()(const Profile& profile,
+                                               const Any_placement& /*placement*/) const {
+      const std::optional<double> cost = session_->cost(profile.v0(), profile.v1());
+      if (!cost) return {};
+      return static_cast<Number>(*cost);
+    }
+
+   private:
+    Session session_;
+  };
+
+  /// The position of least error; for the edge about to collapse, among those that flip no face.
+  class Placement {
+   public:
+    explicit Placement(Session session) : session_(std::move(session)) {}
+
+    template <class Profile>
+    internal::Cgal_optional<Point> operator()(const Profile& profile) const {
+      const std::optional<Position> position = session_->placement(profile.v0(), profile.v1());
+      if (!position) return {};
+      return Exchange::Point_traits::make(position->data());
+    }
+
+   private:
+    Session session_;
+  };
+
+  /// Refuses a placement, whoever chose it, that moves a locked vertex, or that flips, folds or
+  /// flattens a face or a texture triangle.
+  class Filter {
+   public:
+    explicit Filter(Session session) : session_(std::move(session)) {}
+
+    template <class Profile>
+    internal::Cgal_optional<Point> operator()(const Profile& profile,
+                                              internal::Cgal_optional<Point> point) const {
+      if (point && session_->allows(profile.v0(), profile.v1(), Exchange::position_of(*point)))
+        return point;
+      return {};
+    }
+
+   private:
+    Session session_;
+  };
+
+  /// Merges the wedges, attributes and quadrics of each collapse.
+  class Visitor : public CGAL::Surface_mesh_simplification::Edge_collapse_visitor_base<Mesh> {
+   public:
+    explicit Visitor(Session session) : session_(std::move(session)) {}
+
+    template <class Profile, class... Rest>
+    void OnSelected(const Profile& profile, const Rest&... /*cost_and_counts*/) {
+      session_->select(profile.v0(), profile.v1());
+    }
+    template <class Profile>
+    void OnCollapsed(const Profile& profile, typename Mesh::Vertex_index kept) {
+      session_->commit(profile.v0(), profile.v1(), kept,
+                       Exchange::position_of(profile.surface_mesh().point(kept)));
+    }
+    void OnFinished(Mesh& /*mesh*/) {
+      if (session_->on_finished) session_->on_finished();
+    }
+
+   private:
+    Session session_;
+  };
+
+  /// `mesh` must be triangulated, and outlive the policies. `options.locked_vertices` holds vertex
+  /// indices.
+  Quadric_policies(Mesh& mesh, const Collapse_options& options, const Attribute_maps<Mesh>& maps)
+      : session_(
+            std::make_shared<internal::Collapse_session>(Exchange::read(mesh, maps), options)) {
+    session_->on_finished = [session = session_.get(), maps, &mesh] {
+      Exchange::write_attributes(session->result(), maps, mesh);
+    };
+  }
+  explicit Quadric_policies(Mesh& mesh, const Collapse_options& options = {})
+      : Quadric_policies(mesh, options, Attribute_maps<Mesh>::standard(mesh)) {}
+
+  Cost get_cost() const { return Cost(session_); }
+  Placement get_placement() const { return Placement(session_); }
+  Filter get_filter() const { return Filter(session_); }
+  Visitor get_visitor() const { return Visitor(session_); }
+
+ private:
+  Session session_;
+};
+
+}  // namespace whittle

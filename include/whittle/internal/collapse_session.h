@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "whittle/internal/wedge_mesh.h"
+#include "whittle/options.h"
+
+namespace whittle::internal {
+
+class Collapser;
+
+/// The compiled rules of collapse, for a scheduler that keeps a mesh of its own. The session holds
+/// a mirror of that mesh, and is told of each collapse. Vertices have the scheduler's numbers.
+class Collapse_session {
+ public:
+  /// Mirrors a mesh that has one wedge a corner.
+  Collapse_session(Wedge_mesh mesh, const Collapse_options& options);
+  /// Borrows `collapser`; `vertex_of` maps the scheduler's vertices to its.
+  Collapse_session(Collapser& collapser, std::vector<Index> vertex_of);
+  Collapse_session(const Collapse_session&) = delete;
+  Collapse_session& operator=(const Collapse_session&) = delete;
+  ~Collapse_session();
+
+  std::optional<double> cost(Index a, Index b);
+  /// Names the edge that is about to collapse.
+  void select(Index a, Index b);
+  /// The position of least error. It is asked for before every cost, so only that of the selected
+  /// edge is checked, and may be missing.
+  std::optional<Position> placement(Index a, Index b);
+  bool allows(Index a, Index b, const Position& position);
+  void commit(Index a, Index b, Index kept, const Position& position);
+
+  std::size_t faces() const;
+  /// The rms error of the costliest collapse so far.
+  double worst_error() const;
+  /// The mirror as it is now.
+  Reduced_mesh result() const;
+
+  /// Called when the scheduler ends a run.
+  std::function<void()> on_finished;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "whittle/internal/wedge_mesh.h"
+#include "whittle/options.h"
+#include "whittle/report.h"
+
+// What the templates on Surface_mesh leave to the compiled library.
+namespace whittle::internal {
+
+/// Checks a mesh that has one wedge a corner, joins its equal wedges, and applies the locks.
+void make_ready(Wedge_mesh& mesh, const Collapse_options& options);
+
+/// Leaves `result` empty if the mesh is to stay as it is.
+Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
+                           std::optional<Reduced_mesh>& result);
+
+/// For side k of face f, at 3f + k, the side that runs against it, or `no_index`.
+std::vector<Index> opposite_sides(const Wedge_mesh& mesh);
+
+}  // namespace whittle::internal

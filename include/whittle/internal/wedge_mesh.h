@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "whittle/indexed_mesh.h"
+
+namespace whittle::internal {
+
+constexpr Index no_index = std::numeric_limits<Index>::max();
+
+/// What methods work on: vertices carry the connectivity, and wedges the attributes.
+struct Wedge_mesh {
+  std::vector<Position> positions;
+  std::vector<Triangle> triangles;
+  /// The wedge at each corner; empty without attributes. A wedge belongs to one vertex.
+  std::vector<Triangle> wedges;
+  /// One row a wedge.
+  std::vector<Attribute> attributes;
+  /// One a face, or empty.
+  std::vector<Index> face_groups;
+  /// One a vertex, or empty.
+  std::vector<bool> locked;
+  Scalar_type position_type = Scalar_type::float64;
+};
+
+/// A method's result, with the input element that each of its own descends from.
+struct Reduced_mesh {
+  Wedge_mesh mesh;
+  std::vector<Index> source_vertex;
+  std::vector<Index> source_face;
+};
+
+/// Joins the wedges of a vertex that hold the same values, and drops those that no corner uses.
+void merge_equal_wedges(Wedge_mesh& mesh);
+
+}  // namespace whittle::internal

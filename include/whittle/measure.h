@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "whittle/scene.h"
+
+namespace whittle {
+
+/// Counts and sizes of all that a scene draws. Copies of a vertex along a seam count as one.
+struct Description {
+  std::size_t vertices = 0;
+  std::size_t faces = 0;
+  std::size_t lines = 0;
+  std::size_t points = 0;
+  std::size_t components = 0;
+  std::size_t border_edges = 0;
+  std::size_t border_loops = 0;
+  std::size_t non_manifold_edges = 0;
+  std::size_t non_manifold_vertices = 0;
+  std::size_t zero_area_faces = 0;
+  long long euler_characteristic = 0;
+  /// Manifold, with every two neighbours wound the same way.
+  bool oriented_manifold = false;
+  /// Summed over the components; set for an oriented manifold.
+  std::optional<std::size_t> genus;
+  Position low{};
+  Position high{};
+  double diagonal = 0;
+  double area = 0;
+  /// Signed; it means little unless the mesh is closed.
+  double volume = 0;
+  std::vector<std::string> attributes;
+  std::vector<std::string> materials;
+  std::vector<std::string> images;
+};
+
+Description describe(const Scene& scene);
+
+struct Compare_options {
+  /// Points on each of the two surfaces, spread evenly by area.
+  std::size_t samples = 200000;
+  std::optional<unsigned> threads;
+};
+
+/// Errors between closest points, sampled on both surfaces. Distances are in model units.
+struct Comparison {
+  /// Of the first scene's bounding box.
+  double diagonal = 0;
+  double rms = 0;
+  /// Over the samples and every vertex. The true maximum may be higher.
+  double max = 0;
+  /// The rms RGB distance, with channels in [0, 1], of the base texture, or else the vertex, face
+  /// or material colour. Set if either scene has one.
+  std::optional<double> color_rms;
+  /// The rms distance between unit normals: those of the vertices, or else of the faces.
+  double normal_rms = 0;
+  std::array<double, 2> volumes{};
+};
+
+/// \throws Input_error if either scene has no area.
+Comparison compare(const Scene& a, const Scene& b, const Compare_options& options = {});
+
+/// Writes a PNG of three panels: `a`, `b` with its edges, and `b` coloured by its distance from
+/// `a`. \throws Output_error if the file cannot be written.
+void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
+
+}  // namespace whittle

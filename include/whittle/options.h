@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "whittle/indexed_mesh.h"
+
+namespace whittle {
+
+enum class Method {
+  quadric,  ///< Hoppe 1999: the sparse quadric over position and attributes.
+  gh97,     ///< Garland and Heckbert 1997: geometry only; attributes are interpolated.
+  gh98      ///< Garland and Heckbert 1998: the dense quadric over position and attributes.
+};
+
+enum class Effort {
+  fast,     ///< Coarse batches of collapses.
+  balanced  ///< Fine batches near the target, then a fit to the original surface.
+};
+
+enum class Engine {
+  parallel,  ///< Whittle's scheduler.
+  cgal       ///< CGAL's serial `edge_collapse`, with the same rules.
+};
+
+/// A length in model units, or as a share of the bounding box's diagonal.
+class Length {
+ public:
+  static Length units(double value) { return {value, false}; }
+  static Length percent(double value) { return {value / 100, true}; }
+
+  double in_units(double diagonal) const { return relative_ ? value_ * diagonal : value_; }
+
+ private:
+  Length(double value, bool relative) : value_(value), relative_(relative) {}
+
+  double value_;
+  bool relative_;
+};
+
+/// How much each kind of error counts beside distance from the surface.
+struct Weights {
+  /// A colour difference of 1 counts as this share of the mesh's longest side.
+  double color = 0.1;
+  /// The same for a difference of 1 between unit normals.
+  double normal = 0.02;
+  /// The same for a difference that spans the scalar's whole range.
+  double scalar = 0.03;
+  /// A texture that slides by some length along the surface counts as this share of that length.
+  double texcoord = 1.0;
+  /// How firmly open borders hold their course.
+  double border = 1.0;
+  /// How firmly creases, texture seams and borders between groups hold theirs.
+  double seam = 1.0;
+};
+
+/// The rules of edge collapse, which both schedulers follow.
+struct Collapse_options {
+  Method method = Method::quadric;
+  Weights weights;
+  /// Judge each collapse against the current mesh, rather than by quadrics summed from the input.
+  bool memoryless = true;
+  /// Place each new vertex so that the enclosed volume stays the same.
+  bool preserve_volume = true;
+  /// Keep every vertex and edge of the open borders exactly.
+  bool lock_border = false;
+  /// Vertices that keep their exact position and attributes.
+  std::vector<Index> locked_vertices;
+};
+
+/// Receives the share of the work that is done, on the calling thread. Returns false to cancel.
+using Progress_callback = std::function<bool(double)>;
+
+/// Options of `simplify`. Set `faces` or `ratio`; with both, the lower count holds.
+struct Simplify_options : Collapse_options {
+  /// An upper limit on the faces of the result.
+  std::optional<std::size_t> faces;
+  /// The same, as a share of the input's faces, in (0, 1].
+  std::optional<double> ratio;
+  Effort effort = Effort::balanced;
+  Engine engine = Engine::parallel;
+  /// Fit the result to the original surface. Unset, every effort but `fast` does.
+  std::optional<bool> fit;
+  /// Open edges whose vertices are this close are joined first. Unset, it follows the rounding of
+  /// the coordinates; zero joins only equal positions. A `Surface_mesh` is never welded.
+  std::optional<Length> weld;
+  /// Unset, every core is used. The result is the same for any number.
+  std::optional<unsigned> threads;
+  Progress_callback progress;
+};
+
+}  // namespace whittle

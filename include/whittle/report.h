@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace whittle {
+
+enum class Stop_reason {
+  target_reached,     ///< The mesh has no more faces than were asked for.
+  no_valid_collapse,  ///< Any further step would change the topology, flip a face or break a lock.
+  cancelled           ///< The progress callback returned false. The mesh is unchanged.
+};
+
+/// The enumerator's name.
+const char* to_string(Stop_reason reason);
+
+/// What a call did.
+struct Report {
+  std::size_t faces_in = 0;
+  std::size_t faces_out = 0;
+  Stop_reason stop_reason = Stop_reason::target_reached;
+  /// The rms error of the costliest single collapse over its own neighbourhood, in model units,
+  /// weighted attributes included. An estimate, not a bound: `compare` measures the distance.
+  double estimated_error = 0;
+  double seconds = 0;
+  /// Sentences for the user: what was repaired or dropped, and why a target was missed.
+  std::vector<std::string> warnings;
+};
+
+}  // namespace whittle

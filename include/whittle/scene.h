@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "whittle/error.h"
+#include "whittle/indexed_mesh.h"
+#include "whittle/options.h"
+
+namespace whittle {
+
+namespace internal {
+struct Scene_data;
+}
+
+/// All that a file holds: meshes, materials, images, and whatever else its format has.
+class Scene {
+ public:
+  /// \throws Input_error if an index is out of range, a number is not finite or a size is wrong.
+  explicit Scene(Indexed_mesh mesh);
+  explicit Scene(internal::Scene_data data);
+  Scene(const Scene& other);
+  Scene(Scene&& other) noexcept;
+  Scene& operator=(Scene other) noexcept;
+  ~Scene();
+
+  /// Every mesh that is drawn, joined into one, in world space.
+  Indexed_mesh mesh() const;
+  /// The faces that are drawn.
+  std::size_t faces() const;
+  /// What was odd about the file, such as a missing texture.
+  const std::vector<std::string>& warnings() const;
+
+  /// Sets `Attribute::weight` wherever an attribute has this name.
+  /// \throws Option_error if none has.
+  void set_attribute_weight(const std::string& name, double weight);
+
+  /// Not part of the public interface.
+  internal::Scene_data& data() { return *data_; }
+  const internal::Scene_data& data() const { return *data_; }
+
+ private:
+  std::unique_ptr<internal::Scene_data> data_;
+};
+
+/// Reads a file in the format that its extension names.
+/// \throws Input_error if it cannot be read or holds no faces.
+Scene read_scene(const std::filesystem::path& path);
+
+struct Write_options {
+  /// Write PLY and STL as text.
+  bool ascii = false;
+};
+
+/// Writes a file in the format that its extension names, with materials and images beside it.
+/// Either all files appear or none does. Returns a warning for each thing that the format cannot
+/// hold. \throws Output_error if a file cannot be written. \throws Option_error if the extension is
+/// unknown, or the format has no such option.
+std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
+                                     const Write_options& options = {});
+
+/// Throws the `Option_error` that `write_scene` would, before any work is done.
+void check_output(const std::filesystem::path& path, const Write_options& options = {});
+
+/// Closes cracks as `Simplify_options::weld` describes, and returns a sentence if it found any.
+std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance = std::nullopt);
+
+/// Replaces the normals by smooth ones, with a crease wherever faces meet at more than this angle.
+void compute_normals(Scene& scene, double crease_degrees);
+
+}  // namespace whittle

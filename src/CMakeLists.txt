@@ -1,0 +1,27 @@
+file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(REMOVE_ITEM library_sources ${cli_sources})
+
+add_library(whittle STATIC ${library_sources})
+add_library(Whittle::whittle ALIAS whittle)
+whittle_settings(whittle)
+set_target_properties(whittle PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_features(whittle PUBLIC cxx_std_17)
+target_include_directories(whittle
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE .)
+target_link_libraries(whittle
+  PUBLIC CGAL::CGAL
+  PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY}
+          $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>)
+
+add_executable(whittle_cli ${cli_sources})
+whittle_settings(whittle_cli)
+set_target_properties(whittle_cli PROPERTIES OUTPUT_NAME whittle
+                                             RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(whittle_cli PRIVATE .)
+target_compile_definitions(whittle_cli PRIVATE WHITTLE_VERSION="${PROJECT_VERSION}")
+# Parsing arguments takes no time to run, and much to optimise.
+target_compile_options(whittle_cli PRIVATE -O0)
+target_link_libraries(whittle_cli PRIVATE whittle CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "cli/arguments.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <chrono>
+#include <numeric>
+#include <utility>
+
+#include "cli/terminal.h"
+
+namespace whittle::cli {
+namespace {
+
+std::size_t edit_distance(const std::string& a, const std::string& b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char c : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      diagonal = std::exchange(
+          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)}));
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+double parse_real(const std::string& text, const std::string& flag) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
+    throw Option_error(fmt::format("{} takes a number, not '{}'", flag, text));
+  return value;
+}
+
+Length parse_length(const std::string& text, const std::string& flag) {
+  const bool percent = !text.empty() && text.back() == '%';
+  const double value = parse_real(percent ? text.substr(0, text.size() - 1) : text, flag);
+  if (value < 0)
+    throw Option_error(fmt::format("{} takes a length, which cannot be negative", flag));
+  return percent ? Length::percent(value) : Length::units(value);
+}
+
+CLI::Option* add_length(CLI::App& app, const std::string& flag, std::optional<Length>& value,
+                        const std::string& help) {
+  return app
+      .add_option_function<std::string>(
+          flag, [&value, flag](const std::string& text) { value = parse_length(text, flag); }, help)
+      ->type_name("LENGTH");
+}
+
+std::string unknown_word(const std::string& what, const std::string& word,
+                         const std::vector<std::string>& known) {
+  const auto nearest =
+      std::min_element(known.begin(), known.end(), [&](const std::string& a, const std::string& b) {
+        return edit_distance(word, a) < edit_distance(word, b);
+      });
+  const bool near = nearest != known.end() &&
+                    edit_distance(word, *nearest) <= std::max<std::size_t>(2, word.size() / 3);
+  return fmt::format("'{}' is no {}.{}", word, what,
+                     near ? fmt::format(" Did you mean '{}'?", *nearest) : "");
+}
+
+void add_weld(CLI::App& app, std::optional<Length>& tolerance) {
+  const auto store = [&tolerance](const std::string& text) {
+    tolerance = parse_length(text == "off" ? "0" : text, "--weld");
+  };
+  app.add_option_function<std::string>(
+         "--weld", store, "Close cracks up to this width (default: the file's rounding)")
+      ->type_name("LENGTH|off");
+}
+
+void File_job::add_arguments(CLI::App& app) {
+  app.add_option("IN", input, "The file to read")->required();
+  app.add_option("OUT", output, "The file to write; its extension names the format")->required();
+  app.add_flag("--ascii", write.ascii, "Write PLY or STL as text");
+}
+
+Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const {
+  check_output(output, write);
+  auto last = std::chrono::steady_clock::now();
+  const auto lap = [&last] {
+    const auto start = std::exchange(last, std::chrono::steady_clock::now());
+    return std::chrono::duration<double>(last - start).count();
+  };
+  Result result;
+  Scene scene = read_scene(input);
+  result.warn(scene.warnings());
+  const double read_seconds = lap();
+  Report report;
+  try {
+    report = change(scene, result);
+  } catch (const Input_error& error) {
+    throw Input_error(input + ": " + error.what());
+  }
+  for (const std::string& warning : report.warnings)
+    result.warnings.push_back(input + ": " + warning);
+  const double change_seconds = lap();
+  finish_despite_signals();
+  result.warn(write_scene(scene, output, write));
+  const double write_seconds = lap();
+
+  Json json{{"faces_in", report.faces_in},
+            {"faces_out", report.faces_out},
+            {"stop_reason", to_string(report.stop_reason)}};
+  json.update(result.json);
+  json["seconds"] = {
+      {"read", read_seconds}, {"simplify", change_seconds}, {"write", write_seconds}};
+  result.json = std::move(json);
+  result.text += fmt::format("{}: {} -> {} faces in {:.2f} s\n", printable(output), report.faces_in,
+                             report.faces_out, read_seconds + change_seconds + write_seconds);
+  return result;
+}
+
+}  // namespace whittle::cli

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "cli/command.h"
+
+namespace whittle::cli {
+
+/// Parses "0.5" or "0.1%". Throws `Option_error`, naming `flag`.
+Length parse_length(const std::string& text, const std::string& flag);
+double parse_real(const std::string& text, const std::string& flag);
+
+CLI::Option* add_length(CLI::App& app, const std::string& flag, std::optional<Length>& value,
+                        const std::string& help);
+
+/// A whole number of at least 1. CLI11 by itself would wrap a negative one around.
+template <class Count>
+CLI::Option* add_count(CLI::App& app, const std::string& flag, Count& value,
+                       const std::string& help) {
+  const auto store = [&value, flag](const std::string& text) {
+    const bool digits = !text.empty() && text.size() < 16 &&
+                        text.find_first_not_of("0123456789") == std::string::npos;
+    if (!digits || std::stoull(text) == 0)
+      throw Option_error(flag + " takes a whole number of at least 1, not '" + text + "'");
+    value = std::stoull(text);
+  };
+  return app.add_option_function<std::string>(flag, store, help)->type_name("N");
+}
+
+template <class Real>
+CLI::Option* add_real(CLI::App& app, const std::string& flag, Real& value,
+                      const std::string& help) {
+  return app
+      .add_option_function<std::string>(
+          flag, [&value, flag](const std::string& text) { value = parse_real(text, flag); }, help)
+      ->type_name("X");
+}
+
+/// The message for a word that is none of `known`, with the nearest if one is near.
+std::string unknown_word(const std::string& what, const std::string& word,
+                         const std::vector<std::string>& known);
+
+template <class Enum>
+using Choices = std::vector<std::pair<std::string, Enum>>;
+
+template <class Enum>
+Enum parse_choice(const std::string& word, const std::string& flag, const Choices<Enum>& choices) {
+  std::vector<std::string> known;
+  for (const auto& [name, choice] : choices) {
+    if (name == word) return choice;
+    known.push_back(name);
+  }
+  throw Option_error(unknown_word("value of " + flag, word, known) + " It takes " +
+                     CLI::detail::join(known, ", ") + ".");
+}
+
+template <class Enum>
+CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value,
+                        const Choices<Enum>& choices, const std::string& help) {
+  const auto store = [&value, flag, choices](const std::string& word) {
+    value = parse_choice(word, flag, choices);
+  };
+  return app.add_option_function<std::string>(flag, store, help)
+      ->type_name(CLI::detail::join(
+          choices, [](const auto& choice) { return choice.first; }, "|"));
+}
+
+void add_weld(CLI::App& app, std::optional<Length>& tolerance);
+
+/// The arguments and steps of a command that reads a file, changes it and writes it.
+struct File_job {
+  std::string input;
+  std::string output;
+  Write_options write;
+
+  void add_arguments(CLI::App& app);
+
+  /// `change` may add to the result, which gets the report's fields.
+  Result run(const std::function<Report(Scene&, Result&)>& change) const;
+};
+
+}  // namespace whittle::cli

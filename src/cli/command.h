@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "whittle/report.h"
+#include "whittle/scene.h"
+
+namespace whittle::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// What a command has to say, for a script and for a person.
+struct Result {
+  Json json = Json::object();
+  std::string text;
+  std::vector<std::string> warnings;
+
+  void warn(const std::vector<std::string>& sentences) {
+    warnings.insert(warnings.end(), sentences.begin(), sentences.end());
+  }
+};
+
+/// A subcommand: its arguments are declared on `app`, and `run` is called once they are parsed.
+struct Command {
+  CLI::App* app;
+  std::function<Result()> run;
+};
+
+Command add_simplify(CLI::App& app);
+Command add_convert(CLI::App& app);
+Command add_info(CLI::App& app);
+Command add_compare(CLI::App& app);
+
+}  // namespace whittle::cli

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <fmt/core.h>
+
+#include "cli/arguments.h"
+#include "cli/terminal.h"
+
+namespace whittle::cli {
+namespace {
+
+enum Exit_code { success = 0, bad_input = 1, wrong_call = 2 };
+
+void print_json(const Json& json) {
+  fmt::print("{}\n", json.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+int fail(Exit_code code, const std::string& message, bool as_json) {
+  fmt::print(stderr, "whittle: error: {}\n", printable(message));
+  if (as_json) print_json({{"error", message}});
+  return code;
+}
+
+void reject_leftovers(const CLI::App& app, const std::vector<Command>& commands) {
+  std::vector<std::string> known;
+  if (app.get_parent() == nullptr) {
+    for (const Command& command : commands) known.push_back(command.app->get_name());
+  }
+  for (const CLI::Option* option : app.get_options()) {
+    for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+  }
+  for (const std::string& word : app.remaining()) {
+    if (word != "--")
+      throw Option_error(unknown_word(
+          app.get_parent() == nullptr ? "command" : "argument of " + app.get_name(), word, known));
+  }
+}
+
+int run(int argc, char** argv, bool as_json) {
+  CLI::App app("Whittle simplifies triangle meshes.", "whittle");
+  app.set_version_flag("--version", WHITTLE_VERSION);
+  app.allow_extras()->require_subcommand(0, 1);
+  const std::vector<Command> commands{add_simplify(app), add_compare(app), add_info(app),
+                                      add_convert(app)};
+  for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
+  app.footer("A LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  }
+  reject_leftovers(app, commands);
+  const auto chosen = std::find_if(commands.begin(), commands.end(),
+                                   [](const Command& command) { return command.app->parsed(); });
+  if (chosen == commands.end()) throw Option_error("no command is given; see whittle --help");
+  reject_leftovers(*chosen->app, commands);
+
+  Result result = chosen->run();
+  for (const std::string& warning : result.warnings)
+    fmt::print(stderr, "whittle: warning: {}\n", printable(warning));
+  result.json["warnings"] = result.warnings;
+  if (as_json) {
+    print_json(result.json);
+  } else {
+    fmt::print("{}", result.text);
+  }
+  return success;
+}
+
+}  // namespace
+}  // namespace whittle::cli
+
+int main(int argc,
+         char** argv) {  // NOLINT(bugprone-exception-escape): only printing the error can throw
+  using namespace whittle::cli;
+  handle_signals();
+  const bool as_json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
+  try {
+    return run(argc, argv, as_json);
+  } catch (const CLI::ParseError& error) {
+    return fail(wrong_call, std::string(error.what()) + "; see --help", as_json);
+  } catch (const whittle::Option_error& error) {
+    return fail(wrong_call, error.what(), as_json);
+  } catch (const std::bad_alloc&) {
+    return fail(bad_input, "there is not enough memory for this file", as_json);
+  } catch (const std::exception& error) {
+    return fail(bad_input, error.what(), as_json);
+  }
+}

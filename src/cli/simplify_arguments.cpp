@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "cli/simplify_arguments.h"
+
+#include "cli/terminal.h"
+
+namespace whittle::cli {
+
+void Simplify_arguments::add_target(CLI::App& app) {
+  add_count(app, "--faces", options_.faces, "At most this many faces");
+  add_real(app, "--ratio", options_.ratio, "At most this share of the faces");
+}
+
+void Simplify_arguments::add_method(CLI::App& app) {
+  add_choice<Method>(app, "--method", options_.method,
+                     {{"quadric", Method::quadric}, {"gh97", Method::gh97}, {"gh98", Method::gh98}},
+                     "The method (default: quadric)");
+  add_choice<Effort>(app, "--effort", options_.effort,
+                     {{"fast", Effort::fast}, {"balanced", Effort::balanced}},
+                     "Time against error (default: balanced)");
+  add_choice<Engine>(app, "--engine", options_.engine,
+                     {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
+                     "The scheduler (default: parallel)");
+  app.add_flag("--lock-border", options_.lock_border, "Keep open borders exactly");
+  add_count(app, "--threads", options_.threads,
+            "At most this many threads; the result is the same");
+  add_weld(app, options_.weld);
+
+  const std::string group = "Edge collapse";
+  app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,
+               "Judge collapses against the current mesh (default)")
+      ->group(group);
+  app.add_flag("--preserve-volume,!--no-preserve-volume", options_.preserve_volume,
+               "Keep the enclosed volume at each collapse (default)")
+      ->group(group);
+  app.add_flag_function(
+         "--fit,!--no-fit", [this](std::int64_t count) { options_.fit = count > 0; },
+         "Fit the result to the original (default, unless fast)")
+      ->group(group);
+  const auto add_weight = [&](const std::string& name, double& weight, const std::string& what) {
+    return add_real(app, "--" + name + "-weight", weight,
+                    "The weight of " + what + " (default: " + CLI::detail::to_string(weight) + ")")
+        ->group(group);
+  };
+  Weights& weights = options_.weights;
+  add_weight("border", weights.border, "open borders");
+  add_weight("seam", weights.seam, "creases, seams and material borders");
+  weight_flags_ = {add_weight("color", weights.color, "colours"),
+                   add_weight("normal", weights.normal, "normals"),
+                   add_weight("uv", weights.texcoord, "texture coordinates"),
+                   add_weight("scalar", weights.scalar, "other attributes"),
+                   app.add_option("--attribute-weight", attribute_weights_,
+                                  "The weight of one attribute, as `info` names it")
+                       ->type_name("NAME=X")
+                       ->allow_extra_args(false)
+                       ->group(group)};
+}
+
+Simplify_options Simplify_arguments::options() const {
+  for (const CLI::Option* flag : weight_flags_) {
+    if (flag->count() > 0 && options_.method == Method::gh97)
+      throw Option_error(flag->get_name() + " cannot be honoured: gh97 weighs geometry only");
+  }
+  Simplify_options options = options_;
+  options.progress = progress_bar();
+  return options;
+}
+
+void Simplify_arguments::apply_weights(Scene& scene) const {
+  for (const std::string& pair : attribute_weights_) {
+    const std::size_t equals = pair.rfind('=');
+    if (equals == std::string::npos)
+      throw Option_error("--attribute-weight takes NAME=X, not '" + pair + "'");
+    scene.set_attribute_weight(pair.substr(0, equals),
+                               parse_real(pair.substr(equals + 1), "--attribute-weight"));
+  }
+}
+
+}  // namespace whittle::cli

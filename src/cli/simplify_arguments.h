@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "cli/arguments.h"
+
+namespace whittle::cli {
+
+/// The flags that choose and tune a method, for every command that simplifies.
+class Simplify_arguments {
+ public:
+  void add_target(CLI::App& app);
+  void add_method(CLI::App& app);
+
+  /// Throws `Option_error` for a flag that the method cannot honour.
+  Simplify_options options() const;
+  /// Gives single attributes of the scene their weights.
+  void apply_weights(Scene& scene) const;
+
+ private:
+  Simplify_options options_;
+  std::vector<std::string> attribute_weights_;
+  std::vector<const CLI::Option*> weight_flags_;
+};
+
+}  // namespace whittle::cli

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "cli/simplify_arguments.h"
+#include "whittle/simplify.h"
+
+namespace whittle::cli {
+
+Command add_simplify(CLI::App& app) {
+  CLI::App* command = app.add_subcommand("simplify", "Reduce a mesh to fewer faces");
+  command->footer("Example: whittle simplify scan.ply light.ply --faces 20000");
+  const auto job = std::make_shared<File_job>();
+  const auto arguments = std::make_shared<Simplify_arguments>();
+  job->add_arguments(*command);
+  arguments->add_target(*command);
+  arguments->add_method(*command);
+  return {command, [job, arguments] {
+            const Simplify_options options = arguments->options();
+            check_options(options);
+            return job->run([&](Scene& scene, Result& result) {
+              arguments->apply_weights(scene);
+              Report report = simplify(scene, options);
+              result.json["estimated_error"] = report.estimated_error;
+              return report;
+            });
+          }};
+}
+
+Command add_convert(CLI::App& app) {
+  CLI::App* command = app.add_subcommand("convert", "Write a mesh in another format");
+  command->footer("Example: whittle convert part.stl part.obj --normals 30");
+  struct Arguments : File_job {
+    std::optional<Length> weld;
+    std::optional<double> crease_degrees;
+  };
+  const auto arguments = std::make_shared<Arguments>();
+  arguments->add_arguments(*command);
+  add_weld(*command, arguments->weld);
+  add_real(*command, "--normals", arguments->crease_degrees,
+           "Make new normals, with creases above this angle")
+      ->type_name("DEGREES");
+  return {command, [arguments] {
+            return arguments->run([&](Scene& scene, Result& /*result*/) {
+              Report report;
+              report.faces_in = scene.faces();
+              report.warnings = weld(scene, arguments->weld);
+              if (arguments->crease_degrees) compute_normals(scene, *arguments->crease_degrees);
+              report.faces_out = scene.faces();
+              return report;
+            });
+          }};
+}
+
+}  // namespace whittle::cli

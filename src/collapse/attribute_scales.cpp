@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/attribute_scales.h"
+
+#include "geometry/triangle.h"
+#include "mesh/attribute_table.h"
+
+namespace whittle::internal {
+namespace {
+
+/// The length on the surface of one unit of texture, over the faces that have any.
+double surface_per_texture_unit(const Wedge_mesh& mesh, const Attribute& texcoord) {
+  double surface_area = 0;
+  double texture_area = 0;
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    const Triangle& w = mesh.wedges[f];
+    const double mapped = 0.5 * std::abs(signed_area(row_of(texcoord, w[0]), row_of(texcoord, w[1]),
+                                                     row_of(texcoord, w[2])));
+    texture_area += mapped;
+    if (mapped > 0) surface_area += area(corners_of(mesh.positions, mesh.triangles[f]));
+  }
+  return texture_area > 0 ? std::sqrt(surface_area / texture_area) : 0;
+}
+
+double range_of(const Attribute& attribute, std::size_t column) {
+  double low = infinity;
+  double high = -infinity;
+  for (std::size_t i = column; i < attribute.values.size(); i += attribute.width) {
+    low = std::min(low, attribute.values[i]);
+    high = std::max(high, attribute.values[i]);
+  }
+  return high - low;
+}
+
+/// The length that a difference of one in `attribute` counts as.
+double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weights& weights,
+                double model_size) {
+  const auto weight_or = [&](double fallback) { return attribute.weight.value_or(fallback); };
+  switch (attribute.kind) {
+    case Attribute_kind::color:
+      return weight_or(weights.color) * model_size;
+    case Attribute_kind::normal:
+      return weight_or(weights.normal) * model_size;
+    case Attribute_kind::texcoord: {
+      // A mapping without area, such as a gradient strip, is taken to span the model once.
+      const double unit = surface_per_texture_unit(mesh, attribute);
+      return weight_or(weights.texcoord) * (unit > 0 ? unit : weights.scalar * model_size);
+    }
+    case Attribute_kind::scalar: {
+      double range = 0;
+      for (std::size_t j = 0; j < attribute.width; ++j)
+        range = std::max(range, range_of(attribute, j));
+      return range > 0 ? weight_or(weights.scalar) * model_size / range : 0;
+    }
+    case Attribute_kind::displacement:
+      return weight_or(0);
+    default:
+      return 0;
+  }
+}
+
+}  // namespace
+
+std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh,
+                                              const Collapse_options& options, double model_size) {
+  std::vector<Weighted_column> columns;
+  if (options.method == Method::gh97) return columns;
+  std::size_t offset = 0;
+  for (const Attribute& attribute : mesh.attributes) {
+    const double scale = scale_of(mesh, attribute, options.weights, model_size);
+    for (std::size_t j = 0; j < attribute.width && scale > 0; ++j) {
+      if (range_of(attribute, j) > 0) columns.push_back({offset + j, scale});
+    }
+    offset += attribute.width;
+  }
+  return columns;
+}
+
+}  // namespace whittle::internal

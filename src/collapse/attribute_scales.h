@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "whittle/internal/wedge_mesh.h"
+#include "whittle/options.h"
+
+namespace whittle::internal {
+
+/// A column of the attribute table that the metric weighs.
+struct Weighted_column {
+  std::size_t column;
+  /// The length that a difference of one counts as.
+  double scale;
+};
+
+/// Turns the weights, which are free of units, into lengths. `model_size` is the longest side of
+/// the whole model, in this mesh's units.
+std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh,
+                                              const Collapse_options& options, double model_size);
+
+}  // namespace whittle::internal

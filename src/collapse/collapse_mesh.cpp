@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/collapse_mesh.h"
+
+#include <numeric>
+
+#include "geometry/morton.h"
+#include "support/hash.h"
+
+namespace whittle::internal {
+
+Collapse_mesh::Collapse_mesh(const Wedge_mesh& mesh)
+    : has_groups_(!mesh.face_groups.empty()), position_type_(mesh.position_type) {
+  const std::size_t vertex_count = mesh.positions.size();
+  const auto order = morton_order(vertex_count, bounding_box(mesh.positions, mesh.triangles),
+                                  [&](std::size_t v) { return mesh.positions[v]; });
+  Large_vector<Index> number(vertex_count);
+  vertices.resize(vertex_count);
+  source_vertex.resize(vertex_count);
+  parallel_for(vertex_count, 16384, [&](std::size_t v) {
+    const Index source = order[v].item;
+    number[source] = static_cast<Index>(v);
+    source_vertex[v] = source;
+    vertices[v] = {mesh.positions[source],
+                   no_index,
+                   false,
+                   false,
+                   !mesh.locked.empty() && mesh.locked[source],
+                   true};
+  });
+
+  // A counting sort puts each face beside its first vertex.
+  std::vector<Index> starts(vertex_count + 1);
+  for (const Triangle& t : mesh.triangles) ++starts[number[t[0]] + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  Large_vector<Index> face_order(mesh.triangles.size());
+  for (Index f = 0; f < mesh.triangles.size(); ++f)
+    face_order[starts[number[mesh.triangles[f][0]]]++] = f;
+  faces.resize(face_order.size());
+  parallel_for(faces.size(), 16384, [&](std::size_t f) {
+    const Index source = face_order[f];
+    const Triangle& t = mesh.triangles[source];
+    faces[f] = {{number[t[0]], number[t[1]], number[t[2]]},
+                has_groups_ ? mesh.face_groups[source] : 0,
+                {},
+                source};
+  });
+
+  if (!mesh.attributes.empty()) copy_wedges(mesh);
+  link_corners();
+  parallel_for(vertex_count, 4096, [&](std::size_t v) { classify(static_cast<Index>(v)); });
+}
+
+void Collapse_mesh::copy_wedges(const Wedge_mesh& mesh) {
+  std::vector<Index> number(row_count(mesh.attributes[0]), no_index);
+  std::vector<Index> rows;
+  wedges.resize(faces.size());
+  for (std::size_t f = 0; f < faces.size(); ++f) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Index row = mesh.wedges[faces[f].source][k];
+      if (number[row] == no_index) {
+        number[row] = static_cast<Index>(rows.size());
+        rows.push_back(row);
+      }
+      wedges[f][k] = number[row];
+    }
+  }
+  attributes = Attribute_table(mesh.attributes, rows);
+}
+
+void Collapse_mesh::link_corners() {
+  for (auto f = static_cast<Index>(faces.size()); f-- > 0;) {
+    for (Index k = 0; k < 3; ++k) {
+      Corner& first = vertices[faces[f].vertices[k]].first;
+      faces[f].next_at_vertex[k] = first;
+      first = 4 * f + k;
+    }
+  }
+}
+
+void Collapse_mesh::classify(Index v) {
+  // Around a regular vertex, each neighbour comes once as `next` and once as `previous`.
+  constexpr std::size_t usual_valence = 16;
+  std::array<Index, usual_valence> seen{};
+  std::size_t valence = 0;
+  std::uint64_t balance = 0;
+  bool repeated = false;
+  Vertex& vertex = vertices[v];
+  for_each_spoke(v, [&](const Spoke& spoke) {
+    balance += scramble(spoke.next + 1ULL) - scramble(spoke.previous + 1ULL);
+    if (valence < usual_valence) {
+      for (std::size_t i = 0; i < valence; ++i) repeated |= seen[i] == spoke.next;
+      seen[valence] = spoke.next;
+    }
+    ++valence;
+    vertex.seam |= group(spoke.corner) != group(vertex.first) ||
+                   (has_wedges() && wedge(spoke.corner) != wedge(vertex.first));
+  });
+  vertex.irregular = balance != 0 || repeated || valence < 3 || valence > usual_valence;
+}
+
+void Collapse_mesh::merge_vertices(Index kept, const Star& kept_star, Index removed,
+                                   const Star& removed_star) {
+  Corner* link = &vertices[kept].first;
+  const auto adopt = [&](const Star& star, Index other_end) {
+    for (const Spoke& spoke : star) {
+      vertices[spoke.next].stale = true;
+      vertices[spoke.previous].stale = true;
+      Face& face = faces[face_of(spoke.corner)];
+      if (spoke.touches(other_end)) {
+        face.vertices[0] = no_index;
+        continue;
+      }
+      face.vertices[slot_of(spoke.corner)] = kept;
+      *link = spoke.corner;
+      link = &face.next_at_vertex[slot_of(spoke.corner)];
+    }
+  };
+  adopt(kept_star, removed);
+  adopt(removed_star, kept);
+  *link = no_index;
+  vertices[kept].irregular |= vertices[removed].irregular;
+  vertices[kept].seam |= vertices[removed].seam;
+  vertices[kept].stale = true;
+  vertices[removed].first = no_index;
+}
+
+Collapse_mesh::Survivors Collapse_mesh::compact() {
+  Survivors survivors;
+  Large_vector<Index> number(vertices.size());
+  survivors.vertices.reserve(vertices.size());
+  parallel_for(vertices.size(), 8192, [&](std::size_t v) {
+    if (vertices[v].stale) prune(static_cast<Index>(v));
+  });
+  for (Index v = 0; v < vertices.size(); ++v) {
+    number[v] = static_cast<Index>(survivors.vertices.size());
+    if (!vertices[v].alive()) continue;
+    vertices[v].first = no_index;
+    survivors.vertices.push_back(v);
+  }
+  parallel_for(2, 1, [&](std::size_t half) {
+    if (half == 0) {
+      keep_only(vertices, survivors.vertices);
+      keep_only(source_vertex, survivors.vertices);
+      return;
+    }
+    std::size_t count = 0;
+    for (std::size_t f = 0; f < faces.size(); ++f) {
+      const bool alive = faces[f].alive();
+      if (has_wedges()) wedges[count] = wedges[f];
+      faces[count] = faces[f];
+      count += alive ? 1 : 0;
+    }
+    faces.resize(count);
+  });
+  parallel_for(faces.size(), 16384, [&](std::size_t f) {
+    for (Index& v : faces[f].vertices) v = number[v];
+  });
+  link_corners();
+  if (has_wedges()) survivors.wedges = compact_wedges();
+  return survivors;
+}
+
+std::vector<Index> Collapse_mesh::compact_wedges() {
+  wedges.resize(faces.size());
+  std::vector<Index> number(attributes.rows(), no_index);
+  for (const Triangle& t : wedges) {
+    for (const Index w : t) number[w] = 0;
+  }
+  std::vector<Index> survivors;
+  for (Index w = 0; w < number.size(); ++w) {
+    if (number[w] == no_index) continue;
+    number[w] = static_cast<Index>(survivors.size());
+    if (number[w] != w)
+      std::copy_n(attributes.row(w), attributes.width(), attributes.row(number[w]));
+    survivors.push_back(w);
+  }
+  attributes.resize(survivors.size());
+  for (Triangle& t : wedges) {
+    for (Index& w : t) w = number[w];
+  }
+  return survivors;
+}
+
+Reduced_mesh Collapse_mesh::extract() const {
+  Reduced_mesh result;
+  Wedge_mesh& mesh = result.mesh;
+  mesh.position_type = position_type_;
+  for (const Vertex& vertex : vertices) {
+    mesh.positions.push_back(vertex.position);
+    mesh.locked.push_back(vertex.locked);
+  }
+  for (const Face& face : faces) {
+    mesh.triangles.push_back(face.vertices);
+    if (has_groups_) mesh.face_groups.push_back(face.group);
+    result.source_face.push_back(face.source);
+  }
+  mesh.wedges.assign(wedges.begin(), wedges.end());
+  mesh.attributes = attributes.to_attributes();
+  result.source_vertex.assign(source_vertex.begin(), source_vertex.end());
+  return result;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <utility>
+
+#include "whittle/internal/collapse_session.h"
+
+#include "collapse/collapser.h"
+#include "mesh/normals.h"
+#include "mesh/prepared_mesh.h"
+#include "whittle/internal/compiled_jobs.h"
+
+namespace whittle::internal {
+
+struct Collapse_session::State {
+  std::unique_ptr<Collapser> owned;
+  Collapser* collapser = nullptr;
+  std::vector<Index> vertex_of;
+  std::size_t faces = 0;
+  double worst_squared_error = 0;
+  std::array<Index, 2> selected{};
+  Workspace work;
+
+  /// The mirror's vertex, brought up to date.
+  Index fresh(Index vertex) {
+    const Index v = vertex_of[vertex];
+    if (std::exchange(collapser->mesh().vertices[v].stale, false)) collapser->refresh(v, work);
+    return v;
+  }
+
+  std::array<Index, 2> gather(Index a, Index b) {
+    const std::array<Index, 2> ends{fresh(a), fresh(b)};
+    collapser->gather(ends[0], ends[1], work);
+    return ends;
+  }
+};
+
+Collapse_session::Collapse_session(Wedge_mesh mesh, const Collapse_options& options)
+    : state_(std::make_unique<State>()) {
+  make_ready(mesh, options);
+  state_->owned = std::make_unique<Collapser>(mesh, options, model_size_of(mesh));
+  state_->collapser = state_->owned.get();
+  state_->faces = mesh.triangles.size();
+  state_->vertex_of.resize(mesh.positions.size());
+  for (Index v = 0; v < mesh.positions.size(); ++v)
+    state_->vertex_of[state_->collapser->mesh().source_vertex[v]] = v;
+}
+
+Collapse_session::Collapse_session(Collapser& collapser, std::vector<Index> vertex_of)
+    : state_(std::make_unique<State>()) {
+  state_->collapser = &collapser;
+  state_->vertex_of = std::move(vertex_of);
+  state_->faces = collapser.mesh().faces.size();
+}
+
+Collapse_session::~Collapse_session() = default;
+
+std::optional<double> Collapse_session::cost(Index a, Index b) {
+  const Index first = state_->fresh(a);
+  const double cost = state_->collapser->cost(first, state_->fresh(b), state_->work);
+  return cost < infinity ? std::optional(cost) : std::nullopt;
+}
+
+void Collapse_session::select(Index a, Index b) { state_->selected = {a, b}; }
+
+std::optional<Position> Collapse_session::placement(Index a, Index b) {
+  if (state_->selected != std::array{a, b}) {
+    const Index first = state_->fresh(a);
+    return state_->collapser->unchecked_position(first, state_->fresh(b), state_->work);
+  }
+  state_->selected = {};
+  const auto [first, second] = state_->gather(a, b);
+  const std::optional<Plan> plan =
+      state_->collapser->plan(first, second, std::numeric_limits<double>::max(), state_->work);
+  return plan ? std::optional(plan->position) : std::nullopt;
+}
+
+bool Collapse_session::allows(Index a, Index b, const Position& position) {
+  const auto [first, second] = state_->gather(a, b);
+  return state_->collapser->is_valid(
+      state_->collapser->plan_at(first, second, first, position, state_->work), state_->work);
+}
+
+void Collapse_session::commit(Index a, Index b, Index kept, const Position& position) {
+  const auto [first, second] = state_->gather(a, b);
+  // A borrowed mesh keeps the locked vertex itself, since the scheduler may hold several copies of
+  // it.
+  const auto& vertices = state_->collapser->mesh().vertices;
+  const Index locked = vertices[first].locked ? first : vertices[second].locked ? second : no_index;
+  const Plan plan = state_->collapser->plan_at(
+      first, second, !state_->owned && locked != no_index ? locked : state_->vertex_of[kept],
+      position, state_->work);
+  state_->faces -= shared_faces(state_->work.stars[0], second);
+  state_->worst_squared_error = std::max(state_->worst_squared_error, plan.squared_error());
+  state_->collapser->commit(plan, state_->work);
+  state_->vertex_of[kept] = plan.kept;
+}
+
+std::size_t Collapse_session::faces() const { return state_->faces; }
+double Collapse_session::worst_error() const { return std::sqrt(state_->worst_squared_error); }
+
+Reduced_mesh Collapse_session::result() const {
+  Collapse_mesh copy = state_->collapser->mesh();
+  copy.compact();
+  Reduced_mesh reduced = copy.extract();
+  fill_facet_normals(reduced.mesh);
+  return reduced;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/collapser.h"
+
+#include "collapse/merged_attributes.h"
+#include "support/parallel.h"
+
+namespace whittle::internal {
+
+Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size)
+    : mesh_(mesh),
+      metric_(mesh_, options, weighted_columns(mesh, options, model_size)),
+      preserve_volume_(options.preserve_volume) {
+  for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
+    Workspace work;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      if (mesh_.vertices[v].alive()) metric_.refresh(mesh_, v, work);
+      mesh_.vertices[v].stale = false;
+    }
+  });
+  metric_.finish_setup();
+  if (options.lock_border) lock_border();
+}
+
+void Collapser::lock_border() {
+  Workspace work;
+  for (Index v = 0; v < mesh_.vertices.size(); ++v) {
+    if (!mesh_.vertices[v].irregular) continue;
+    mesh_.gather(v, work.stars[0]);
+    work.edges[0].assign(mesh_, work.stars[0]);
+    for (const Star_edges::Edge& edge : work.edges[0].edges())
+      mesh_.vertices[v].locked |= edge.kind == Edge_kind::border;
+  }
+}
+
+bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
+  return !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) &&
+         keeps_topology(mesh_, a, b, work) &&
+         (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work));
+}
+
+std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadric& q,
+                                             const Placement& placement, Workspace& work) const {
+  Plan plan{a, b, a, mesh_.position(a), placement.cost, q.area};
+  if (mesh_.vertices[b].locked || (!mesh_.vertices[a].locked && placement.offset == q.edge)) {
+    plan.kept = b;
+    plan.position = mesh_.position(b);
+  } else if (placement.offset != Vec3{}) {
+    // No vertex flies off: it stays within reach of the faces that it came from.
+    const double reach = 4 * (squared_length(q.edge) + q.area);
+    if (!(squared_length(placement.offset - 0.5 * q.edge) <= reach)) return std::nullopt;
+    plan.position = mesh_.representable(mesh_.position(a) + placement.offset);
+  }
+  if (!keeps_shape(mesh_, a, b, plan.position, strictness_, work)) return std::nullopt;
+  if (mesh_.has_wedges()) {
+    plan.cost += merge_attributes(mesh_, metric_, a, b, plan.position, work);
+    if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
+  }
+  return plan;
+}
+
+std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
+  Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  const Placement ranked = first_choice(a, b, q);
+  if (!(ranked.cost <= limit) || !may_merge(a, b, work)) return std::nullopt;
+
+  // For ranking it is enough to count the edge's own faces twice, but not for keeping the volume.
+  Placement best = ranked;
+  if (preserve_volume_) {
+    const Vec3& origin = mesh_.position(a);
+    for (const Spoke& spoke : work.stars[0]) {
+      if (spoke.touches(b))
+        q.volume.normal -=
+            0.5 * area_normal({origin, mesh_.position(spoke.next), mesh_.position(spoke.previous)});
+    }
+    best.offset = first_choice(a, b, q).offset;
+  }
+  if (const auto plan = try_placement(a, b, q, best, work))
+    return plan->cost <= limit ? plan : std::nullopt;
+  if (mesh_.vertices[a].locked || mesh_.vertices[b].locked) return std::nullopt;
+
+  std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
+                                  placed_at(q, q.edge)};
+  for (std::size_t tried = 0; tried < others.size(); ++tried) {
+    Placement& next =
+        *std::min_element(others.begin(), others.end(),
+                          [](const Placement& x, const Placement& y) { return x.cost < y.cost; });
+    if (!(next.cost <= limit)) break;
+    if (auto plan = try_placement(a, b, q, next, work)) return plan;
+    next.cost = infinity;
+  }
+  return std::nullopt;
+}
+
+Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const {
+  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  Plan plan{a, b, kept, position, placed_at(q, position - mesh_.position(a)).cost, q.area};
+  if (mesh_.has_wedges()) plan.cost += merge_attributes(mesh_, metric_, a, b, position, work);
+  return plan;
+}
+
+bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
+  for (const Index v : {plan.a, plan.b}) {
+    if (mesh_.vertices[v].locked && mesh_.position(v) != plan.position) return false;
+  }
+  return may_merge(plan.a, plan.b, work) &&
+         keeps_shape(mesh_, plan.a, plan.b, plan.position, strictness_, work) &&
+         keeps_texture_orientation(mesh_, plan.a, plan.b, work);
+}
+
+void Collapser::commit(const Plan& plan, Workspace& work) {
+  metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
+  if (mesh_.has_wedges()) {
+    const std::size_t width = mesh_.attributes.width();
+    for (std::size_t merged = 0; merged < work.merge.size(); ++merged) {
+      std::copy_n(&work.merged_rows[merged * width], width,
+                  mesh_.attributes.row(work.merge.leader(merged)));
+    }
+    for (const Star& star : work.stars) {
+      for (const Spoke& spoke : star)
+        mesh_.wedge(spoke.corner) =
+            work.merge.leader(work.merge.merged_of(mesh_.wedge(spoke.corner)));
+    }
+  }
+  const std::size_t kept_end = plan.kept == plan.a ? 0 : 1;
+  const Index removed = kept_end == 0 ? plan.b : plan.a;
+  mesh_.vertices[plan.kept].position = plan.position;
+  mesh_.vertices[plan.kept].locked |= mesh_.vertices[removed].locked;
+  mesh_.merge_vertices(plan.kept, work.stars[kept_end], removed, work.stars[1 - kept_end]);
+}
+
+Collapse_mesh::Survivors Collapser::compact() {
+  Collapse_mesh::Survivors survivors = mesh_.compact();
+  metric_.compact(survivors);
+  return survivors;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <optional>
+
+#include "collapse/placement.h"
+#include "collapse/validity.h"
+
+namespace whittle::internal {
+
+/// A collapse that has been worked out. Its attributes are in the workspace that planned it.
+struct Plan {
+  Index a;
+  Index b;
+  /// The end that lives on.
+  Index kept;
+  Vec3 position;
+  double cost;
+  /// The area over which `cost` is summed.
+  double area;
+
+  double squared_error() const { return area > 0 ? cost / area : 0; }
+};
+
+/// The rules of edge collapse, for any scheduler: what an edge costs, whether it may go, and where
+/// its vertex lands. Calls whose edges share no neighbour may run at the same time.
+class Collapser {
+ public:
+  /// `model_size` is the longest side of the whole model, in this mesh's units.
+  Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size);
+
+  Collapse_mesh& mesh() { return mesh_; }
+  const Collapse_mesh& mesh() const { return mesh_; }
+  const Metric& metric() const { return metric_; }
+  void set_strictness(Strictness strictness) { strictness_ = strictness; }
+
+  /// A stale vertex needs this before any of its edges is costed or planned.
+  void refresh(Index v, Workspace& work) {
+    mesh_.prune(v);
+    if (mesh_.vertices[v].alive()) metric_.refresh(mesh_, v, work);
+  }
+
+  /// The error that the collapse adds, whether or not it is valid. Infinite between two locks.
+  double cost(Index a, Index b, Workspace& work) const {
+    const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+    const Placement placement = first_choice(a, b, q);
+    return metric_.columns().empty()
+               ? placement.cost
+               : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
+  }
+
+  /// The position that `cost` is for.
+  Vec3 unchecked_position(Index a, Index b, Workspace& work) const {
+    return mesh_.position(a) + first_choice(a, b, metric_.edge_quadric(mesh_, a, b, work)).offset;
+  }
+
+  /// Collects the stars of both ends, which `plan` and `plan_at` need.
+  void gather(Index a, Index b, Workspace& work) const {
+    mesh_.gather(a, work.stars[0]);
+    mesh_.gather(b, work.stars[1]);
+  }
+
+  /// The best valid collapse of the edge, unless it costs more than `limit`.
+  std::optional<Plan> plan(Index a, Index b, double limit, Workspace& work) const;
+
+  /// The collapse to a position that someone else chose, valid or not.
+  Plan plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const;
+  bool is_valid(const Plan& plan, Workspace& work) const;
+
+  /// Carries out the plan last made in `work`.
+  void commit(const Plan& plan, Workspace& work);
+
+  Collapse_mesh::Survivors compact();
+
+ private:
+  Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
+    const bool locked_a = mesh_.vertices[a].locked;
+    const bool locked_b = mesh_.vertices[b].locked;
+    if (!locked_a && !locked_b) return best_placement(q, preserve_volume_);
+    return locked_a && locked_b ? Placement{{}, infinity}
+                                : placed_at(q, locked_a ? Vec3{} : q.edge);
+  }
+  bool may_merge(Index a, Index b, Workspace& work) const;
+  std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
+                                    const Placement& placement, Workspace& work) const;
+  void lock_border();
+
+  Collapse_mesh mesh_;
+  Metric metric_;
+  bool preserve_volume_;
+  Strictness strictness_ = Strictness::strict;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/correspondence.h"
+
+#include "support/disjoint_sets.h"
+
+namespace whittle::internal {
+namespace {
+
+std::array<float, 2> compress(const Vec3& b) {
+  return {static_cast<float>(b[1]), static_cast<float>(b[2])};
+}
+
+/// The i-th of `count` points of a Fibonacci lattice on a triangle.
+Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
+  const double across =
+      (static_cast<double>(i) + 0.5 + static_cast<double>(face % 7)) * 0.6180339887498949;
+  const Vec3 b = barycentric_from_square(
+      (static_cast<double>(i) + 0.5) / static_cast<double>(count), across - std::floor(across));
+  const std::size_t k = face % 3;
+  return {b[k], b[next_corner(k)], b[previous_corner(k)]};
+}
+
+}  // namespace
+
+Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
+    : original_(original),
+      tree_(original.positions, original.triangles),
+      samples_(sample_surface(tree_, samples)) {
+  if (original.attributes.empty()) return;
+  Disjoint_sets sets(row_count(original.attributes[0]));
+  for (const Triangle& w : original.wedges) {
+    sets.unite(w[0], w[1]);
+    sets.unite(w[0], w[2]);
+  }
+  for (const Triangle& w : original.wedges) charts_.push_back(sets.find(w[0]));
+}
+
+std::vector<Match> Correspondence::match(const Collapse_mesh& mesh, std::size_t per_face) const {
+  if (samples_.samples.empty()) return {};
+  std::vector<Vec3> positions;
+  std::vector<Triangle> triangles;
+  for (const auto& vertex : mesh.vertices) positions.push_back(vertex.position);
+  for (const auto& face : mesh.faces) triangles.push_back(face.vertices);
+  const Triangle_tree simplified(positions, triangles);
+
+  const std::size_t forward = samples_.samples.size();
+  std::vector<Match> matches(forward + per_face * triangles.size());
+  for_each_chunk(forward, 1024, [&](std::size_t begin, std::size_t end) {
+    Closest_point found;
+    for (std::size_t i = begin; i < end; ++i) {
+      const Surface_sample& sample = samples_.samples[i];
+      found =
+          simplified.closest(point_at(tree_.corners(sample.face), sample.barycentric), found.face);
+      matches[i] = {found.face, sample.face, compress(found.barycentric),
+                    compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
+    }
+  });
+  parallel_for(triangles.size(), 64, [&](std::size_t f) {
+    const Corners corners = simplified.corners(static_cast<Index>(f));
+    const auto weight = static_cast<float>(internal::area(corners) /
+                                           (samples_.area * static_cast<double>(per_face)));
+    Closest_point found{mesh.faces[f].source};
+    for (std::size_t i = 0; i < per_face; ++i) {
+      const Vec3 at = lattice_point(i, per_face, f);
+      found = tree_.closest(point_at(corners, at), found.face);
+      matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
+                                             compress(found.barycentric), weight};
+    }
+  });
+  return matches;
+}
+
+bool Correspondence::same_chart(const Collapse_mesh& mesh, const Match& match) const {
+  if (charts_[mesh.faces[match.face].source] != charts_[match.original_face]) return false;
+  // A chart can also meet itself, as around a cylinder: there the texture jumps further than the
+  // face spans.
+  const Triangle& wedges = mesh.wedges[match.face];
+  for (std::size_t a = 0; a < original_.attributes.size(); ++a) {
+    const Attribute& attribute = original_.attributes[a];
+    if (attribute.kind != Attribute_kind::texcoord) continue;
+    const auto uv = [&](const double* values) { return Vec3{values[0], values[1], 0}; };
+    Corners here{};
+    Corners there{};
+    for (std::size_t k = 0; k < 3; ++k) {
+      here[k] = uv(mesh.attributes.row(wedges[k]) + mesh.attributes.slots()[a].offset);
+      there[k] = uv(row_of(attribute, original_.wedges[match.original_face][k]));
+    }
+    const double span = squared_length(here[1] - here[0]) + squared_length(here[2] - here[0]);
+    if (squared_length(point_at(here, match.barycentric()) -
+                       point_at(there, match.original_barycentric())) > 0.1 * span + 1e-20)
+      return false;
+  }
+  return true;
+}
+
+void Correspondence::original_row(const Match& match, double* row) const {
+  const Triangle& w = original_.wedges[match.original_face];
+  const Vec3 b = match.original_barycentric();
+  for (const Attribute& attribute : original_.attributes) {
+    for (std::size_t j = 0; j < attribute.width; ++j) {
+      const double first = row_of(attribute, w[0])[j];
+      *row++ = first + b[1] * (row_of(attribute, w[1])[j] - first) +
+               b[2] * (row_of(attribute, w[2])[j] - first);
+    }
+  }
+}
+
+}  // namespace whittle::internal

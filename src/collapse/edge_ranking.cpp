@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/edge_ranking.h"
+
+#include "support/parallel.h"
+
+namespace whittle::internal {
+namespace {
+constexpr std::size_t chunk_size = 1024;
+constexpr float unavailable = std::numeric_limits<float>::infinity();
+}  // namespace
+
+Edge_ranking::Edge_ranking(Collapser& collapser, double cost_scale)
+    : collapser_(collapser),
+      cost_scale_(cost_scale),
+      entries_(collapser.mesh().vertices.size()),
+      states_(entries_.size()) {
+  for (auto& state : states_) state.store(State::outdated, std::memory_order_relaxed);
+}
+
+void Edge_ranking::distrust_all() {
+  for (Index v = 0; v < size(); ++v) distrust(v);
+}
+
+template <class Visit>
+void Edge_ranking::for_each_higher_neighbour(Index v, const Visit& visit) const {
+  const bool irregular = collapser_.mesh().vertices[v].irregular;
+  collapser_.mesh().for_each_spoke(v, [&](const Spoke& spoke) {
+    if (spoke.next > v) visit(spoke.next);
+    if (irregular && spoke.previous > v) visit(spoke.previous);
+  });
+}
+
+Edge_ranking::Entry Edge_ranking::entry(double cost, Index other) const {
+  if (other == no_index) return {unavailable, no_index};
+  // Rounded up, so that the edge passes a threshold that was taken from this very entry.
+  const double scaled = cost * cost_scale_ * (1 + 1e-6);
+  return {static_cast<float>(std::clamp(scaled, 1e-37, double{highest_cost})), other};
+}
+
+Edge_ranking::Entry Edge_ranking::cheapest_edge(Index v, Workspace& work) const {
+  double least = infinity;
+  Index best = no_index;
+  for_each_higher_neighbour(v, [&](Index other) {
+    const double cost = collapser_.cost(v, other, work);
+    best = cost < least ? other : best;
+    least = std::min(least, cost);
+  });
+  return entry(least, best);
+}
+
+Edge_ranking::Entry Edge_ranking::cheapest_valid_edge(Index v, Workspace& work) const {
+  std::vector<std::pair<double, Index>> edges;
+  for_each_higher_neighbour(v, [&](Index other) {
+    if (const double cost = collapser_.cost(v, other, work); cost < infinity)
+      edges.emplace_back(cost, other);
+  });
+  std::sort(edges.begin(), edges.end());
+  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  double least = infinity;
+  Index best = no_index;
+  for (const auto& [cost, other] : edges) {
+    if (cost >= least) break;
+    collapser_.gather(v, other, work);
+    if (const auto plan = collapser_.plan(v, other, least, work)) {
+      least = std::max(plan->cost, cost);
+      best = other;
+    }
+  }
+  return entry(least, best);
+}
+
+void Edge_ranking::update() {
+  Collapse_mesh& mesh = collapser_.mesh();
+  for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
+    Workspace work;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      Collapse_mesh::Vertex& vertex = mesh.vertices[v];
+      if (!vertex.stale) continue;
+      vertex.stale = false;
+      mark_outdated(v);
+      collapser_.refresh(v, work);
+      mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+        mark_outdated(std::min(spoke.next, v));
+        if (vertex.irregular) mark_outdated(std::min(spoke.previous, v));
+      });
+    }
+  });
+  for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
+    Workspace work;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      const State state = states_[v].load(std::memory_order_relaxed);
+      if (state == State::ranked) continue;
+      states_[v].store(State::ranked, std::memory_order_relaxed);
+      entries_[v] =
+          state == State::distrusted ? cheapest_valid_edge(v, work) : cheapest_edge(v, work);
+    }
+  });
+}
+
+void Edge_ranking::compact() {
+  const std::vector<Index> survivors = collapser_.compact().vertices;
+  for (Index v = 0; v < survivors.size(); ++v) {
+    const bool distrusted =
+        states_[survivors[v]].load(std::memory_order_relaxed) == State::distrusted;
+    states_[v].store(distrusted ? State::distrusted : State::outdated, std::memory_order_relaxed);
+  }
+  entries_.resize(survivors.size());
+}
+
+}  // namespace whittle::internal

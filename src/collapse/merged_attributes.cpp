@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/merged_attributes.h"
+
+namespace whittle::internal {
+namespace {
+
+void interpolate_old_faces(const Collapse_mesh& mesh, const Vec3& position, Index merged,
+                           Workspace& work, double* row) {
+  Projection nearest{{1, 0, 0}, infinity};
+  Index face = no_index;
+  for (const Star& star : work.stars) {
+    for (const Spoke& spoke : star) {
+      if (work.merge.size() > 1 && work.merge.merged_of(mesh.wedge(spoke.corner)) != merged)
+        continue;
+      const Projection found = project(position, mesh.corners(face_of(spoke.corner)));
+      if (face == no_index || found.squared_distance < nearest.squared_distance) {
+        nearest = found;
+        face = face_of(spoke.corner);
+      }
+    }
+  }
+  mesh.attributes.interpolate(mesh.wedges[face], nearest.barycentric, row);
+}
+
+/// A seam in one attribute must not open one in the others: where two wedges of a vertex agreed in
+/// an attribute, the wedges that they become take the mean.
+void keep_shared_values(const Collapse_mesh& mesh, const Attribute_table::Slot& slot,
+                        Workspace& work) {
+  const Attribute_table& table = mesh.attributes;
+  const auto& members = work.merge.members();
+  std::vector<Index>& family = work.indices;
+  family.resize(work.merge.size());
+  for (Index i = 0; i < family.size(); ++i) family[i] = i;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const double* values = table.row(members[i].wedge) + slot.offset;
+    for (std::size_t j = 0; j < i; ++j) {
+      if (members[i].end != members[j].end ||
+          !std::equal(values, values + slot.width, table.row(members[j].wedge) + slot.offset))
+        continue;
+      const Index x = family[members[i].merged];
+      const Index y = family[members[j].merged];
+      std::replace(family.begin(), family.end(), std::max(x, y), std::min(x, y));
+      break;
+    }
+  }
+  const auto values_of = [&](std::size_t merged) {
+    return &work.merged_rows[merged * table.width() + slot.offset];
+  };
+  for (std::size_t head = 0; head < family.size(); ++head) {
+    double count = 1;
+    for (std::size_t i = head + 1; i < family.size() && Attribute_table::is_continuous(slot.kind);
+         ++i) {
+      if (family[i] != head) continue;
+      ++count;
+      for (std::size_t j = 0; j < slot.width; ++j)
+        values_of(head)[j] += (values_of(i)[j] - values_of(head)[j]) / count;
+    }
+    if (family[head] != head) std::copy_n(values_of(family[head]), slot.width, values_of(head));
+  }
+}
+
+/// A direction that has cancelled to nothing falls back to the one that the wedge had.
+void constrain(const Attribute_table::Slot& slot, const double* old_row, double* row) {
+  double* values = row + slot.offset;
+  Attribute_table::constrain(slot, values);
+  const bool direction =
+      slot.kind == Attribute_kind::normal || slot.kind == Attribute_kind::tangent;
+  if (direction && values[0] == 0 && values[1] == 0 && values[2] == 0)
+    std::copy_n(old_row + slot.offset, slot.width, values);
+}
+
+}  // namespace
+
+double merge_attributes(const Collapse_mesh& mesh, const Metric& metric, Index a, Index b,
+                        const Vec3& position, Workspace& work) {
+  const Attribute_table& table = mesh.attributes;
+  const std::size_t width = table.width();
+  const bool weighted = !metric.columns().empty();
+  if (!weighted) work.merge.assign(mesh, a, b);
+  work.merged_rows.resize(work.merge.size() * width);
+  for (Index merged = 0; merged < work.merge.size(); ++merged) {
+    double* row = &work.merged_rows[merged * width];
+    if (metric.columns().size() < width) interpolate_old_faces(mesh, position, merged, work, row);
+    if (weighted) metric.solve_attributes(mesh, merged, position - mesh.position(a), work, row);
+  }
+  for (const Attribute_table::Slot& slot : table.slots()) {
+    if (work.merge.size() > 1 && table.slots().size() > 1) keep_shared_values(mesh, slot, work);
+    for (std::size_t merged = 0; merged < work.merge.size(); ++merged)
+      constrain(slot, table.row(work.merge.leader(merged)), &work.merged_rows[merged * width]);
+  }
+  double cost = 0;
+  for (const Wedge_merge::Member& member : work.merge.members()) {
+    if (!mesh.vertices[member.end == 0 ? a : b].locked) continue;
+    double* row = &work.merged_rows[member.merged * width];
+    if (weighted) cost += metric.excess(member.merged, row, table.row(member.wedge), work);
+    std::copy_n(table.row(member.wedge), width, row);
+  }
+  return cost;
+}
+
+}  // namespace whittle::internal

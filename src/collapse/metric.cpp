@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/metric.h"
+
+namespace whittle::internal {
+
+Metric::Metric(const Collapse_mesh& mesh, const Collapse_options& options,
+               std::vector<Weighted_column> columns)
+    : columns_(std::move(columns)),
+      form_(options.method == Method::gh98 ? Attribute_quadric::Form::dense
+                                           : Attribute_quadric::Form::sparse,
+            columns_.size()),
+      weights_(options.weights),
+      memoryless_(options.memoryless),
+      moments_(mesh.vertices.size()),
+      history_(memoryless_ ? 0 : mesh.vertices.size()),
+      wedge_quadrics_(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size()) {
+  for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      const bool inside =
+          columns_[j].column >= slot.offset && columns_[j].column < slot.offset + slot.width;
+      if (inside && slot.kind == Attribute_kind::color) color_columns_.push_back(j);
+    }
+  }
+}
+
+void Metric::difference(const double* from, const double* to, double* result) const {
+  for (const Weighted_column& c : columns_) *result++ = c.scale * (to[c.column] - from[c.column]);
+}
+
+void Metric::refresh(Collapse_mesh& mesh, Index v, Workspace& work) {
+  const Vec3 origin = mesh.position(v);
+  Moments sum{};
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    const Vec3 n =
+        cross(mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin);
+    const double size = length(n);
+    if (!(size > 0)) return;
+    sum.a.add_outer(n, 0.5 / size);
+    sum.normal += 0.5 * n;
+    sum.area += 0.5 * size;
+  });
+  if (!rebuilds_) {
+    sum.a = moments_[v].a;
+  } else {
+    if (!columns_.empty()) sum.a = attribute_faces(mesh, v, work);
+    if (mesh.vertices[v].irregular || mesh.vertices[v].seam) {
+      mesh.gather(v, work.stars[0]);
+      work.edges[0].assign(mesh, work.stars[0]);
+      sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_));
+      mesh.vertices[v].irregular = !work.edges[0].regular();
+    }
+  }
+  moments_[v] = sum;
+}
+
+Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work) {
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    if (mesh.vertices[v].seam || spoke.corner == mesh.vertices[v].first)
+      std::fill_n(wedge_quadric(mesh.wedge(spoke.corner)), form_.size(), 0.0);
+  });
+  work.numbers.resize(2 * columns_.size());
+  double* at_u = work.numbers.data();
+  double* at_v = at_u + columns_.size();
+  const Vec3 origin = mesh.position(v);
+  Symmetric a{};
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    const Triangle w = mesh.wedges_from(spoke.corner);
+    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[1]), at_u);
+    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[2]), at_v);
+    form_.add_face(
+        {mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin, at_u, at_v}, a,
+        wedge_quadric(w[0]));
+  });
+  return a;
+}
+
+void Metric::merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
+                          Quadric& error) const {
+  work.merged_quadrics.resize(work.merge.size() * form_.size());
+  work.numbers.resize(columns_.size());
+  for (const Wedge_merge::Member& member : work.merge.members()) {
+    const Index leader = work.merge.leader(member.merged);
+    double* sum = &work.merged_quadrics[member.merged * form_.size()];
+    if (member.wedge == leader) {
+      if (member.end == 0) {
+        std::copy_n(wedge_quadric(leader), form_.size(), sum);
+        continue;
+      }
+      std::fill_n(sum, form_.size(), 0.0);
+    }
+    difference(mesh.attributes.row(member.wedge), mesh.attributes.row(leader), work.numbers.data());
+    form_.add_shifted(wedge_quadric(member.wedge), member.end == 0 ? Vec3{} : -edge,
+                      work.numbers.data(), error, sum);
+  }
+}
+
+void Metric::solve_attributes(const Collapse_mesh& mesh, std::size_t merged, const Vec3& x,
+                              Workspace& work, double* row) const {
+  work.numbers.resize(columns_.size());
+  form_.solve(merged_quadric(work, merged), x, work.numbers.data());
+  const double* origin = mesh.attributes.row(work.merge.leader(merged));
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    row[columns_[j].column] = origin[columns_[j].column] + work.numbers[j] / columns_[j].scale;
+  }
+}
+
+double Metric::excess(std::size_t merged, const double* best, const double* row,
+                      Workspace& work) const {
+  work.numbers.resize(columns_.size());
+  difference(best, row, work.numbers.data());
+  return form_.excess(merged_quadric(work, merged), work.numbers.data());
+}
+
+double Metric::clamping_cost(const Collapse_mesh& mesh, const Vec3& x, Workspace& work) const {
+  if (color_columns_.empty()) return 0;
+  work.numbers.assign(2 * columns_.size(), 0.0);
+  double* best = work.numbers.data();
+  double* change = best + columns_.size();
+  double cost = 0;
+  for (std::size_t merged = 0; merged < work.merge.size(); ++merged) {
+    form_.solve(merged_quadric(work, merged), x, best);
+    const double* origin = mesh.attributes.row(work.merge.leader(merged));
+    for (const std::size_t j : color_columns_) {
+      const double scaled = origin[columns_[j].column] * columns_[j].scale + best[j];
+      change[j] = std::clamp(scaled, 0.0, columns_[j].scale) - scaled;
+    }
+    cost += form_.excess(merged_quadric(work, merged), change);
+  }
+  return cost;
+}
+
+void Metric::accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept,
+                        const Vec3& position, Workspace& work) {
+  if (memoryless_) return;
+  const std::array<Vec3, 2> shift{position - mesh.position(a), position - mesh.position(b)};
+  Quadric sum = quadric(a).seen_from(shift[0]);
+  sum.add(quadric(b).seen_from(shift[1]));
+  if (!columns_.empty()) {
+    work.merged_quadrics.assign(work.merge.size() * form_.size(), 0.0);
+    work.numbers.resize(columns_.size());
+    for (const Wedge_merge::Member& member : work.merge.members()) {
+      difference(mesh.attributes.row(member.wedge),
+                 &work.merged_rows[member.merged * mesh.attributes.width()], work.numbers.data());
+      form_.add_shifted(wedge_quadric(member.wedge), shift[member.end], work.numbers.data(), sum,
+                        &work.merged_quadrics[member.merged * form_.size()]);
+    }
+    // A wedge that dies with its last face would leave its terms in the position behind it.
+    for (std::size_t i = 0; i < work.merge.size(); ++i) {
+      const auto survives = [&](std::size_t end) {
+        return std::any_of(work.stars[end].begin(), work.stars[end].end(), [&](const Spoke& spoke) {
+          return !spoke.touches(end == 0 ? b : a) &&
+                 work.merge.merged_of(mesh.wedge(spoke.corner)) == i;
+        });
+      };
+      if (!survives(0) && !survives(1)) form_.eliminate(merged_quadric(work, i), sum);
+      std::copy_n(merged_quadric(work, i), form_.size(), wedge_quadric(work.merge.leader(i)));
+    }
+  }
+  moments_[kept].a = sum.a;
+  history_[kept] = {sum.b, sum.c};
+}
+
+void Metric::compact(const Collapse_mesh::Survivors& survivors) {
+  keep_only(moments_, survivors.vertices);
+  keep_only(history_, survivors.vertices);
+  keep_only(wedge_quadrics_, survivors.wedges, form_.size());
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "collapse/attribute_scales.h"
+#include "collapse/workspace.h"
+#include "quadric/attribute_quadric.h"
+
+namespace whittle::internal {
+
+/// What an edge's collapse would cost at each position, measured from the edge's first end.
+struct Edge_quadric {
+  /// With the best attributes already chosen.
+  Quadric error;
+  /// From the first end to the second.
+  Vec3 edge;
+  /// The positions that keep the volume. The normal is the sum of both ends' face normals, each as
+  /// long as its face's area, in which the faces along the edge count twice.
+  Plane volume;
+  double area;
+};
+
+/// The quadrics of a mesh's vertices and wedges, each measured from its own position and values.
+class Metric {
+ public:
+  Metric(const Collapse_mesh& mesh, const Collapse_options& options,
+         std::vector<Weighted_column> columns);
+
+  const std::vector<Weighted_column>& columns() const { return columns_; }
+
+  /// Brings a vertex up to date with its faces, and clears flags that no longer apply.
+  void refresh(Collapse_mesh& mesh, Index v, Workspace& work);
+  /// Call after every vertex has been refreshed once.
+  void finish_setup() { rebuilds_ = memoryless_; }
+
+  /// Leaves the merged wedges and their quadrics in `work`, if any attribute is weighted.
+  Edge_quadric edge_quadric(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) const {
+    const Moments& at_a = moments_[a];
+    const Moments& at_b = moments_[b];
+    Edge_quadric result;
+    result.edge = mesh.position(b) - mesh.position(a);
+    result.error = quadric(b).seen_from(-result.edge);
+    result.error.add(quadric(a));
+    result.volume = {at_a.normal + at_b.normal, dot(at_b.normal, result.edge)};
+    result.area = at_a.area + at_b.area;
+    if (!columns_.empty()) {
+      work.merge.assign(mesh, a, b);
+      merge_wedges(mesh, result.edge, work, result.error);
+      for (std::size_t i = 0; i < work.merge.size(); ++i)
+        form_.eliminate(merged_quadric(work, i), result.error);
+    }
+    return result;
+  }
+
+  /// Writes the best weighted attributes of a merged wedge at `x` into its `row`.
+  void solve_attributes(const Collapse_mesh& mesh, std::size_t merged, const Vec3& x,
+                        Workspace& work, double* row) const;
+  /// What a merged wedge's error grows by, if it takes `row` in place of `best`.
+  double excess(std::size_t merged, const double* best, const double* row, Workspace& work) const;
+  /// What clamping the best colours at `x` costs.
+  double clamping_cost(const Collapse_mesh& mesh, const Vec3& x, Workspace& work) const;
+
+  /// Gives `kept` the sum of both ends' quadrics, unless the metric is memoryless. Call it before
+  /// the mesh changes, with the new rows in `work`.
+  void accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept, const Vec3& position,
+                  Workspace& work);
+
+  void compact(const Collapse_mesh::Survivors& survivors);
+
+ private:
+  struct Moments {
+    Symmetric a;
+    Vec3 normal;
+    double area;
+  };
+  /// The terms that are zero while all of a quadric's planes pass through its vertex.
+  struct History {
+    Vec3 b;
+    double c;
+  };
+
+  Quadric quadric(Index v) const {
+    if (memoryless_) return {moments_[v].a, {}, 0};
+    return {moments_[v].a, history_[v].b, history_[v].c};
+  }
+  double* wedge_quadric(Index w) { return &wedge_quadrics_[w * form_.size()]; }
+  const double* wedge_quadric(Index w) const { return &wedge_quadrics_[w * form_.size()]; }
+  const double* merged_quadric(const Workspace& work, std::size_t merged) const {
+    return &work.merged_quadrics[merged * form_.size()];
+  }
+  /// Writes the weighted difference `to` - `from` of two rows.
+  void difference(const double* from, const double* to, double* result) const;
+  Symmetric attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work);
+  void merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
+                    Quadric& error) const;
+
+  std::vector<Weighted_column> columns_;
+  /// Which of `columns_` are colours.
+  std::vector<std::size_t> color_columns_;
+  Attribute_quadric form_;
+  Weights weights_;
+  bool memoryless_;
+  bool rebuilds_ = true;
+  Large_vector<Moments> moments_;
+  std::vector<History> history_;
+  Large_vector<double> wedge_quadrics_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "collapse/parallel_scheduler.h"
+
+#include <cstring>
+#include <tuple>
+
+#include "support/hash.h"
+#include "support/parallel.h"
+#include "support/radix_sort.h"
+#include "support/tune.h"
+
+namespace whittle::internal {
+namespace {
+
+/// A block of this many vertices fits the second-level cache, with its faces and quadrics.
+constexpr std::size_t first_block_size = 2048;
+constexpr std::size_t block_growth = 16;
+constexpr std::size_t threshold_samples = 4096;
+constexpr float no_threshold = std::numeric_limits<float>::max();
+
+/// The share of the vertices that a pass offers. Early collapses are too small to show in the
+/// result, so their order matters little.
+double batch_share(Effort effort, std::size_t faces, std::size_t target) {
+  const bool far = faces > tune("FAR", 4) * target;
+  if (effort == Effort::fast) return far ? tune("S0", 0.6) : tune("S1", 0.3);
+  return far ? tune("S2", 0.3) : tune("S3", 0.1);
+}
+
+/// The top bits of a positive float order it to within a percent.
+std::uint32_t coarse_cost(const Candidate& candidate) {
+  std::uint32_t bits = 0;
+  std::memcpy(&bits, &candidate.cost, sizeof bits);
+  return bits >> 15U;
+}
+
+}  // namespace
+
+Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
+    : effort_(effort) {
+  for (const Scheduled_mesh& mesh : meshes) {
+    const Collapse_mesh& arrays = mesh.collapser->mesh();
+    parts_.push_back(
+        {mesh,
+         std::make_unique<Edge_ranking>(*mesh.collapser, std::pow(mesh.model_size, -4)),
+         arrays.faces.size(),
+         arrays.vertices.size(),
+         {}});
+  }
+}
+
+std::size_t Parallel_scheduler::faces() const {
+  std::size_t count = 0;
+  for (const Part& part : parts_) count += part.faces * part.copies;
+  return count;
+}
+
+float Parallel_scheduler::choose_threshold(std::size_t target) const {
+  std::size_t entries = 0;
+  for (const Part& part : parts_) entries += part.ranking->size();
+  const std::size_t stride = entries / threshold_samples + 1;
+  std::vector<std::pair<float, std::size_t>> samples;
+  std::size_t v = 0;
+  for (const Part& part : parts_) {
+    for (; v < part.ranking->size(); v += stride) {
+      const float cost = part.ranking->candidate(static_cast<Index>(v)).cost;
+      if (cost < no_threshold) samples.emplace_back(cost, 2 * part.copies * stride);
+    }
+    v -= part.ranking->size();
+  }
+  if (samples.empty()) return no_threshold;
+  std::sort(samples.begin(), samples.end());
+  // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
+  // which this pass uncovers, would have been enough.
+  const std::size_t spare = (faces() - target) / 2;
+  const auto most = static_cast<std::size_t>(batch_share(effort_, faces(), target) *
+                                             static_cast<double>(samples.size()));
+  std::size_t last = 0;
+  for (std::size_t offered = samples[0].second; last < most && offered < spare;)
+    offered += samples[++last].second;
+  return samples[last].first;
+}
+
+std::size_t Parallel_scheduler::collect_candidates(float threshold) {
+  std::size_t faces_at_stake = 0;
+  for (Part& part : parts_) {
+    part.pending.resize(part.ranking->size());
+    std::size_t count = 0;
+    for (Index v = 0; v < part.ranking->size(); ++v) {
+      part.pending[count] = part.ranking->candidate(v);
+      count += part.pending[count].cost <= threshold ? 1 : 0;
+    }
+    part.pending.resize(count);
+    faces_at_stake += 2 * part.copies * count;
+  }
+  return faces_at_stake;
+}
+
+Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candidate& candidate,
+                                                        float threshold, const Scope& scope,
+                                                        Workspace& work, Tally& tally) const {
+  const auto inside = [&](Index v) { return v - scope.begin < scope.end - scope.begin; };
+  const Index a = candidate.a;
+  const Index b = candidate.b;
+  if (!inside(b)) return Outcome::deferred;
+  Collapser& collapser = *part.collapser;
+  const auto& vertices = collapser.mesh().vertices;
+  if (!vertices[a].alive() || !vertices[b].alive()) return Outcome::done;
+  const bool changed = vertices[a].stale || vertices[b].stale;
+  static const int skip = static_cast<int>(tune("SKIP", 3));
+  if (vertices[a].stale + vertices[b].stale >= skip) return Outcome::done;
+
+  collapser.gather(a, b, work);
+  bool contained = true;
+  for (const Star& star : work.stars) {
+    for (const Spoke& spoke : star) contained &= inside(spoke.next) && inside(spoke.previous);
+  }
+  const std::size_t dying = shared_faces(work.stars[0], b);
+  if (!contained || dying > scope.faces) return Outcome::deferred;
+  if (changed) {
+    for (const Index v : {a, b}) {
+      if (vertices[v].stale) collapser.refresh(v, work);
+    }
+    collapser.gather(a, b, work);
+  }
+  const std::optional<Plan> plan = collapser.plan(a, b, part.ranking->unscaled(threshold), work);
+  if (!plan) {
+    if (!changed) part.ranking->distrust(a);
+    return Outcome::done;
+  }
+  collapser.commit(*plan, work);
+  tally.faces += dying;
+  ++tally.collapses;
+  tally.worst_squared_error =
+      std::max(tally.worst_squared_error, plan->squared_error() / square(part.model_size));
+  return Outcome::done;
+}
+
+void Parallel_scheduler::run_blocks(Part& part, float threshold, Tally& tally) const {
+  const std::size_t vertex_count = part.ranking->size();
+  for (std::size_t size = first_block_size;; size *= block_growth) {
+    // `pending` is ordered by block, and stays so as blocks join.
+    const std::size_t blocks = (vertex_count + size - 1) / size;
+    std::vector<std::vector<Candidate>> deferred(blocks);
+    std::vector<Tally> tallies(blocks);
+    parallel_for(blocks, 1, [&](std::size_t block) {
+      const Scope scope{static_cast<Index>(block * size),
+                        static_cast<Index>(std::min(vertex_count, (block + 1) * size)), 2};
+      const auto first_from = [&](Index v) {
+        return std::partition_point(part.pending.begin(), part.pending.end(),
+                                    [v](const Candidate& c) { return c.a < v; });
+      };
+      std::vector<Candidate> queue(first_from(scope.begin), first_from(scope.end));
+      std::vector<Candidate> spare;
+      radix_sort<8, 2>(queue, spare, coarse_cost);
+      Workspace work;
+      Tally local;
+      for (const Candidate& candidate : queue) {
+        if (attempt(part, candidate, threshold, scope, work, local) == Outcome::deferred)
+          deferred[block].push_back(candidate);
+      }
+      tallies[block] = local;
+    });
+    part.pending.clear();
+    for (std::size_t block = 0; block < blocks; ++block) {
+      part.pending.insert(part.pending.end(), deferred[block].begin(), deferred[block].end());
+      tally.faces += tallies[block].faces;
+      tally.collapses += tallies[block].collapses;
+      tally.worst_squared_error =
+          std::max(tally.worst_squared_error, tallies[block].worst_squared_error);
+    }
+    if (blocks <= 1) return;
+  }
+}
+
+void Parallel_scheduler::run_in_order(float threshold, std::size_t target) {
+  struct Item {
+    Candidate candidate;
+    Part* part;
+  };
+  std::vector<Item> queue;
+  for (Part& part : parts_) {
+    for (const Candidate& candidate : part.pending) queue.push_back({candidate, &part});
+  }
+  // Equal costs are shuffled, or a regular grid would be thinned from one end only.
+  std::stable_sort(queue.begin(), queue.end(), [](const Item& x, const Item& y) {
+    return std::make_pair(x.candidate.cost, scramble(x.candidate.a)) <
+           std::make_pair(y.candidate.cost, scramble(y.candidate.a));
+  });
+  Workspace work;
+  std::size_t remaining = faces();
+  for (const Item& item : queue) {
+    if (remaining <= target) break;
+    Tally tally;
+    attempt(*item.part, item.candidate, threshold, {0, no_index, no_index}, work, tally);
+    record(*item.part, tally);
+    remaining -= tally.faces * item.part->copies;
+  }
+}
+
+void Parallel_scheduler::record(Part& part, const Tally& tally) {
+  part.faces -= tally.faces;
+  part.vertices -= tally.collapses;
+  worst_squared_error_ = std::max(worst_squared_error_, tally.worst_squared_error);
+}
+
+void Parallel_scheduler::compact() {
+  parallel_for(parts_.size(), 1, [&](std::size_t i) {
+    parts_[i].ranking->compact();
+    parts_[i].vertices = parts_[i].ranking->size();
+  });
+}
+
+Stop_reason Parallel_scheduler::run(std::size_t target, const Progress_callback& progress) {
+  const std::size_t start = faces();
+  std::size_t idle_passes = 0;
+  while (faces() > target) {
+    if (progress &&
+        !progress(static_cast<double>(start - faces()) / static_cast<double>(start - target)))
+      return Stop_reason::cancelled;
+    parallel_for(parts_.size(), 1, [&](std::size_t i) {
+      Part& part = parts_[i];
+      if (part.vertices < tune("COMPACT", 0.5) * part.ranking->size()) {
+        part.ranking->compact();
+        part.vertices = part.ranking->size();
+      }
+      part.ranking->update();
+    });
+    const float threshold = choose_threshold(target);
+    const std::size_t faces_at_stake = collect_candidates(threshold);
+    if (getenv("TRACE"))
+      fprintf(stderr, "faces %zu stake %zu thr %g\n", faces(), faces_at_stake, threshold);
+    if (faces_at_stake == 0) {
+      if (strictness_ == Strictness::lenient) return Stop_reason::no_valid_collapse;
+      strictness_ = Strictness::lenient;
+      for (Part& part : parts_) {
+        part.collapser->set_strictness(strictness_);
+        part.ranking->distrust_all();
+      }
+      continue;
+    }
+    const std::size_t before = faces();
+    if (faces_at_stake <= before - target) {
+      std::vector<Tally> tallies(parts_.size());
+      parallel_for(parts_.size(), 1,
+                   [&](std::size_t i) { run_blocks(parts_[i], threshold, tallies[i]); });
+      for (std::size_t i = 0; i < parts_.size(); ++i) record(parts_[i], tallies[i]);
+    }
+    run_in_order(threshold, target);
+    // Where most edges are refused, finding that out one batch at a time would take many passes.
+    idle_passes = faces() == before ? idle_passes + 1 : 0;
+    if (idle_passes == 3) {
+      for (Part& part : parts_) part.ranking->distrust_all();
+    }
+  }
+  return Stop_reason::target_reached;
+}
+
+}  // namespace whittle::internal

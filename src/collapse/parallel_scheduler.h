@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <memory>
+
+#include "collapse/edge_ranking.h"
+#include "whittle/report.h"
+
+namespace whittle::internal {
+
+/// One mesh of a model whose meshes share a face budget.
+struct Scheduled_mesh {
+  Collapser* collapser;
+  /// The longest side of the whole model, in this mesh's units.
+  double model_size;
+  /// How often the mesh is drawn.
+  std::size_t copies;
+};
+
+/// Collapses edges in passes. Each pass takes the edges under one cost threshold, and runs them in
+/// parallel within blocks of consecutive vertices; those that straddle blocks wait for a round of
+/// larger blocks. The blocks do not depend on the threads, so neither does the result.
+class Parallel_scheduler {
+ public:
+  Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort);
+
+  /// May be called again with a lower target. `progress` gets the share of the faces that are gone.
+  Stop_reason run(std::size_t target, const Progress_callback& progress);
+
+  /// Compacts every mesh.
+  void compact();
+
+  std::size_t faces() const;
+  /// The rms error of the costliest collapse, as a share of the model's size.
+  double worst_error() const { return std::sqrt(worst_squared_error_); }
+
+ private:
+  struct Part : Scheduled_mesh {
+    std::unique_ptr<Edge_ranking> ranking;
+    std::size_t faces;
+    std::size_t vertices;
+    std::vector<Candidate> pending;
+  };
+
+  struct Tally {
+    std::size_t faces = 0;
+    std::size_t collapses = 0;
+    double worst_squared_error = 0;
+  };
+
+  enum class Outcome { done, deferred };
+
+  /// The vertices that a task may touch, and the most faces that one collapse may take.
+  struct Scope {
+    Index begin;
+    Index end;
+    std::size_t faces;
+  };
+
+  float choose_threshold(std::size_t target) const;
+  std::size_t collect_candidates(float threshold);
+  Outcome attempt(Part& part, const Candidate& candidate, float threshold, const Scope& scope,
+                  Workspace& work, Tally& tally) const;
+  void run_blocks(Part& part, float threshold, Tally& tally) const;
+  void run_in_order(float threshold, std::size_t target);
+  void record(Part& part, const Tally& tally);
+
+  std::vector<Part> parts_;
+  Effort effort_;
+  Strictness strictness_ = Strictness::strict;
+  double worst_squared_error_ = 0;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "collapse/metric.h"
+
+namespace whittle::internal {
+
+/// A position, measured from an edge's first end, and the error there.
+struct Placement {
+  Vec3 offset;
+  double cost;
+};
+
+/// What breaks ties where the error is zero: short edges among small faces go first, so that flat
+/// regions coarsen evenly and grow no fans. It is too small to outweigh any real feature.
+inline double tie_break(const Edge_quadric& q) { return 1e-12 * q.area * squared_length(q.edge); }
+
+inline Placement placed_at(const Edge_quadric& q, const Vec3& offset) {
+  return {offset, std::max(q.error(offset), 0.0) + tie_break(q)};
+}
+
+/// The position of least error.
+inline Placement best_placement(const Edge_quadric& q, bool preserve_volume) {
+  const Vec3 middle = 0.5 * q.edge;
+  // An end that is free of error is kept bit for bit, so corners and creases stay exact.
+  const double at_a = q.error.c;
+  const double at_b = q.error(q.edge);
+  const double negligible = tie_break(q);
+  if (at_a <= negligible || at_b <= negligible) {
+    return {at_b > negligible ? Vec3{} : at_a > negligible ? q.edge : middle, negligible};
+  }
+  // A weak pull toward the middle settles the directions that the quadric leaves free.
+  constexpr double pull = 1e-5;
+  // Where the normals nearly cancel, keeping the volume would throw the vertex far away.
+  const bool constrained =
+      preserve_volume && squared_length(q.volume.normal) > square(0.1 * q.area);
+  const std::optional<Vec3> best =
+      minimize(q.error, middle, pull * q.area, constrained ? &q.volume : nullptr);
+  return placed_at(q, best.value_or(middle));
+}
+
+}  // namespace whittle::internal

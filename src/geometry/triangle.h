@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "geometry/vec3.h"
+
+namespace whittle::internal {
+
+using Corners = std::array<Vec3, 3>;
+
+inline std::size_t next_corner(std::size_t k) { return k == 2 ? 0 : k + 1; }
+inline std::size_t previous_corner(std::size_t k) { return k == 0 ? 2 : k - 1; }
+
+inline bool repeats_a_vertex(const Triangle& t) {
+  return t[0] == t[1] || t[1] == t[2] || t[2] == t[0];
+}
+
+inline Corners corners_of(const std::vector<Vec3>& positions, const Triangle& t) {
+  return {positions[t[0]], positions[t[1]], positions[t[2]]};
+}
+
+/// The normal, as long as twice the area.
+inline Vec3 area_normal(const Corners& t) { return cross(t[1] - t[0], t[2] - t[0]); }
+inline double area(const Corners& t) { return 0.5 * length(area_normal(t)); }
+
+inline Vec3 point_at(const Corners& t, const Vec3& barycentric) {
+  return t[0] + barycentric[1] * (t[1] - t[0]) + barycentric[2] * (t[2] - t[0]);
+}
+
+/// Maps the unit square onto barycentric coordinates, evenly by area.
+inline Vec3 barycentric_from_square(double u, double v) {
+  const double root = std::sqrt(u);
+  return {1 - root, root * (1 - v), root * v};
+}
+
+struct Projection {
+  Vec3 barycentric;
+  double squared_distance;
+};
+
+/// The point of `t` that is closest to `p`. The triangle may be degenerate.
+inline Projection project(const Vec3& p, const Corners& t) {
+  const Vec3 u = t[1] - t[0];
+  const Vec3 v = t[2] - t[0];
+  const Vec3 w = p - t[0];
+  const Vec3 n = cross(u, v);
+  const double nn = dot(n, n);
+  const Vec3 m = cross(n, w);
+  const Vec3 scaled{nn - dot(m, v) + dot(m, u), dot(m, v), -dot(m, u)};
+  if (nn > 0 && scaled[0] >= 0 && scaled[1] >= 0 && scaled[2] >= 0) {
+    const double inverse = 1 / nn;
+    return {inverse * scaled, square(dot(n, w)) * inverse};
+  }
+  Projection best{{1, 0, 0}, infinity};
+  for (std::size_t k = 0; k < 3; ++k) {
+    // Only a side that has the point beyond it can be the closest.
+    if (scaled[k] > 0) continue;
+    const std::size_t from = next_corner(k);
+    const std::size_t to = previous_corner(k);
+    const Vec3 side = t[to] - t[from];
+    const Vec3 offset = p - t[from];
+    const double size = dot(side, side);
+    const double along = size > 0 ? std::clamp(dot(offset, side) / size, 0.0, 1.0) : 0;
+    const double distance = squared_length(offset - along * side);
+    if (distance < best.squared_distance) {
+      best = {{}, distance};
+      best.barycentric[from] = 1 - along;
+      best.barycentric[to] = along;
+    }
+  }
+  return best;
+}
+
+/// The box around the vertices that `triangles` use.
+Box bounding_box(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
+
+}  // namespace whittle::internal

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "geometry/triangle_tree.h"
+
+namespace whittle::internal {
+namespace {
+
+constexpr Index leaf_size = 4;
+/// Covers the rounding of a box and a query to float, in the tree's unit frame.
+constexpr float padding = 2e-7F;
+constexpr float far_away = std::numeric_limits<float>::infinity();
+
+Vec3 centroid(const Corners& t) { return (1.0 / 3) * (t[0] + t[1] + t[2]); }
+
+}  // namespace
+
+Triangle_tree::Triangle_tree(const std::vector<Vec3>& positions,
+                             const std::vector<Triangle>& triangles)
+    : positions_(positions), triangles_(triangles) {
+  if (triangles.empty()) return;
+  const Box box = bounding_box(positions, triangles);
+  center_ = box.center();
+  scale_ = box.longest_side() > 0 ? 1 / box.longest_side() : 1;
+  order_ = morton_order(triangles.size(), box,
+                        [&](std::size_t f) { return centroid(corners(static_cast<Index>(f))); });
+  nodes_.reserve(triangles.size() / 6 + 1);
+  add_node({0, static_cast<Index>(triangles.size())});
+  parallel_for(nodes_.size(), 1024, [&](std::size_t i) { bound_children(nodes_[i], true); });
+  // Children come after their parents.
+  for (std::size_t i = nodes_.size(); i-- > 0;) bound_children(nodes_[i], false);
+}
+
+std::array<float, 3> Triangle_tree::to_local(const Vec3& p) const {
+  const Vec3 local = scale_ * (p - center_);
+  return {static_cast<float>(local[0]), static_cast<float>(local[1]), static_cast<float>(local[2])};
+}
+
+Index Triangle_tree::split(Range range) {
+  const auto first = order_.begin() + range.begin;
+  const auto last = order_.begin() + range.end;
+  const std::uint32_t differing = first->code ^ (last - 1)->code;
+  if (differing != 0) {
+    const std::uint32_t bit = 0x80000000U >> static_cast<unsigned>(__builtin_clz(differing));
+    const auto in_lower_half = [bit](const Morton_entry& entry) { return (entry.code & bit) == 0; };
+    return static_cast<Index>(std::partition_point(first, last, in_lower_half) - order_.begin());
+  }
+  // One cell holds them all: halve it at the median of its longest side.
+  Box box;
+  for (auto entry = first; entry != last; ++entry) box.add(centroid(corners(entry->item)));
+  const Vec3 size = box.size();
+  const auto axis =
+      static_cast<std::size_t>(std::max_element(size.begin(), size.end()) - size.begin());
+  const Index middle = range.begin + (range.end - range.begin) / 2;
+  std::nth_element(first, order_.begin() + middle, last,
+                   [&](const Morton_entry& a, const Morton_entry& b) {
+                     return centroid(corners(a.item))[axis] < centroid(corners(b.item))[axis];
+                   });
+  return middle;
+}
+
+Index Triangle_tree::add_node(Range range) {
+  const auto size = [](Range r) { return r.end - r.begin; };
+  std::array<Range, 4> parts{range};
+  std::size_t count = 1;
+  for (; count < 4; ++count) {
+    Range& largest = *std::max_element(parts.begin(), parts.begin() + count,
+                                       [&](Range a, Range b) { return size(a) < size(b); });
+    if (size(largest) <= leaf_size) break;
+    const Index middle = split(largest);
+    parts[count] = {middle, largest.end};
+    largest.end = middle;
+  }
+  const auto index = static_cast<Index>(nodes_.size());
+  Node node{};
+  for (std::size_t d = 0; d < 3; ++d) {
+    node.low[d].fill(far_away);
+    node.high[d].fill(-far_away);
+  }
+  nodes_.push_back(node);
+  for (std::size_t i = 0; i < count; ++i) {
+    const bool leaf = size(parts[i]) <= leaf_size;
+    const Index child = leaf ? parts[i].begin : add_node(parts[i]);
+    nodes_[index].child[i] = child;
+    nodes_[index].count[i] = leaf ? size(parts[i]) : 0;
+  }
+  return index;
+}
+
+void Triangle_tree::bound_children(Node& node, bool leaves) const {
+  for (std::size_t i = 0; i < 4; ++i) {
+    if (leaves && node.count[i] > 0) {
+      Box box;
+      for (Index j = 0; j < node.count[i]; ++j) {
+        for (const Index v : triangles_[order_[node.child[i] + j].item]) box.add(positions_[v]);
+      }
+      const auto low = to_local(box.low);
+      const auto high = to_local(box.high);
+      for (std::size_t d = 0; d < 3; ++d) {
+        node.low[d][i] = low[d] - padding;
+        node.high[d][i] = high[d] + padding;
+      }
+    } else if (!leaves && node.count[i] == 0 && node.child[i] != 0) {
+      const Node& child = nodes_[node.child[i]];
+      for (std::size_t d = 0; d < 3; ++d) {
+        node.low[d][i] = *std::min_element(child.low[d].begin(), child.low[d].end());
+        node.high[d][i] = *std::max_element(child.high[d].begin(), child.high[d].end());
+      }
+    }
+  }
+}
+
+Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
+  Closest_point best;
+  if (nodes_.empty()) return best;
+  float reach = far_away;
+  const auto try_face = [&](Index face) {
+    const Projection found = project(p, corners(face));
+    if (found.squared_distance < best.squared_distance) {
+      best = {face, found.barycentric, found.squared_distance};
+      reach = static_cast<float>(found.squared_distance * scale_ * scale_ * 1.00001);
+    }
+  };
+  if (hint == no_index) hint = order_[0].item;
+  best.face = hint;
+  try_face(hint);
+
+  struct Pending {
+    float distance;
+    Index child;
+    Index count;
+  };
+  // Each level leaves three children behind, and a path has at most 30 + 32 splits.
+  std::array<Pending, 192> stack;
+  stack[0] = {0, 0, 0};
+  const auto local = to_local(p);
+  for (std::size_t top = 1; top > 0;) {
+    const Pending next = stack[--top];
+    if (!(next.distance < reach)) continue;
+    if (next.count > 0) {
+      for (Index j = 0; j < next.count; ++j) {
+        const Index face = order_[next.child + j].item;
+        if (face != hint) try_face(face);
+      }
+      continue;
+    }
+    const Node& node = nodes_[next.child];
+    using Lanes = float __attribute__((vector_size(16), aligned(4), may_alias));
+    Lanes distance{};
+    for (std::size_t d = 0; d < 3; ++d) {
+      const Lanes below = *reinterpret_cast<const Lanes*>(node.low[d].data()) - local[d];
+      const Lanes above = local[d] - *reinterpret_cast<const Lanes*>(node.high[d].data());
+      const Lanes outside = below > above ? below : above;
+      const Lanes gap = outside > 0 ? outside : Lanes{};
+      distance += gap * gap;
+    }
+    const std::size_t bottom = top;
+    for (std::size_t i = 0; i < 4; ++i) {
+      stack[top] = {distance[i], node.child[i], node.count[i]};
+      top += distance[i] < reach ? 1 : 0;
+    }
+    for (std::size_t i = bottom; i + 1 < top; ++i) {
+      if (stack[i].distance < stack[top - 1].distance) std::swap(stack[i], stack[top - 1]);
+    }
+  }
+  return best;
+}
+
+}  // namespace whittle::internal

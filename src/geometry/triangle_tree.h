@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "geometry/morton.h"
+#include "geometry/triangle.h"
+#include "whittle/internal/wedge_mesh.h"
+
+namespace whittle::internal {
+
+struct Closest_point {
+  Index face = no_index;
+  Vec3 barycentric{};
+  double squared_distance = infinity;
+};
+
+/// A bounding-volume tree for closest points. It splits along the Z-order curve, because for a
+/// fit the build counts as much as the queries. The arrays must outlive it.
+class Triangle_tree {
+ public:
+  Triangle_tree(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
+
+  /// `hint` is a face that may be near, such as the answer for the last point.
+  Closest_point closest(const Vec3& p, Index hint = no_index) const;
+
+  std::size_t size() const { return order_.size(); }
+  /// The faces along the Z-order curve.
+  Index face_in_order(std::size_t i) const { return order_[i].item; }
+  Corners corners(Index face) const { return corners_of(positions_, triangles_[face]); }
+
+ private:
+  /// Four children side by side, so that one loop tests them in vector registers.
+  struct Node {
+    std::array<std::array<float, 4>, 3> low;
+    std::array<std::array<float, 4>, 3> high;
+    /// A node, or for a leaf the first of its faces in `order_`.
+    std::array<Index, 4> child;
+    /// The faces of a leaf; zero for a node.
+    std::array<Index, 4> count;
+  };
+
+  struct Range {
+    Index begin;
+    Index end;
+  };
+
+  Index split(Range range);
+  Index add_node(Range range);
+  void bound_children(Node& node, bool leaves) const;
+  std::array<float, 3> to_local(const Vec3& p) const;
+
+  const std::vector<Vec3>& positions_;
+  const std::vector<Triangle>& triangles_;
+  /// Boxes are floats in a frame where the mesh is centred and one unit long.
+  Vec3 center_{};
+  double scale_ = 1;
+  Large_vector<Morton_entry> order_;
+  Large_vector<Node> nodes_;
+};
+
+}  // namespace whittle::internal

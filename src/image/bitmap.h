@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mesh/scene_data.h"
+
+namespace whittle::internal {
+
+/// Red, green, blue and alpha in [0, 1], as stored: not linearised.
+using Rgba = std::array<double, 4>;
+
+/// An image in RGBA bytes, from the top row down.
+struct Bitmap {
+  std::size_t width = 0;
+  std::size_t height = 0;
+  std::vector<std::uint8_t> bytes;
+
+  Bitmap() = default;
+  Bitmap(std::size_t columns, std::size_t rows)
+      : width(columns), height(rows), bytes(4 * columns * rows, 255) {}
+
+  std::uint8_t* at(std::size_t x, std::size_t y) { return &bytes[4 * (y * width + x)]; }
+  const std::uint8_t* at(std::size_t x, std::size_t y) const { return &bytes[4 * (y * width + x)]; }
+  void set(std::size_t x, std::size_t y, const Vec3& color);
+
+  /// Bilinear, with v pointing up.
+  Rgba sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const;
+};
+
+/// The texel that an index outside [0, size) stands for.
+std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
+
+/// Empty if the format is not one that stb_image reads, or the image is over 16384 texels a side.
+std::optional<Bitmap> decode_image(std::string_view bytes);
+std::string encode_png(const Bitmap& bitmap);
+
+}  // namespace whittle::internal

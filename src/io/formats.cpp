@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/formats.h"
+
+#include "io/input_file.h"
+#include "mesh/validate.h"
+
+namespace whittle::internal {
+namespace {
+
+struct Format {
+  std::string_view extension;
+  Scene_data (*read)(const Source&);
+  void (*write)(const Sink&);
+  bool can_be_text;
+};
+
+constexpr std::array formats{
+    Format{".obj", read_obj, write_obj, true},
+    Format{".off", read_off, write_off, true},
+    Format{".ply", read_ply, write_ply, true},
+    Format{".stl", read_stl, write_stl, true},
+};
+
+template <class Failure>
+const Format& format_of(const std::filesystem::path& path) {
+  std::string known;
+  for (const Format& format : formats) {
+    if (format.extension == lower_case(path.extension().string())) return format;
+    known.append(" ").append(format.extension);
+  }
+  throw Failure(
+      fmt::format("{}: the extension names no known format; use one of{}", path.string(), known));
+}
+
+void require_faces(const Scene_data& scene) {
+  if (scene.faces() > 0) return;
+  std::size_t vertices = 0;
+  std::size_t lines = 0;
+  for (const Part& part : scene.parts) {
+    vertices += part.mesh.positions.size();
+    lines += part.mesh.lines.size();
+  }
+  if (lines > 0) throw Input_error(fmt::format("it holds no faces, only {} lines", lines));
+  if (vertices > 0) throw Input_error(fmt::format("it holds no faces, only {} points", vertices));
+  throw Input_error("it holds no faces");
+}
+
+}  // namespace
+
+Scene_data read_source(const Source& source) {
+  const Format& format = format_of<Input_error>(source.path);
+  if (source.bytes.empty())
+    throw Input_error(fmt::format("{}: the file is empty", source.path.string()));
+  try {
+    Scene_data scene = format.read(source);
+    for (const Part& part : scene.parts) validate(part.mesh);
+    require_faces(scene);
+    return scene;
+  } catch (const Input_error& error) {
+    // Checks of the mesh know no file.
+    const std::string prefix = source.path.string() + ": ";
+    if (std::string_view(error.what()).substr(0, prefix.size()) == prefix) throw;
+    throw Input_error(prefix + error.what());
+  }
+}
+
+}  // namespace whittle::internal
+
+namespace whittle {
+
+Scene read_scene(const std::filesystem::path& path) {
+  const std::string bytes = internal::read_file(path);
+  return Scene(internal::read_source({path, bytes}));
+}
+
+void check_output(const std::filesystem::path& path, const Write_options& options) {
+  if (!internal::format_of<Option_error>(path).can_be_text && options.ascii) {
+    throw Option_error(fmt::format("{}: the format has no text form", path.string()));
+  }
+}
+
+std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
+                                     const Write_options& options) {
+  check_output(path, options);
+  std::vector<std::string> warnings;
+  internal::Output_files files(path);
+  internal::format_of<Option_error>(path).write({scene.data(), options, files, warnings});
+  files.commit();
+  return warnings;
+}
+
+}  // namespace whittle

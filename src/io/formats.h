@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "io/output_files.h"
+#include "mesh/scene_data.h"
+#include "whittle/scene.h"
+
+namespace whittle::internal {
+
+/// A file's bytes, and its path, for messages and for finding the files that it refers to.
+struct Source {
+  std::filesystem::path path;
+  std::string_view bytes;
+};
+
+/// What a writer is given, and where it says what it had to drop.
+struct Sink {
+  const Scene_data& scene;
+  const Write_options& options;
+  Output_files& files;
+  std::vector<std::string>& warnings;
+
+  void drop(const std::string& what) const {
+    warnings.push_back(fmt::format("{}: the format cannot hold {}, which is left out",
+                                   files.main().path().string(), what));
+  }
+};
+
+Scene_data read_obj(const Source& source);
+Scene_data read_off(const Source& source);
+Scene_data read_ply(const Source& source);
+Scene_data read_stl(const Source& source);
+
+void write_obj(const Sink& sink);
+void write_off(const Sink& sink);
+void write_ply(const Sink& sink);
+void write_stl(const Sink& sink);
+
+/// Reads `source` in the format that its path names, and checks the result.
+Scene_data read_source(const Source& source);
+
+}  // namespace whittle::internal

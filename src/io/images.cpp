@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/images.h"
+
+#include "io/input_file.h"
+#include "whittle/error.h"
+
+namespace whittle::internal {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// TGA has no signature, so its header must make sense.
+bool is_targa(std::string_view bytes) {
+  if (bytes.size() < 18) return false;
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
+  const unsigned type = byte(2) & ~8U;
+  const unsigned bits = byte(16);
+  return byte(1) == (type == 1 ? 1 : 0) && type >= 1 && type <= 3 &&
+         (bits == 8 || bits == 15 || bits == 16 || bits == 24 || bits == 32);
+}
+
+}  // namespace
+
+std::string_view image_extension(std::string_view bytes) {
+  constexpr std::array<std::array<std::string_view, 2>, 13> signatures{
+      {{"\x89PNG\r\n\x1a\n", ".png"},
+       {"\xff\xd8\xff", ".jpg"},
+       {"GIF87a", ".gif"},
+       {"GIF89a", ".gif"},
+       {"II*\0"sv, ".tif"},
+       {"MM\0*"sv, ".tif"},
+       {"DDS |", ".dds"},
+       {"\xabKTX 20", ".ktx2"},
+       {"#?RADIANCE", ".hdr"},
+       {"v/1\x01", ".exr"},
+       {"P6\n", ".ppm"},
+       {"P5\n", ".pgm"},
+       {"8BPS\0"sv, ".psd"}}};
+  for (const auto& [signature, extension] : signatures) {
+    if (bytes.substr(0, signature.size()) == signature) return extension;
+  }
+  if (bytes.size() < 18) return {};
+  if (bytes.substr(0, 4) == "RIFF" && bytes.substr(8, 4) == "WEBP") return ".webp";
+  if (bytes.substr(4, 8) == "ftypavif") return ".avif";
+  if (bytes.substr(0, 2) == "BM" && bytes.substr(15, 3) == "\0\0\0"sv) return ".bmp";
+  return is_targa(bytes) ? ".tga" : "";
+}
+
+Index load_image(const std::filesystem::path& referrer, std::string_view reference,
+                 Scene_data& scene) {
+  Image_file image{file_name_of(reference), nullptr};
+  std::string problem = "was not found";
+  if (const auto path = find_referenced_file(referrer.parent_path(), reference)) {
+    try {
+      std::string bytes = read_file(*path);
+      problem = "is not an image";
+      if (!image_extension(bytes).empty())
+        image = {path->filename().string(), std::make_shared<const std::string>(std::move(bytes))};
+    } catch (const Input_error&) {
+      problem = "cannot be read";
+    }
+  }
+  for (Index i = 0; i < scene.images.size(); ++i) {
+    const Image_file& known = scene.images[i];
+    if (known.name == image.name &&
+        (known.bytes && image.bytes ? *known.bytes == *image.bytes : known.bytes == image.bytes))
+      return i;
+  }
+  if (!image.bytes)
+    scene.warnings.push_back(
+        fmt::format("{}: the texture {} {}", referrer.string(), in_quotes(reference), problem));
+  scene.images.push_back(std::move(image));
+  return static_cast<Index>(scene.images.size() - 1);
+}
+
+std::string safe_image_name(const Image_file& image) {
+  const std::filesystem::path given(file_name_of(image.name));
+  std::string extension = given.extension().string();
+  if (image.bytes) {
+    const std::string_view actual = image_extension(*image.bytes);
+    const std::string spelt = lower_case(extension);
+    if (spelt != actual && !(spelt == ".jpeg" && actual == ".jpg") &&
+        !(spelt == ".tiff" && actual == ".tif"))
+      extension = actual;
+  }
+  std::string name = given.stem().string().substr(0, 200) + extension;
+  for (char& c : name)
+    c = static_cast<unsigned char>(c) <= ' ' || "#:?*\"<>|%"sv.find(c) != std::string_view::npos
+            ? '_'
+            : c;
+  return name.empty() || name[0] == '.' || name[0] == '-' ? "texture" + name : name;
+}
+
+const std::string& Image_names::operator()(Index image) {
+  std::string& name = names_[image];
+  if (name.empty()) {
+    const Image_file& file = scene_.images[image];
+    name =
+        file.bytes ? files_.add_image(safe_image_name(file), *file.bytes) : safe_image_name(file);
+  }
+  return name;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "io/output_files.h"
+#include "mesh/scene_data.h"
+
+namespace whittle::internal {
+
+/// The usual extension of the image format that `bytes` start with, such as ".png"; else empty.
+std::string_view image_extension(std::string_view bytes);
+
+/// Adds the image that a file refers to, unless the scene has it already, and returns its index. A
+/// file that is missing or is no image gives a warning and an entry without bytes.
+Index load_image(const std::filesystem::path& referrer, std::string_view reference,
+                 Scene_data& scene);
+
+/// A name for an image that is safe in any folder and in any of the formats.
+std::string safe_image_name(const Image_file& image);
+
+/// Writes each image beside the output the first time that its name is asked for.
+class Image_names {
+ public:
+  Image_names(const Scene_data& scene, Output_files& files)
+      : scene_(scene), files_(files), names_(scene.images.size()) {}
+
+  const std::string& operator()(Index image);
+
+ private:
+  const Scene_data& scene_;
+  Output_files& files_;
+  std::vector<std::string> names_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <deque>
+
+#include "jobs/reduction.h"
+#include "jobs/weld_scene.h"
+
+namespace whittle::internal {
+
+/// The drawn parts of a scene, made ready for a method, and the way back into the scene.
+class Prepared_scene {
+ public:
+  /// `scene` must outlive this. `locked` are vertices of the scene's joined mesh.
+  Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
+                 const std::vector<Index>& locked);
+
+  const Box& box() const { return box_; }
+  const Repairs& repairs() const { return repairs_; }
+  std::vector<Reduction>& reductions() { return reductions_; }
+
+  /// Replaces the meshes of `scene`, which may be a copy of the prepared one, by the outputs.
+  void restore(Scene_data& scene);
+
+ private:
+  struct Item {
+    std::size_t part;
+    Prepared_mesh prepared;
+    /// For a part that is drawn out of proportion: the map that was applied, and the positions
+    /// before.
+    std::optional<Transform> stretch = std::nullopt;
+    std::vector<Position> unstretched = {};
+  };
+
+  void lock(const Scene_data& scene, std::vector<Index> vertices);
+  static void stretch(Item& item, const Part& part);
+  static void unstretch(const Item& item, Scalar_type type, Reduced_mesh& output);
+
+  Box box_;
+  std::deque<Item> items_;
+  std::vector<Reduction> reductions_;
+  Repairs repairs_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/scene.h"
+
+#include <fmt/core.h>
+
+#include "jobs/weld_scene.h"
+#include "mesh/normals.h"
+#include "mesh/scene_data.h"
+#include "mesh/validate.h"
+
+namespace whittle {
+
+Scene::Scene(Indexed_mesh mesh) : Scene(internal::Scene_data{{internal::Part{}}}) {
+  internal::validate(mesh);
+  internal::Part& part = data_->parts[0];
+  for (const Index group : mesh.face_groups) {
+    if (group >= std::max<std::size_t>(mesh.triangles.size(), 65536))
+      throw Input_error(
+          fmt::format("face group {} is too high; number the groups from zero", group));
+    part.groups.resize(std::max<std::size_t>(part.groups.size(), group + 1));
+  }
+  for (std::size_t g = 0; part.groups.size() > 1 && g < part.groups.size(); ++g)
+    part.groups[g].name = fmt::format("group_{}", g);
+  part.mesh = std::move(mesh);
+}
+
+Scene::Scene(internal::Scene_data data)
+    : data_(std::make_unique<internal::Scene_data>(std::move(data))) {}
+Scene::Scene(const Scene& other) : Scene(*other.data_) {}
+Scene::Scene(Scene&& other) noexcept = default;
+Scene::~Scene() = default;
+
+Scene& Scene::operator=(Scene other) noexcept {
+  data_.swap(other.data_);
+  return *this;
+}
+
+Indexed_mesh Scene::mesh() const { return internal::Flat_scene(*data_).mesh(); }
+std::size_t Scene::faces() const { return data_->faces(); }
+const std::vector<std::string>& Scene::warnings() const { return data_->warnings; }
+
+void Scene::set_attribute_weight(const std::string& name, double weight) {
+  bool found = false;
+  for (internal::Part& part : data_->parts) {
+    for (Attribute& attribute : part.mesh.attributes) {
+      if (attribute.name != name) continue;
+      attribute.weight = weight;
+      found = true;
+    }
+  }
+  if (!found) throw Option_error(fmt::format("no vertex attribute is named '{}'", name));
+}
+
+std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance) {
+  return internal::weld_scene(scene.data(), tolerance).describe();
+}
+
+void compute_normals(Scene& scene, double crease_degrees) {
+  if (!(crease_degrees >= 0 && crease_degrees <= 180))
+    throw Option_error("the crease angle must be between 0 and 180 degrees");
+  for (internal::Part& part : scene.data().parts) {
+    internal::compute_normals(part.mesh, internal::radians(crease_degrees));
+    for (internal::Face_group& group : part.groups)
+      group.absent.erase(std::remove(group.absent.begin(), group.absent.end(), "normal"),
+                         group.absent.end());
+  }
+}
+
+}  // namespace whittle

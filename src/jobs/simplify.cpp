@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/simplify.h"
+
+#include "jobs/prepared_scene.h"
+#include "mesh/normals.h"
+#include "mesh/validate.h"
+#include "support/parallel.h"
+#include "support/stopwatch.h"
+#include "whittle/internal/compiled_jobs.h"
+#include "whittle/scene.h"
+
+namespace whittle::internal {
+namespace {
+
+/// What every form of `simplify` does around its own `job(target, report)`.
+template <class Job>
+Report run_job(std::size_t faces_in, const Simplify_options& options, const Job& job) {
+  const Stopwatch stopwatch;
+  check_options(options);
+  Report report;
+  report.faces_in = report.faces_out = faces_in;
+  with_thread_limit(options.threads, [&] { job(target_faces(options, faces_in), report); });
+  report.seconds = stopwatch.seconds();
+  return report;
+}
+
+Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
+  return run_job(scene.faces(), options, [&](std::size_t target, Report& report) {
+    for (const Part& part : scene.parts) validate(part.mesh);
+    if (target >= report.faces_in) {
+      report.warnings = weld_scene(scene, options.weld).describe();
+      report.faces_out = scene.faces();
+      return;
+    }
+    Prepared_scene prepared(scene, options.weld, options.locked_vertices);
+    report.warnings = prepared.repairs().describe();
+    reduce(prepared.reductions(), target, prepared.box().longest_side(), options, report);
+    if (report.stop_reason != Stop_reason::cancelled) prepared.restore(scene);
+  });
+}
+
+}  // namespace
+
+Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
+                           std::optional<Reduced_mesh>& result) {
+  return run_job(mesh.triangles.size(), options, [&](std::size_t target, Report& report) {
+    if (options.weld)
+      throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+    make_ready(mesh, options);
+    if (target >= report.faces_in) return;
+    std::vector<Reduction> reductions{{&mesh, model_size_of(mesh), 1}};
+    reduce(reductions, target, reductions[0].model_size, options, report);
+    if (report.stop_reason == Stop_reason::cancelled) return;
+    result = std::move(reductions[0].output);
+    fill_facet_normals(result->mesh);
+  });
+}
+
+}  // namespace whittle::internal
+
+namespace whittle {
+
+const char* to_string(Stop_reason reason) {
+  switch (reason) {
+    case Stop_reason::target_reached:
+      return "target_reached";
+    case Stop_reason::no_valid_collapse:
+      return "no_valid_collapse";
+    case Stop_reason::cancelled:
+      return "cancelled";
+  }
+  return "unknown";
+}
+
+Report simplify(Scene& scene, const Simplify_options& options) {
+  return internal::simplify_scene(scene.data(), options);
+}
+
+Report simplify(Indexed_mesh& mesh, const Simplify_options& options) {
+  // The mesh is lent to a scene, and comes back whatever happens.
+  struct Loan {
+    Indexed_mesh& owner;
+    internal::Scene_data scene{{internal::Part{}}};
+
+    explicit Loan(Indexed_mesh& lent) : owner(lent) { std::swap(owner, scene.parts[0].mesh); }
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+    ~Loan() { std::swap(owner, scene.parts[0].mesh); }
+  } loan(mesh);
+  return internal::simplify_scene(loan.scene, options);
+}
+
+}  // namespace whittle

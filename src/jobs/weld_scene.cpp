@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "jobs/weld_scene.h"
+
+#include "whittle/error.h"
+
+namespace whittle::internal {
+
+double largest_scale(const Part& part) {
+  double scale = 0;
+  for (const Transform& placement : part.placements) scale = std::max(scale, placement.stretch());
+  return scale > 0 ? scale : 1;
+}
+
+std::optional<double> weld_tolerance(const Part& part, const std::optional<Length>& tolerance,
+                                     double diagonal) {
+  if (!tolerance) return std::nullopt;
+  const double length = tolerance->in_units(diagonal);
+  if (!(length >= 0 && length < infinity))
+    throw Option_error("the weld tolerance must be a finite length, and not negative");
+  return length / largest_scale(part);
+}
+
+Repairs weld_scene(Scene_data& scene, const std::optional<Length>& tolerance) {
+  const double diagonal = tolerance ? scene.bounding_box().diagonal() : 0;
+  std::vector<Welding> weldings;
+  for (const Part& part : scene.parts) {
+    const Welding& welding =
+        weldings.emplace_back(weld_vertices(part.mesh, weld_tolerance(part, tolerance, diagonal)));
+    require_a_face_left(part.mesh, welding);
+  }
+  Repairs repairs;
+  for (std::size_t i = 0; i < weldings.size(); ++i) {
+    Indexed_mesh& mesh = scene.parts[i].mesh;
+    const std::size_t faces = mesh.triangles.size();
+    if (weldings[i].moved > 0) apply_welding(mesh, weldings[i]);
+    repairs.add({weldings[i].moved, weldings[i].farthest * largest_scale(scene.parts[i]),
+                 faces - mesh.triangles.size()});
+  }
+  return repairs;
+}
+
+}  // namespace whittle::internal

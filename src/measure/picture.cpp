@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "measure/picture.h"
+
+namespace whittle::internal {
+namespace {
+
+Vec3 heat(double share) {
+  constexpr std::array<Vec3, 4> ramp{
+      {{0.2, 0.35, 0.85}, {0.45, 0.85, 0.85}, {1, 0.9, 0.3}, {0.85, 0.1, 0.1}}};
+  const double at = std::clamp(3 * share, 0.0, 2.999);
+  const auto step = static_cast<std::size_t>(at);
+  return ramp[step] + (at - std::floor(at)) * (ramp[step + 1] - ramp[step]);
+}
+
+}  // namespace
+
+Shader lit(const Surface& surface, const Camera& camera) {
+  return [&surface, camera](const Fragment& f) {
+    const Vec3 color =
+        surface.has_color() ? surface.color(f.face, f.barycentric) : Vec3{0.86, 0.85, 0.82};
+    return camera.lighting(surface.normal(f.face, f.barycentric)) * color;
+  };
+}
+
+Bitmap comparison_picture(const Surface& a, const Surface& b, double largest) {
+  const Camera camera = Camera::framing(a.mesh());
+  Bitmap picture(3 * panel_size, panel_size);
+  draw(a.mesh(), camera, lit(a, camera), panel_size, {0, 0}, picture);
+  const Shader second = lit(b, camera);
+  draw(
+      b.mesh(), camera, [&](const Fragment& f) { return with_edges(second(f), f); }, panel_size,
+      {panel_size, 0}, picture);
+  // Rounding is not shown as error.
+  const double scale = std::max(largest, 1e-6 * a.box().diagonal());
+  const Shader error = [&](const Fragment& f) {
+    const double distance =
+        std::sqrt(a.tree().closest(b.point(f.face, f.barycentric)).squared_distance);
+    return (0.5 + 0.5 * camera.lighting(b.normal(f.face, f.barycentric))) * heat(distance / scale);
+  };
+  draw(b.mesh(), camera, error, panel_size, {2 * panel_size, 0}, picture);
+  for (std::size_t x = 0; x < panel_size / 2; ++x) {
+    for (std::size_t y = panel_size - 14; y < panel_size - 6; ++y)
+      picture.set(2 * panel_size + panel_size / 4 + x, y,
+                  heat(2.0 * static_cast<double>(x) / panel_size));
+  }
+  return picture;
+}
+
+}  // namespace whittle::internal

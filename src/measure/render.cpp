@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "measure/render.h"
+
+#include "support/parallel.h"
+
+namespace whittle::internal {
+
+Camera Camera::looking_from(const Vec3& direction, const Vec3& upward, const Box& box) {
+  const Vec3 toward = normalized(direction);
+  const Vec3 right = normalized(cross(upward, toward));
+  return {box.center(), right, cross(toward, right), toward,
+          box.diagonal() > 0 ? box.diagonal() / 2 : 1};
+}
+
+Camera Camera::framing(const Indexed_mesh& mesh) {
+  const Box box = bounding_box(mesh.positions, mesh.triangles);
+  const Vec3 size = box.size();
+  const bool thin_in_x = size[0] < 0.3 * std::min(size[1], size[2]);
+  const bool thin_in_y = size[1] < 0.3 * std::min(size[0], size[2]);
+  Camera camera =
+      thin_in_y ? looking_from({0.3, 1, 0.6}, {0, 0, -1}, box)
+                : looking_from(thin_in_x ? Vec3{1, 0.4, 0.4} : Vec3{0.4, 0.4, 1}, {0, 1, 0}, box);
+  Box seen;
+  for (const Triangle& t : mesh.triangles) {
+    for (const Index v : t)
+      seen.add(Vec3{dot(mesh.positions[v] - camera.center, camera.right),
+                    dot(mesh.positions[v] - camera.center, camera.up), 0});
+  }
+  camera.center += seen.center()[0] * camera.right + seen.center()[1] * camera.up;
+  if (seen.longest_side() > 0) camera.radius = 0.54 * seen.longest_side();
+  return camera;
+}
+
+double Camera::lighting(const Vec3& normal) const {
+  const Vec3 facing = dot(normal, toward) < 0 ? -normal : normal;
+  return 0.25 + 0.75 * std::max(0.0, dot(facing, normalized(toward + 0.5 * up - 0.4 * right)));
+}
+
+std::vector<Fragment> rasterize(const Indexed_mesh& mesh, const Camera& camera, std::size_t size) {
+  std::vector<Fragment> fragments(size * size);
+  const double half = 0.5 * static_cast<double>(size);
+  std::vector<Vec3> screen;
+  for (const Vec3& position : mesh.positions) {
+    const Vec3 p = (half / camera.radius) * (position - camera.center);
+    screen.push_back(
+        {half - 0.5 + dot(p, camera.right), half - 0.5 - dot(p, camera.up), dot(p, camera.toward)});
+  }
+  const auto pixel = [&](double x) {
+    return static_cast<std::size_t>(std::clamp(std::ceil(x), 0.0, 2 * half));
+  };
+  for (Index f = 0; f < mesh.triangles.size(); ++f) {
+    const Corners t = corners_of(screen, mesh.triangles[f]);
+    const double whole = signed_area(t[0].data(), t[1].data(), t[2].data());
+    if (whole == 0) continue;
+    Box box;
+    Vec3 heights{};
+    for (std::size_t k = 0; k < 3; ++k) {
+      box.add(t[k]);
+      const Vec3 side = t[next_corner(k)] - t[previous_corner(k)];
+      heights[k] = std::abs(whole) / std::sqrt(square(side[0]) + square(side[1]));
+    }
+    for (std::size_t y = pixel(box.low[1]); y < pixel(box.high[1] + 1e-9); ++y) {
+      for (std::size_t x = pixel(box.low[0]); x < pixel(box.high[0] + 1e-9); ++x) {
+        const Vec2 p{static_cast<double>(x), static_cast<double>(y)};
+        Vec3 b{};
+        for (std::size_t k = 0; k < 3; ++k)
+          b[k] =
+              signed_area(p.data(), t[next_corner(k)].data(), t[previous_corner(k)].data()) / whole;
+        const double depth = dot(b, {t[0][2], t[1][2], t[2][2]});
+        if (b[0] < 0 || b[1] < 0 || b[2] < 0 || !(depth > fragments[y * size + x].depth)) continue;
+        fragments[y * size + x] = {
+            f, b, std::min({b[0] * heights[0], b[1] * heights[1], b[2] * heights[2]}), depth};
+      }
+    }
+  }
+  return fragments;
+}
+
+void draw(const Indexed_mesh& mesh, const Camera& camera, const Shader& shader, std::size_t size,
+          const std::array<std::size_t, 2>& corner, Bitmap& picture) {
+  const std::vector<Fragment> fragments = rasterize(mesh, camera, 2 * size);
+  parallel_for(size, 8, [&](std::size_t y) {
+    for (std::size_t x = 0; x < size; ++x) {
+      Vec3 sum{};
+      for (std::size_t i = 0; i < 4; ++i) {
+        const Fragment& fragment = fragments[(2 * y + i / 2) * 2 * size + 2 * x + i % 2];
+        sum += fragment.face == no_index ? Vec3{1, 1, 1} : shader(fragment);
+      }
+      picture.set(corner[0] + x, corner[1] + y, 0.25 * sum);
+    }
+  });
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "geometry/vec3.h"
+
+namespace whittle::internal {
+
+/// All attributes of a mesh side by side, one row a wedge, and the rules for making new rows.
+class Attribute_table {
+ public:
+  /// The columns of one attribute.
+  struct Slot {
+    Attribute_kind kind;
+    std::size_t offset;
+    std::size_t width;
+  };
+
+  Attribute_table() = default;
+  /// Row i is row `rows[i]` of `attributes`.
+  Attribute_table(const std::vector<Attribute>& attributes, const std::vector<Index>& rows);
+
+  std::size_t width() const { return width_; }
+  std::size_t rows() const { return width_ == 0 ? 0 : values_.size() / width_; }
+  const std::vector<Slot>& slots() const { return slots_; }
+  double* row(Index i) { return values_.data() + i * width_; }
+  const double* row(Index i) const { return values_.data() + i * width_; }
+  void resize(std::size_t rows) { values_.resize(rows * width_); }
+
+  /// The row at a point of a face. Labels and joint indices are chosen, never averaged.
+  void interpolate(const Triangle& corners, const Vec3& barycentric, double* result) const;
+
+  /// Clamps a colour, or brings a direction back to unit length. `values` points at the slot.
+  static void constrain(const Slot& slot, double* values);
+
+  /// Whether the values of this kind may be treated as a smooth function.
+  static bool is_continuous(Attribute_kind kind) {
+    return kind != Attribute_kind::label && kind != Attribute_kind::joints &&
+           kind != Attribute_kind::joint_weights;
+  }
+
+  std::vector<Attribute> to_attributes() const;
+
+ private:
+  void interpolate_skin(const Triangle& corners, const Vec3& barycentric, double* result) const;
+
+  /// The attributes without their values.
+  std::vector<Attribute> headers_;
+  std::vector<Slot> slots_;
+  /// The columns of each influence: a joint index and its weight.
+  std::vector<std::array<std::size_t, 2>> influences_;
+  std::size_t width_ = 0;
+  std::vector<double> values_;
+};
+
+/// A copy of `attribute` without its values.
+Attribute header_of(const Attribute& attribute);
+
+/// The given rows of each attribute.
+std::vector<Attribute> select_rows(const std::vector<Attribute>& attributes,
+                                   const std::vector<Index>& rows);
+
+/// The first attribute of a kind, or null.
+const Attribute* find_attribute(const std::vector<Attribute>& attributes, Attribute_kind kind);
+
+/// The name of a set of texture coordinates: "texcoord", "texcoord_1", ...
+std::string texcoord_name(std::size_t set);
+/// The set that a texture refers to, or null.
+const Attribute* find_texcoords(const std::vector<Attribute>& attributes, std::size_t set);
+
+inline const double* row_of(const Attribute& attribute, std::size_t row) {
+  return attribute.values.data() + row * attribute.width;
+}
+inline std::size_t row_count(const Attribute& attribute) {
+  return attribute.values.size() / attribute.width;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "mesh/adjacency.h"
+
+namespace whittle::internal {
+
+/// The faces that must turn over for each sheet to be wound like the larger part of its area. A
+/// one-sided sheet, such as a Moebius strip, is left as it is.
+std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& adjacency);
+
+/// The faces that repeat an earlier one exactly: vertices, winding, wedges and group.
+std::vector<Index> doubled_faces(const Wedge_mesh& mesh, const Adjacency& adjacency);
+
+}  // namespace whittle::internal

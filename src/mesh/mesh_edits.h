@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "whittle/indexed_mesh.h"
+
+namespace whittle::internal {
+
+/// Keeps the given faces, in that order, with their groups and attributes.
+void keep_faces(Indexed_mesh& mesh, const std::vector<Index>& faces);
+
+/// Replaces each vertex by its `leader`, which leads itself, and drops those that lead none.
+void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader);
+
+/// Copies vertices until all corners of each agree in their key; corner k of face f has key 3f + k.
+/// Returns a corner of each vertex, or `no_index` for one without.
+std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uint64_t>& keys);
+
+/// Adds `header` as an attribute with one row of `values` for each corner, splitting vertices where
+/// their corners differ.
+void add_corner_attribute(Indexed_mesh& mesh, Attribute header, const std::vector<double>& values);
+
+}  // namespace whittle::internal

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mesh/normals.h"
+
+#include "mesh/adjacency.h"
+#include "mesh/attribute_table.h"
+#include "mesh/mesh_edits.h"
+#include "mesh/weld.h"
+#include "support/disjoint_sets.h"
+#include "support/select.h"
+
+namespace whittle::internal {
+namespace {
+
+Vec3 normal_at(const Attribute& normals, Index w) {
+  return {row_of(normals, w)[0], row_of(normals, w)[1], row_of(normals, w)[2]};
+}
+
+std::size_t position_of_normals(const std::vector<Attribute>& attributes) {
+  const Attribute* normals = find_attribute(attributes, Attribute_kind::normal);
+  return normals == nullptr ? attributes.size()
+                            : static_cast<std::size_t>(normals - attributes.data());
+}
+
+}  // namespace
+
+void compute_normals(Indexed_mesh& mesh, double crease_angle) {
+  const Welding welding = weld_vertices(mesh, 0.0);
+  std::vector<Triangle> triangles;
+  std::vector<Vec3> face_normals;
+  for (const Triangle& t : mesh.triangles) {
+    triangles.push_back(welding(t));
+    face_normals.push_back(normalized(area_normal(corners_of(mesh.positions, t))));
+  }
+  const Adjacency adjacency(triangles, mesh.positions.size());
+  // A side's number is also that of the corner that it leaves.
+  Disjoint_sets fans(adjacency.sides());
+  for (Side s = 0; s < adjacency.sides(); ++s) {
+    const Side other = adjacency.opposite(s);
+    if (other != no_index && dot(face_normals[Adjacency::face(s)],
+                                 face_normals[Adjacency::face(other)]) >= std::cos(crease_angle))
+      fans.unite(s, Adjacency::next(other));
+  }
+  std::vector<Vec3> sums(adjacency.sides());
+  for (Side s = 0; s < adjacency.sides(); ++s) {
+    const Vec3 u = mesh.positions[adjacency.to(s)] - mesh.positions[adjacency.from(s)];
+    const Vec3 v = mesh.positions[adjacency.apex(s)] - mesh.positions[adjacency.from(s)];
+    sums[fans.find(s)] +=
+        std::atan2(length(cross(u, v)), dot(u, v)) * face_normals[Adjacency::face(s)];
+  }
+  std::vector<double> values;
+  for (Side s = 0; s < adjacency.sides(); ++s) {
+    const Vec3& sum = sums[fans.find(s)];
+    const Vec3 n = sum == Vec3{} ? Vec3{0, 0, 1} : normalized(sum);
+    values.insert(values.end(), n.begin(), n.end());
+  }
+  const std::size_t old = position_of_normals(mesh.attributes);
+  if (old < mesh.attributes.size())
+    mesh.attributes.erase(mesh.attributes.begin() + static_cast<std::ptrdiff_t>(old));
+  add_corner_attribute(mesh, {"normal", Attribute_kind::normal, 3, {}}, values);
+}
+
+void clear_facet_normals(Wedge_mesh& mesh) {
+  const std::size_t position = position_of_normals(mesh.attributes);
+  if (position == mesh.attributes.size()) return;
+  Attribute& normals = mesh.attributes[position];
+  Disjoint_sets regions(row_count(normals));
+  std::vector<Index> last_at_vertex(mesh.positions.size(), no_index);
+  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Index w = mesh.wedges[f][k];
+      regions.unite(w, mesh.wedges[f][0]);
+      // A seam in another attribute does not end a region.
+      Index& last = last_at_vertex[mesh.triangles[f][k]];
+      if (last != no_index && normal_at(normals, last) == normal_at(normals, w))
+        regions.unite(w, last);
+      last = w;
+    }
+  }
+  std::vector<bool> shaded(row_count(normals));
+  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
+    const Triangle& w = mesh.wedges[f];
+    const Vec3 n = normal_at(normals, w[0]);
+    const Vec3 geometric = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
+    const bool constant = squared_length(normal_at(normals, w[1]) - n) +
+                              squared_length(normal_at(normals, w[2]) - n) <
+                          1e-10;
+    // The triangles of a warped polygon share its normal; one that was set on purpose lies further
+    // off.
+    if (!constant || (geometric != Vec3{} && dot(geometric, normalized(n)) < 0.95))
+      shaded[regions.find(w[0])] = true;
+  }
+  bool cleared = false;
+  for (Index w = 0; w < shaded.size(); ++w) {
+    if (shaded[regions.find(w)]) continue;
+    std::fill_n(&normals.values[3 * std::size_t{w}], 3, 0.0);
+    cleared = true;
+  }
+  if (cleared) merge_equal_wedges(mesh);
+}
+
+void fill_facet_normals(Wedge_mesh& mesh) {
+  const std::size_t position = position_of_normals(mesh.attributes);
+  if (position == mesh.attributes.size()) return;
+  const std::size_t old_count = row_count(mesh.attributes[position]);
+  std::vector<Index> rows = all_indices(old_count);
+  std::vector<double> added;
+  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
+    for (Index& w : mesh.wedges[f]) {
+      if (normal_at(mesh.attributes[position], w) != Vec3{}) continue;
+      const Vec3 n = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
+      added.insert(added.end(), {n[0], n[1], n == Vec3{} ? 1 : n[2]});
+      rows.push_back(w);
+      w = static_cast<Index>(rows.size() - 1);
+    }
+  }
+  if (added.empty()) return;
+  mesh.attributes = select_rows(mesh.attributes, rows);
+  std::copy(added.begin(), added.end(), &mesh.attributes[position].values[3 * old_count]);
+  merge_equal_wedges(mesh);
+}
+
+}  // namespace whittle::internal

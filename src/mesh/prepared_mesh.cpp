@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mesh/prepared_mesh.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "mesh/attribute_table.h"
+#include "mesh/face_repair.h"
+#include "mesh/normals.h"
+#include "mesh/validate.h"
+#include "support/select.h"
+#include "whittle/error.h"
+#include "whittle/internal/compiled_jobs.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Up to this many distinct rows of face attributes are regions, whose borders are kept; more are
+/// measurements.
+constexpr std::size_t most_face_regions = 256;
+
+std::vector<bool> vertices_in_use(const Indexed_mesh& mesh) {
+  std::vector<std::uint8_t> used(mesh.positions.size());
+  for (const Triangle& t : mesh.triangles) used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  for (const auto& line : mesh.lines) used[line[0]] = used[line[1]] = 1;
+  for (const Index v : mesh.points) used[v] = 1;
+  return {used.begin(), used.end()};
+}
+
+/// One vertex for each wedge.
+Indexed_mesh split_at_seams(Wedge_mesh mesh) {
+  Indexed_mesh result{std::move(mesh.positions), std::move(mesh.triangles),
+                      std::move(mesh.attributes)};
+  if (result.attributes.empty()) return result;
+  std::vector<Index> vertex_of(row_count(result.attributes[0]));
+  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
+    for (std::size_t k = 0; k < 3; ++k) vertex_of[mesh.wedges[f][k]] = result.triangles[f][k];
+  }
+  result.positions = select(result.positions, vertex_of);
+  result.triangles = std::move(mesh.wedges);
+  return result;
+}
+
+}  // namespace
+
+void Repairs::add(const Repairs& other) {
+  welded_vertices += other.welded_vertices;
+  farthest_weld = std::max(farthest_weld, other.farthest_weld);
+  collapsed_faces += other.collapsed_faces;
+  doubled_faces += other.doubled_faces;
+  turned_faces += other.turned_faces;
+  loose_vertices += other.loose_vertices;
+}
+
+std::vector<std::string> Repairs::describe() const {
+  std::vector<std::string> sentences;
+  if (welded_vertices > 0)
+    sentences.push_back(
+        fmt::format("welded {} vertices across cracks, moving none further than {:.2g}",
+                    welded_vertices, farthest_weld));
+  if (collapsed_faces > 0)
+    sentences.push_back(fmt::format("removed {} faces that use a vertex twice", collapsed_faces));
+  if (doubled_faces > 0)
+    sentences.push_back(fmt::format("removed {} faces that repeat another", doubled_faces));
+  if (turned_faces > 0)
+    sentences.push_back(
+        fmt::format("turned over {} faces that were wound against their neighbours", turned_faces));
+  if (loose_vertices > 0)
+    sentences.push_back(fmt::format("removed {} vertices that nothing uses", loose_vertices));
+  return sentences;
+}
+
+Reduced_mesh unreduced(const Wedge_mesh& mesh) {
+  return {mesh, all_indices(mesh.positions.size()), all_indices(mesh.triangles.size())};
+}
+
+Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance)
+    : input_(input) {
+  const Welding welding = weld_vertices(input, weld_tolerance);
+  require_a_face_left(input, welding);
+  repairs_.welded_vertices = welding.moved;
+  repairs_.farthest_weld = welding.farthest;
+  number_vertices(welding);
+  mesh_.position_type = input.position_type;
+  mesh_.face_groups = input.face_groups;
+  if (!input.face_attributes.empty()) group_by_face_attributes();
+  if (!input.attributes.empty()) {
+    mesh_.attributes = input.attributes;
+    mesh_.wedges = input.triangles;
+    merge_equal_wedges(mesh_);
+  }
+  repair_faces();
+  clear_facet_normals(mesh_);
+  for (const auto& line : input.lines) {
+    for (const Index v : line) lock(v);
+  }
+  for (const Index v : input.points) lock(v);
+}
+
+void Prepared_mesh::number_vertices(const Welding& welding) {
+  const std::vector<bool> used = vertices_in_use(input_);
+  repairs_.loose_vertices = static_cast<std::size_t>(std::count(used.begin(), used.end(), false));
+  mesh_.triangles = input_.triangles;
+  if (welding.leader.empty()) {
+    mesh_.positions = input_.positions;
+    return;
+  }
+  vertex_of_.resize(used.size());
+  for (Index v = 0; v < used.size(); ++v) {
+    vertex_of_[v] =
+        welding(v) == v ? static_cast<Index>(mesh_.positions.size()) : vertex_of_[welding(v)];
+    if (welding(v) == v) mesh_.positions.push_back(input_.positions[v]);
+  }
+  for (Triangle& t : mesh_.triangles) {
+    for (Index& v : t) v = vertex_of_[v];
+  }
+}
+
+void Prepared_mesh::group_by_face_attributes() {
+  std::map<std::vector<double>, Index> regions;
+  std::vector<Index> groups;
+  for (std::size_t f = 0; f < input_.triangles.size(); ++f) {
+    std::vector<double> key{input_.face_groups.empty() ? 0.0 : input_.face_groups[f]};
+    for (const Attribute& attribute : input_.face_attributes)
+      key.insert(key.end(), row_of(attribute, f), row_of(attribute, f) + attribute.width);
+    groups.push_back(
+        regions.try_emplace(std::move(key), static_cast<Index>(regions.size())).first->second);
+    if (regions.size() > most_face_regions) return;
+  }
+  mesh_.face_groups = std::move(groups);
+}
+
+void Prepared_mesh::drop_faces(std::vector<Index> faces) {
+  if (faces.empty()) return;
+  std::sort(faces.begin(), faces.end());
+  const std::vector<Index> all = all_indices(mesh_.triangles.size());
+  std::vector<Index> kept;
+  std::set_difference(all.begin(), all.end(), faces.begin(), faces.end(), std::back_inserter(kept));
+  mesh_.triangles = select(mesh_.triangles, kept);
+  mesh_.wedges = select(mesh_.wedges, kept);
+  mesh_.face_groups = select(mesh_.face_groups, kept);
+  input_face_ = input_face_.empty() ? kept : select(input_face_, kept);
+}
+
+void Prepared_mesh::repair_faces() {
+  std::vector<Index> collapsed;
+  for (Index f = 0; f < mesh_.triangles.size(); ++f) {
+    if (repeats_a_vertex(mesh_.triangles[f])) collapsed.push_back(f);
+  }
+  repairs_.collapsed_faces = collapsed.size();
+  drop_faces(std::move(collapsed));
+  if (is_balanced(mesh_.triangles)) return;
+
+  Adjacency adjacency(mesh_.triangles, mesh_.positions.size());
+  std::vector<Index> doubled = doubled_faces(mesh_, adjacency);
+  repairs_.doubled_faces = doubled.size();
+  if (!doubled.empty()) {
+    drop_faces(std::move(doubled));
+    adjacency = Adjacency(mesh_.triangles, mesh_.positions.size());
+  }
+  for (const Index f : faces_wound_wrongly(mesh_, adjacency)) {
+    std::swap(mesh_.triangles[f][1], mesh_.triangles[f][2]);
+    if (!mesh_.wedges.empty()) std::swap(mesh_.wedges[f][1], mesh_.wedges[f][2]);
+    ++repairs_.turned_faces;
+  }
+}
+
+void Prepared_mesh::lock(Index input_vertex) {
+  mesh_.locked.resize(mesh_.positions.size());
+  mesh_.locked[vertex_of(input_vertex)] = true;
+}
+
+Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
+  fill_facet_normals(reduced.mesh);
+  merge_equal_wedges(reduced.mesh);
+  Indexed_mesh result = split_at_seams(std::move(reduced.mesh));
+  result.position_type = input_.position_type;
+  const std::vector<Index> faces = input_face_.empty() ? std::move(reduced.source_face)
+                                                       : select(input_face_, reduced.source_face);
+  result.face_groups = select(input_.face_groups, faces);
+  result.face_attributes = select_rows(input_.face_attributes, faces);
+  if (!input_.lines.empty() || !input_.points.empty())
+    restore_lines_and_points(reduced.source_vertex, result);
+  return result;
+}
+
+void Prepared_mesh::restore_lines_and_points(const std::vector<Index>& source_vertex,
+                                             Indexed_mesh& result) const {
+  // Without attributes they share the vertices of the faces; with them, they keep their own rows.
+  const bool shared = input_.attributes.empty();
+  std::map<Index, Index> number;
+  for (Index v = 0; shared && v < source_vertex.size(); ++v) {
+    if (source_vertex[v] != no_index && mesh_.locked[source_vertex[v]])
+      number[source_vertex[v]] = v;
+  }
+  const auto restore_vertex = [&](Index v) {
+    const auto [entry, is_new] =
+        number.try_emplace(shared ? vertex_of(v) : v, static_cast<Index>(result.positions.size()));
+    if (!is_new) return entry->second;
+    result.positions.push_back(input_.positions[v]);
+    for (std::size_t a = 0; a < result.attributes.size(); ++a) {
+      const double* row = row_of(input_.attributes[a], v);
+      result.attributes[a].values.insert(result.attributes[a].values.end(), row,
+                                         row + result.attributes[a].width);
+    }
+    return entry->second;
+  };
+  for (const auto& line : input_.lines)
+    result.lines.push_back({restore_vertex(line[0]), restore_vertex(line[1])});
+  for (const Index v : input_.points) result.points.push_back(restore_vertex(v));
+}
+
+void make_ready(Wedge_mesh& mesh, const Collapse_options& options) {
+  validate_positions(mesh.positions);
+  validate_attributes(mesh.attributes, 3 * mesh.triangles.size());
+  check_weights(options.weights);
+  merge_equal_wedges(mesh);
+  clear_facet_normals(mesh);
+  mesh.locked.resize(mesh.positions.size());
+  for (const Index v : options.locked_vertices) {
+    if (v >= mesh.locked.size())
+      throw Option_error(
+          fmt::format("locked vertex {} is out of range, with {} vertices", v, mesh.locked.size()));
+    mesh.locked[v] = true;
+  }
+}
+
+double model_size_of(const Wedge_mesh& mesh) {
+  const double size = bounding_box(mesh.positions, mesh.triangles).longest_side();
+  return size > 0 ? size : 1;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mesh/rounding.h"
+
+#include "geometry/vec3.h"
+
+namespace whittle::internal {
+
+double coordinate_rounding(const std::vector<Position>& positions) {
+  Box box;
+  for (const Position& p : positions) box.add(p);
+  double largest = 0;
+  for (std::size_t d = 0; d < 3 && !box.empty(); ++d)
+    largest = std::max({largest, -box.low[d], box.high[d]});
+  if (largest == 0) return 0;
+  const auto all = [&](const auto& holds) {
+    return std::all_of(positions.begin(), positions.end(), holds);
+  };
+  const double decade = std::pow(10, std::floor(std::log10(largest)));
+  const auto has_step = [&](double step) {
+    // Smaller numbers may have more decimals, where digits are counted from the first that is not
+    // zero.
+    return all([&](const Position& p) {
+      return std::all_of(p.begin(), p.end(), [&](double x) {
+        return std::abs(x) < decade || std::abs(std::remainder(x, step)) < 1e-3 * step;
+      });
+    });
+  };
+  double step = 1e-13 * largest;
+  if (all([](const Position& p) { return rounded_to_float(p) == p; })) step = 0x1p-23 * largest;
+  for (int digits = 5; digits <= 10; ++digits) {
+    const double decimal = decade * std::pow(10, -digits);
+    if (decimal > step && has_step(decimal)) step = decimal;
+  }
+  // Text with eight or nine digits is nearly always a float, printed in full.
+  if (step > 1e-9 * largest) step = std::max(step, 0x1p-23 * largest);
+  return std::min(step, 1e-5 * box.diagonal());
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "whittle/indexed_mesh.h"
+
+namespace whittle::internal {
+
+/// The step to which the largest coordinates seem to have been rounded, whether to float or to
+/// six or more decimal digits. Fewer digits are taken for round numbers, not for rounding. The
+/// step is never more than 1e-5 of the diagonal.
+double coordinate_rounding(const std::vector<Position>& positions);
+
+}  // namespace whittle::internal

@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mesh/weld.h"
+
+#include <numeric>
+#include <unordered_map>
+
+#include "mesh/adjacency.h"
+#include "mesh/mesh_edits.h"
+#include "mesh/position_index.h"
+#include "mesh/rounding.h"
+#include "whittle/error.h"
+
+namespace whittle::internal {
+namespace {
+
+/// The ends of every edge along which the surface does not simply go on.
+std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triangles,
+                                             std::size_t vertex_count) {
+  const Adjacency adjacency(triangles, vertex_count);
+  std::vector<std::array<Index, 2>> edges;
+  for (Side s = 0; s < adjacency.sides(); ++s) {
+    const Side other = adjacency.around(s);
+    const bool closed = adjacency.around(other) == s && adjacency.apex(other) != adjacency.apex(s);
+    if (!closed && adjacency.is_first(s) && adjacency.from(s) != adjacency.to(s))
+      edges.push_back({adjacency.from(s), adjacency.to(s)});
+  }
+  return edges;
+}
+
+std::vector<Index> ends_of(const std::vector<std::array<Index, 2>>& edges,
+                           std::size_t vertex_count) {
+  std::vector<bool> marked(vertex_count);
+  for (const auto& edge : edges) marked[edge[0]] = marked[edge[1]] = true;
+  std::vector<Index> ends;
+  for (Index v = 0; v < vertex_count; ++v) {
+    if (marked[v]) ends.push_back(v);
+  }
+  return ends;
+}
+
+/// Finds earlier vertices within a tolerance. Cells are twice that wide, so eight hold them all.
+class Neighbour_grid {
+ public:
+  Neighbour_grid(const Vec3& origin, double tolerance)
+      : origin_(origin), cells_per_unit_(0.5 / tolerance) {}
+
+  void add(const Vec3& p, Index v) { cells_.emplace(key(p, {}), v); }
+
+  template <class Visit>
+  void for_each_near(const Vec3& p, const Visit& visit) const {
+    for (unsigned i = 0; i < 8; ++i) {
+      const auto side = [i](unsigned bit) { return (i & bit) != 0 ? 0.5 : -0.5; };
+      const auto range = cells_.equal_range(key(p, {side(1), side(2), side(4)}));
+      for (auto entry = range.first; entry != range.second; ++entry) visit(entry->second);
+    }
+  }
+
+ private:
+  std::uint64_t key(const Vec3& p, const Vec3& shift) const {
+    std::uint64_t hash = 0;
+    for (std::size_t d = 0; d < 3; ++d) {
+      const double cell =
+          std::clamp(std::floor((p[d] - origin_[d]) * cells_per_unit_ + shift[d]), -1e18, 1e18);
+      hash = scramble(hash ^ static_cast<std::uint64_t>(static_cast<std::int64_t>(cell)));
+    }
+    return hash;
+  }
+
+  Vec3 origin_;
+  double cells_per_unit_;
+  std::unordered_multimap<std::uint64_t, Index> cells_;
+};
+
+void close_cracks(const Indexed_mesh& mesh, std::vector<std::array<Index, 2>> edges,
+                  double tolerance, Welding& welding) {
+  for (auto& edge : edges) edge = {std::min(edge[0], edge[1]), std::max(edge[0], edge[1])};
+  std::sort(edges.begin(), edges.end());
+  Neighbour_grid grid(mesh.positions[edges[0][0]], tolerance);
+  for (const Index v : ends_of(edges, mesh.positions.size())) {
+    const Vec3& p = mesh.positions[v];
+    std::pair<double, Index> nearest{tolerance, no_index};
+    grid.for_each_near(p, [&](Index other) {
+      // The two ends of a short border edge are no crack.
+      if (std::binary_search(edges.begin(), edges.end(), std::array<Index, 2>{other, v})) return;
+      nearest = std::min(nearest, {length(mesh.positions[other] - p), other});
+    });
+    if (nearest.second == no_index) {
+      grid.add(p, v);
+      continue;
+    }
+    welding.leader[v] = nearest.second;
+    welding.moved += nearest.first > 0 ? 1 : 0;
+    welding.farthest = std::max(welding.farthest, nearest.first);
+  }
+  for (Index& leader : welding.leader) leader = welding.leader[leader];
+}
+
+}  // namespace
+
+bool is_balanced(const std::vector<Triangle>& triangles) {
+  // Each edge adds a hash one way and takes it away the other.
+  std::uint64_t sum = 0;
+  for (const Triangle& t : triangles) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      const std::uint64_t from = t[k];
+      const std::uint64_t to = t[next_corner(k)];
+      sum += scramble(from << 32U | to) - scramble(to << 32U | from);
+    }
+  }
+  return sum == 0;
+}
+
+Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance) {
+  const std::size_t count = mesh.positions.size();
+  Welding welding;
+  if (mesh.attributes.empty() && is_balanced(mesh.triangles)) return welding;
+  auto edges = open_edges(mesh.triangles, count);
+  if (edges.empty()) return welding;
+
+  welding.leader.resize(count);
+  std::iota(welding.leader.begin(), welding.leader.end(), Index{0});
+  const auto any_joined = [&] {
+    for (Index v = 0; v < count; ++v) {
+      if (welding.leader[v] != v) return true;
+    }
+    return false;
+  };
+  const std::vector<Index> open = ends_of(edges, count);
+  Position_index index(mesh.positions, open.size());
+  for (const Index v : open) welding.leader[v] = index.add(v);
+
+  const double reach = tolerance ? *tolerance : 4 * coordinate_rounding(mesh.positions);
+  if (reach > 0) {
+    if (any_joined()) {
+      std::vector<Triangle> joined;
+      for (const Triangle& t : mesh.triangles) {
+        if (!repeats_a_vertex(welding(t))) joined.push_back(welding(t));
+      }
+      edges = open_edges(joined, count);
+    }
+    if (!edges.empty()) close_cracks(mesh, std::move(edges), reach, welding);
+  }
+  if (!any_joined()) welding.leader = {};
+  return welding;
+}
+
+void apply_welding(Indexed_mesh& mesh, const Welding& welding) {
+  if (welding.leader.empty()) return;
+  std::vector<Index> kept;
+  for (Index f = 0; f < mesh.triangles.size(); ++f) {
+    const Triangle& t = mesh.triangles[f];
+    if (welding.moved == 0 || !repeats_a_vertex(welding(t)) || repeats_a_vertex(t))
+      kept.push_back(f);
+  }
+  keep_faces(mesh, kept);
+  for (Index v = 0; v < mesh.positions.size(); ++v) mesh.positions[v] = mesh.positions[welding(v)];
+  if (mesh.attributes.empty()) merge_vertices(mesh, welding.leader);
+}
+
+void require_a_face_left(const Indexed_mesh& mesh, const Welding& welding) {
+  const auto vanishes = [&](const Triangle& t) { return repeats_a_vertex(welding(t)); };
+  if (welding.moved > 0 && std::all_of(mesh.triangles.begin(), mesh.triangles.end(), vanishes))
+    throw Option_error("the weld tolerance is so wide that a whole mesh would vanish");
+}
+
+}  // namespace whittle::internal

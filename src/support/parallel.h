@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+
+namespace whittle::internal {
+
+/// Calls `body(begin, end)` in parallel for consecutive chunks of [0, count). The chunks do not
+/// depend on the number of threads, so neither do sums that are kept for each chunk.
+void for_each_chunk(std::size_t count, std::size_t chunk_size,
+                    const std::function<void(std::size_t, std::size_t)>& body);
+
+/// Calls `body(i)` for every i in [0, count), in parallel.
+template <class Body>
+void parallel_for(std::size_t count, std::size_t chunk_size, const Body& body) {
+  for_each_chunk(count, chunk_size, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) body(i);
+  });
+}
+
+/// Runs `job` on the calling thread, with a limit on the threads of the loops inside it.
+void with_thread_limit(std::optional<unsigned> threads, const std::function<void()>& job);
+
+}  // namespace whittle::internal
