@@ -16,6 +16,7 @@ struct Collapse_session::State {
   std::vector<Index> vertex_of;
   std::size_t faces = 0;
   double worst_squared_error = 0;
+  double highest_cost = 0;
   std::array<Index, 2> selected{};
   Workspace work;
 
@@ -68,8 +69,12 @@ std::optional<Position> Collapse_session::placement(Index a, Index b) {
   }
   state_->selected = {};
   const auto [first, second] = state_->gather(a, b);
+  // The edge was queued by its best position. If that is invalid, a far worse one must wait its
+  // turn.
+  state_->highest_cost =
+      std::max(state_->highest_cost, state_->collapser->cost(first, second, state_->work));
   const std::optional<Plan> plan =
-      state_->collapser->plan(first, second, std::numeric_limits<double>::max(), state_->work);
+      state_->collapser->plan(first, second, 2 * state_->highest_cost, state_->work);
   return plan ? std::optional(plan->position) : std::nullopt;
 }
 

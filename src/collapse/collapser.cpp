@@ -80,11 +80,17 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
 
   std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
                                   placed_at(q, q.edge)};
+  if (q.outline != nullptr && strictness_ != Strictness::lenient) {
+    const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
+    for (Placement& other : others) {
+      if ((*q.outline)(other.offset) > 4 * least + tie_break(q)) other.cost = infinity;
+    }
+  }
   for (std::size_t tried = 0; tried < others.size(); ++tried) {
     Placement& next =
         *std::min_element(others.begin(), others.end(),
                           [](const Placement& x, const Placement& y) { return x.cost < y.cost; });
-    if (!(next.cost <= limit)) break;
+    if (!(next.cost <= limit) || next.cost == infinity) break;
     if (auto plan = try_placement(a, b, q, next, work)) return plan;
     next.cost = infinity;
   }

@@ -4,7 +4,6 @@
 #include "collapse/attribute_fit.h"
 #include "collapse/position_fit.h"
 #include "collapse/validity.h"
-#include "support/tune.h"
 
 namespace whittle::internal {
 namespace {
@@ -17,12 +16,8 @@ struct Budget {
 
 /// Small results are cheap to fit well; large ones are close to the original already.
 Budget budget_for(std::size_t faces, bool has_attributes) {
-  if (faces <= 5000)
-    return {static_cast<std::size_t>(tune("FW", 16)) * (has_attributes ? 2 : 1),
-            static_cast<std::size_t>(tune("BW", 10)), static_cast<int>(tune("ROUNDS", 6))};
-  if (faces <= 50000)
-    return {static_cast<std::size_t>(tune("FW2", 10)), static_cast<std::size_t>(tune("BW2", 4)),
-            static_cast<int>(tune("ROUNDS2", 3))};
+  if (faces <= 5000) return {has_attributes ? 32U : 16U, 10, 6};
+  if (faces <= 50000) return {10, 4, 3};
   return {5, 3, 1};
 }
 
@@ -64,7 +59,6 @@ bool fit_to_original(Collapse_mesh& mesh, const Wedge_mesh& original,
     if (matches.empty()) break;
     if (mesh.has_wedges()) fit_attributes(mesh, correspondence, matches);
     const Position_fit fit(mesh, correspondence, matches, columns);
-    if (getenv("TRACE")) fprintf(stderr, "fit %g\n", std::sqrt(fit.error()));
     if (!(fit.error() < least_error)) {
       if (round == 0) break;
       mesh.vertices = std::move(best_vertices);

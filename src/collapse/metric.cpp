@@ -13,6 +13,7 @@ Metric::Metric(const Collapse_mesh& mesh, const Collapse_options& options,
       memoryless_(options.memoryless),
       moments_(mesh.vertices.size()),
       history_(memoryless_ ? 0 : mesh.vertices.size()),
+      outlines_(columns_.empty() ? 0 : mesh.vertices.size()),
       wedge_quadrics_(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size()) {
   for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
     for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -43,14 +44,24 @@ void Metric::refresh(Collapse_mesh& mesh, Index v, Workspace& work) {
     sum.a = moments_[v].a;
   } else {
     if (!columns_.empty()) sum.a = attribute_faces(mesh, v, work);
-    if (mesh.vertices[v].irregular || mesh.vertices[v].seam) {
-      mesh.gather(v, work.stars[0]);
-      work.edges[0].assign(mesh, work.stars[0]);
-      sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_));
-      mesh.vertices[v].irregular = !work.edges[0].regular();
-    }
+  }
+  if (mesh.vertices[v].irregular || (mesh.vertices[v].seam && rebuilds_)) {
+    mesh.gather(v, work.stars[0]);
+    work.edges[0].assign(mesh, work.stars[0]);
+    if (rebuilds_)
+      sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, weights_.seam));
+    if (!outlines_.empty())
+      outlines_[v] = work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, 0);
+    mesh.vertices[v].irregular = !work.edges[0].regular();
   }
   moments_[v] = sum;
+}
+
+const Quadric* Metric::outline_quadric(const Collapse_mesh& mesh, Index a, Index b,
+                                       Workspace& work) const {
+  work.outline = Quadric{outlines_[b], {}, 0}.seen_from(mesh.position(a) - mesh.position(b));
+  work.outline.a.add(outlines_[a]);
+  return &work.outline;
 }
 
 Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work) {
@@ -163,6 +174,7 @@ void Metric::accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept,
 void Metric::compact(const Collapse_mesh::Survivors& survivors) {
   keep_only(moments_, survivors.vertices);
   keep_only(history_, survivors.vertices);
+  keep_only(outlines_, survivors.vertices);
   keep_only(wedge_quadrics_, survivors.wedges, form_.size());
 }
 

@@ -17,6 +17,8 @@ struct Edge_quadric {
   /// long as its face's area, in which the faces along the edge count twice.
   Plane volume;
   double area;
+  /// The part of `error` that holds a border, where attributes could pull against it; else null.
+  const Quadric* outline;
 };
 
 /// The quadrics of a mesh's vertices and wedges, each measured from its own position and values.
@@ -42,7 +44,10 @@ class Metric {
     result.error.add(quadric(a));
     result.volume = {at_a.normal + at_b.normal, dot(at_b.normal, result.edge)};
     result.area = at_a.area + at_b.area;
+    result.outline = nullptr;
     if (!columns_.empty()) {
+      if (mesh.vertices[a].irregular || mesh.vertices[b].irregular)
+        result.outline = outline_quadric(mesh, a, b, work);
       work.merge.assign(mesh, a, b);
       merge_wedges(mesh, result.edge, work, result.error);
       for (std::size_t i = 0; i < work.merge.size(); ++i)
@@ -89,6 +94,8 @@ class Metric {
   }
   /// Writes the weighted difference `to` - `from` of two rows.
   void difference(const double* from, const double* to, double* result) const;
+  const Quadric* outline_quadric(const Collapse_mesh& mesh, Index a, Index b,
+                                 Workspace& work) const;
   Symmetric attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work);
   void merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
                     Quadric& error) const;
@@ -102,6 +109,8 @@ class Metric {
   bool rebuilds_ = true;
   Large_vector<Moments> moments_;
   std::vector<History> history_;
+  /// The quadric of each vertex's border edges; empty unless attributes are weighted.
+  std::vector<Symmetric> outlines_;
   Large_vector<double> wedge_quadrics_;
 };
 

@@ -7,7 +7,6 @@
 #include "support/hash.h"
 #include "support/parallel.h"
 #include "support/radix_sort.h"
-#include "support/tune.h"
 
 namespace whittle::internal {
 namespace {
@@ -21,9 +20,9 @@ constexpr float no_threshold = std::numeric_limits<float>::max();
 /// The share of the vertices that a pass offers. Early collapses are too small to show in the
 /// result, so their order matters little.
 double batch_share(Effort effort, std::size_t faces, std::size_t target) {
-  const bool far = faces > tune("FAR", 4) * target;
-  if (effort == Effort::fast) return far ? tune("S0", 0.6) : tune("S1", 0.3);
-  return far ? tune("S2", 0.3) : tune("S3", 0.1);
+  const bool far = faces > 4 * target;
+  if (effort == Effort::fast) return far ? 0.6 : 0.3;
+  return far ? 0.3 : 0.1;
 }
 
 /// The top bits of a positive float order it to within a percent.
@@ -106,8 +105,6 @@ Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candid
   const auto& vertices = collapser.mesh().vertices;
   if (!vertices[a].alive() || !vertices[b].alive()) return Outcome::done;
   const bool changed = vertices[a].stale || vertices[b].stale;
-  static const int skip = static_cast<int>(tune("SKIP", 3));
-  if (vertices[a].stale + vertices[b].stale >= skip) return Outcome::done;
 
   collapser.gather(a, b, work);
   bool contained = true;
@@ -219,7 +216,7 @@ Stop_reason Parallel_scheduler::run(std::size_t target, const Progress_callback&
       return Stop_reason::cancelled;
     parallel_for(parts_.size(), 1, [&](std::size_t i) {
       Part& part = parts_[i];
-      if (part.vertices < tune("COMPACT", 0.5) * part.ranking->size()) {
+      if (2 * part.vertices < part.ranking->size()) {
         part.ranking->compact();
         part.vertices = part.ranking->size();
       }
@@ -227,8 +224,6 @@ Stop_reason Parallel_scheduler::run(std::size_t target, const Progress_callback&
     });
     const float threshold = choose_threshold(target);
     const std::size_t faces_at_stake = collect_candidates(threshold);
-    if (getenv("TRACE"))
-      fprintf(stderr, "faces %zu stake %zu thr %g\n", faces(), faces_at_stake, threshold);
     if (faces_at_stake == 0) {
       if (strictness_ == Strictness::lenient) return Stop_reason::no_valid_collapse;
       strictness_ = Strictness::lenient;

@@ -34,8 +34,13 @@ inline Placement best_placement(const Edge_quadric& q, bool preserve_volume) {
   // Where the normals nearly cancel, keeping the volume would throw the vertex far away.
   const bool constrained =
       preserve_volume && squared_length(q.volume.normal) > square(0.1 * q.area);
+  // A border decides where its vertices go, or colours would pull it out of line. Only the
+  // position is chosen so stiffly: the cost is not, which would spend too many faces on borders.
+  constexpr double stiffness = 1e6;
+  Quadric goal = q.error;
+  if (q.outline != nullptr) goal.add(*q.outline, stiffness);
   const std::optional<Vec3> best =
-      minimize(q.error, middle, pull * q.area, constrained ? &q.volume : nullptr);
+      minimize(goal, middle, pull * q.area, constrained ? &q.volume : nullptr);
   return placed_at(q, best.value_or(middle));
 }
 

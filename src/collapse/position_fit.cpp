@@ -5,12 +5,13 @@
 
 #include "collapse/attribute_fit.h"
 #include "collapse/star_edges.h"
-#include "support/tune.h"
 
 namespace whittle::internal {
 namespace {
 constexpr int sweeps = 8;
-}
+constexpr double damping = 0.003;
+constexpr double seam_hold = 0.3;
+}  // namespace
 
 void Position_fit::Face_terms::add(const Vec3& barycentric, const Vec3& direction, double residual,
                                    double weight) {
@@ -59,6 +60,10 @@ void Position_fit::add_face(const Collapse_mesh& mesh, const Correspondence& ori
   }
   std::vector<double> residuals(mesh.attributes.width());
   const Vec3 normal = normalized(n);
+  // Attributes do not move a border.
+  Vec3 inner{};
+  for (std::size_t k = 0; k < 3; ++k)
+    inner[k] = mesh.vertices[mesh.faces[first->face].vertices[k]].irregular ? 0 : 1;
   // Matches are stored as floats, which blurs them along the surface by about this much.
   const double blur =
       1e-11 * (squared_length(corners[1] - corners[0]) + squared_length(corners[2] - corners[0]));
@@ -70,17 +75,15 @@ void Position_fit::add_face(const Collapse_mesh& mesh, const Correspondence& ori
     if (columns.empty() || !original.same_chart(mesh, *match)) continue;
     attribute_residuals(mesh, original, *match, residuals.data());
     // Moving the face along a gradient lowers the value at a fixed point.
+    const Vec3 free{b[0] * inner[0], b[1] * inner[1], b[2] * inner[2]};
     for (std::size_t j = 0; j < columns.size(); ++j)
-      terms.add(b, -gradients[j], columns[j].scale * residuals[columns[j].column], match->weight);
+      terms.add(free, -gradients[j], columns[j].scale * residuals[columns[j].column],
+                match->weight);
   }
 }
 
 std::vector<Vec3> Position_fit::solve(const Collapse_mesh& mesh, const Weights& weights) const {
   const std::size_t count = mesh.vertices.size();
-  // Borders are held by the samples alone, so that they can move out to the original's.
-  Weights holding = weights;
-  holding.border = 0;
-  holding.seam *= tune("FSEAM", 0.3);
   std::vector<Symmetric> diagonal(count);
   for_each_chunk(count, 1024, [&](std::size_t begin, std::size_t end) {
     Star star;
@@ -92,13 +95,11 @@ std::vector<Vec3> Position_fit::solve(const Collapse_mesh& mesh, const Weights& 
         diagonal[v].add(terms_[face_of(spoke.corner)].blocks[slot_of(spoke.corner)]);
         star_area += area(mesh.corners(face_of(spoke.corner)));
       }
-      diagonal[v].add_identity(tune("DAMP", 0.003) *
-                               (star_area / (3 * area_) + diagonal[v].trace()));
+      diagonal[v].add_identity(damping * (star_area / (3 * area_) + diagonal[v].trace()));
       if (!mesh.vertices[v].seam) continue;
       edges.assign(mesh, star);
-      Weights scaled = holding;
-      scaled.seam /= area_;
-      diagonal[v].add(edges.sharp_edge_quadric(mesh, v, scaled));
+      // Borders are held by the samples alone, so that they can move out to the original's.
+      diagonal[v].add(edges.sharp_edge_quadric(mesh, v, 0, seam_hold * weights.seam / area_));
     }
   });
 

@@ -54,13 +54,13 @@ Star_edges::Edge Star_edges::classify(const Collapse_mesh& mesh, std::size_t fir
   return edge;
 }
 
-Symmetric Star_edges::sharp_edge_quadric(const Collapse_mesh& mesh, Index v,
-                                         const Weights& weights) const {
+Symmetric Star_edges::sharp_edge_quadric(const Collapse_mesh& mesh, Index v, double border_weight,
+                                         double seam_weight) const {
   Symmetric sum{};
   for (const Edge& edge : edges_) {
     if (edge.kind == Edge_kind::smooth) continue;
     const Vec3 along = mesh.position(edge.end) - mesh.position(v);
-    const double weight = edge.singular() ? weights.border : 0.5 * weights.seam;
+    const double weight = edge.singular() ? border_weight : 0.5 * seam_weight;
     for (std::size_t i = edge.first_side; i < edge.last_side; ++i) {
       const Vec3 n = normalized(cross(along, mesh.position(sides_[i].apex) - mesh.position(v)));
       sum.add_outer(cross(along, n), weight);

@@ -3,7 +3,6 @@
 
 #include "collapse/collapse_mesh.h"
 #include "quadric/quadric.h"
-#include "whittle/options.h"
 
 namespace whittle::internal {
 
@@ -51,7 +50,8 @@ class Star_edges {
 
   /// What holds `v` to the course of its borders and seams: for each face along one, the plane
   /// through the edge that is square to the face, weighted by the edge's squared length.
-  Symmetric sharp_edge_quadric(const Collapse_mesh& mesh, Index v, const Weights& weights) const;
+  Symmetric sharp_edge_quadric(const Collapse_mesh& mesh, Index v, double border_weight,
+                               double seam_weight) const;
 
  private:
   Edge classify(const Collapse_mesh& mesh, std::size_t first, std::size_t last) const;

@@ -12,6 +12,7 @@ struct Workspace {
   std::array<Star, 2> stars;
   std::array<Star_edges, 2> edges;
   Wedge_merge merge;
+  Quadric outline{};
   /// For each merged wedge: its attribute quadric, and its new row of the attribute table.
   std::vector<double> merged_quadrics;
   std::vector<double> merged_rows;

@@ -99,6 +99,12 @@ struct Quadric {
     b += q.b;
     c += q.c;
   }
+  void add(const Quadric& q, double weight) {
+    a.add({weight * q.a.xx, weight * q.a.xy, weight * q.a.xz, weight * q.a.yy, weight * q.a.yz,
+           weight * q.a.zz});
+    b += weight * q.b;
+    c += weight * q.c;
+  }
   /// The same function, with x measured from `origin`.
   Quadric seen_from(const Vec3& origin) const {
     const Vec3 slope = a.times(origin) + b;

@@ -1,0 +1,18 @@
+# The Debian packages that Whittle needs, for `run` and for CI.
+build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libcli11-dev libfmt-dev
+  libfast-float-dev nlohmann-json3-dev libstb-dev)
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
+
+install_packages() {
+  # Elsewhere than on Debian, CMake names whatever is missing.
+  command -v dpkg-query >/dev/null || return 0
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "Installing missing packages: ${missing[*]}" >&2
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <nlohmann/json.hpp>
+
+#include "image/bitmap.h"
+#include "support/checks.h"
+
+namespace whittle::test {
+namespace {
+
+const std::string sample = in_source_tree("examples/data/knot.ply");
+
+TEST(Cli, simplify_prints_one_json_object) {
+  const Scratch folder;
+  const Outcome run =
+      run_whittle({"simplify", sample, folder / "out.obj", "--ratio", "0.1", "--json"});
+  ASSERT_EQ(run.status, 0) << run.err;
+  const auto report = nlohmann::json::parse(run.out);
+  EXPECT_EQ(report["faces_in"], 15360);
+  EXPECT_EQ(report["faces_out"], 1536);
+  EXPECT_EQ(report["stop_reason"], "target_reached");
+  for (const char* step : {"read", "simplify", "write"})
+    EXPECT_TRUE(report["seconds"][step].is_number());
+  EXPECT_THAT(run.err, IsEmpty());
+  EXPECT_EQ(nlohmann::json::parse(run_whittle({"info", folder / "out.obj", "--json"}).out)["genus"],
+            1);
+}
+
+TEST(Cli, compare_draws_a_picture) {
+  const Scratch folder;
+  run_whittle({"simplify", sample, folder / "out.ply", "--faces", "500"});
+  const auto report =
+      nlohmann::json::parse(run_whittle({"compare", sample, folder / "out.ply", "--samples", "5000",
+                                         "--picture", folder / "p.png", "--json"})
+                                .out);
+  EXPECT_GT(report["max"], report["rms"]);
+  EXPECT_GT(report["color_rms"], 0);
+  const std::optional<Bitmap> picture = decode_image(contents(folder / "p.png"));
+  ASSERT_TRUE(picture);
+  EXPECT_GT(std::set<std::uint8_t>(picture->bytes.begin(), picture->bytes.end()).size(), 100U);
+}
+
+TEST(Cli, wrong_calls_exit_2_and_say_why) {
+  const Scratch folder;
+  const std::vector<std::pair<std::vector<std::string>, std::string>> calls{
+      {{}, "no target"},
+      {{"--faces", "-3"}, "whole number"},
+      {{"--ratio", "2"}, "at most 1"},
+      {{"--faces", "9", "--method", "quadrc"}, "Did you mean 'quadric'"},
+      {{"--faces", "9", "--lock-boarder"}, "Did you mean '--lock-border'"},
+      {{"--faces", "9", "--method", "gh97", "--color-weight", "1"}, "gh97"}};
+  for (const auto& [flags, message] : calls) {
+    std::vector<std::string> arguments{"simplify", sample, folder / "out.ply"};
+    arguments.insert(arguments.end(), flags.begin(), flags.end());
+    const Outcome run = run_whittle(arguments);
+    EXPECT_EQ(run.status, 2) << message;
+    EXPECT_THAT(run.err, HasSubstr(message));
+  }
+  EXPECT_THAT(folder.names(), IsEmpty());
+}
+
+TEST(Cli, a_missing_file_exits_1) {
+  const Outcome run = run_whittle({"info", "no such file.ply"});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, HasSubstr("no such file.ply"));
+}
+
+TEST(Cli, a_failed_write_keeps_the_input_that_it_would_replace) {
+  const Scratch folder;
+  const std::string path = folder.write("knot.ply", contents(sample));
+  const Outcome run = run_whittle({"simplify", path, path, "--ratio", "0.9"}, "ulimit -f 8;");
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, HasSubstr("cannot be written"));
+  EXPECT_TRUE(contents(path) == contents(sample));
+  EXPECT_THAT(folder.names(), testing::ElementsAre("knot.ply"));
+  EXPECT_EQ(run_whittle({"simplify", path, path, "--faces", "600"}).status, 0);
+  EXPECT_EQ(read_scene(path).faces(), 600U);
+}
+
+}  // namespace
+}  // namespace whittle::test

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace whittle::test {
+
+/// A file of the shared folder of real models, which may be absent.
+std::filesystem::path shared(const std::string& relative);
+std::filesystem::path in_source_tree(const std::string& relative);
+
+#define SKIP_WITHOUT_SHARED()                     \
+  if (!std::filesystem::exists(shared("models"))) \
+  GTEST_SKIP() << "the shared folder of real models is absent"
+
+/// A folder that lasts as long as this object.
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  std::filesystem::path operator/(const std::string& name) const { return folder_ / name; }
+  std::filesystem::path write(const std::string& name, const std::string& bytes) const;
+  /// The names in the folder, sorted.
+  std::vector<std::string> names() const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+std::string contents(const std::filesystem::path& path);
+
+struct Outcome {
+  int status;
+  std::string out;
+  std::string err;
+};
+
+/// Runs the `whittle` program. `prefix` is shell text that comes before it, such as a limit.
+Outcome run_whittle(const std::vector<std::string>& arguments, const std::string& prefix = "");
+
+}  // namespace whittle::test
