@@ -3,6 +3,7 @@ project(Whittle VERSION 0.1.0 DESCRIPTION "Triangle mesh simplification" LANGUAG
 
 include(GNUInstallDirs)
 option(WHITTLE_WERROR "Treat compiler warnings as errors" OFF)
+option(WHITTLE_FUZZ "Build the fuzzers, under ASan and UBSan; needs clang" OFF)
 if(PROJECT_IS_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests and the examples" ON)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -19,6 +20,12 @@ function(whittle_settings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno
                                            $<$<BOOL:${WHITTLE_WERROR}>:-Werror>)
 endfunction()
+
+if(WHITTLE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+  add_subdirectory(test/fuzz)
+endif()
 
 add_subdirectory(src)
 include(cmake/install.cmake)

@@ -69,6 +69,10 @@ void check_output(const std::filesystem::path& path, const Write_options& option
 /// Closes cracks as `Simplify_options::weld` describes, and returns a sentence if it found any.
 std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance = std::nullopt);
 
+/// Removes the connected pieces whose bounding box has a diagonal under `size`, and returns how
+/// many. The largest piece of each mesh stays.
+std::size_t drop_small_parts(Scene& scene, Length size);
+
 /// Replaces the normals by smooth ones, with a crease wherever faces meet at more than this angle.
 void compute_normals(Scene& scene, double crease_degrees);
 

@@ -24,6 +24,7 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_count(app, "--threads", options_.threads,
             "At most this many threads; the result is the same");
   add_weld(app, options_.weld);
+  add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this");
 
   const std::string group = "Edge collapse";
   app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,
@@ -65,7 +66,10 @@ Simplify_options Simplify_arguments::options() const {
   return options;
 }
 
-void Simplify_arguments::apply_weights(Scene& scene) const {
+void Simplify_arguments::prepare(Scene& scene, Result& result) const {
+  if (smallest_part_)
+    result.warnings.push_back(
+        "dropped " + std::to_string(drop_small_parts(scene, *smallest_part_)) + " small parts");
   for (const std::string& pair : attribute_weights_) {
     const std::size_t equals = pair.rfind('=');
     if (equals == std::string::npos)

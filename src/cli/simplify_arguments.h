@@ -13,11 +13,12 @@ class Simplify_arguments {
 
   /// Throws `Option_error` for a flag that the method cannot honour.
   Simplify_options options() const;
-  /// Gives single attributes of the scene their weights.
-  void apply_weights(Scene& scene) const;
+  /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
+  void prepare(Scene& scene, Result& result) const;
 
  private:
   Simplify_options options_;
+  std::optional<Length> smallest_part_;
   std::vector<std::string> attribute_weights_;
   std::vector<const CLI::Option*> weight_flags_;
 };

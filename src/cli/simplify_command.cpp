@@ -16,8 +16,10 @@ Command add_simplify(CLI::App& app) {
             const Simplify_options options = arguments->options();
             check_options(options);
             return job->run([&](Scene& scene, Result& result) {
-              arguments->apply_weights(scene);
+              const std::size_t faces_in = scene.faces();
+              arguments->prepare(scene, result);
               Report report = simplify(scene, options);
+              report.faces_in = faces_in;
               result.json["estimated_error"] = report.estimated_error;
               return report;
             });

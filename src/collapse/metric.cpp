@@ -45,11 +45,13 @@ void Metric::refresh(Collapse_mesh& mesh, Index v, Workspace& work) {
   } else {
     if (!columns_.empty()) sum.a = attribute_faces(mesh, v, work);
   }
-  if (mesh.vertices[v].irregular || (mesh.vertices[v].seam && rebuilds_)) {
+  const bool pointed = squared_length(sum.normal) < square(0.7 * sum.area);
+  if (mesh.vertices[v].irregular || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
     mesh.gather(v, work.stars[0]);
     work.edges[0].assign(mesh, work.stars[0]);
     if (rebuilds_)
       sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, weights_.seam));
+    if (rebuilds_ && pointed) sum.a.add(work.edges[0].knife_edge_quadric(mesh, v));
     if (!outlines_.empty())
       outlines_[v] = work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, 0);
     mesh.vertices[v].irregular = !work.edges[0].regular();

@@ -69,6 +69,22 @@ Symmetric Star_edges::sharp_edge_quadric(const Collapse_mesh& mesh, Index v, dou
   return sum;
 }
 
+Symmetric Star_edges::knife_edge_quadric(const Collapse_mesh& mesh, Index v) const {
+  Symmetric sum{};
+  for (const Edge& edge : edges_) {
+    if (!edge.regular) continue;
+    const Vec3 along = mesh.position(edge.end) - mesh.position(v);
+    const auto normal = [&](std::size_t i) {
+      return normalized(cross(along, mesh.position(sides_[i].apex) - mesh.position(v)));
+    };
+    const Vec3 first = normal(edge.first_side);
+    const Vec3 second = normal(edge.first_side + 1);
+    if (const double closed = dot(first, second); closed > 0.5)
+      sum.add_outer(cross(along, normalized(first + second)), 0.5 * (closed - 0.5));
+  }
+  return sum;
+}
+
 const Star_edges::Edge* Star_edges::find(Index end) const {
   const auto found = std::partition_point(edges_.begin(), edges_.end(),
                                           [end](const Edge& edge) { return edge.end < end; });

@@ -53,6 +53,10 @@ class Star_edges {
   Symmetric sharp_edge_quadric(const Collapse_mesh& mesh, Index v, double border_weight,
                                double seam_weight) const;
 
+  /// The same for the edges at which the surface folds back on itself. The planes of their faces
+  /// would let a flattened tube or a thin wall spread sideways at no cost.
+  Symmetric knife_edge_quadric(const Collapse_mesh& mesh, Index v) const;
+
  private:
   Edge classify(const Collapse_mesh& mesh, std::size_t first, std::size_t last) const;
 

@@ -22,7 +22,7 @@ Surface_samples sample_surface(const Triangle_tree& tree, std::size_t count) {
     const double at = (static_cast<double>(s) + unit_random(s)) * step;
     while (i < areas.size() && passed + areas[i] <= at) passed += areas[i++];
     if (i == areas.size()) break;
-    const double across = static_cast<double>(s) * golden;
+    const double across = (static_cast<double>(s) + 0.5) * golden;
     result.samples.push_back(
         {tree.face_in_order(i),
          barycentric_from_square((at - passed) / areas[i], across - std::floor(across))});

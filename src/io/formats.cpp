@@ -15,10 +15,9 @@ struct Format {
 };
 
 constexpr std::array formats{
-    Format{".obj", read_obj, write_obj, true},
-    Format{".off", read_off, write_off, true},
-    Format{".ply", read_ply, write_ply, true},
-    Format{".stl", read_stl, write_stl, true},
+    Format{".glb", read_gltf, write_glb, false}, Format{".gltf", read_gltf, write_gltf, true},
+    Format{".obj", read_obj, write_obj, true},   Format{".off", read_off, write_off, true},
+    Format{".ply", read_ply, write_ply, true},   Format{".stl", read_stl, write_stl, true},
 };
 
 template <class Failure>

@@ -24,16 +24,19 @@ struct Sink {
   std::vector<std::string>& warnings;
 
   void drop(const std::string& what) const {
-    warnings.push_back(fmt::format("{}: the format cannot hold {}, which is left out",
+    warnings.push_back(fmt::format("{}: left out, since the format cannot hold it: {}",
                                    files.main().path().string(), what));
   }
 };
 
+Scene_data read_gltf(const Source& source);
 Scene_data read_obj(const Source& source);
 Scene_data read_off(const Source& source);
 Scene_data read_ply(const Source& source);
 Scene_data read_stl(const Source& source);
 
+void write_glb(const Sink& sink);
+void write_gltf(const Sink& sink);
 void write_obj(const Sink& sink);
 void write_off(const Sink& sink);
 void write_ply(const Sink& sink);

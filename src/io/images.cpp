@@ -46,8 +46,8 @@ std::string_view image_extension(std::string_view bytes) {
   return is_targa(bytes) ? ".tga" : "";
 }
 
-Index load_image(const std::filesystem::path& referrer, std::string_view reference,
-                 Scene_data& scene) {
+Image_file read_image_file(const std::filesystem::path& referrer, std::string_view reference,
+                           std::vector<std::string>& warnings) {
   Image_file image{file_name_of(reference), nullptr};
   std::string problem = "was not found";
   if (const auto path = find_referenced_file(referrer.parent_path(), reference)) {
@@ -60,15 +60,23 @@ Index load_image(const std::filesystem::path& referrer, std::string_view referen
       problem = "cannot be read";
     }
   }
+  if (!image.bytes)
+    warnings.push_back(
+        fmt::format("{}: the texture {} {}", referrer.string(), in_quotes(reference), problem));
+  return image;
+}
+
+Index load_image(const std::filesystem::path& referrer, std::string_view reference,
+                 Scene_data& scene) {
+  std::vector<std::string> warnings;
+  Image_file image = read_image_file(referrer, reference, warnings);
   for (Index i = 0; i < scene.images.size(); ++i) {
     const Image_file& known = scene.images[i];
     if (known.name == image.name &&
         (known.bytes && image.bytes ? *known.bytes == *image.bytes : known.bytes == image.bytes))
       return i;
   }
-  if (!image.bytes)
-    scene.warnings.push_back(
-        fmt::format("{}: the texture {} {}", referrer.string(), in_quotes(reference), problem));
+  scene.warnings.insert(scene.warnings.end(), warnings.begin(), warnings.end());
   scene.images.push_back(std::move(image));
   return static_cast<Index>(scene.images.size() - 1);
 }
@@ -89,6 +97,16 @@ std::string safe_image_name(const Image_file& image) {
             ? '_'
             : c;
   return name.empty() || name[0] == '.' || name[0] == '-' ? "texture" + name : name;
+}
+
+std::string percent_encoded(std::string_view name) {
+  std::string uri;
+  for (const char c : name) {
+    const bool plain = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+                       "-._~"sv.find(c) != std::string_view::npos;
+    uri += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned char>(c));
+  }
+  return uri;
 }
 
 const std::string& Image_names::operator()(Index image) {

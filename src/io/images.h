@@ -12,13 +12,20 @@ namespace whittle::internal {
 /// The usual extension of the image format that `bytes` start with, such as ".png"; else empty.
 std::string_view image_extension(std::string_view bytes);
 
-/// Adds the image that a file refers to, unless the scene has it already, and returns its index. A
-/// file that is missing or is no image gives a warning and an entry without bytes.
+/// The image that a file refers to. One that is missing or is no image gives a warning and no
+/// bytes.
+Image_file read_image_file(const std::filesystem::path& referrer, std::string_view reference,
+                           std::vector<std::string>& warnings);
+
+/// Adds that image, unless the scene has it already, and returns its index.
 Index load_image(const std::filesystem::path& referrer, std::string_view reference,
                  Scene_data& scene);
 
 /// A name for an image that is safe in any folder and in any of the formats.
 std::string safe_image_name(const Image_file& image);
+
+/// A file name as a URI.
+std::string percent_encoded(std::string_view name);
 
 /// Writes each image beside the output the first time that its name is asked for.
 class Image_names {

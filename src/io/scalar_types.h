@@ -70,4 +70,16 @@ void store_scalar(double value, Scalar_type type, const Store& store) {
   });
 }
 
+/// Rows of `width` values, stored as `type`, one every `stride` bytes.
+inline std::string pack_rows(const std::vector<double>& values, std::size_t width, Scalar_type type,
+                             std::size_t stride) {
+  std::string bytes(values.size() / width * stride, '\0');
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    store_scalar(values[i], type, [&](auto stored) {
+      std::memcpy(&bytes[i / width * stride + i % width * sizeof stored], &stored, sizeof stored);
+    });
+  }
+  return bytes;
+}
+
 }  // namespace whittle::internal

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "geometry/triangle.h"
 #include "io/input_file.h"
+#include "io/precision.h"
 #include "io/text_reader.h"
 #include "io/writer_support.h"
 #include "mesh/position_index.h"
@@ -137,9 +138,7 @@ void read_text(const Source& source, Scene_data& scene) {
 }
 
 void write_text(const Part& part, Output_file& file) {
-  std::vector<std::vector<Index>> faces_of_group(part.groups.size());
-  for (Index f = 0; f < part.mesh.triangles.size(); ++f)
-    faces_of_group[part.group_index(f)].push_back(f);
+  const std::vector<std::vector<Index>> faces_of_group = part.faces_of_groups();
   for (std::size_t g = 0; g < part.groups.size(); ++g) {
     if (faces_of_group[g].empty()) continue;
     const std::string name =
@@ -173,12 +172,10 @@ void write_binary(const Sink& sink, const Indexed_mesh& mesh) {
     for (const Vec3& p : corners) put(p);
     file.put(std::uint16_t{0});
   }
-  double lost = 0;
-  for (const Vec3& p : mesh.positions) lost = std::max(lost, length(rounded_to_float(p) - p));
-  if (lost > 1e-6 * bounding_box(mesh.positions, mesh.triangles).diagonal()) {
+  if (loses_detail_in_float(mesh)) {
     sink.warnings.push_back(fmt::format(
         "{}: binary STL holds only floats, which moves vertices by up to {:.2g}; text keeps them",
-        file.path().string(), lost));
+        file.path().string(), float_rounding_loss(mesh)));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "jobs/weld_scene.h"
+#include "mesh/components.h"
 #include "mesh/normals.h"
 #include "mesh/scene_data.h"
 #include "mesh/validate.h"
@@ -55,14 +56,22 @@ std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance) {
   return internal::weld_scene(scene.data(), tolerance).describe();
 }
 
+std::size_t drop_small_parts(Scene& scene, Length size) {
+  const double limit = size.in_units(scene.data().bounding_box().diagonal());
+  std::size_t dropped = 0;
+  for (internal::Part& part : scene.data().parts) {
+    if (!part.placements.empty())
+      dropped += internal::drop_small_components(part.mesh, limit / internal::largest_scale(part));
+  }
+  return dropped;
+}
+
 void compute_normals(Scene& scene, double crease_degrees) {
   if (!(crease_degrees >= 0 && crease_degrees <= 180))
     throw Option_error("the crease angle must be between 0 and 180 degrees");
   for (internal::Part& part : scene.data().parts) {
     internal::compute_normals(part.mesh, internal::radians(crease_degrees));
-    for (internal::Face_group& group : part.groups)
-      group.absent.erase(std::remove(group.absent.begin(), group.absent.end(), "normal"),
-                         group.absent.end());
+    for (internal::Face_group& group : part.groups) group.mark_present("normal");
   }
 }
 

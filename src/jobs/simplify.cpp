@@ -34,6 +34,9 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
     }
     Prepared_scene prepared(scene, options.weld, options.locked_vertices);
     report.warnings = prepared.repairs().describe();
+    if (std::any_of(scene.parts.begin(), scene.parts.end(),
+                    [](const Part& part) { return part.placements.empty(); }))
+      report.warnings.emplace_back("meshes that the scene does not draw are left as they are");
     reduce(prepared.reductions(), target, prepared.box().longest_side(), options, report);
     if (report.stop_reason != Stop_reason::cancelled) prepared.restore(scene);
   });

@@ -34,6 +34,21 @@ void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader) {
   mesh.attributes = select_rows(mesh.attributes, kept);
 }
 
+std::vector<bool> vertices_in_use(const Indexed_mesh& mesh) {
+  std::vector<std::uint8_t> used(mesh.positions.size());
+  for (const Triangle& t : mesh.triangles) used[t[0]] = used[t[1]] = used[t[2]] = 1;
+  for (const auto& line : mesh.lines) used[line[0]] = used[line[1]] = 1;
+  for (const Index v : mesh.points) used[v] = 1;
+  return {used.begin(), used.end()};
+}
+
+void drop_unused_vertices(Indexed_mesh& mesh) {
+  const std::vector<bool> used = vertices_in_use(mesh);
+  std::vector<Index> leader(used.size());
+  for (Index v = 0; v < used.size(); ++v) leader[v] = used[v] ? v : no_index;
+  merge_vertices(mesh, leader);
+}
+
 std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uint64_t>& keys) {
   std::vector<Index> corner_of(mesh.positions.size(), no_index);
   std::vector<Index> sources = all_indices(mesh.positions.size());

@@ -14,6 +14,10 @@ void keep_faces(Indexed_mesh& mesh, const std::vector<Index>& faces);
 /// Replaces each vertex by its `leader`, which leads itself, and drops those that lead none.
 void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader);
 
+/// For each vertex, whether a face, a line or a point uses it.
+std::vector<bool> vertices_in_use(const Indexed_mesh& mesh);
+void drop_unused_vertices(Indexed_mesh& mesh);
+
 /// Copies vertices until all corners of each agree in their key; corner k of face f has key 3f + k.
 /// Returns a corner of each vertex, or `no_index` for one without.
 std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uint64_t>& keys);

@@ -7,8 +7,10 @@
 
 #include "mesh/attribute_table.h"
 #include "mesh/face_repair.h"
+#include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
+#include "support/hash.h"
 #include "support/select.h"
 #include "whittle/error.h"
 #include "whittle/internal/compiled_jobs.h"
@@ -20,12 +22,21 @@ namespace {
 /// measurements.
 constexpr std::size_t most_face_regions = 256;
 
-std::vector<bool> vertices_in_use(const Indexed_mesh& mesh) {
-  std::vector<std::uint8_t> used(mesh.positions.size());
-  for (const Triangle& t : mesh.triangles) used[t[0]] = used[t[1]] = used[t[2]] = 1;
-  for (const auto& line : mesh.lines) used[line[0]] = used[line[1]] = 1;
-  for (const Index v : mesh.points) used[v] = 1;
-  return {used.begin(), used.end()};
+/// Joint indices cannot be weighed, so a skin is by a stand-in: each joint has a fixed direction,
+/// and a wedge the blend of its joints'. That keeps faces where a limb bends.
+void add_skin_signature(std::vector<Attribute>& attributes) {
+  const Attribute* joints = find_attribute(attributes, Attribute_kind::joints);
+  const Attribute* weights = find_attribute(attributes, Attribute_kind::joint_weights);
+  if (joints == nullptr || weights == nullptr || joints->width != weights->width) return;
+  Attribute signature{"skin", Attribute_kind::scalar, 3,
+                      std::vector<double>(3 * row_count(*joints))};
+  for (std::size_t i = 0; i < joints->values.size(); ++i) {
+    const auto joint = static_cast<std::uint64_t>(std::clamp(joints->values[i], 0.0, 1e9));
+    for (std::size_t d = 0; d < 3; ++d)
+      signature.values[i / joints->width * 3 + d] +=
+          weights->values[i] * unit_random(3 * joint + d);
+  }
+  attributes.push_back(std::move(signature));
 }
 
 /// One vertex for each wedge.
@@ -89,6 +100,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> we
     mesh_.attributes = input.attributes;
     mesh_.wedges = input.triangles;
     merge_equal_wedges(mesh_);
+    add_skin_signature(mesh_.attributes);
   }
   repair_faces();
   clear_facet_normals(mesh_);
@@ -172,6 +184,7 @@ void Prepared_mesh::lock(Index input_vertex) {
 }
 
 Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
+  reduced.mesh.attributes.resize(input_.attributes.size());
   fill_facet_normals(reduced.mesh);
   merge_equal_wedges(reduced.mesh);
   Indexed_mesh result = split_at_seams(std::move(reduced.mesh));

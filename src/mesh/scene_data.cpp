@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/scene_data.h"
 
+#include <fmt/core.h>
+
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
+#include "mesh/validate.h"
+#include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
@@ -96,6 +100,12 @@ void append_part(Part& target, const Part& source, const Transform& placement) {
   to.position_type = stays_float ? Scalar_type::float32 : Scalar_type::float64;
 }
 
+std::vector<std::vector<Index>> Part::faces_of_groups() const {
+  std::vector<std::vector<Index>> faces(groups.size());
+  for (Index f = 0; f < mesh.triangles.size(); ++f) faces[group_index(f)].push_back(f);
+  return faces;
+}
+
 std::size_t Scene_data::faces() const {
   std::size_t count = 0;
   for (const Part& part : parts) count += part.mesh.triangles.size() * part.placements.size();
@@ -124,6 +134,9 @@ Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
     part_ = scene.parts.data();
     return;
   }
+  if (scene.faces() > max_faces)
+    throw Input_error(fmt::format("its instances draw {} faces, and one mesh can have at most {}",
+                                  scene.faces(), max_faces));
   joined_.groups.clear();
   for (const Part& part : scene.parts) {
     for (const Transform& placement : part.placements) append_part(joined_, part, placement);

@@ -59,6 +59,9 @@ struct Face_group {
   bool has(const Attribute& attribute) const {
     return std::find(absent.begin(), absent.end(), attribute.name) == absent.end();
   }
+  void mark_present(const std::string& attribute) {
+    absent.erase(std::remove(absent.begin(), absent.end(), attribute), absent.end());
+  }
 };
 
 /// One mesh, and where it is drawn.
@@ -72,6 +75,7 @@ struct Part {
     return mesh.face_groups.empty() ? 0 : mesh.face_groups[face];
   }
   const Face_group& group_of(std::size_t face) const { return groups[group_index(face)]; }
+  std::vector<std::vector<Index>> faces_of_groups() const;
 };
 
 /// The parts of a glTF file that are not meshes.
@@ -82,6 +86,8 @@ struct Scene_data {
   std::vector<Material> materials = {};
   std::vector<Image_file> images = {};
   std::shared_ptr<const Gltf_document> gltf = nullptr;
+  /// What `gltf` holds that no other format can, in words.
+  std::vector<std::string> gltf_only = {};
   std::vector<std::string> warnings = {};
 
   std::size_t faces() const;

@@ -27,7 +27,7 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=ROOT / "build/whittle")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--update", action="store_true", help="put the tables into doc/")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     for name in arguments.sections or SECTIONS:
         with tempfile.TemporaryDirectory() as scratch:
             pictures = ROOT / "doc/images" if arguments.update else Path(scratch)

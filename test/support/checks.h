@@ -29,8 +29,8 @@ Mesh simplified(Mesh mesh, const Simplify_options& options) {
   return mesh;
 }
 
+using whittle::describe;
 inline Description describe(const Indexed_mesh& mesh) { return describe(Scene(mesh)); }
-inline Description describe(const Scene& scene) { return whittle::describe(scene); }
 
 inline Comparison errors(const Scene& a, const Scene& b) {
   Compare_options options;
@@ -54,8 +54,8 @@ inline bool uses_only_vertices_of(const Indexed_mesh& input, const Indexed_mesh&
 /// Whether `after` is a manifold of the topology of `before`, without any face of zero area.
 template <class Mesh>
 testing::AssertionResult same_manifold(const Mesh& before, const Mesh& after) {
-  const Description a = test::describe(before);
-  const Description b = test::describe(after);
+  const Description a = describe(before);
+  const Description b = describe(after);
   if (b.oriented_manifold && b.zero_area_faces == 0 && a.components == b.components &&
       a.genus == b.genus && a.border_loops == b.border_loops)
     return testing::AssertionSuccess();

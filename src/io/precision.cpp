@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/precision.h"
+
+#include "geometry/triangle.h"
+
+namespace whittle::internal {
+
+double float_rounding_loss(const Indexed_mesh& mesh) {
+  double lost = 0;
+  for (const Vec3& p : mesh.positions)
+    lost = std::max(lost, squared_length(rounded_to_float(p) - p));
+  return std::sqrt(lost);
+}
+
+bool loses_detail_in_float(const Indexed_mesh& mesh) {
+  return float_rounding_loss(mesh) > 1e-6 * bounding_box(mesh.positions, mesh.triangles).diagonal();
+}
+
+void recentre_for_float(Part& part) {
+  if (!loses_detail_in_float(part.mesh)) return;
+  // An offset that is a float itself survives readers that hold nodes in floats.
+  const Vec3 center =
+      rounded_to_float(bounding_box(part.mesh.positions, part.mesh.triangles).center());
+  for (Vec3& p : part.mesh.positions) p -= center;
+  for (Transform& placement : part.placements) placement.shift = placement.point(center);
+}
+
+}  // namespace whittle::internal

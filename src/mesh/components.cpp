@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mesh/components.h"
+
+#include <map>
+
+#include "geometry/vec3.h"
+#include "mesh/mesh_edits.h"
+#include "mesh/weld.h"
+#include "support/disjoint_sets.h"
+
+namespace whittle::internal {
+
+std::size_t drop_small_components(Indexed_mesh& mesh, double size) {
+  const Welding welding = weld_vertices(mesh, std::nullopt);
+  Disjoint_sets pieces(mesh.positions.size());
+  for (const Triangle& t : mesh.triangles) {
+    for (const Index v : t) pieces.unite(welding(v), t[0]);
+  }
+  std::map<Index, Box> boxes;
+  for (const Triangle& t : mesh.triangles) {
+    for (const Index v : t) boxes[pieces.find(t[0])].add(mesh.positions[v]);
+  }
+  double largest = 0;
+  for (const auto& [piece, box] : boxes) largest = std::max(largest, box.diagonal());
+  const auto is_small = [&](const Box& box) { return box.diagonal() < std::min(size, largest); };
+  std::vector<Index> kept;
+  for (Index f = 0; f < mesh.triangles.size(); ++f) {
+    if (!is_small(boxes[pieces.find(mesh.triangles[f][0])])) kept.push_back(f);
+  }
+  if (kept.size() == mesh.triangles.size()) return 0;
+  keep_faces(mesh, kept);
+  drop_unused_vertices(mesh);
+  return static_cast<std::size_t>(std::count_if(
+      boxes.begin(), boxes.end(), [&](const auto& entry) { return is_small(entry.second); }));
+}
+
+}  // namespace whittle::internal

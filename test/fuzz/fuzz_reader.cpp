@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/mtl.h"
+
+#ifndef FORMAT
+#define FORMAT "obj"
+#endif
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace whittle::internal;
+  const Source source{"no such folder/input." FORMAT, {reinterpret_cast<const char*>(data), size}};
+  try {
+    Scene_data scene;
+    if (source.path.extension() == ".mtl") {
+      read_mtl(source, scene);
+    } else {
+      read_source(source);
+    }
+  } catch (const whittle::Input_error& error) {
+    if (std::string_view(error.what()).find("input." FORMAT) == std::string_view::npos)
+      std::abort();
+  }
+  return 0;
+}
