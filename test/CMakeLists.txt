@@ -18,3 +18,8 @@ add_dependencies(whittle_tests whittle_cli)
 
 include(GoogleTest)
 gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+
+add_executable(library_timings benchmark/library_timings.cpp)
+whittle_settings(library_timings)
+target_include_directories(library_timings PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(library_timings PRIVATE whittle)

@@ -13,8 +13,14 @@ namespace whittle {
 enum class Method {
   quadric,  ///< Hoppe 1999: the sparse quadric over position and attributes.
   gh97,     ///< Garland and Heckbert 1997: geometry only; attributes are interpolated.
-  gh98      ///< Garland and Heckbert 1998: the dense quadric over position and attributes.
+  gh98,     ///< Garland and Heckbert 1998: the dense quadric over position and attributes.
+  spbm,     ///< Ho 1999: patches whose outlines are simplified and filled. Keeps input vertices.
+  face_clustering,  ///< Garland, Willmott and Heckbert 2001: a cut of the hierarchy, meshed like
+                    ///< `spbm`.
 };
+
+/// The method's name on the command line.
+const char* to_string(Method method);
 
 enum class Effort {
   fast,     ///< Coarse batches of collapses.
@@ -71,10 +77,37 @@ struct Collapse_options {
   std::vector<Index> locked_vertices;
 };
 
+/// How patches grow and are meshed. What is unset is searched for if there is a face count, and
+/// is otherwise the paper's default. Angles are in degrees.
+struct Patch_options {
+  /// The most that a new face's normal may differ from its patch's (25) and its neighbour's (20).
+  std::optional<double> patch_angle;
+  std::optional<double> neighbour_angle;
+  /// The same for a face that shares two edges with the patch (90).
+  std::optional<double> notch_angle;
+  /// How far a simplified chain may lie from the input's (0.5%; with `planar`, the file's
+  /// rounding).
+  std::optional<Length> chain_tolerance;
+  /// Make only patches that are flat within `chain_tolerance`, which keeps the solid as it is.
+  bool planar = false;
+  /// The paper's method alone: no edge flips, and no vertices inside patches.
+  bool plain = false;
+  /// For `face_clustering`: the number of clusters.
+  std::optional<std::size_t> clusters;
+};
+
+/// What counts in face clustering beside the mean squared distance from a cluster's plane. Each
+/// term is multiplied by the cluster's area, so that the weights have no unit.
+struct Cluster_weights {
+  double orientation = 0.02;
+  double compactness = 1e-5;
+};
+
 /// Receives the share of the work that is done, on the calling thread. Returns false to cancel.
 using Progress_callback = std::function<bool(double)>;
 
-/// Options of `simplify`. Set `faces` or `ratio`; with both, the lower count holds.
+/// Options of `simplify`. Set `faces` or `ratio`; with both, the lower count holds. Some methods
+/// can run on parameters of their own instead.
 struct Simplify_options : Collapse_options {
   /// An upper limit on the faces of the result.
   std::optional<std::size_t> faces;
@@ -87,6 +120,8 @@ struct Simplify_options : Collapse_options {
   /// Open edges whose vertices are this close are joined first. Unset, it follows the rounding of
   /// the coordinates; zero joins only equal positions. A `Surface_mesh` is never welded.
   std::optional<Length> weld;
+  Patch_options patches;
+  Cluster_weights cluster_weights;
   /// Unset, every core is used. The result is the same for any number.
   std::optional<unsigned> threads;
   Progress_callback progress;

@@ -5,6 +5,37 @@
 
 namespace whittle::cli {
 
+Choices<Method> method_choices(const std::vector<Method>& methods) {
+  Choices<Method> choices;
+  for (const Method method : methods) choices.emplace_back(to_string(method), method);
+  return choices;
+}
+
+void add_patch_flags(CLI::App& app, Patch_options& patches, Cluster_weights& weights) {
+  const std::string group = "spbm and face-clustering";
+  add_real(app, "--patch-angle", patches.patch_angle,
+           "Degrees between a face and its patch (default: 25)")
+      ->group(group);
+  add_real(app, "--neighbour-angle", patches.neighbour_angle,
+           "Degrees between a face and its neighbour (default: 20)")
+      ->group(group);
+  add_real(app, "--notch-angle", patches.notch_angle,
+           "Both, for a face with two edges on the patch (default: 90)")
+      ->group(group);
+  add_length(app, "--chain-tolerance", patches.chain_tolerance,
+             "How far outlines may move (default: 0.5%)")
+      ->group(group);
+  app.add_flag("--planar", patches.planar, "Only flat patches, within the file's rounding")
+      ->group(group);
+  add_count(app, "--clusters", patches.clusters, "The number of clusters")->group(group);
+  add_real(app, "--orientation-weight", weights.orientation,
+           "The weight of like normals in a cluster (default: 0.02)")
+      ->group(group);
+  add_real(app, "--compactness-weight", weights.compactness,
+           "The weight of round clusters (default: 1e-5)")
+      ->group(group);
+}
+
 void Simplify_arguments::add_target(CLI::App& app) {
   add_count(app, "--faces", options_.faces, "At most this many faces");
   add_real(app, "--ratio", options_.ratio, "At most this share of the faces");
@@ -12,7 +43,8 @@ void Simplify_arguments::add_target(CLI::App& app) {
 
 void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Method>(app, "--method", options_.method,
-                     {{"quadric", Method::quadric}, {"gh97", Method::gh97}, {"gh98", Method::gh98}},
+                     method_choices({Method::quadric, Method::gh97, Method::gh98, Method::spbm,
+                                     Method::face_clustering}),
                      "The method (default: quadric)");
   add_choice<Effort>(app, "--effort", options_.effort,
                      {{"fast", Effort::fast}, {"balanced", Effort::balanced}},
@@ -25,6 +57,11 @@ void Simplify_arguments::add_method(CLI::App& app) {
             "At most this many threads; the result is the same");
   add_weld(app, options_.weld);
   add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this");
+
+  add_patch_flags(app, options_.patches, options_.cluster_weights);
+  app.add_flag("--plain", options_.patches.plain,
+               "The paper's method alone: no flips, no inner vertices")
+      ->group("spbm and face-clustering");
 
   const std::string group = "Edge collapse";
   app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,

@@ -5,6 +5,9 @@
 
 namespace whittle::cli {
 
+Choices<Method> method_choices(const std::vector<Method>& methods);
+void add_patch_flags(CLI::App& app, Patch_options& patches, Cluster_weights& weights);
+
 /// The flags that choose and tune a method, for every command that simplifies.
 class Simplify_arguments {
  public:

@@ -38,6 +38,14 @@ bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
          (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work));
 }
 
+double Collapser::merge_attributes(const Plan& plan, Workspace& work) const {
+  const auto holds = [&](Index v) {
+    return mesh_.vertices[v].locked || (keeps_vertices_ && v == plan.kept);
+  };
+  return internal::merge_attributes(mesh_, metric_, plan.a, plan.b, plan.position,
+                                    {holds(plan.a), holds(plan.b)}, work);
+}
+
 std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadric& q,
                                              const Placement& placement, Workspace& work) const {
   Plan plan{a, b, a, mesh_.position(a), placement.cost, q.area};
@@ -52,7 +60,7 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
   }
   if (!keeps_shape(mesh_, a, b, plan.position, strictness_, work)) return std::nullopt;
   if (mesh_.has_wedges()) {
-    plan.cost += merge_attributes(mesh_, metric_, a, b, plan.position, work);
+    plan.cost += merge_attributes(plan, work);
     if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
   }
   return plan;
@@ -80,6 +88,7 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
 
   std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
                                   placed_at(q, q.edge)};
+  if (keeps_vertices_) others[0].cost = infinity;
   if (q.outline != nullptr && strictness_ != Strictness::lenient) {
     const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
     for (Placement& other : others) {
@@ -100,7 +109,7 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
 Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const {
   const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
   Plan plan{a, b, kept, position, placed_at(q, position - mesh_.position(a)).cost, q.area};
-  if (mesh_.has_wedges()) plan.cost += merge_attributes(mesh_, metric_, a, b, position, work);
+  if (mesh_.has_wedges()) plan.cost += merge_attributes(plan, work);
   return plan;
 }
 

@@ -34,6 +34,9 @@ class Collapser {
   const Metric& metric() const { return metric_; }
   void set_strictness(Strictness strictness) { strictness_ = strictness; }
 
+  /// From now on an edge collapses into one of its ends, which keeps its attributes.
+  void keep_vertices() { keeps_vertices_ = true; }
+
   /// A stale vertex needs this before any of its edges is costed or planned.
   void refresh(Index v, Workspace& work) {
     mesh_.prune(v);
@@ -76,18 +79,22 @@ class Collapser {
   Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
     const bool locked_a = mesh_.vertices[a].locked;
     const bool locked_b = mesh_.vertices[b].locked;
-    if (!locked_a && !locked_b) return best_placement(q, preserve_volume_);
+    if (!locked_a && !locked_b)
+      return keeps_vertices_ ? placed_at(q, q.error.c <= q.error(q.edge) ? Vec3{} : q.edge)
+                             : best_placement(q, preserve_volume_);
     return locked_a && locked_b ? Placement{{}, infinity}
                                 : placed_at(q, locked_a ? Vec3{} : q.edge);
   }
   bool may_merge(Index a, Index b, Workspace& work) const;
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
                                     const Placement& placement, Workspace& work) const;
+  double merge_attributes(const Plan& plan, Workspace& work) const;
   void lock_border();
 
   Collapse_mesh mesh_;
   Metric metric_;
   bool preserve_volume_;
+  bool keeps_vertices_ = false;
   Strictness strictness_ = Strictness::strict;
 };
 

@@ -72,7 +72,7 @@ void constrain(const Attribute_table::Slot& slot, const double* old_row, double*
 }  // namespace
 
 double merge_attributes(const Collapse_mesh& mesh, const Metric& metric, Index a, Index b,
-                        const Vec3& position, Workspace& work) {
+                        const Vec3& position, const std::array<bool, 2>& held, Workspace& work) {
   const Attribute_table& table = mesh.attributes;
   const std::size_t width = table.width();
   const bool weighted = !metric.columns().empty();
@@ -90,7 +90,7 @@ double merge_attributes(const Collapse_mesh& mesh, const Metric& metric, Index a
   }
   double cost = 0;
   for (const Wedge_merge::Member& member : work.merge.members()) {
-    if (!mesh.vertices[member.end == 0 ? a : b].locked) continue;
+    if (!held[member.end]) continue;
     double* row = &work.merged_rows[member.merged * width];
     if (weighted) cost += metric.excess(member.merged, row, table.row(member.wedge), work);
     std::copy_n(table.row(member.wedge), width, row);

@@ -40,6 +40,22 @@ class Axis_projection {
   std::size_t y_;
 };
 
+/// Coordinates in the plane through `origin` that is square to `normal`.
+struct Plane_frame {
+  Vec3 origin;
+  Vec3 normal;
+  Vec3 x;
+  Vec3 y;
+
+  Plane_frame(const Vec3& through, const Vec3& direction)
+      : origin(through),
+        normal(normalized(direction)),
+        x(normalized(cross(normal, std::abs(normal[0]) < 0.6 ? Vec3{1, 0, 0} : Vec3{0, 1, 0}))),
+        y(cross(normal, x)) {}
+  Vec2 operator()(const Vec3& p) const { return {dot(p - origin, x), dot(p - origin, y)}; }
+  double height(const Vec3& p) const { return dot(p - origin, normal); }
+};
+
 /// The normal of a loop in space, as long as twice the area that it spans.
 Vec3 loop_normal(const std::vector<Vec3>& positions, const Loop& loop);
 

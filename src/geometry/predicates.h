@@ -11,4 +11,12 @@ int orientation(const Vec2& a, const Vec2& b, const Vec2& c);
 /// Exactly: whether the triangle has no area.
 bool is_flat(const Corners& t);
 
+/// Exactly: whether a triangle with area has a point in common with another, or with a segment.
+bool meet(const Corners& a, const Corners& b);
+bool meet(const Corners& t, const Vec3& from, const Vec3& to);
+
+/// Exactly: whether the triangles from an edge to `a` and to `b` lie in one plane, on one side of
+/// it.
+bool folded_flat(const Vec3& from, const Vec3& to, const Vec3& a, const Vec3& b);
+
 }  // namespace whittle::internal

@@ -24,6 +24,27 @@ inline Corners corners_of(const std::vector<Vec3>& positions, const Triangle& t)
 inline Vec3 area_normal(const Corners& t) { return cross(t[1] - t[0], t[2] - t[0]); }
 inline double area(const Corners& t) { return 0.5 * length(area_normal(t)); }
 
+inline Vec3 centroid(const Corners& t) {
+  return t[0] + (1.0 / 3) * ((t[1] - t[0]) + (t[2] - t[0]));
+}
+
+inline double longest_side(const Corners& t) {
+  return std::sqrt(std::max(
+      {squared_length(t[1] - t[0]), squared_length(t[2] - t[1]), squared_length(t[0] - t[2])}));
+}
+
+/// The height over the longest side, as a share of that side.
+inline double roundness(const Corners& t) {
+  const double side = longest_side(t);
+  return side > 0 ? 2 * area(t) / square(side) : 0;
+}
+
+inline double squared_distance_to_segment(const Vec3& p, const Vec3& a, const Vec3& b) {
+  const double size = squared_length(b - a);
+  return squared_length(p - a -
+                        (size > 0 ? std::clamp(dot(p - a, b - a) / size, 0.0, 1.0) : 0) * (b - a));
+}
+
 inline Vec3 point_at(const Corners& t, const Vec3& barycentric) {
   return t[0] + barycentric[1] * (t[1] - t[0]) + barycentric[2] * (t[2] - t[0]);
 }
@@ -70,6 +91,12 @@ inline Projection project(const Vec3& p, const Corners& t) {
     }
   }
   return best;
+}
+
+inline Box box_of(const Corners& t) {
+  Box box;
+  for (const Vec3& p : t) box.add(p);
+  return box;
 }
 
 /// The box around the vertices that `triangles` use.

@@ -9,8 +9,6 @@ constexpr Index leaf_size = 4;
 constexpr float padding = 2e-7F;
 constexpr float far_away = std::numeric_limits<float>::infinity();
 
-Vec3 centroid(const Corners& t) { return (1.0 / 3) * (t[0] + t[1] + t[2]); }
-
 }  // namespace
 
 Triangle_tree::Triangle_tree(const std::vector<Vec3>& positions,
@@ -128,8 +126,7 @@ Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
     Index child;
     Index count;
   };
-  // Each level leaves three children behind, and a path has at most 30 + 32 splits.
-  std::array<Pending, 192> stack;
+  std::array<Pending, deepest_stack> stack;
   stack[0] = {0, 0, 0};
   const auto local = to_local(p);
   for (std::size_t top = 1; top > 0;) {

@@ -24,12 +24,35 @@ class Triangle_tree {
   /// `hint` is a face that may be near, such as the answer for the last point.
   Closest_point closest(const Vec3& p, Index hint = no_index) const;
 
+  /// Visits every face whose box meets `box`, and some others.
+  template <class Visit>
+  void for_each_near(const Box& box, const Visit& visit) const {
+    if (nodes_.empty()) return;
+    const auto low = to_local(box.low);
+    const auto high = to_local(box.high);
+    std::array<Index, deepest_stack> stack;
+    stack[0] = 0;
+    for (std::size_t top = 1; top > 0;) {
+      const Node& node = nodes_[stack[--top]];
+      for (std::size_t i = 0; i < 4; ++i) {
+        bool meets = true;
+        for (std::size_t d = 0; d < 3; ++d)
+          meets &= node.low[d][i] <= high[d] && low[d] <= node.high[d][i];
+        if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
+        for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
+      }
+    }
+  }
+
   std::size_t size() const { return order_.size(); }
   /// The faces along the Z-order curve.
   Index face_in_order(std::size_t i) const { return order_[i].item; }
   Corners corners(Index face) const { return corners_of(positions_, triangles_[face]); }
 
  private:
+  /// Each level leaves three children behind, and a path has at most 30 + 32 splits.
+  static constexpr std::size_t deepest_stack = 192;
+
   /// Four children side by side, so that one loop tests them in vector registers.
   struct Node {
     std::array<std::array<float, 4>, 3> low;

@@ -65,6 +65,10 @@ struct Box {
     add(other.low);
     add(other.high);
   }
+  bool overlaps(const Box& o) const {
+    return low[0] <= o.high[0] && o.low[0] <= high[0] && low[1] <= o.high[1] &&
+           o.low[1] <= high[1] && low[2] <= o.high[2] && o.low[2] <= high[2];
+  }
   bool empty() const { return low[0] > high[0]; }
   Vec3 size() const { return empty() ? Vec3{} : high - low; }
   Vec3 center() const { return empty() ? Vec3{} : 0.5 * (low + high); }

@@ -3,129 +3,72 @@
 
 #include <fmt/core.h>
 
-#include <deque>
-
-#include "collapse/cgal_scheduler.h"
-#include "collapse/fit.h"
-#include "collapse/parallel_scheduler.h"
-#include "support/progress.h"
-#include "whittle/error.h"
+#include "jobs/collapse_run.h"
+#include "jobs/options.h"
+#include "jobs/patch_methods.h"
 
 namespace whittle::internal {
 namespace {
 
-class Collapse_run {
- public:
-  Collapse_run(const std::vector<Reduction>& meshes, const Simplify_options& options) {
-    for (const Reduction& mesh : meshes)
-      scheduled_.push_back({&collapsers_.emplace_back(*mesh.input, options, mesh.model_size),
-                            mesh.model_size, mesh.copies});
-  }
-
-  Collapser& collapser(std::size_t i) { return collapsers_[i]; }
-
-  Collapse_outcome run_parallel(std::size_t target, Effort effort,
-                                const Progress_callback& progress) {
-    Parallel_scheduler scheduler(scheduled_, effort);
-    const Stop_reason reason = scheduler.run(target, progress);
-    scheduler.compact();
-    return {reason, scheduler.worst_error()};
-  }
-
- private:
-  std::deque<Collapser> collapsers_;
-  std::vector<Scheduled_mesh> scheduled_;
-};
-
-/// For a method that takes one mesh at a time: the faces that each gets, when a fast collapse
-/// spends the budget by error.
-std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std::size_t target,
-                                      const Simplify_options& options) {
-  if (meshes.size() == 1) return {target / meshes[0].copies};
-  Collapse_run run(meshes, options);
-  run.run_parallel(target, Effort::fast, {});
-  std::vector<std::size_t> shares;
-  for (std::size_t i = 0; i < meshes.size(); ++i)
-    shares.push_back(run.collapser(i).mesh().faces.size());
-  return shares;
+Reduced_mesh reduce_one(const Reduction& mesh, std::optional<std::size_t> faces, const Goal& goal,
+                        Simplify_options options) {
+  const double diagonal = goal.box.diagonal() / goal.scale_of(mesh);
+  if (options.patches.chain_tolerance)
+    options.patches.chain_tolerance = goal.local(*options.patches.chain_tolerance, mesh);
+  return reduce_by_patches(*mesh.input, faces, diagonal, options);
 }
 
-Collapse_outcome collapse_with_cgal(Collapse_run& run, const std::vector<Reduction>& meshes,
-                                    std::size_t target, const Simplify_options& options,
-                                    const Progress_callback& progress) {
-  const std::vector<std::size_t> shares = share_budget(meshes, target, options);
-  Collapse_outcome outcome{Stop_reason::target_reached, 0};
-  for (std::size_t i = 0; i < meshes.size() && outcome.reason != Stop_reason::cancelled; ++i) {
-    const Collapse_outcome part =
-        collapse_with_cgal(run.collapser(i), shares[i], nth_part_of(progress, i, meshes.size()));
-    outcome = {part.reason, std::max(outcome.error, part.error / meshes[i].model_size)};
-  }
-  return outcome;
-}
-
-Collapse_outcome collapse_and_fit(std::vector<Reduction>& meshes, std::size_t target,
-                                  const Simplify_options& options) {
-  const bool fits = options.fit.value_or(options.effort != Effort::fast);
-  const double collapse_share = fits ? 0.6 : 1;
-  const Progress_callback collapse_progress = part_of(options.progress, 0, collapse_share);
-  std::vector<Collapse_mesh> results;
-  std::vector<std::vector<Weighted_column>> columns;
-  Collapse_outcome outcome{};
-  {
-    // The run's large arrays are freed before the fit makes its own.
-    Collapse_run run(meshes, options);
-    outcome = options.engine == Engine::cgal
-                  ? collapse_with_cgal(run, meshes, target, options, collapse_progress)
-                  : run.run_parallel(target, options.effort, collapse_progress);
-    if (outcome.reason == Stop_reason::cancelled) return outcome;
-    for (std::size_t i = 0; i < meshes.size(); ++i) {
-      results.push_back(run.collapser(i).mesh());
-      columns.push_back(run.collapser(i).metric().columns());
-    }
-  }
+void reduce_each(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options,
+                 Report& report) {
+  const std::vector<std::size_t> shares =
+      goal.faces ? share_budget(meshes, *goal.faces, options) : std::vector<std::size_t>();
   for (std::size_t i = 0; i < meshes.size(); ++i) {
-    const Progress_callback progress =
-        nth_part_of(part_of(options.progress, collapse_share, 1), i, meshes.size());
-    const bool changed = results[i].faces.size() < meshes[i].input->triangles.size();
-    if (fits && changed &&
-        !fit_to_original(results[i], *meshes[i].input, columns[i], options.weights, progress))
-      return {Stop_reason::cancelled, 0};
-    meshes[i].output = results[i].extract();
+    if (options.progress &&
+        !options.progress(static_cast<double>(i) / static_cast<double>(meshes.size()))) {
+      report.stop_reason = Stop_reason::cancelled;
+      return;
+    }
+    meshes[i].output =
+        reduce_one(meshes[i], goal.faces ? std::optional(shares[i]) : std::nullopt, goal, options);
   }
-  return outcome;
+}
+
+void explain_stop(const std::vector<Reduction>& meshes, std::size_t target,
+                  const Simplify_options& options, Report& report) {
+  const bool any_locked = std::any_of(meshes.begin(), meshes.end(), [](const Reduction& mesh) {
+    return std::count(mesh.output.mesh.locked.begin(), mesh.output.mesh.locked.end(), true) > 0;
+  });
+  report.stop_reason = Stop_reason::no_valid_collapse;
+  const std::string why =
+      options.patches.planar
+          ? "the planar patches need that many"
+          : fmt::format(
+                "every further collapse would {}change the topology, remove a part or flip a face",
+                any_locked ? "move a locked vertex, " : "");
+  report.warnings.push_back(fmt::format("stopped at {} faces, above the target of {}: {}",
+                                        report.faces_out, target, why));
 }
 
 }  // namespace
 
-std::size_t target_faces(const Simplify_options& options, std::size_t faces_in) {
+std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in) {
+  if (!options.faces && !options.ratio) return std::nullopt;
   // The nudge keeps 0.29 of 100 faces from becoming 28.
   const auto by_ratio = static_cast<std::size_t>(options.ratio.value_or(1) *
                                                  static_cast<double>(faces_in) * (1 + 1e-14));
   return std::max<std::size_t>(1, std::min(options.faces.value_or(faces_in), by_ratio));
 }
 
-void reduce(std::vector<Reduction>& meshes, std::size_t target, double model_size,
-            const Simplify_options& options, Report& report) {
-  const Collapse_outcome outcome = collapse_and_fit(meshes, target, options);
-  report.stop_reason = outcome.reason;
-  if (outcome.reason == Stop_reason::cancelled) return;
-  report.estimated_error = outcome.error * model_size;
+void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options,
+            Report& report) {
+  (collapses(options.method) ? reduce_by_collapse : reduce_each)(meshes, goal, options, report);
+  if (report.stop_reason == Stop_reason::cancelled) return;
   report.faces_out = 0;
-  bool any_locked = false;
-  for (const Reduction& mesh : meshes) {
-    const Wedge_mesh& output = mesh.output.mesh;
-    report.faces_out += output.triangles.size() * mesh.copies;
-    any_locked |=
-        std::find(output.locked.begin(), output.locked.end(), true) != output.locked.end();
-  }
-  report.stop_reason =
-      report.faces_out <= target ? Stop_reason::target_reached : Stop_reason::no_valid_collapse;
-  if (report.stop_reason == Stop_reason::no_valid_collapse) {
-    report.warnings.push_back(
-        fmt::format("stopped at {} faces, above the target of {}: every further collapse would "
-                    "{}change the topology, remove a part or flip a face",
-                    report.faces_out, target, any_locked ? "move a locked vertex, " : ""));
-  }
+  for (const Reduction& mesh : meshes)
+    report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies;
+  report.stop_reason = Stop_reason::target_reached;
+  if (goal.faces && report.faces_out > *goal.faces)
+    explain_stop(meshes, *goal.faces, options, report);
   if (options.progress) options.progress(1);
 }
 

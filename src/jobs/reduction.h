@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "geometry/vec3.h"
 #include "whittle/internal/wedge_mesh.h"
 #include "whittle/options.h"
 #include "whittle/report.h"
@@ -19,13 +20,29 @@ struct Reduction {
   Reduced_mesh output = {};
 };
 
-/// The face count that the options ask for.
-std::size_t target_faces(const Simplify_options& options, std::size_t faces_in);
+/// What a method is asked for.
+struct Goal {
+  /// Unset if the method runs on parameters of its own.
+  std::optional<std::size_t> faces;
+  /// Around the whole model, in world space.
+  Box box;
+
+  /// What turns a mesh's units into the world's.
+  double scale_of(const Reduction& mesh) const {
+    return box.longest_side() > 0 ? box.longest_side() / mesh.model_size : 1;
+  }
+  /// `length`, in the mesh's own units.
+  Length local(const Length& length, const Reduction& mesh) const {
+    return Length::units(length.in_units(box.diagonal()) / scale_of(mesh));
+  }
+};
+
+/// The face count that the options ask for, if any.
+std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in);
 
 /// Runs the method that the options name. Fills in the outputs, unless it is cancelled, and the
-/// report's `faces_out`, `stop_reason`, `estimated_error` and warnings. `model_size` is in world
-/// units.
-void reduce(std::vector<Reduction>& meshes, std::size_t target, double model_size,
-            const Simplify_options& options, Report& report);
+/// report's `faces_out`, `stop_reason`, errors and warnings.
+void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options,
+            Report& report);
 
 }  // namespace whittle::internal

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/simplify.h"
 
+#include "geometry/triangle.h"
 #include "jobs/prepared_scene.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
@@ -25,7 +26,7 @@ Report run_job(std::size_t faces_in, const Simplify_options& options, const Job&
 }
 
 Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
-  return run_job(scene.faces(), options, [&](std::size_t target, Report& report) {
+  return run_job(scene.faces(), options, [&](std::optional<std::size_t> target, Report& report) {
     for (const Part& part : scene.parts) validate(part.mesh);
     if (target >= report.faces_in) {
       report.warnings = weld_scene(scene, options.weld).describe();
@@ -37,7 +38,7 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
     if (std::any_of(scene.parts.begin(), scene.parts.end(),
                     [](const Part& part) { return part.placements.empty(); }))
       report.warnings.emplace_back("meshes that the scene does not draw are left as they are");
-    reduce(prepared.reductions(), target, prepared.box().longest_side(), options, report);
+    reduce(prepared.reductions(), {target, prepared.box()}, options, report);
     if (report.stop_reason != Stop_reason::cancelled) prepared.restore(scene);
   });
 }
@@ -46,17 +47,18 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
 
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result) {
-  return run_job(mesh.triangles.size(), options, [&](std::size_t target, Report& report) {
-    if (options.weld)
-      throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
-    make_ready(mesh, options);
-    if (target >= report.faces_in) return;
-    std::vector<Reduction> reductions{{&mesh, model_size_of(mesh), 1}};
-    reduce(reductions, target, reductions[0].model_size, options, report);
-    if (report.stop_reason == Stop_reason::cancelled) return;
-    result = std::move(reductions[0].output);
-    fill_facet_normals(result->mesh);
-  });
+  return run_job(
+      mesh.triangles.size(), options, [&](std::optional<std::size_t> target, Report& report) {
+        if (options.weld)
+          throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+        make_ready(mesh, options);
+        if (target >= report.faces_in) return;
+        std::vector<Reduction> reductions{{&mesh, model_size_of(mesh), 1}};
+        reduce(reductions, {target, bounding_box(mesh.positions, mesh.triangles)}, options, report);
+        if (report.stop_reason == Stop_reason::cancelled) return;
+        result = std::move(reductions[0].output);
+        fill_facet_normals(result->mesh);
+      });
 }
 
 }  // namespace whittle::internal

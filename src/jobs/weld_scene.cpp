@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "jobs/weld_scene.h"
 
-#include "whittle/error.h"
+#include "jobs/options.h"
 
 namespace whittle::internal {
 
@@ -14,10 +14,8 @@ double largest_scale(const Part& part) {
 std::optional<double> weld_tolerance(const Part& part, const std::optional<Length>& tolerance,
                                      double diagonal) {
   if (!tolerance) return std::nullopt;
-  const double length = tolerance->in_units(diagonal);
-  if (!(length >= 0 && length < infinity))
-    throw Option_error("the weld tolerance must be a finite length, and not negative");
-  return length / largest_scale(part);
+  check_length(tolerance, "the weld tolerance");
+  return tolerance->in_units(diagonal) / largest_scale(part);
 }
 
 Repairs weld_scene(Scene_data& scene, const std::optional<Length>& tolerance) {

@@ -17,21 +17,26 @@ Adjacency::Adjacency(const std::vector<Triangle>& triangles, std::size_t vertex_
     for (std::size_t k = 0; k < 3; ++k) ++ends[std::min(t[k], t[next_corner(k)]) + 1];
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  Large_vector<std::uint64_t> entries(sides());
+  Large_vector<Side> entries(sides());
   Side side = 0;
   for (const Triangle& t : triangles) {
     for (std::size_t k = 0; k < 3; ++k) {
-      const auto [low, high] = std::minmax(t[k], t[next_corner(k)]);
-      entries[ends[low]++] = std::uint64_t{high} << 32U | side++;
+      entries[ends[std::min(t[k], t[next_corner(k)])]++] = side++;
     }
   }
-  parallel_for(vertex_count, 8192, [&](std::size_t v) {
-    const std::size_t begin = v == 0 ? 0 : ends[v - 1];
-    std::sort(entries.data() + begin, entries.data() + ends[v]);
-    for (std::size_t i = begin, first = begin; i < ends[v]; ++i) {
-      const bool last = i + 1 == ends[v] || entries[i + 1] >> 32U != entries[i] >> 32U;
-      around_[static_cast<Side>(entries[i])] = static_cast<Side>(entries[last ? first : i + 1]);
-      if (last) first = i + 1;
+  for_each_chunk(vertex_count, 8192, [&](std::size_t begin, std::size_t end) {
+    std::vector<std::uint64_t> bucket;
+    for (std::size_t v = begin; v < end; ++v) {
+      bucket.clear();
+      for (std::size_t i = v == 0 ? 0 : ends[v - 1]; i < ends[v]; ++i)
+        bucket.push_back(std::uint64_t{std::max(from(entries[i]), to(entries[i]))} << 32U |
+                         entries[i]);
+      std::sort(bucket.begin(), bucket.end());
+      for (std::size_t i = 0, first = 0; i < bucket.size(); ++i) {
+        const bool last = i + 1 == bucket.size() || bucket[i + 1] >> 32U != bucket[i] >> 32U;
+        around_[static_cast<Side>(bucket[i])] = static_cast<Side>(bucket[last ? first : i + 1]);
+        if (last) first = i + 1;
+      }
     }
   });
 }

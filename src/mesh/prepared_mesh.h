@@ -36,6 +36,8 @@ class Prepared_mesh {
   Index vertex_of(Index input_vertex) const {
     return vertex_of_.empty() ? input_vertex : vertex_of_[input_vertex];
   }
+  /// The input's face that one of the mesh's was.
+  Index input_face(Index face) const { return input_face_.empty() ? face : input_face_[face]; }
   void lock(Index input_vertex);
 
   /// A method's result in the input's form, with its face data, lines and points.

@@ -12,4 +12,9 @@ namespace whittle::internal {
 /// step is never more than 1e-5 of the diagonal.
 double coordinate_rounding(const std::vector<Position>& positions);
 
+/// How far rounding alone may have put a vertex from a plane or a line through others.
+inline double planar_tolerance(const std::vector<Position>& positions) {
+  return 2 * coordinate_rounding(positions);
+}
+
 }  // namespace whittle::internal

@@ -32,6 +32,15 @@ class Disjoint_sets {
     return i != j;
   }
 
+  /// For each member its set, counted from zero in the order of their lowest members.
+  std::vector<Index> numbered() {
+    std::vector<Index> numbers(parent_.size());
+    Index count = 0;
+    for (Index i = 0; i < numbers.size(); ++i)
+      numbers[i] = find(i) == i ? count++ : numbers[find(i)];
+    return numbers;
+  }
+
  private:
   std::vector<Index> parent_;
 };

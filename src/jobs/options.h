@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "whittle/options.h"
+
+namespace whittle::internal {
+
+/// Each throws `Option_error` for a value that is out of range.
+void check_length(const std::optional<Length>& length, const char* what);
+void check_patch_options(const Patch_options& patches, const Cluster_weights& weights);
+
+/// Whether the method runs on the collapse schedulers, and so takes their options.
+inline bool collapses(Method method) {
+  return method == Method::quadric || method == Method::gh97 || method == Method::gh98;
+}
+
+}  // namespace whittle::internal
