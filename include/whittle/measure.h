@@ -64,6 +64,11 @@ struct Comparison {
 /// \throws Input_error if either scene has no area.
 Comparison compare(const Scene& a, const Scene& b, const Compare_options& options = {});
 
+/// Writes a PNG that shows the scenes side by side in the view that suits the first, all but the
+/// first with their edges.
+/// \throws Output_error if the file cannot be written.
+void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path);
+
 /// Writes a PNG of three panels: `a`, `b` with its edges, and `b` coloured by its distance from
 /// `a`. \throws Output_error if the file cannot be written.
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);

@@ -36,6 +36,23 @@ double parse_real(const std::string& text, const std::string& flag) {
   return value;
 }
 
+std::size_t parse_count(const std::string& text, const std::string& flag) {
+  const bool digits = !text.empty() && text.size() < 16 &&
+                      text.find_first_not_of("0123456789") == std::string::npos;
+  if (!digits || std::stoull(text) == 0)
+    throw Option_error(flag + " takes a whole number of at least 1, not '" + text + "'");
+  return std::stoull(text);
+}
+
+CLI::Option* add_list(CLI::App& app, const std::string& flag,
+                      const std::function<void(const std::string&)>& take,
+                      const std::string& help) {
+  const auto store = [take](const std::string& text) {
+    for (const std::string& item : CLI::detail::split(text, ',')) take(item);
+  };
+  return app.add_option_function<std::string>(flag, store, help);
+}
+
 Length parse_length(const std::string& text, const std::string& flag) {
   const bool percent = !text.empty() && text.back() == '%';
   const double value = parse_real(percent ? text.substr(0, text.size() - 1) : text, flag);

@@ -13,16 +13,16 @@ CLI::Option* add_length(CLI::App& app, const std::string& flag, std::optional<Le
                         const std::string& help);
 
 /// A whole number of at least 1. CLI11 by itself would wrap a negative one around.
+std::size_t parse_count(const std::string& text, const std::string& flag);
+
+/// A flag that takes a list with commas, each item of which goes to `take`.
+CLI::Option* add_list(CLI::App& app, const std::string& flag,
+                      const std::function<void(const std::string&)>& take, const std::string& help);
+
 template <class Count>
 CLI::Option* add_count(CLI::App& app, const std::string& flag, Count& value,
                        const std::string& help) {
-  const auto store = [&value, flag](const std::string& text) {
-    const bool digits = !text.empty() && text.size() < 16 &&
-                        text.find_first_not_of("0123456789") == std::string::npos;
-    if (!digits || std::stoull(text) == 0)
-      throw Option_error(flag + " takes a whole number of at least 1, not '" + text + "'");
-    value = std::stoull(text);
-  };
+  const auto store = [&value, flag](const std::string& text) { value = parse_count(text, flag); };
   return app.add_option_function<std::string>(flag, store, help)->type_name("N");
 }
 

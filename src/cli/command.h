@@ -34,6 +34,7 @@ struct Command {
 Command add_simplify(CLI::App& app);
 Command add_convert(CLI::App& app);
 Command add_segment(CLI::App& app);
+Command add_defeature(CLI::App& app);
 Command add_info(CLI::App& app);
 Command add_compare(CLI::App& app);
 

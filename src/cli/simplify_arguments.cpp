@@ -2,6 +2,7 @@
 #include "cli/simplify_arguments.h"
 
 #include "cli/terminal.h"
+#include "whittle/simplify.h"
 
 namespace whittle::cli {
 
@@ -101,6 +102,12 @@ Simplify_options Simplify_arguments::options() const {
   Simplify_options options = options_;
   options.progress = progress_bar();
   return options;
+}
+
+Report Simplify_arguments::run(Scene& scene, const Simplify_options& options, Result& result) {
+  Report report = simplify(scene, options);
+  result.json["estimated_error"] = report.estimated_error;
+  return report;
 }
 
 void Simplify_arguments::prepare(Scene& scene, Result& result) const {

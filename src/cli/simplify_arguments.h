@@ -18,6 +18,8 @@ class Simplify_arguments {
   Simplify_options options() const;
   /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
   void prepare(Scene& scene, Result& result) const;
+  /// Simplifies, and adds the errors of the report to the result.
+  static Report run(Scene& scene, const Simplify_options& options, Result& result);
 
  private:
   Simplify_options options_;

@@ -18,9 +18,8 @@ Command add_simplify(CLI::App& app) {
             return job->run([&](Scene& scene, Result& result) {
               const std::size_t faces_in = scene.faces();
               arguments->prepare(scene, result);
-              Report report = simplify(scene, options);
+              Report report = Simplify_arguments::run(scene, options, result);
               report.faces_in = faces_in;
-              result.json["estimated_error"] = report.estimated_error;
               return report;
             });
           }};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <utility>
+
 #include "clustering/patch_growth.h"
-#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -35,21 +36,28 @@ Plane_fit flood(const Patch_surface& surface, Index seed, double tolerance, bool
   plane.add(surface.corners(seed));
   partition.patch_of_face[seed] = patch;
   faces = {seed};
+  std::vector<Index> refused;
+  const auto offer = [&](Index face) {
+    if (partition.patch_of_face[face] != no_index) return;
+    const Corners t = surface.corners(face);
+    Plane_fit next = plane;
+    if (follows) next.add(t);
+    if (!next.holds(t, tolerance) || !next.holds(surface.corners(seed), tolerance) ||
+        !(dot(area_normal(t), plane.normal) > 0 || area(t) <= tolerance * longest_side(t))) {
+      refused.push_back(face);
+      return;
+    }
+    plane = next;
+    partition.patch_of_face[face] = patch;
+    faces.push_back(face);
+  };
   for (std::size_t i = 0; i < faces.size() && plane.weight > 0; ++i) {
     for (Side s = 3 * faces[i]; s < 3 * faces[i] + 3; ++s) {
-      const Side other = surface.across(s);
-      if (other == no_index || partition.patch_of_face[other / 3] != no_index) continue;
-      const Corners t = surface.corners(other / 3);
-      Plane_fit next = plane;
-      if (follows) next.add(t);
-      const bool sliver = 2 * area(t) <= 2 * tolerance * longest_side(t);
-      if (!next.holds(t, tolerance) || !next.holds(surface.corners(seed), tolerance) ||
-          !(sliver || dot(area_normal(t), plane.normal) > 0))
-        continue;
-      plane = next;
-      partition.patch_of_face[other / 3] = patch;
-      faces.push_back(other / 3);
+      if (surface.across(s) != no_index) offer(surface.across(s) / 3);
     }
+    // The plane is better now than when they were refused.
+    if (i + 1 < faces.size() || i == 0) continue;
+    for (const Index face : std::exchange(refused, {})) offer(face);
   }
   return plane;
 }

@@ -3,6 +3,7 @@
 
 #include "geometry/ear_clipping.h"
 #include "geometry/predicates.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -55,16 +56,21 @@ std::vector<Face_pair> find_crossings(const std::vector<Vec3>& positions,
                                       const std::vector<Triangle>& triangles,
                                       const std::vector<Index>* suspects) {
   constexpr std::size_t chunk_size = 512;
-  const Triangle_tree tree(positions, triangles);
-  const std::size_t count = suspects != nullptr ? suspects->size() : triangles.size();
+  const std::vector<Triangle> chosen =
+      suspects != nullptr ? select(triangles, *suspects) : std::vector<Triangle>();
+  const Triangle_tree tree(positions, suspects != nullptr ? chosen : triangles);
+  std::vector<bool> in_tree(triangles.size(), suspects == nullptr);
+  for (std::size_t i = 0; i < chosen.size(); ++i) in_tree[(*suspects)[i]] = true;
+  const std::size_t count = triangles.size();
   std::vector<std::vector<Face_pair>> chunks(count / chunk_size + 1);
   parallel_for(count, chunk_size, [&](std::size_t i) {
-    const Index f = suspects != nullptr ? (*suspects)[i] : tree.face_in_order(i);
-    const Corners corners = tree.corners(f);
+    const auto f = static_cast<Index>(i);
+    const Corners corners = corners_of(positions, triangles[f]);
     const Box box = box_of(corners);
-    tree.for_each_near(box, [&](Index g) {
-      if (suspects != nullptr ? g == f : g <= f) return;
-      const Corners other = tree.corners(g);
+    tree.for_each_near(corners, [&](Index entry) {
+      const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
+      if (in_tree[f] && g <= f) return;
+      const Corners other = tree.corners(entry);
       if (box.overlaps(box_of(other)) &&
           triangles_cross(triangles[f], corners, triangles[g], other))
         chunks[i / chunk_size].push_back({std::min(f, g), std::max(f, g)});
@@ -73,7 +79,6 @@ std::vector<Face_pair> find_crossings(const std::vector<Vec3>& positions,
   std::vector<Face_pair> pairs;
   for (const auto& chunk : chunks) pairs.insert(pairs.end(), chunk.begin(), chunk.end());
   std::sort(pairs.begin(), pairs.end());
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
   return pairs;
 }
 

@@ -14,7 +14,7 @@ CGAL::Epick::Triangle_3 triangle(const Corners& t) {
 
 }  // namespace
 
-int orientation(const Vec2& a, const Vec2& b, const Vec2& c) {
+int orientation_by_cgal(const Vec2& a, const Vec2& b, const Vec2& c) {
   // These cases are common, and would each fall through CGAL's filter to exact arithmetic.
   if (a == b || b == c || c == a || (a[0] == b[0] && b[0] == c[0]) ||
       (a[1] == b[1] && b[1] == c[1]))

@@ -5,8 +5,17 @@
 
 namespace whittle::internal {
 
+int orientation_by_cgal(const Vec2& a, const Vec2& b, const Vec2& c);
+
 /// Exactly: 1 if a, b, c turn left, -1 if they turn right, and 0 on a line.
-int orientation(const Vec2& a, const Vec2& b, const Vec2& c);
+inline int orientation(const Vec2& a, const Vec2& b, const Vec2& c) {
+  // Clear cases are settled in line; the margin is many times the rounding error (Shewchuk 1997).
+  const double left = (b[0] - a[0]) * (c[1] - a[1]);
+  const double right = (b[1] - a[1]) * (c[0] - a[0]);
+  if (std::abs(left - right) > 1e-14 * (std::abs(left) + std::abs(right)) + 1e-290)
+    return left > right ? 1 : -1;
+  return orientation_by_cgal(a, b, c);
+}
 
 /// Exactly: whether the triangle has no area.
 bool is_flat(const Corners& t);

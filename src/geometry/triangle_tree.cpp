@@ -32,6 +32,18 @@ std::array<float, 3> Triangle_tree::to_local(const Vec3& p) const {
   return {static_cast<float>(local[0]), static_cast<float>(local[1]), static_cast<float>(local[2])};
 }
 
+std::array<Triangle_tree::Half_space, 3> Triangle_tree::side_planes(const Corners& triangle) const {
+  std::array<Half_space, 3> sides{};
+  for (std::size_t k = 0; k < 3; ++k) {
+    sides[k] = {normalized(cross(triangle[next_corner(k)] - triangle[k], area_normal(triangle))),
+                -infinity};
+    for (const Vec3& p : triangle)
+      sides[k].limit = std::max(sides[k].limit, scale_ * (dot(sides[k].normal, p - center_) +
+                                                          1e-12 * length(p - center_)));
+  }
+  return sides;
+}
+
 Index Triangle_tree::split(Range range) {
   const auto first = order_.begin() + range.begin;
   const auto last = order_.begin() + range.end;

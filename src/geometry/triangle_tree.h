@@ -24,10 +24,15 @@ class Triangle_tree {
   /// `hint` is a face that may be near, such as the answer for the last point.
   Closest_point closest(const Vec3& p, Index hint = no_index) const;
 
-  /// Visits every face whose box meets `box`, and some others.
+  /// Visits every face whose box meets the triangle, and some others.
   template <class Visit>
-  void for_each_near(const Box& box, const Visit& visit) const {
+  void for_each_near(const Corners& triangle, const Visit& visit) const {
     if (nodes_.empty()) return;
+    const Box box = box_of(triangle);
+    // A long, thin triangle fills little of its box, and its side planes prune the rest.
+    const bool thin = roundness(triangle) < 0.1;
+    const std::array<Half_space, 3> sides =
+        thin ? side_planes(triangle) : std::array<Half_space, 3>{};
     const auto low = to_local(box.low);
     const auto high = to_local(box.high);
     std::array<Index, deepest_stack> stack;
@@ -38,6 +43,12 @@ class Triangle_tree {
         bool meets = true;
         for (std::size_t d = 0; d < 3; ++d)
           meets &= node.low[d][i] <= high[d] && low[d] <= node.high[d][i];
+        for (std::size_t k = 0; meets && thin && k < 3; ++k) {
+          double least = 0;
+          for (std::size_t d = 0; d < 3; ++d)
+            least += sides[k].normal[d] * (sides[k].normal[d] > 0 ? node.low : node.high)[d][i];
+          meets = least <= sides[k].limit;
+        }
         if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
         for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
       }
@@ -68,6 +79,13 @@ class Triangle_tree {
     Index end;
   };
 
+  /// The points of the local frame with `normal` . x <= `limit`.
+  struct Half_space {
+    Vec3 normal;
+    double limit;
+  };
+
+  std::array<Half_space, 3> side_planes(const Corners& triangle) const;
   Index split(Range range);
   Index add_node(Range range);
   void bound_children(Node& node, bool leaves) const;

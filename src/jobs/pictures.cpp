@@ -5,6 +5,18 @@
 
 namespace whittle {
 
+void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path) {
+  using namespace internal;
+  if (scenes.empty()) throw Option_error("a picture needs a scene");
+  Output_file file(path);
+  const Camera camera = Camera::framing(Flat_scene(scenes[0]->data()).mesh());
+  Bitmap picture(scenes.size() * panel_size, panel_size);
+  for (std::size_t i = 0; i < scenes.size(); ++i)
+    draw_panel(Surface(scenes[i]->data()), camera, i, picture);
+  file.write(encode_png(picture));
+  file.commit();
+}
+
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path) {
   using namespace internal;
   Output_file file(path);

@@ -19,6 +19,15 @@ class Prepared_scene {
   const Repairs& repairs() const { return repairs_; }
   std::vector<Reduction>& reductions() { return reductions_; }
 
+  /// For the i-th reduction: its part, the part's face that one of its own was, and where its first
+  /// placement draws one of its points.
+  std::size_t part(std::size_t i) const { return items_[i].part; }
+  Index input_face(std::size_t i, Index face) const { return items_[i].prepared.input_face(face); }
+  Vec3 in_world(const Scene_data& scene, std::size_t i, const Vec3& p) const {
+    return scene.parts[part(i)].placements[0].point(
+        items_[i].stretch ? items_[i].stretch->undo_direction(p) : p);
+  }
+
   /// Replaces the meshes of `scene`, which may be a copy of the prepared one, by the outputs.
   void restore(Scene_data& scene);
 

@@ -2,6 +2,7 @@
 #include "whittle/simplify.h"
 
 #include "geometry/triangle.h"
+#include "jobs/mesh_loan.h"
 #include "jobs/prepared_scene.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
@@ -82,17 +83,7 @@ Report simplify(Scene& scene, const Simplify_options& options) {
 }
 
 Report simplify(Indexed_mesh& mesh, const Simplify_options& options) {
-  // The mesh is lent to a scene, and comes back whatever happens.
-  struct Loan {
-    Indexed_mesh& owner;
-    internal::Scene_data scene{{internal::Part{}}};
-
-    explicit Loan(Indexed_mesh& lent) : owner(lent) { std::swap(owner, scene.parts[0].mesh); }
-    Loan(const Loan&) = delete;
-    Loan& operator=(const Loan&) = delete;
-    ~Loan() { std::swap(owner, scene.parts[0].mesh); }
-  } loan(mesh);
-  return internal::simplify_scene(loan.scene, options);
+  return internal::simplify_scene(internal::Mesh_loan(mesh).scene(), options);
 }
 
 }  // namespace whittle

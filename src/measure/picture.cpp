@@ -22,14 +22,19 @@ Shader lit(const Surface& surface, const Camera& camera) {
   };
 }
 
+void draw_panel(const Surface& surface, const Camera& camera, std::size_t panel, Bitmap& picture) {
+  const Shader shader = lit(surface, camera);
+  draw(
+      surface.mesh(), camera,
+      [&](const Fragment& f) { return panel == 0 ? shader(f) : with_edges(shader(f), f); },
+      panel_size, {panel * panel_size, 0}, picture);
+}
+
 Bitmap comparison_picture(const Surface& a, const Surface& b, double largest) {
   const Camera camera = Camera::framing(a.mesh());
   Bitmap picture(3 * panel_size, panel_size);
-  draw(a.mesh(), camera, lit(a, camera), panel_size, {0, 0}, picture);
-  const Shader second = lit(b, camera);
-  draw(
-      b.mesh(), camera, [&](const Fragment& f) { return with_edges(second(f), f); }, panel_size,
-      {panel_size, 0}, picture);
+  draw_panel(a, camera, 0, picture);
+  draw_panel(b, camera, 1, picture);
   // Rounding is not shown as error.
   const double scale = std::max(largest, 1e-6 * a.box().diagonal());
   const Shader error = [&](const Fragment& f) {

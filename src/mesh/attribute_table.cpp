@@ -19,6 +19,13 @@ std::vector<Attribute> select_rows(const std::vector<Attribute>& attributes,
   return result;
 }
 
+void append_row(std::vector<Attribute>& attributes, const double* row) {
+  for (Attribute& attribute : attributes) {
+    attribute.values.insert(attribute.values.end(), row, row + attribute.width);
+    row += attribute.width;
+  }
+}
+
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, Attribute_kind kind) {
   for (const Attribute& attribute : attributes) {
     if (attribute.kind == kind) return &attribute;

@@ -61,6 +61,9 @@ Attribute header_of(const Attribute& attribute);
 std::vector<Attribute> select_rows(const std::vector<Attribute>& attributes,
                                    const std::vector<Index>& rows);
 
+/// Adds a row that holds the values of all attributes side by side.
+void append_row(std::vector<Attribute>& attributes, const double* row);
+
 /// The first attribute of a kind, or null.
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, Attribute_kind kind);
 

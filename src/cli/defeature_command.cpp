@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <fmt/core.h>
+
+#include "cli/simplify_arguments.h"
+#include "cli/terminal.h"
+#include "whittle/defeature.h"
+#include "whittle/measure.h"
+#include "whittle/simplify.h"
+
+namespace whittle::cli {
+namespace {
+
+class Defeature_command {
+ public:
+  explicit Defeature_command(CLI::App& app) {
+    job_.add_arguments(app);
+    app.get_option("OUT")->required(false);
+    add_length(app, "--size", size_, "Features of a smaller diameter go")->required();
+    add_list(
+        app, "--only",
+        [this](const std::string& kind) {
+          only_.push_back(parse_choice<bool*>(kind, "--only",
+                                              {{"holes", &options_.holes},
+                                               {"bumps", &options_.bumps},
+                                               {"cavities", &options_.cavities}}));
+        },
+        "The kinds that go")
+        ->type_name("holes,bumps,cavities");
+    add_length(app, "--max-depth", options_.max_depth, "Deeper holes and cavities stay");
+    add_length(app, "--max-height", options_.max_height, "Higher bumps stay");
+    add_list(
+        app, "--keep",
+        [this](const std::string& id) { options_.keep.push_back(parse_count(id, "--keep")); },
+        "Features that stay")
+        ->type_name("ID,ID");
+    add_list(
+        app, "--remove",
+        [this](const std::string& id) { options_.remove.push_back(parse_count(id, "--remove")); },
+        "Features that go, whatever their size")
+        ->type_name("ID,ID");
+    add_length(app, "--planar-tolerance", options_.planar_tolerance,
+               "What counts as flat or straight (default: the file's rounding)");
+    app.add_flag("!--no-retriangulate", options_.retriangulate,
+                 "Leave planar faces in the triangles that they have");
+    app.add_flag("--list", lists_, "Print the features, and write no OUT");
+    app.add_option("--picture", picture_, "Draw the features (red ones go), and the result")
+        ->type_name("OUT.png");
+    app.add_option("--colored", colored_, "Write the input with its features in colour")
+        ->type_name("OUT.ply");
+    const std::size_t own = app.get_options().size();
+    simplify_.add_target(app);
+    simplify_.add_method(app);
+    const std::vector<CLI::Option*> all = app.get_options();
+    std::copy_if(all.begin() + static_cast<std::ptrdiff_t>(own), all.end(),
+                 std::back_inserter(method_flags_), [](const CLI::Option* flag) {
+                   return flag->get_name() != "--threads" && flag->get_name() != "--weld" &&
+                          flag->get_name() != "--drop-parts";
+                 });
+  }
+
+  Result run() {
+    options_.size = *size_;
+    if (!only_.empty()) options_.holes = options_.bumps = options_.cavities = false;
+    for (bool* kind : only_) *kind = true;
+    const Simplify_options then = simplify_.options();
+    options_.threads = then.threads;
+    options_.weld = then.weld;
+    const bool simplifies = std::any_of(method_flags_.begin(), method_flags_.end(),
+                                        [](const CLI::Option* flag) { return flag->count() > 0; });
+    if (simplifies) check_options(then);
+    if (simplifies && lists_)
+      throw Option_error("--list changes nothing, so it cannot go on to simplify");
+    if (!colored_.empty()) check_output(colored_);
+    const auto change = [&](Scene& scene, Result& result) {
+      return apply(scene, simplifies ? &then : nullptr, result);
+    };
+    if (!lists_ && job_.output.empty())
+      throw Option_error("OUT is required, unless --list is given");
+    if (!lists_) return job_.run(change);
+    Result result;
+    Scene scene = read_scene(job_.input);
+    result.warn(scene.warnings());
+    result.warn(change(scene, result).warnings);
+    return result;
+  }
+
+ private:
+  Report apply(Scene& scene, const Simplify_options* then, Result& result) const {
+    simplify_.prepare(scene, result);
+    const std::optional<Scene> marked =
+        picture_.empty() && colored_.empty()
+            ? std::nullopt
+            : std::optional(Scene(colored_by_feature(scene, options_)));
+    Defeature_report report = defeature(scene, options_);
+    describe(report.features, result);
+    if (then != nullptr) {
+      const Report later = Simplify_arguments::run(scene, *then, result);
+      report.faces_out = later.faces_out;
+      report.stop_reason = later.stop_reason;
+      report.warnings.insert(report.warnings.end(), later.warnings.begin(), later.warnings.end());
+    }
+    finish_despite_signals();
+    if (!picture_.empty()) write_picture({&*marked, &scene}, picture_);
+    if (!colored_.empty()) result.warn(write_scene(*marked, colored_));
+    return static_cast<const Report&>(report);
+  }
+
+  void describe(const std::vector<Feature>& features, Result& result) const {
+    Json& list = result.json["features"] = Json::array();
+    if (lists_)
+      result.text = fmt::format("{:>5} {:7}{:>33}{:>11}{:>11}\n", "id", "kind", "centre",
+                                "diameter", "depth");
+    for (const Feature& f : features) {
+      list.push_back({{"id", f.id},
+                      {"kind", to_string(f.kind)},
+                      {"center", f.center},
+                      {"diameter", f.diameter},
+                      {"depth", f.depth},
+                      {"removed", f.removed},
+                      {"reason", f.reason}});
+      if (lists_)
+        result.text += fmt::format("{:5} {:7}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:11.5g}  {}\n", f.id,
+                                   to_string(f.kind), f.center[0], f.center[1], f.center[2],
+                                   f.diameter, f.depth, f.removed ? "goes" : "stays: " + f.reason);
+    }
+    const auto removed =
+        std::count_if(features.begin(), features.end(), [](const Feature& f) { return f.removed; });
+    result.json["features_removed"] = removed;
+    result.text += fmt::format("{} of {} features {}\n", removed, features.size(),
+                               lists_ ? "would go" : "removed");
+  }
+
+  File_job job_;
+  Defeature_options options_;
+  std::optional<Length> size_;
+  std::vector<bool*> only_;
+  bool lists_ = false;
+  std::string picture_;
+  std::string colored_;
+  Simplify_arguments simplify_;
+  std::vector<const CLI::Option*> method_flags_;
+};
+
+}  // namespace
+
+Command add_defeature(CLI::App& app) {
+  CLI::App* command = app.add_subcommand("defeature", "Remove holes, bumps and cavities by size");
+  command->footer(
+      "With a target, the result is then simplified.\nExample: whittle defeature part.stl "
+      "plain.stl --size 6 --only holes");
+  return {command, [job = std::make_shared<Defeature_command>(*command)] { return job->run(); }};
+}
+
+}  // namespace whittle::cli

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "defeature/rims.h"
+
+namespace whittle::internal {
+
+/// Triangles that close a ring. Index i is the vertex that the ring's i-th side leaves, and the
+/// indices after those are the `inner` points.
+struct Cap {
+  Loop sides;
+  std::vector<Vec3> inner;
+  /// Empty if none could be found.
+  std::vector<Triangle> triangles;
+};
+
+enum class Cap_style {
+  /// It continues the faces that the ring's sides belong to: flat, curved or creased.
+  continuing,
+  /// It has the least area.
+  taut
+};
+
+Cap make_cap(const Patch_surface& surface, const Ring& ring, double planar_tolerance,
+             Cap_style style = Cap_style::continuing);
+
+}  // namespace whittle::internal

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "defeature/excision.h"
+
+#include <set>
+
+#include "geometry/crossings.h"
+#include "geometry/predicates.h"
+#include "mesh/attribute_table.h"
+#include "support/select.h"
+
+namespace whittle::internal {
+namespace {
+
+void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
+  const Wedge_mesh& from = work.mesh;
+  Wedge_mesh& to = result.mesh;
+  std::vector<Index> vertices;
+  std::vector<Index> wedges;
+  for (const Side s : cap.sides) {
+    vertices.push_back(from.triangles[s / 3][s % 3]);
+    if (!from.wedges.empty()) wedges.push_back(from.wedges[s / 3][s % 3]);
+  }
+  for (const Vec3& p : cap.inner) {
+    vertices.push_back(static_cast<Index>(to.positions.size()));
+    to.positions.push_back(p);
+    result.source_vertex.push_back(no_index);
+    if (!to.locked.empty()) to.locked.push_back(false);
+    if (from.wedges.empty()) continue;
+    // The rim's attributes, blended by nearness.
+    const Attribute_table rim(
+        from.attributes,
+        {wedges.begin(), wedges.begin() + static_cast<std::ptrdiff_t>(cap.sides.size())});
+    Triangle corners{};
+    Vec3 weights{};
+    for (std::size_t k = 0; k < 3; ++k) {
+      corners[k] = static_cast<Index>(k * cap.sides.size() / 3);
+      weights[k] = 1 / (length(to.positions[vertices[corners[k]]] - p) + 1e-300);
+    }
+    std::vector<double> row(rim.width());
+    rim.interpolate(corners, (1 / (weights[0] + weights[1] + weights[2])) * weights, row.data());
+    wedges.push_back(static_cast<Index>(row_count(to.attributes[0])));
+    append_row(to.attributes, row.data());
+  }
+  for (const Triangle& t : cap.triangles) {
+    const Index beside = cap.sides[std::min({t[0], t[1], t[2]}) % cap.sides.size()] / 3;
+    to.triangles.push_back({vertices[t[0]], vertices[t[1]], vertices[t[2]]});
+    if (!from.wedges.empty()) to.wedges.push_back({wedges[t[0]], wedges[t[1]], wedges[t[2]]});
+    if (!from.face_groups.empty()) to.face_groups.push_back(from.face_groups[beside]);
+    result.source_face.push_back(work.source_face[beside]);
+  }
+}
+
+}  // namespace
+
+Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& excisions) {
+  std::vector<bool> gone(work.mesh.triangles.size());
+  for (const Excision& excision : excisions) {
+    for (const Index f : excision.faces) gone[f] = true;
+  }
+  std::vector<Index> kept;
+  for (Index f = 0; f < gone.size(); ++f) {
+    if (!gone[f]) kept.push_back(f);
+  }
+  const Wedge_mesh& mesh = work.mesh;
+  Reduced_mesh result{
+      {mesh.positions, select(mesh.triangles, kept), select(mesh.wedges, kept), mesh.attributes,
+       select(mesh.face_groups, kept), mesh.locked, mesh.position_type},
+      work.source_vertex,
+      select(work.source_face, kept)};
+  for (const Excision& excision : excisions) {
+    for (const Cap& cap : excision.caps) add_cap(work, cap, result);
+  }
+  return result;
+}
+
+std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
+                                          const std::vector<Excision>& excisions) {
+  std::set<std::size_t> unsafe;
+  std::vector<std::size_t> owner;
+  for (std::size_t i = 0; i < excisions.size(); ++i) {
+    for (const Cap& cap : excisions[i].caps) {
+      owner.insert(owner.end(), cap.triangles.size(), i);
+      if (cap.triangles.empty()) unsafe.insert(i);
+    }
+  }
+  if (owner.empty()) return {unsafe.begin(), unsafe.end()};
+  const Wedge_mesh mesh = excised(work, excisions).mesh;
+  const Adjacency adjacency(mesh.triangles, mesh.positions.size());
+  const auto first = static_cast<Index>(mesh.triangles.size() - owner.size());
+  for (Side s = 3 * first; s < adjacency.sides(); ++s) {
+    const std::size_t i = owner[s / 3 - first];
+    const Side other = adjacency.opposite(s);
+    if (other == no_index || adjacency.apex(other) == adjacency.apex(s) ||
+        (s % 3 == 0 && !excisions[i].may_be_flat &&
+         is_flat(corners_of(mesh.positions, mesh.triangles[s / 3]))))
+      unsafe.insert(i);
+  }
+  std::vector<Index> caps(owner.size());
+  std::iota(caps.begin(), caps.end(), first);
+  for (const Face_pair& pair : find_crossings(mesh.positions, mesh.triangles, &caps))
+    unsafe.insert(owner[pair[1] - first]);
+  return {unsafe.begin(), unsafe.end()};
+}
+
+}  // namespace whittle::internal

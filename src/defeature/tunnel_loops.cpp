@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "defeature/tunnel_loops.h"
+
+#include <queue>
+#include <unordered_map>
+
+#include "support/disjoint_sets.h"
+#include "support/hash.h"
+#include "support/parallel.h"
+
+namespace whittle::internal {
+namespace {
+
+using Signature = std::uint64_t;
+
+constexpr std::size_t most_visited = 20000;
+constexpr std::size_t most_classes_tried = 12;
+/// Beyond about this many, 64 bits no longer tell which loops depend on each other.
+constexpr std::size_t most_loops = 40;
+
+/// A number for each side, such that those of a closed path cancel exactly if the path bounds a
+/// piece of the surface. It comes from a tree-cotree decomposition (Eppstein 2003).
+std::vector<Signature> homology_signatures(const Patch_surface& surface) {
+  const Adjacency& adjacency = surface.adjacency();
+  const auto sides = static_cast<Side>(adjacency.sides());
+  // Each border counts as one vertex, as if it were capped.
+  Disjoint_sets vertices(surface.mesh().positions.size());
+  for (Side s = 0; s < sides; ++s) {
+    if (adjacency.opposite(s) == no_index) vertices.unite(adjacency.from(s), adjacency.to(s));
+  }
+  std::vector<Side> entries;
+  std::vector<bool> reached(surface.faces());
+  std::vector<bool> crossed(sides);
+  for (Index root = 0; root < reached.size(); ++root) {
+    if (reached[root]) continue;
+    reached[root] = true;
+    for (std::queue<Index> front({root}); !front.empty(); front.pop()) {
+      for (Side s = 3 * front.front(); s < 3 * front.front() + 3; ++s) {
+        const Side other = adjacency.opposite(s);
+        if (other == no_index || reached[other / 3]) continue;
+        reached[other / 3] = crossed[s] = crossed[other] = true;
+        entries.push_back(other);
+        front.push(other / 3);
+      }
+    }
+  }
+  std::vector<Signature> signatures(sides);
+  for (Side s = 0; s < sides; ++s) {
+    const Side other = adjacency.opposite(s);
+    if (other != no_index && s < other && !crossed[s] &&
+        !vertices.unite(adjacency.from(s), adjacency.to(s)))
+      signatures[s] = signatures[other] = scramble(s + 1ULL);
+  }
+  for (auto s = entries.rbegin(); s != entries.rend(); ++s)
+    signatures[*s] = signatures[adjacency.opposite(*s)] =
+        signatures[Adjacency::next(*s)] ^ signatures[Adjacency::previous(*s)];
+  return signatures;
+}
+
+struct Found {
+  double length;
+  Signature signature;
+  Ring ring;
+};
+
+/// The ring's length, if the faces along it look toward its inside.
+std::optional<double> length_around_air(const Patch_surface& surface, const Ring& ring) {
+  double inward = 0;
+  double total = 0;
+  for (const Side s : ring.sides) {
+    const Side other = surface.across(s);
+    const Vec3 along = surface.position(other) - surface.position(s);
+    inward += 0.5 * dot(unit_normal(surface, s / 3) + unit_normal(surface, other / 3),
+                        cross(ring.normal, along));
+    total += length(along);
+  }
+  return inward > 0.3 * total ? std::optional(total) : std::nullopt;
+}
+
+/// Spreads from the vertex at `seed` by shortest paths, until two of them meet around a tunnel.
+std::optional<Found> loop_near(const Patch_surface& surface, Side seed, double size,
+                               const std::vector<Signature>& signatures,
+                               const std::vector<bool>& blocked) {
+  struct Visit {
+    Side arrival;
+    Signature signature;
+  };
+  std::unordered_map<Index, Visit> visits;
+  const auto path_to = [&](Index v) {
+    Loop path;
+    for (Side s = visits.at(v).arrival; s != no_index; s = visits.at(surface.vertex(s)).arrival)
+      path.push_back(s);
+    return path;
+  };
+  std::vector<Signature> tried;
+  std::priority_queue<std::pair<double, Side>> queue;
+  for (queue.emplace(0, no_index);
+       !queue.empty() && visits.size() < most_visited && tried.size() < most_classes_tried;) {
+    const auto [nearness, arrival] = queue.top();
+    queue.pop();
+    const Side first = arrival == no_index ? seed : Adjacency::next(arrival);
+    const Signature signature =
+        arrival == no_index ? 0
+                            : visits.at(surface.vertex(arrival)).signature ^ signatures[arrival];
+    if (!visits.try_emplace(surface.vertex(first), Visit{arrival, signature}).second) continue;
+    for (Side s = first; surface.across(s) != no_index;) {
+      const Side back = surface.across(s);
+      const auto known = visits.find(surface.vertex(back));
+      if (known == visits.end()) {
+        if (!blocked[surface.vertex(back)] &&
+            length(surface.position(back) - surface.position(seed)) < size)
+          queue.emplace(nearness - length(surface.position(back) - surface.position(s)), s);
+      } else if (const Signature loop = signature ^ signatures[s] ^ known->second.signature;
+                 loop != 0 && std::count(tried.begin(), tried.end(), loop) == 0) {
+        tried.push_back(loop);
+        Loop out = path_to(surface.vertex(s));
+        Loop home = path_to(surface.vertex(back));
+        for (; !out.empty() && !home.empty() && out.back() == home.back(); home.pop_back())
+          out.pop_back();
+        std::reverse(out.begin(), out.end());
+        out.push_back(s);
+        for (const Side step : home) out.push_back(surface.across(step));
+        Ring ring(surface, std::move(out));
+        if (const auto total = length_around_air(surface, ring); total && ring.diameter < size)
+          return Found{*total, loop, std::move(ring)};
+      }
+      s = Adjacency::next(back);
+      if (s == first) break;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Ring> find_tunnel_loops(const Patch_surface& surface, double size,
+                                    const std::vector<bool>& blocked) {
+  const std::vector<Signature> signatures = homology_signatures(surface);
+  // Every loop that does not cancel has a side that is not zero.
+  std::vector<Side> seeds;
+  std::vector<bool> seeded = blocked;
+  for (Side s = 0; s < signatures.size(); ++s) {
+    if (signatures[s] == 0 || seeded[surface.vertex(s)]) continue;
+    seeded[surface.vertex(s)] = true;
+    seeds.push_back(s);
+  }
+  std::vector<std::optional<Found>> results(seeds.size());
+  parallel_for(seeds.size(), 4, [&](std::size_t i) {
+    results[i] = loop_near(surface, seeds[i], size, signatures, blocked);
+  });
+  std::vector<Found*> by_length;
+  for (std::optional<Found>& found : results) {
+    if (found) by_length.push_back(&*found);
+  }
+  std::stable_sort(by_length.begin(), by_length.end(),
+                   [](const Found* a, const Found* b) { return a->length < b->length; });
+
+  std::vector<Ring> rings;
+  std::vector<Signature> basis;
+  for (Found* found : by_length) {
+    Signature rest = found->signature;
+    for (const Signature known : basis) rest = std::min(rest, rest ^ known);
+    if (rest == 0) continue;
+    basis.push_back(rest);
+    rings.push_back(std::move(found->ring));
+    if (rings.size() == most_loops) break;
+  }
+  return rings;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <map>
+#include <set>
+
+#include "defeature/tunnel_loops.h"
+#include "defeature/workpiece.h"
+
+namespace whittle::internal {
+namespace {
+
+/// How much of the surface around a tunnel's waist goes with it, from the most to the least.
+enum class Extent { recess, wall, waist };
+
+/// A tube of faces that grows both ways from a ring, and stays a tube.
+class Band {
+ public:
+  Band(const Patch_surface& surface, const Ring& waist, double size, Extent extent,
+       const std::vector<bool>& blocked)
+      : surface_(surface),
+        waist_(waist),
+        radius_(std::max(0.6 * waist.diameter, std::min(0.5 * size, 1.3 * waist.diameter))),
+        extent_(extent),
+        blocked_(blocked) {
+    for (const Side s : waist.sides) {
+      on_waist_.insert(surface.vertex(s));
+      fronts_[0][surface.vertex(s)] = s;
+      fronts_[1][surface.vertex(surface.across(s))] = surface.across(s);
+    }
+    vertices_ = on_waist_;
+    for (bool grew = true; grew;) {
+      grew = advance(fronts_[0]);
+      grew |= advance(fronts_[1]);
+    }
+  }
+
+  const std::set<Index>& vertices() const { return vertices_; }
+
+  /// Empty if the two ends still touch.
+  std::optional<Excision> excision(double planar_tolerance, Cap_style style) const {
+    if (std::any_of(fronts_[0].begin(), fronts_[0].end(),
+                    [&](const auto& entry) { return fronts_[1].count(entry.first) > 0; }))
+      return std::nullopt;
+    Excision result{faces_, {}};
+    for (const Front& front : fronts_) {
+      Loop loop{front.begin()->second};
+      while (loop.size() < front.size())
+        loop.push_back(front.at(surface_.adjacency().to(loop.back())));
+      result.caps.push_back(
+          make_cap(surface_, Ring(surface_, std::move(loop)), planar_tolerance, style));
+    }
+    return result;
+  }
+
+ private:
+  /// For each vertex of an end of the tube, the side of an outer face that leaves it.
+  using Front = std::map<Index, Side>;
+
+  bool belongs(Index face) const {
+    const Triangle& t = surface_.mesh().triangles[face];
+    const auto off_axis = [&](const Vec3& p) {
+      return p - waist_.center - dot(p - waist_.center, waist_.normal) * waist_.normal;
+    };
+    if (std::any_of(t.begin(), t.end(), [&](Index v) {
+          return blocked_[v] || (extent_ != Extent::waist &&
+                                 length(off_axis(surface_.mesh().positions[v])) > radius_);
+        }))
+      return false;
+    if (extent_ == Extent::waist &&
+        std::none_of(t.begin(), t.end(), [&](Index v) { return on_waist_.count(v) > 0; }))
+      return false;
+    const double inward =
+        -dot(unit_normal(surface_, face), normalized(off_axis(centroid(surface_.corners(face)))));
+    return inward > (extent_ == Extent::recess ? -0.05 : 0.1) ||
+           roundness(surface_.corners(face)) < 1e-4;
+  }
+
+  bool advance(Front& front) {
+    const std::size_t before = faces_.size();
+    for (const auto& [from, s] : Front(front)) {
+      const auto holds = [&](Side side) {
+        return front.count(surface_.vertex(side)) > 0 && front[surface_.vertex(side)] == side;
+      };
+      const Side next = Adjacency::next(s);
+      const Side previous = Adjacency::previous(s);
+      if (!holds(s) || holds(previous) || surface_.across(next) == no_index ||
+          surface_.across(previous) == no_index || !belongs(s / 3))
+        continue;
+      if (holds(next)) {
+        if (front.size() == 3) continue;
+        front.erase(surface_.vertex(next));
+      } else {
+        if (!vertices_.insert(surface_.vertex(previous)).second) continue;
+        front[surface_.vertex(previous)] = surface_.across(next);
+      }
+      front[from] = surface_.across(previous);
+      faces_.push_back(s / 3);
+    }
+    return faces_.size() > before;
+  }
+
+  const Patch_surface& surface_;
+  const Ring& waist_;
+  double radius_;
+  Extent extent_;
+  const std::vector<bool>& blocked_;
+  std::array<Front, 2> fronts_;
+  std::set<Index> on_waist_;
+  std::set<Index> vertices_;
+  std::vector<Index> faces_;
+};
+
+/// The vertices of the holes and struts that were found to stay. Far larger ones may have tunnels
+/// in their walls.
+std::vector<bool> vertices_of_judged_holes(const Workpiece& piece) {
+  const Patch_surface& surface = piece.surface();
+  std::vector<std::vector<Index>> faces(piece.features().size());
+  for (Index f = 0; f < surface.faces(); ++f) {
+    if (piece.feature_at(f) != no_index) faces[piece.feature_at(f)].push_back(f);
+  }
+  std::vector<bool> blocked(surface.mesh().positions.size());
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    const Feature& feature = piece.features()[i];
+    if (feature.removed ||
+        (feature.kind != Feature_kind::hole && feature.kind != Feature_kind::strut))
+      continue;
+    if (feature.diameter > 2.5 * piece.size()) continue;
+    for (const Index f : faces[i]) {
+      for (const Index v : surface.mesh().triangles[f]) blocked[v] = true;
+    }
+  }
+  return blocked;
+}
+
+class Tunnel_pass {
+ public:
+  explicit Tunnel_pass(Workpiece& piece)
+      : piece_(piece), blocked_(vertices_of_judged_holes(piece)) {}
+
+  bool run() {
+    bool any = false;
+    for (int fruitless = 0; fruitless < 6;) {
+      blocked_.resize(piece_.surface().mesh().positions.size());
+      std::vector<bool> avoided = blocked_;
+      for (const Index v : tried_) avoided[v] = true;
+      const std::vector<Ring> loops = find_tunnel_loops(piece_.surface(), piece_.size(), avoided);
+      if (loops.empty()) break;
+      const bool closed = close(loops);
+      if (closed) tried_.clear();
+      any |= closed;
+      fruitless += closed ? 0 : 1;
+    }
+    blocked_.resize(piece_.surface().mesh().positions.size());
+    for (const Ring& loop : find_tunnel_loops(piece_.surface(), piece_.size(), blocked_)) {
+      const std::size_t index = piece_.add({0, Feature_kind::hole, loop.center, loop.diameter}, {});
+      if (piece_.feature(index).removed) piece_.hold(index, unsafe_reason);
+    }
+    return any;
+  }
+
+ private:
+  bool close(const std::vector<Ring>& loops) {
+    const Patch_surface& surface = piece_.surface();
+    std::vector<bool> busy = blocked_;
+    std::vector<Excision> excisions;
+    for (const Ring& loop : loops) {
+      if (std::any_of(loop.sides.begin(), loop.sides.end(),
+                      [&](Side s) { return busy[surface.vertex(s)]; }))
+        continue;
+      Feature feature{0, Feature_kind::hole, loop.center, loop.diameter};
+      const std::optional<std::set<Index>> vertices = add_safe_band(loop, busy, excisions);
+      if (!vertices) {
+        // The next round finds another loop around the same tunnel.
+        for (const Side s : loop.sides) tried_.push_back(surface.vertex(s));
+        continue;
+      }
+      Box heights;
+      for (const Index v : *vertices)
+        heights.add(Vec3{dot(surface.mesh().positions[v], loop.normal), 0, 0});
+      feature.depth = heights.diagonal();
+      const bool removed = piece_.feature(piece_.add(feature, excisions.back().faces)).removed;
+      if (!removed) excisions.pop_back();
+      for (const Index v : *vertices) {
+        busy[v] = true;
+        blocked_[v] = !removed;
+      }
+    }
+    piece_.apply(excisions);
+    return !excisions.empty();
+  }
+
+  std::optional<std::set<Index>> add_safe_band(const Ring& loop, const std::vector<bool>& busy,
+                                               std::vector<Excision>& excisions) const {
+    for (const Extent extent : {Extent::recess, Extent::wall, Extent::waist}) {
+      const Band band(piece_.surface(), loop, piece_.size(), extent, busy);
+      for (const Cap_style style : {Cap_style::continuing, Cap_style::taut}) {
+        std::optional<Excision> excision = band.excision(piece_.planar_tolerance(), style);
+        if (!excision) break;
+        excisions.push_back(std::move(*excision));
+        if (unsafe_excisions(piece_.current(), excisions).empty()) return band.vertices();
+        excisions.pop_back();
+      }
+    }
+    return std::nullopt;
+  }
+
+  Workpiece& piece_;
+  std::vector<bool> blocked_;
+  std::vector<Index> tried_;
+};
+
+}  // namespace
+
+bool close_tunnels(Workpiece& piece) { return Tunnel_pass(piece).run(); }
+
+}  // namespace whittle::internal
