@@ -9,6 +9,11 @@ whittle_settings(test_shapes)
 target_include_directories(test_shapes PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_shapes PUBLIC whittle)
 
+add_library(cgal_judge STATIC support/cgal_judge.cpp)
+whittle_settings(cgal_judge)
+target_compile_options(cgal_judge PRIVATE -O1)
+target_link_libraries(cgal_judge PUBLIC test_shapes)
+
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(whittle_tests ${test_sources} support/files.cpp support/property.cpp)
 whittle_settings(whittle_tests)
@@ -16,7 +21,7 @@ target_compile_options(whittle_tests PRIVATE -O0)
 target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR})
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
-target_link_libraries(whittle_tests PRIVATE test_shapes fmt::fmt nlohmann_json::nlohmann_json
+target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
                                             GTest::gmock_main ${RAPIDCHECK_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
 

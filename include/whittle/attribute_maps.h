@@ -30,10 +30,11 @@ class Attribute_maps {
   static Attribute_maps standard(const Mesh& mesh) {
     using Kernel = typename CGAL::Kernel_traits<typename Mesh::Point>::Kernel;
     Attribute_maps maps;
-    maps.template add_named<CGAL::IO::Color>(mesh, Attribute_kind::color, "color");
-    maps.template add_named<typename Kernel::Vector_3>(mesh, Attribute_kind::normal, "normal");
-    maps.template add_named<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord, "texcoord");
-    maps.template add_named<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord, "uv");
+    maps.template add_standard<CGAL::IO::Color>(mesh, Attribute_kind::color, "color");
+    maps.template add_standard<typename Kernel::Vector_3>(mesh, Attribute_kind::normal, "normal");
+    maps.template add_standard<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord,
+                                                         "texcoord");
+    maps.template add_standard<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord, "uv");
     maps.template add_materials<int, unsigned, std::size_t>(mesh);
     return maps;
   }
@@ -53,6 +54,15 @@ class Attribute_maps {
          [=](Vertex v, Halfedge h, const double* numbers) {
            put(map, key(v, h), Traits::make(numbers));
          }});
+    return *this;
+  }
+
+  /// Adds a map of numbers on vertices, under the name that `Collapse_options::error_attribute`
+  /// takes.
+  template <class Map>
+  Attribute_maps& add_named(const std::string& name, Map map) {
+    add(Attribute_kind::scalar, map, 0.0);
+    channels_.back().header.name = name;
     return *this;
   }
 
@@ -79,7 +89,7 @@ class Attribute_maps {
   };
 
   template <class Value>
-  void add_named(const Mesh& mesh, Attribute_kind kind, const std::string& name) {
+  void add_standard(const Mesh& mesh, Attribute_kind kind, const std::string& name) {
     if (const auto map = internal::find_property_map<Vertex, Value>(mesh, "v:" + name))
       add(kind, *map);
     if (const auto map = internal::find_property_map<Halfedge, Value>(mesh, "h:" + name))

@@ -59,7 +59,8 @@ class Quadric_policies {
   };
 
   /// Refuses a placement, whoever chose it, that moves a locked vertex, or that flips, folds or
-  /// flattens a face or a texture triangle.
+  /// flattens a face or a texture triangle. With the options `error` and `intersection_free`, it
+  /// also refuses one that breaks the bound or makes faces cross.
   class Filter {
    public:
     explicit Filter(Session session) : session_(std::move(session)) {}
@@ -114,6 +115,9 @@ class Quadric_policies {
   Placement get_placement() const { return Placement(session_); }
   Filter get_filter() const { return Filter(session_); }
   Visitor get_visitor() const { return Visitor(session_); }
+
+  /// With the option `error`: the Hausdorff distance that is proved for the mesh as it is now.
+  std::optional<double> certified_error() const { return session_->certified_error(); }
 
  private:
   Session session_;

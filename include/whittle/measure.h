@@ -51,8 +51,10 @@ struct Comparison {
   /// Of the first scene's bounding box.
   double diagonal = 0;
   double rms = 0;
-  /// Over the samples and every vertex. The true maximum may be higher.
+  /// The largest distance that was found, at the samples, at the vertices, or during the proof.
   double max = 0;
+  /// The Hausdorff distance is proved to lie between `max` and this.
+  double certified_max = 0;
   /// The rms RGB distance, with channels in [0, 1], of the base texture, or else the vertex, face
   /// or material colour. Set if either scene has one.
   std::optional<double> color_rms;

@@ -17,14 +17,17 @@ enum class Method {
   spbm,     ///< Ho 1999: patches whose outlines are simplified and filled. Keeps input vertices.
   face_clustering,  ///< Garland, Willmott and Heckbert 2001: a cut of the hierarchy, meshed like
                     ///< `spbm`.
+  greedy_cuts,      ///< Ho 1999: fronts that advance within a certified tolerance. Keeps input
+                    ///< vertices.
 };
 
 /// The method's name on the command line.
 const char* to_string(Method method);
 
 enum class Effort {
-  fast,     ///< Coarse batches of collapses.
-  balanced  ///< Fine batches near the target, then a fit to the original surface.
+  fast,      ///< Coarse batches of collapses.
+  balanced,  ///< Fine batches near the target, then a fit to the original surface.
+  best       ///< The same, then flips edges and moves faces to where they help most.
 };
 
 enum class Engine {
@@ -75,6 +78,13 @@ struct Collapse_options {
   bool lock_border = false;
   /// Vertices that keep their exact position and attributes.
   std::vector<Index> locked_vertices;
+  /// A limit on the two-sided Hausdorff distance from the input, which holds at every point.
+  std::optional<Length> error;
+  /// The name of a vertex attribute that lowers `error` where it is less, in model units.
+  std::string error_attribute;
+  /// Where a mesh does not cross itself, its result does not either. Unset, it is on for
+  /// `Effort::best`.
+  std::optional<bool> intersection_free;
 };
 
 /// How patches grow and are meshed. What is unset is searched for if there is a face count, and
@@ -106,8 +116,9 @@ struct Cluster_weights {
 /// Receives the share of the work that is done, on the calling thread. Returns false to cancel.
 using Progress_callback = std::function<bool(double)>;
 
-/// Options of `simplify`. Set `faces` or `ratio`; with both, the lower count holds. Some methods
-/// can run on parameters of their own instead.
+/// Options of `simplify`. Set `faces`, `ratio` or `error`. With `faces` and `ratio` the lower count
+/// holds, and with `error` too, the run stops at whichever comes first. Some methods can run on
+/// parameters of their own instead.
 struct Simplify_options : Collapse_options {
   /// An upper limit on the faces of the result.
   std::optional<std::size_t> faces;

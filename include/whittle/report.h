@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,7 +11,8 @@ namespace whittle {
 enum class Stop_reason {
   target_reached,     ///< The mesh has no more faces than were asked for.
   no_valid_collapse,  ///< Any further step would change the topology, flip a face or break a lock.
-  cancelled           ///< The progress callback returned false. The mesh is unchanged.
+  cancelled,          ///< The progress callback returned false. The mesh is unchanged.
+  error_reached       ///< No further valid step is known to stay within the error.
 };
 
 /// The enumerator's name.
@@ -24,6 +26,9 @@ struct Report {
   /// The rms error of the costliest single collapse over its own neighbourhood, in model units,
   /// weighted attributes included. An estimate, not a bound: `compare` measures the distance.
   double estimated_error = 0;
+  /// No point of the result is farther from the input, nor of the input from the result, in model
+  /// units. It is set if an error was asked for, and by `Method::greedy_cuts`.
+  std::optional<double> certified_error;
   double seconds = 0;
   /// Sentences for the user: what was repaired or dropped, and why a target was missed.
   std::vector<std::string> warnings;

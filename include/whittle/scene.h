@@ -66,6 +66,11 @@ std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::
 /// Throws the `Option_error` that `write_scene` would, before any work is done.
 void check_output(const std::filesystem::path& path, const Write_options& options = {});
 
+/// Rounds the positions as `write_scene` would, so that what later calls promise holds for the
+/// file as it is written. A certified error includes this rounding.
+void round_for_output(Scene& scene, const std::filesystem::path& path,
+                      const Write_options& options = {});
+
 /// Closes cracks as `Simplify_options::weld` describes, and returns a sentence if it found any.
 std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance = std::nullopt);
 

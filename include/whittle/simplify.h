@@ -13,7 +13,8 @@ class Scene;
 /// Reduces `mesh` to the face count in `options`, or to at most two faces below it.
 ///
 /// A manifold stays a manifold of the same topology, and no face is flipped or flattened. Nothing
-/// is promised about the largest error, self-intersections, or the order of vertices and faces.
+/// is promised about the order of vertices and faces, nor, unless the options ask, about the
+/// largest error or self-intersections.
 /// A mesh that already meets the target is left as it is.
 ///
 /// \throws Input_error if an index is out of range, a number is not finite or a size is wrong.

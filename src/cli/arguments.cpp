@@ -109,6 +109,7 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   const double read_seconds = lap();
   Report report;
   try {
+    if (rounds_first) round_for_output(scene, output, write);
     report = change(scene, result);
   } catch (const Input_error& error) {
     throw Input_error(input + ": " + error.what());

@@ -71,6 +71,8 @@ struct File_job {
   std::string input;
   std::string output;
   Write_options write;
+  /// Whether the change makes promises about the coordinates as they are written.
+  bool rounds_first = false;
 
   void add_arguments(CLI::App& app);
 

@@ -14,6 +14,7 @@ class Defeature_command {
  public:
   explicit Defeature_command(CLI::App& app) {
     job_.add_arguments(app);
+    job_.rounds_first = true;
     app.get_option("OUT")->required(false);
     add_length(app, "--size", size_, "Features of a smaller diameter go")->required();
     add_list(

@@ -57,6 +57,7 @@ Json to_json(const Comparison& c) {
   return {{"diagonal", c.diagonal},
           {"rms", c.rms / c.diagonal},
           {"max", c.max / c.diagonal},
+          {"certified_interval", {c.max / c.diagonal, c.certified_max / c.diagonal}},
           {"rms_units", c.rms},
           {"max_units", c.max},
           {"color_rms", or_null(c.color_rms)},

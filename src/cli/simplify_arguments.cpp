@@ -40,20 +40,29 @@ void add_patch_flags(CLI::App& app, Patch_options& patches, Cluster_weights& wei
 void Simplify_arguments::add_target(CLI::App& app) {
   add_count(app, "--faces", options_.faces, "At most this many faces");
   add_real(app, "--ratio", options_.ratio, "At most this share of the faces");
+  add_length(app, "--error", options_.error, "No point moves farther than this, certified");
+  app.add_option("--error-attribute", options_.error_attribute,
+                 "A vertex attribute that lowers --error where it is less")
+      ->type_name("NAME");
 }
 
 void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Method>(app, "--method", options_.method,
                      method_choices({Method::quadric, Method::gh97, Method::gh98, Method::spbm,
-                                     Method::face_clustering}),
+                                     Method::face_clustering, Method::greedy_cuts}),
                      "The method (default: quadric)");
-  add_choice<Effort>(app, "--effort", options_.effort,
-                     {{"fast", Effort::fast}, {"balanced", Effort::balanced}},
-                     "Time against error (default: balanced)");
+  add_choice<Effort>(
+      app, "--effort", options_.effort,
+      {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}},
+      "Time against error (default: balanced)");
   add_choice<Engine>(app, "--engine", options_.engine,
                      {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
                      "The scheduler (default: parallel)");
   app.add_flag("--lock-border", options_.lock_border, "Keep open borders exactly");
+  app.add_flag_function(
+      "--intersection-free,!--no-intersection-free",
+      [this](std::int64_t count) { options_.intersection_free = count > 0; },
+      "Make no faces cross (default with best)");
   add_count(app, "--threads", options_.threads,
             "At most this many threads; the result is the same");
   add_weld(app, options_.weld);
@@ -107,6 +116,10 @@ Simplify_options Simplify_arguments::options() const {
 Report Simplify_arguments::run(Scene& scene, const Simplify_options& options, Result& result) {
   Report report = simplify(scene, options);
   result.json["estimated_error"] = report.estimated_error;
+  if (report.certified_error) {
+    result.json["certified_error"] = *report.certified_error;
+    result.text += "certified error: " + Json(*report.certified_error).dump() + "\n";
+  }
   return report;
 }
 

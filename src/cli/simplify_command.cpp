@@ -10,6 +10,7 @@ Command add_simplify(CLI::App& app) {
   const auto job = std::make_shared<File_job>();
   const auto arguments = std::make_shared<Simplify_arguments>();
   job->add_arguments(*command);
+  job->rounds_first = true;
   arguments->add_target(*command);
   arguments->add_method(*command);
   return {command, [job, arguments] {

@@ -17,8 +17,7 @@ using Policies = Quadric_policies<Mesh>;
 
 /// The faces whose edges are all manifold. The vertices of the others get locked.
 std::vector<Triangle> manifold_faces(Collapse_mesh& source) {
-  std::vector<Triangle> all;
-  for (const auto& face : source.faces) all.push_back(face.vertices);
+  const std::vector<Triangle> all = source.triangles();
   const Adjacency adjacency(all, source.vertices.size());
   const auto fits = [&](Side s) {
     return adjacency.is_border(s) || (adjacency.opposite(s) != no_index &&

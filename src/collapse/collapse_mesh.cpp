@@ -181,16 +181,28 @@ std::vector<Index> Collapse_mesh::compact_wedges() {
   return survivors;
 }
 
+std::vector<Vec3> Collapse_mesh::positions() const {
+  std::vector<Vec3> result;
+  result.reserve(vertices.size());
+  for (const Vertex& vertex : vertices) result.push_back(vertex.position);
+  return result;
+}
+
+std::vector<Triangle> Collapse_mesh::triangles() const {
+  std::vector<Triangle> result;
+  result.reserve(faces.size());
+  for (const Face& face : faces) result.push_back(face.vertices);
+  return result;
+}
+
 Reduced_mesh Collapse_mesh::extract() const {
   Reduced_mesh result;
   Wedge_mesh& mesh = result.mesh;
   mesh.position_type = position_type_;
-  for (const Vertex& vertex : vertices) {
-    mesh.positions.push_back(vertex.position);
-    mesh.locked.push_back(vertex.locked);
-  }
+  mesh.positions = positions();
+  mesh.triangles = triangles();
+  for (const Vertex& vertex : vertices) mesh.locked.push_back(vertex.locked);
   for (const Face& face : faces) {
-    mesh.triangles.push_back(face.vertices);
     if (has_groups_) mesh.face_groups.push_back(face.group);
     result.source_face.push_back(face.source);
   }

@@ -115,6 +115,8 @@ class Collapse_mesh {
 
   /// The mesh must be compact.
   Reduced_mesh extract() const;
+  std::vector<Vec3> positions() const;
+  std::vector<Triangle> triangles() const;
 
   const Vec3& position(Index v) const { return vertices[v].position; }
   Corners corners(Index f) const {

@@ -11,6 +11,7 @@
 namespace whittle::internal {
 
 struct Collapse_session::State {
+  Wedge_mesh original;
   std::unique_ptr<Collapser> owned;
   Collapser* collapser = nullptr;
   std::vector<Index> vertex_of;
@@ -37,12 +38,22 @@ struct Collapse_session::State {
 Collapse_session::Collapse_session(Wedge_mesh mesh, const Collapse_options& options)
     : state_(std::make_unique<State>()) {
   make_ready(mesh, options);
-  state_->owned = std::make_unique<Collapser>(mesh, options, model_size_of(mesh));
-  state_->collapser = state_->owned.get();
-  state_->faces = mesh.triangles.size();
-  state_->vertex_of.resize(mesh.positions.size());
-  for (Index v = 0; v < mesh.positions.size(); ++v)
-    state_->vertex_of[state_->collapser->mesh().source_vertex[v]] = v;
+  const Wedge_mesh& original = state_->original = std::move(mesh);
+  state_->owned = std::make_unique<Collapser>(original, options, model_size_of(original));
+  Collapser& collapser = *(state_->collapser = state_->owned.get());
+  if (options.error)
+    collapser.guards().bound_error(
+        original,
+        tolerances_for(original,
+                       options.error->in_units(
+                           bounding_box(original.positions, original.triangles).diagonal()),
+                       options.error_attribute));
+  if (options.intersection_free.value_or(false) && !original.triangles.empty())
+    collapser.guards().watch_crossings(collapser.mesh());
+  state_->faces = original.triangles.size();
+  state_->vertex_of.resize(original.positions.size());
+  for (Index v = 0; v < original.positions.size(); ++v)
+    state_->vertex_of[collapser.mesh().source_vertex[v]] = v;
 }
 
 Collapse_session::Collapse_session(Collapser& collapser, std::vector<Index> vertex_of)
@@ -95,11 +106,15 @@ void Collapse_session::commit(Index a, Index b, Index kept, const Position& posi
       position, state_->work);
   state_->faces -= shared_faces(state_->work.stars[0], second);
   state_->worst_squared_error = std::max(state_->worst_squared_error, plan.squared_error());
+  state_->collapser->guards_allow(plan, state_->work, true);
   state_->collapser->commit(plan, state_->work);
   state_->vertex_of[kept] = plan.kept;
 }
 
 std::size_t Collapse_session::faces() const { return state_->faces; }
+std::optional<double> Collapse_session::certified_error() const {
+  return state_->collapser->guards().bound();
+}
 double Collapse_session::worst_error() const { return std::sqrt(state_->worst_squared_error); }
 
 Reduced_mesh Collapse_session::result() const {

@@ -63,7 +63,17 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     plan.cost += merge_attributes(plan, work);
     if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
   }
-  return plan;
+  return guards_allow(plan, work) ? std::optional(plan) : std::nullopt;
+}
+
+bool Collapser::try_move(Index v, const Vec3& position, Workspace& work) {
+  work.stars[1].clear();
+  if (!keeps_shape(mesh_, v, v, position, Strictness::cautious, work) ||
+      !guards_allow({v, v, v, position, 0, 0}, work))
+    return false;
+  guards_.commit(work.guarded);
+  mesh_.vertices[v].position = position;
+  return true;
 }
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
@@ -119,10 +129,11 @@ bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
   }
   return may_merge(plan.a, plan.b, work) &&
          keeps_shape(mesh_, plan.a, plan.b, plan.position, strictness_, work) &&
-         keeps_texture_orientation(mesh_, plan.a, plan.b, work);
+         keeps_texture_orientation(mesh_, plan.a, plan.b, work) && guards_allow(plan, work);
 }
 
 void Collapser::commit(const Plan& plan, Workspace& work) {
+  guards_.commit(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
   if (mesh_.has_wedges()) {
     const std::size_t width = mesh_.attributes.width();

@@ -31,6 +31,8 @@ class Collapser {
 
   Collapse_mesh& mesh() { return mesh_; }
   const Collapse_mesh& mesh() const { return mesh_; }
+  Guards& guards() { return guards_; }
+  const Guards& guards() const { return guards_; }
   const Metric& metric() const { return metric_; }
   void set_strictness(Strictness strictness) { strictness_ = strictness; }
 
@@ -70,7 +72,16 @@ class Collapser {
   Plan plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const;
   bool is_valid(const Plan& plan, Workspace& work) const;
 
-  /// Carries out the plan last made in `work`.
+  /// Asks the guards. With `anyway`, the plan can then be committed whatever they say.
+  bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const {
+    return !guards_.any() || guards_.allow(mesh_, {plan.a, plan.b}, work.stars, plan.kept,
+                                           plan.position, work.guarded, anyway);
+  }
+
+  /// Moves a vertex, whose star is the first in `work`, if that is valid. It is not marked stale.
+  bool try_move(Index v, const Vec3& position, Workspace& work);
+
+  /// Carries out the plan last made in `work`, which the guards must have seen.
   void commit(const Plan& plan, Workspace& work);
 
   Collapse_mesh::Survivors compact();
@@ -93,6 +104,7 @@ class Collapser {
 
   Collapse_mesh mesh_;
   Metric metric_;
+  Guards guards_;
   bool preserve_volume_;
   bool keeps_vertices_ = false;
   Strictness strictness_ = Strictness::strict;

@@ -37,10 +37,8 @@ Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
 
 std::vector<Match> Correspondence::match(const Collapse_mesh& mesh, std::size_t per_face) const {
   if (samples_.samples.empty()) return {};
-  std::vector<Vec3> positions;
-  std::vector<Triangle> triangles;
-  for (const auto& vertex : mesh.vertices) positions.push_back(vertex.position);
-  for (const auto& face : mesh.faces) triangles.push_back(face.vertices);
+  const std::vector<Vec3> positions = mesh.positions();
+  const std::vector<Triangle> triangles = mesh.triangles();
   const Triangle_tree simplified(positions, triangles);
 
   const std::size_t forward = samples_.samples.size();

@@ -3,26 +3,13 @@
 
 #include "collapse/attribute_fit.h"
 #include "collapse/position_fit.h"
-#include "collapse/validity.h"
 
 namespace whittle::internal {
 namespace {
 
-struct Budget {
-  std::size_t forward_per_face;
-  std::size_t backward_per_face;
-  int rounds;
-};
-
-/// Small results are cheap to fit well; large ones are close to the original already.
-Budget budget_for(std::size_t faces, bool has_attributes) {
-  if (faces <= 5000) return {has_attributes ? 32U : 16U, 10, 6};
-  if (faces <= 50000) return {10, 4, 3};
-  return {5, 3, 1};
-}
-
 /// Takes each vertex as far toward its goal as is valid.
-void move_vertices(Collapse_mesh& mesh, const std::vector<Vec3>& goals) {
+void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
+  const Collapse_mesh& mesh = collapser.mesh();
   Workspace work;
   for (Index v = 0; v < goals.size(); ++v) {
     mesh.gather(v, work.stars[0]);
@@ -32,35 +19,40 @@ void move_vertices(Collapse_mesh& mesh, const std::vector<Vec3>& goals) {
     Vec3 step = goals[v] - mesh.position(v);
     // A step at the level of rounding would only blur a corner that is exact.
     if (!(dot(step, step) > 1e-12 * nearest)) continue;
-    for (int attempt = 0; attempt < 3; ++attempt, step = 0.4 * step) {
-      const Vec3 position = mesh.representable(mesh.position(v) + step);
-      if (keeps_shape(mesh, v, v, position, Strictness::cautious, work)) {
-        mesh.vertices[v].position = position;
-        break;
-      }
-    }
+    for (int attempt = 0;
+         attempt < 3 && !collapser.try_move(v, mesh.representable(mesh.position(v) + step), work);
+         ++attempt)
+      step = 0.4 * step;
   }
 }
 
 }  // namespace
 
-bool fit_to_original(Collapse_mesh& mesh, const Wedge_mesh& original,
-                     const std::vector<Weighted_column>& columns, const Weights& weights,
-                     const Progress_callback& progress) {
-  const Budget budget = budget_for(mesh.faces.size(), !columns.empty());
-  const Correspondence correspondence(original, budget.forward_per_face * mesh.faces.size());
+Fit_budget Fit_budget::usual(const Collapser& collapser) {
+  const std::size_t faces = collapser.mesh().faces.size();
+  // A move that must be certified costs as much as a collapse.
+  const bool bounded = collapser.guards().bound().has_value();
+  if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
+  if (faces <= 50000) return {10, 4, bounded ? 1 : 3};
+  return {5, 3, 1};
+}
+
+bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+                     const Weights& weights, const Progress_callback& progress) {
+  Collapse_mesh& mesh = collapser.mesh();
   double least_error = infinity;
   Large_vector<Collapse_mesh::Vertex> best_vertices;
   Attribute_table best_attributes;
   // Attributes get one more round, so that they end up fitted to the final positions.
   for (int round = 0; round < budget.rounds + (mesh.has_wedges() ? 1 : 0); ++round) {
     if (progress && !progress(static_cast<double>(round) / (budget.rounds + 1))) return false;
-    const std::vector<Match> matches = correspondence.match(mesh, budget.backward_per_face);
+    const std::vector<Match> matches = original.match(mesh, budget.backward_per_face);
     if (matches.empty()) break;
-    if (mesh.has_wedges()) fit_attributes(mesh, correspondence, matches);
-    const Position_fit fit(mesh, correspondence, matches, columns);
+    if (mesh.has_wedges()) fit_attributes(mesh, original, matches);
+    const Position_fit fit(mesh, original, matches, collapser.metric().columns(), budget.emphasis);
     if (!(fit.error() < least_error)) {
-      if (round == 0) break;
+      // The guards know only the positions as they are now.
+      if (round == 0 || collapser.guards().any()) break;
       mesh.vertices = std::move(best_vertices);
       mesh.attributes = std::move(best_attributes);
       break;
@@ -69,9 +61,27 @@ bool fit_to_original(Collapse_mesh& mesh, const Wedge_mesh& original,
     least_error = fit.error();
     best_vertices = mesh.vertices;
     best_attributes = mesh.attributes;
-    move_vertices(mesh, fit.solve(mesh, weights));
+    move_vertices(collapser, fit.solve(mesh, weights));
   }
   return true;
+}
+
+bool undo_crossing_moves(Collapse_mesh& mesh, const std::vector<Vec3>& before,
+                         const Wedge_mesh& original) {
+  const std::vector<Triangle> triangles = mesh.triangles();
+  for (;;) {
+    const std::vector<Face_pair> pairs = new_crossings(mesh.positions(), triangles, original);
+    bool undone = false;
+    for (const Face_pair& pair : pairs) {
+      for (const Index f : pair) {
+        for (const Index v : triangles[f]) {
+          undone |= mesh.position(v) != before[v];
+          mesh.vertices[v].position = before[v];
+        }
+      }
+    }
+    if (!undone) return pairs.empty();
+  }
 }
 
 }  // namespace whittle::internal

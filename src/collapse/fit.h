@@ -1,16 +1,32 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "collapse/attribute_scales.h"
-#include "collapse/collapse_mesh.h"
+#include "collapse/collapser.h"
+#include "collapse/correspondence.h"
 
 namespace whittle::internal {
 
-/// Moves the vertices and attributes of a compact `mesh` to where they are closest to `original`,
-/// measured both ways. The connectivity stays, and every move passes the tests of a collapse.
-/// Returns false if `progress` cancelled it.
-bool fit_to_original(Collapse_mesh& mesh, const Wedge_mesh& original,
-                     const std::vector<Weighted_column>& columns, const Weights& weights,
-                     const Progress_callback& progress);
+/// How much work a fit does.
+struct Fit_budget {
+  std::size_t forward_per_face;
+  std::size_t backward_per_face;
+  int rounds;
+  /// How much more the largest distances count; see `Position_fit`.
+  double emphasis = 0;
+
+  /// Small results are cheap to fit well; large ones are close to the original already.
+  static Fit_budget usual(const Collapser& collapser);
+};
+
+/// Moves the vertices and attributes of a compact mesh to where they are closest to the original,
+/// measured both ways. The connectivity stays, and every move passes the tests and the guards of a
+/// collapse. Returns false if `progress` cancelled it.
+bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+                     const Weights& weights, const Progress_callback& progress);
+
+/// Puts the vertices of faces that have come to cross back where they were `before`. Returns false
+/// if they crossed there too.
+bool undo_crossing_moves(Collapse_mesh& mesh, const std::vector<Vec3>& before,
+                         const Wedge_mesh& original);
 
 }  // namespace whittle::internal

@@ -44,7 +44,9 @@ Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes
          arrays.faces.size(),
          arrays.vertices.size(),
          {}});
+    mesh.collapser->set_strictness(strictness_);
   }
+  first_faces_ = faces();
 }
 
 std::size_t Parallel_scheduler::faces() const {
@@ -207,10 +209,13 @@ void Parallel_scheduler::compact() {
   });
 }
 
-Stop_reason Parallel_scheduler::run(std::size_t target, const Progress_callback& progress) {
-  const std::size_t start = faces();
+std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
+                                                   const Progress_callback& progress,
+                                                   std::size_t pause_at) {
+  const std::size_t start = first_faces_;
   std::size_t idle_passes = 0;
   while (faces() > target) {
+    if (faces() <= pause_at) return std::nullopt;
     if (progress &&
         !progress(static_cast<double>(start - faces()) / static_cast<double>(start - target)))
       return Stop_reason::cancelled;
@@ -236,8 +241,10 @@ Stop_reason Parallel_scheduler::run(std::size_t target, const Progress_callback&
     const std::size_t before = faces();
     if (faces_at_stake <= before - target) {
       std::vector<Tally> tallies(parts_.size());
-      parallel_for(parts_.size(), 1,
-                   [&](std::size_t i) { run_blocks(parts_[i], threshold, tallies[i]); });
+      parallel_for(parts_.size(), 1, [&](std::size_t i) {
+        if (!parts_[i].collapser->guards().needs_order())
+          run_blocks(parts_[i], threshold, tallies[i]);
+      });
       for (std::size_t i = 0; i < parts_.size(); ++i) record(parts_[i], tallies[i]);
     }
     run_in_order(threshold, target);

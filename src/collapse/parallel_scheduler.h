@@ -25,7 +25,9 @@ class Parallel_scheduler {
   Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort);
 
   /// May be called again with a lower target. `progress` gets the share of the faces that are gone.
-  Stop_reason run(std::size_t target, const Progress_callback& progress);
+  /// Returns nothing if it paused, which it does once there are at most `pause_at` faces.
+  std::optional<Stop_reason> run(std::size_t target, const Progress_callback& progress,
+                                 std::size_t pause_at = 0);
 
   /// Compacts every mesh.
   void compact();
@@ -67,6 +69,7 @@ class Parallel_scheduler {
 
   std::vector<Part> parts_;
   Effort effort_;
+  std::size_t first_faces_ = 0;
   Strictness strictness_ = Strictness::strict;
   double worst_squared_error_ = 0;
 };

@@ -26,8 +26,16 @@ void Position_fit::Face_terms::add(const Vec3& barycentric, const Vec3& directio
 
 Position_fit::Position_fit(const Collapse_mesh& mesh, const Correspondence& original,
                            const std::vector<Match>& matches,
-                           const std::vector<Weighted_column>& columns)
+                           const std::vector<Weighted_column>& columns, double emphasis)
     : terms_(mesh.faces.size()), area_(original.area()) {
+  if (emphasis > 0) {
+    double mean = 0;
+    for (const Match& match : matches)
+      mean += 0.5 * match.weight *
+              squared_length(original.original_point(match) -
+                             point_at(mesh.corners(match.face), match.barycentric()));
+    emphasis_ = mean > 0 ? emphasis / mean : 0;
+  }
   std::vector<std::size_t> ends(mesh.faces.size() + 1);
   for (const Match& match : matches) ++ends[match.face + 1];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
@@ -71,7 +79,7 @@ void Position_fit::add_face(const Collapse_mesh& mesh, const Correspondence& ori
     const Vec3 b = match->barycentric();
     const Vec3 gap = original.original_point(*match) - point_at(corners, b);
     const Vec3 direction = dot(gap, gap) > blur ? normalized(gap) : normal;
-    terms.add(b, direction, dot(direction, gap), match->weight);
+    terms.add(b, direction, dot(direction, gap), match->weight * (1 + emphasis_ * dot(gap, gap)));
     if (columns.empty() || !original.same_chart(mesh, *match)) continue;
     attribute_residuals(mesh, original, *match, residuals.data());
     // Moving the face along a gradient lowers the value at a fixed point.

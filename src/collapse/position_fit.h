@@ -11,11 +11,15 @@ namespace whittle::internal {
 /// and that the weighted attributes agree there.
 class Position_fit {
  public:
+  /// With `emphasis`, a match counts more by that share of its squared distance over the mean one.
   Position_fit(const Collapse_mesh& mesh, const Correspondence& original,
-               const std::vector<Match>& matches, const std::vector<Weighted_column>& columns);
+               const std::vector<Match>& matches, const std::vector<Weighted_column>& columns,
+               double emphasis = 0);
 
   /// The mean squared error before the step.
   double error() const { return error_; }
+
+  double error_of(Index face) const { return terms_[face].error; }
 
   /// Where each vertex should go.
   std::vector<Vec3> solve(const Collapse_mesh& mesh, const Weights& weights) const;
@@ -35,6 +39,7 @@ class Position_fit {
 
   Large_vector<Face_terms> terms_;
   double area_;
+  double emphasis_ = 0;
   double error_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "collapse/guards.h"
 #include "collapse/star_edges.h"
 #include "collapse/wedge_merge.h"
 
@@ -13,6 +14,7 @@ struct Workspace {
   std::array<Star_edges, 2> edges;
   Wedge_merge merge;
   Quadric outline{};
+  Guards::Scratch guarded;
   /// For each merged wedge: its attribute quadric, and its new row of the attribute table.
   std::vector<double> merged_quadrics;
   std::vector<double> merged_rows;

@@ -6,6 +6,7 @@
 #include "geometry/crossings.h"
 #include "geometry/predicates.h"
 #include "mesh/attribute_table.h"
+#include "mesh/editable_mesh.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -83,7 +84,7 @@ std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
       if (cap.triangles.empty()) unsafe.insert(i);
     }
   }
-  if (owner.empty()) return {unsafe.begin(), unsafe.end()};
+  if (excisions.empty()) return {};
   const Wedge_mesh mesh = excised(work, excisions).mesh;
   const Adjacency adjacency(mesh.triangles, mesh.positions.size());
   const auto first = static_cast<Index>(mesh.triangles.size() - owner.size());
@@ -94,6 +95,19 @@ std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
         (s % 3 == 0 && !excisions[i].may_be_flat &&
          is_flat(corners_of(mesh.positions, mesh.triangles[s / 3]))))
       unsafe.insert(i);
+  }
+  std::set<std::uint64_t> open_edges;
+  for (Side s = 0; s < 3 * first; ++s) {
+    if (adjacency.is_border(s)) open_edges.insert(edge_key(adjacency.from(s), adjacency.to(s)));
+  }
+  for (std::size_t i = 0; i < excisions.size() && !open_edges.empty(); ++i) {
+    for (const Index f : excisions[i].faces) {
+      const Triangle& t = work.mesh.triangles[f];
+      if (open_edges.count(edge_key(t[0], t[1])) + open_edges.count(edge_key(t[1], t[2])) +
+              open_edges.count(edge_key(t[2], t[0])) >
+          0)
+        unsafe.insert(i);
+    }
   }
   std::vector<Index> caps(owner.size());
   std::iota(caps.begin(), caps.end(), first);

@@ -16,8 +16,8 @@ struct Excision {
 /// `work` with the excisions made. Caps come last, in order, and continue the faces beside them.
 Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& excisions);
 
-/// The excisions that are unsafe when all are made: a cap is missing, crosses something, or repeats
-/// an edge.
+/// The excisions that are unsafe when all are made: a cap is missing, crosses something, repeats an
+/// edge or leaves a gap.
 std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
                                           const std::vector<Excision>& excisions);
 

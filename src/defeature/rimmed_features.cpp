@@ -105,6 +105,7 @@ class Rimmed_pass {
       const auto binding = std::find_if(members.begin() + 1, members.end(), [&](Index member) {
         const Index index = feature_of_[member];
         return index == no_index || piece_.is_kept_by_id(index) ||
+               piece_.feature(index).reason == unsafe_reason ||
                (cut_.regions[member].mouths.size() > 1 && !piece_.feature(index).removed);
       });
       if (binding != members.end()) {

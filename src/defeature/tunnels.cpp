@@ -133,11 +133,11 @@ std::vector<bool> vertices_of_judged_holes(const Workpiece& piece) {
 
 class Tunnel_pass {
  public:
-  explicit Tunnel_pass(Workpiece& piece)
-      : piece_(piece), blocked_(vertices_of_judged_holes(piece)) {}
+  Tunnel_pass(Workpiece& piece, Extent widest)
+      : piece_(piece), widest_(widest), blocked_(vertices_of_judged_holes(piece)) {}
 
-  bool run() {
-    bool any = false;
+  /// Returns how many tunnels could not be closed.
+  std::size_t run() {
     for (int fruitless = 0; fruitless < 6;) {
       blocked_.resize(piece_.surface().mesh().positions.size());
       std::vector<bool> avoided = blocked_;
@@ -146,15 +146,15 @@ class Tunnel_pass {
       if (loops.empty()) break;
       const bool closed = close(loops);
       if (closed) tried_.clear();
-      any |= closed;
       fruitless += closed ? 0 : 1;
     }
     blocked_.resize(piece_.surface().mesh().positions.size());
-    for (const Ring& loop : find_tunnel_loops(piece_.surface(), piece_.size(), blocked_)) {
+    const std::vector<Ring> left = find_tunnel_loops(piece_.surface(), piece_.size(), blocked_);
+    for (const Ring& loop : left) {
       const std::size_t index = piece_.add({0, Feature_kind::hole, loop.center, loop.diameter}, {});
       if (piece_.feature(index).removed) piece_.hold(index, unsafe_reason);
     }
-    return any;
+    return left.size();
   }
 
  private:
@@ -191,6 +191,7 @@ class Tunnel_pass {
   std::optional<std::set<Index>> add_safe_band(const Ring& loop, const std::vector<bool>& busy,
                                                std::vector<Excision>& excisions) const {
     for (const Extent extent : {Extent::recess, Extent::wall, Extent::waist}) {
+      if (extent < widest_) continue;
       const Band band(piece_.surface(), loop, piece_.size(), extent, busy);
       for (const Cap_style style : {Cap_style::continuing, Cap_style::taut}) {
         std::optional<Excision> excision = band.excision(piece_.planar_tolerance(), style);
@@ -204,12 +205,27 @@ class Tunnel_pass {
   }
 
   Workpiece& piece_;
+  Extent widest_;
   std::vector<bool> blocked_;
   std::vector<Index> tried_;
 };
 
 }  // namespace
 
-bool close_tunnels(Workpiece& piece) { return Tunnel_pass(piece).run(); }
+bool close_tunnels(Workpiece& piece) {
+  if (find_tunnel_loops(piece.surface(), piece.size(), vertices_of_judged_holes(piece)).empty())
+    return false;
+  // Wide caps leave the least of a hole, but where holes meet they can block each other.
+  const Workpiece start = piece;
+  std::size_t fewest = no_index;
+  for (const Extent widest : {Extent::recess, Extent::wall, Extent::waist}) {
+    Workpiece attempt = start;
+    const std::size_t left = Tunnel_pass(attempt, widest).run();
+    if (left < fewest) piece = attempt;
+    fewest = std::min(fewest, left);
+    if (left == 0) break;
+  }
+  return true;
+}
 
 }  // namespace whittle::internal

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "defeature/workpiece.h"
 
+#include <tuple>
+
 #include "mesh/prepared_mesh.h"
 
 namespace whittle::internal {
@@ -12,6 +14,14 @@ Workpiece::Workpiece(const Wedge_mesh& input, Defeature_options options, std::si
       input_faces_(input.triangles.size()),
       owners_(input.triangles.size(), no_index) {
   rebuild_surface();
+}
+
+Workpiece& Workpiece::operator=(const Workpiece& other) {
+  std::tie(options_, first_id_, work_, input_faces_, features_, owners_) =
+      std::tie(other.options_, other.first_id_, other.work_, other.input_faces_, other.features_,
+               other.owners_);
+  rebuild_surface();
+  return *this;
 }
 
 void Workpiece::rebuild_surface() {

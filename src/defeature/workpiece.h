@@ -12,6 +12,10 @@ class Workpiece {
   /// The lengths of `options` are in the mesh's units. Its first feature gets the id `first_id`.
   Workpiece(const Wedge_mesh& input, Defeature_options options, std::size_t first_id);
 
+  Workpiece(const Workpiece& other) { *this = other; }
+  Workpiece& operator=(const Workpiece& other);
+  ~Workpiece() = default;
+
   /// Without attributes and groups, whose borders mean nothing here. It is replaced by `apply`.
   const Patch_surface& surface() const { return *surface_; }
   const Defeature_options& options() const { return options_; }
@@ -42,10 +46,10 @@ class Workpiece {
   void rebuild_surface();
 
   Defeature_options options_;
-  std::size_t first_id_;
+  std::size_t first_id_ = 0;
   Reduced_mesh work_;
   /// How many faces of `work_` are the input's; the caps come after them.
-  std::size_t input_faces_;
+  std::size_t input_faces_ = 0;
   Wedge_mesh bare_;
   std::optional<Patch_surface> surface_;
   std::vector<Feature> features_;

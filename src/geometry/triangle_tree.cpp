@@ -118,6 +118,32 @@ void Triangle_tree::bound_children(Node& node, bool leaves) const {
   }
 }
 
+void Triangle_tree::enlarge(Index face) {
+  if (slot_of_face_.empty()) {
+    slot_of_face_.resize(size());
+    slot_of_node_.resize(nodes_.size());
+    for (Index slot = 0; slot < 4 * nodes_.size(); ++slot) {
+      const Node& node = nodes_[slot / 4];
+      if (node.count[slot % 4] == 0) slot_of_node_[node.child[slot % 4]] = slot;
+      for (Index j = 0; j < node.count[slot % 4]; ++j)
+        slot_of_face_[order_[node.child[slot % 4] + j].item] = slot;
+    }
+  }
+  const Box box = box_of(corners(face));
+  const auto low = to_local(box.low);
+  const auto high = to_local(box.high);
+  for (Index slot = slot_of_face_[face];; slot = slot_of_node_[slot / 4]) {
+    Node& node = nodes_[slot / 4];
+    for (std::size_t d = 0; d < 3; ++d) {
+      node.low[d][slot % 4] =
+          std::min(node.low[d][slot % 4], low[d] - padding * (1 + std::abs(low[d])));
+      node.high[d][slot % 4] =
+          std::max(node.high[d][slot % 4], high[d] + padding * (1 + std::abs(high[d])));
+    }
+    if (slot < 4) return;
+  }
+}
+
 Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
   Closest_point best;
   if (nodes_.empty()) return best;

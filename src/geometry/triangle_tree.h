@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "geometry/morton.h"
@@ -27,33 +28,17 @@ class Triangle_tree {
   /// Visits every face whose box meets the triangle, and some others.
   template <class Visit>
   void for_each_near(const Corners& triangle, const Visit& visit) const {
-    if (nodes_.empty()) return;
-    const Box box = box_of(triangle);
     // A long, thin triangle fills little of its box, and its side planes prune the rest.
-    const bool thin = roundness(triangle) < 0.1;
-    const std::array<Half_space, 3> sides =
-        thin ? side_planes(triangle) : std::array<Half_space, 3>{};
-    const auto low = to_local(box.low);
-    const auto high = to_local(box.high);
-    std::array<Index, deepest_stack> stack;
-    stack[0] = 0;
-    for (std::size_t top = 1; top > 0;) {
-      const Node& node = nodes_[stack[--top]];
-      for (std::size_t i = 0; i < 4; ++i) {
-        bool meets = true;
-        for (std::size_t d = 0; d < 3; ++d)
-          meets &= node.low[d][i] <= high[d] && low[d] <= node.high[d][i];
-        for (std::size_t k = 0; meets && thin && k < 3; ++k) {
-          double least = 0;
-          for (std::size_t d = 0; d < 3; ++d)
-            least += sides[k].normal[d] * (sides[k].normal[d] > 0 ? node.low : node.high)[d][i];
-          meets = least <= sides[k].limit;
-        }
-        if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
-        for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
-      }
-    }
+    search(box_of(triangle),
+           roundness(triangle) < 0.1 ? std::optional(side_planes(triangle)) : std::nullopt, visit);
   }
+  template <class Visit>
+  void for_each_near(const Box& box, const Visit& visit) const {
+    search(box, std::nullopt, visit);
+  }
+
+  /// Widens the boxes around a face that has changed.
+  void enlarge(Index face);
 
   std::size_t size() const { return order_.size(); }
   /// The faces along the Z-order curve.
@@ -85,6 +70,33 @@ class Triangle_tree {
     double limit;
   };
 
+  template <class Visit>
+  void search(const Box& box, const std::optional<std::array<Half_space, 3>>& sides,
+              const Visit& visit) const {
+    if (nodes_.empty()) return;
+    const auto low = to_local(box.low);
+    const auto high = to_local(box.high);
+    std::array<Index, deepest_stack> stack;
+    stack[0] = 0;
+    for (std::size_t top = 1; top > 0;) {
+      const Node& node = nodes_[stack[--top]];
+      for (std::size_t i = 0; i < 4; ++i) {
+        bool meets = true;
+        for (std::size_t d = 0; d < 3; ++d)
+          meets &= node.low[d][i] <= high[d] && low[d] <= node.high[d][i];
+        for (std::size_t k = 0; meets && sides && k < 3; ++k) {
+          const Half_space& side = (*sides)[k];
+          double least = 0;
+          for (std::size_t d = 0; d < 3; ++d)
+            least += side.normal[d] * (side.normal[d] > 0 ? node.low : node.high)[d][i];
+          meets = least <= side.limit;
+        }
+        if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
+        for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
+      }
+    }
+  }
+
   std::array<Half_space, 3> side_planes(const Corners& triangle) const;
   Index split(Range range);
   Index add_node(Range range);
@@ -98,6 +110,9 @@ class Triangle_tree {
   double scale_ = 1;
   Large_vector<Morton_entry> order_;
   Large_vector<Node> nodes_;
+  /// Four times a node plus a child, for each face and each node; made when `enlarge` needs them.
+  std::vector<Index> slot_of_face_;
+  std::vector<Index> slot_of_node_;
 };
 
 }  // namespace whittle::internal

@@ -2,6 +2,7 @@
 #include "io/formats.h"
 
 #include "io/input_file.h"
+#include "io/precision.h"
 #include "mesh/validate.h"
 
 namespace whittle::internal {
@@ -75,6 +76,26 @@ Scene read_scene(const std::filesystem::path& path) {
 void check_output(const std::filesystem::path& path, const Write_options& options) {
   if (!internal::format_of<Option_error>(path).can_be_text && options.ascii) {
     throw Option_error(fmt::format("{}: the format has no text form", path.string()));
+  }
+}
+
+void round_for_output(Scene& scene, const std::filesystem::path& path,
+                      const Write_options& options) {
+  using namespace internal;
+  const std::string_view extension = format_of<Option_error>(path).extension;
+  const bool gltf = extension == ".glb" || extension == ".gltf";
+  if (!gltf && (extension != ".stl" || options.ascii)) return;
+  Scene_data& data = scene.data();
+  for (Part& part : data.parts) {
+    // STL has no nodes, and rounding a part before its placement would not be the last.
+    const bool in_place = part.placements.size() == 1 && part.placements[0].is_identity();
+    if (part.mesh.position_type == Scalar_type::float32 || !in_place ||
+        (!gltf && loses_detail_in_float(part.mesh)))
+      continue;
+    recentre_for_float(part);
+    data.rounding = std::max(data.rounding, float_rounding_loss(part.mesh));
+    for (Vec3& p : part.mesh.positions) p = rounded_to_float(p);
+    part.mesh.position_type = Scalar_type::float32;
   }
 }
 

@@ -5,99 +5,193 @@
 
 #include "collapse/cgal_scheduler.h"
 #include "collapse/fit.h"
+#include "collapse/optimiser.h"
 #include "collapse/parallel_scheduler.h"
 #include "support/progress.h"
-#include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
 
+using Collapsers = std::deque<Collapser>;
+
+Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
+                                 Effort effort) {
+  std::vector<Scheduled_mesh> scheduled;
+  for (std::size_t i = 0; i < meshes.size(); ++i)
+    scheduled.push_back({&collapsers[i], meshes[i].model_size, meshes[i].copies});
+  return {scheduled, effort};
+}
+
+/// Checking the small result for crossings is far cheaper than checking every collapse. So the run
+/// goes unwatched, and only if it made a crossing is it repeated, watched, from a state without
+/// any.
 class Collapse_run {
  public:
-  Collapse_run(const std::vector<Reduction>& meshes, const Simplify_options& options) {
-    for (const Reduction& mesh : meshes)
-      scheduled_.push_back({&collapsers_.emplace_back(*mesh.input, options, mesh.model_size),
-                            mesh.model_size, mesh.copies});
-  }
+  Collapse_run(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options)
+      : meshes_(meshes),
+        goal_(goal),
+        options_(options),
+        target_(goal.faces.value_or(0)),
+        without_crossings_(avoids_crossings(options)),
+        fits_(options.fit.value_or(options.effort != Effort::fast)) {}
 
-  Collapser& collapser(std::size_t i) { return collapsers_[i]; }
-
-  Collapse_outcome run_parallel(std::size_t target, Effort effort,
-                                const Progress_callback& progress) {
-    Parallel_scheduler scheduler(scheduled_, effort);
-    const Stop_reason reason = scheduler.run(target, progress);
-    scheduler.compact();
-    return {reason, scheduler.worst_error()};
+  void run(Report& report) {
+    const bool optimises = options_.effort == Effort::best && fits_ && !options_.error;
+    const double collapsed = optimises ? 0.2 : fits_ ? 0.6 : 1;
+    const double fitted = optimises ? 0.3 : 1;
+    const Progress_callback progress = part_of(options_.progress, 0, collapsed);
+    start();
+    bool goes_on = collapse(progress, without_crossings_);
+    if (goes_on && without_crossings_ && !is_clean(collapsers_)) {
+      go_back();
+      goes_on = collapse(part_of(options_.progress, collapsed, collapsed), false);
+    }
+    earlier_.clear();
+    // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
+    // own.
+    collapsers_ = Collapsers(collapsers_);
+    goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
+    if (goes_on && options_.error && options_.effort == Effort::best) goes_on = collapse_further();
+    for (std::size_t i = 0; goes_on && i < meshes_.size(); ++i) {
+      Reduction& mesh = meshes_[i];
+      mesh.output = collapsers_[i].mesh().extract();
+      mesh.bound = collapsers_[i].guards().bound();
+      if (optimises && changed(i))
+        goes_on = optimise(mesh.output, *mesh.input, mesh.model_size, options_, without_crossings_,
+                           nth_part_of(part_of(options_.progress, fitted, 1), i, meshes_.size()));
+    }
+    if (!goes_on) report.stop_reason = Stop_reason::cancelled;
+    report.estimated_error = worst_error_ * goal_.box.longest_side();
   }
 
  private:
-  std::deque<Collapser> collapsers_;
-  std::vector<Scheduled_mesh> scheduled_;
-};
-
-Collapse_outcome collapse_with_cgal(Collapse_run& run, const std::vector<Reduction>& meshes,
-                                    std::size_t target, const Simplify_options& options,
-                                    const Progress_callback& progress) {
-  const std::vector<std::size_t> shares = share_budget(meshes, target, options);
-  Collapse_outcome outcome{Stop_reason::target_reached, 0};
-  for (std::size_t i = 0; i < meshes.size() && outcome.reason != Stop_reason::cancelled; ++i) {
-    const Collapse_outcome part =
-        collapse_with_cgal(run.collapser(i), shares[i], nth_part_of(progress, i, meshes.size()));
-    outcome = {part.reason, std::max(outcome.error, part.error / meshes[i].model_size)};
+  bool changed(std::size_t i) const {
+    return collapsers_[i].mesh().faces.size() < meshes_[i].input->triangles.size();
   }
-  return outcome;
-}
 
-Collapse_outcome collapse_and_fit(std::vector<Reduction>& meshes, std::size_t target,
-                                  const Simplify_options& options) {
-  const bool fits = options.fit.value_or(options.effort != Effort::fast);
-  const double collapse_share = fits ? 0.6 : 1;
-  const Progress_callback collapse_progress = part_of(options.progress, 0, collapse_share);
-  std::vector<Collapse_mesh> results;
-  std::vector<std::vector<Weighted_column>> columns;
-  Collapse_outcome outcome{};
-  {
-    // The run's large arrays are freed before the fit makes its own.
-    Collapse_run run(meshes, options);
-    outcome = options.engine == Engine::cgal
-                  ? collapse_with_cgal(run, meshes, target, options, collapse_progress)
-                  : run.run_parallel(target, options.effort, collapse_progress);
-    if (outcome.reason == Stop_reason::cancelled) return outcome;
-    for (std::size_t i = 0; i < meshes.size(); ++i) {
-      results.push_back(run.collapser(i).mesh());
-      columns.push_back(run.collapser(i).metric().columns());
+  void start() {
+    collapsers_.clear();
+    for (const Reduction& mesh : meshes_) {
+      Collapser& collapser = collapsers_.emplace_back(*mesh.input, options_, mesh.model_size);
+      if (options_.error)
+        collapser.guards().bound_error(*mesh.input, goal_.tolerances(options_, mesh));
     }
   }
-  for (std::size_t i = 0; i < meshes.size(); ++i) {
-    const Progress_callback progress =
-        nth_part_of(part_of(options.progress, collapse_share, 1), i, meshes.size());
-    const bool changed = results[i].faces.size() < meshes[i].input->triangles.size();
-    if (fits && changed &&
-        !fit_to_original(results[i], *meshes[i].input, columns[i], options.weights, progress))
-      return {Stop_reason::cancelled, 0};
-    meshes[i].output = results[i].extract();
+
+  bool is_clean(const Collapsers& state) const {
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      if (!new_crossings(state[i].mesh().positions(), state[i].mesh().triangles(),
+                         *meshes_[i].input)
+               .empty())
+        return false;
+    }
+    return true;
   }
-  return outcome;
-}
+
+  void watch_crossings() {
+    for (Collapser& collapser : collapsers_) collapser.guards().watch_crossings(collapser.mesh());
+  }
+
+  void go_back() {
+    while (!earlier_.empty() && !is_clean(earlier_.back())) earlier_.pop_back();
+    if (earlier_.empty()) {
+      start();
+    } else {
+      collapsers_ = std::move(earlier_.back());
+    }
+    watch_crossings();
+  }
+
+  bool collapse(const Progress_callback& progress, bool remembers) {
+    if (options_.engine == Engine::cgal) return collapse_by_cgal(progress);
+    Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_.effort);
+    std::optional<Stop_reason> reason;
+    while (!reason) {
+      const std::size_t pause = scheduler.faces() > 8 * target_
+                                    ? std::max(scheduler.faces() / 5, 2 * target_)
+                                : scheduler.faces() > 3 * target_ ? 2 * target_
+                                                                  : 0;
+      reason = scheduler.run(target_, progress, remembers ? pause : 0);
+      scheduler.compact();
+      if (!reason) earlier_.push_back(collapsers_);
+    }
+    worst_error_ = std::max(worst_error_, scheduler.worst_error());
+    return reason != Stop_reason::cancelled;
+  }
+
+  bool collapse_by_cgal(const Progress_callback& progress) {
+    const std::vector<std::size_t> shares = goal_.faces ? share_budget(meshes_, target_, options_)
+                                                        : std::vector<std::size_t>(meshes_.size());
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      const Collapse_outcome outcome =
+          collapse_with_cgal(collapsers_[i], shares[i], nth_part_of(progress, i, meshes_.size()));
+      worst_error_ = std::max(worst_error_, outcome.error / meshes_[i].model_size);
+      if (outcome.reason == Stop_reason::cancelled) return false;
+    }
+    return true;
+  }
+
+  bool fit(const Progress_callback& progress) {
+    // A move cannot be undone behind the back of the bound, so there each is checked as it is made.
+    if (without_crossings_ && options_.error) watch_crossings();
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      if (!changed(i)) continue;
+      Collapser& collapser = collapsers_[i];
+      const Fit_budget budget = Fit_budget::usual(collapser);
+      const std::vector<Vec3> before = collapser.mesh().positions();
+      if (!fit_to_original(collapser,
+                           Correspondence(*meshes_[i].input,
+                                          budget.forward_per_face * collapser.mesh().faces.size()),
+                           budget, options_.weights, nth_part_of(progress, i, meshes_.size())))
+        return false;
+      if (without_crossings_ && !options_.error)
+        undo_crossing_moves(collapser.mesh(), before, *meshes_[i].input);
+    }
+    return true;
+  }
+
+  /// A fit makes room under the bound for more collapses.
+  bool collapse_further() {
+    const Progress_callback waiting = part_of(options_.progress, 0.99, 0.99);
+    for (int round = 0; round < 3 && fits_; ++round) {
+      for (Collapser& collapser : collapsers_) {
+        for (Collapse_mesh::Vertex& vertex : collapser.mesh().vertices) vertex.stale = true;
+      }
+      if (!collapse(waiting, false) || !fit(waiting)) return false;
+    }
+    return true;
+  }
+
+  std::vector<Reduction>& meshes_;
+  const Goal& goal_;
+  const Simplify_options& options_;
+  std::size_t target_;
+  bool without_crossings_;
+  bool fits_;
+  Collapsers collapsers_;
+  std::vector<Collapsers> earlier_;
+  double worst_error_ = 0;
+};
 
 }  // namespace
 
 std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std::size_t target,
                                       const Simplify_options& options) {
   if (meshes.size() == 1) return {target / meshes[0].copies};
-  Collapse_run run(meshes, options);
-  run.run_parallel(target, Effort::fast, {});
+  Collapsers collapsers;
+  for (const Reduction& mesh : meshes)
+    collapsers.emplace_back(*mesh.input, options, mesh.model_size);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, meshes, Effort::fast);
+  scheduler.run(target, {});
+  scheduler.compact();
   std::vector<std::size_t> shares;
-  for (std::size_t i = 0; i < meshes.size(); ++i)
-    shares.push_back(run.collapser(i).mesh().faces.size());
+  for (const Collapser& collapser : collapsers) shares.push_back(collapser.mesh().faces.size());
   return shares;
 }
 
 void reduce_by_collapse(std::vector<Reduction>& meshes, const Goal& goal,
                         const Simplify_options& options, Report& report) {
-  const Collapse_outcome outcome = collapse_and_fit(meshes, *goal.faces, options);
-  report.stop_reason = outcome.reason;
-  report.estimated_error = outcome.error * goal.box.longest_side();
+  Collapse_run(meshes, goal, options).run(report);
 }
 
 }  // namespace whittle::internal

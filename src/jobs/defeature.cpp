@@ -43,7 +43,7 @@ Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& opt
   for (const Part& part : scene.parts) validate(part.mesh);
   Defeature_report report;
   report.faces_in = scene.faces();
-  Prepared_scene prepared(scene, options.weld, {});
+  Prepared_scene prepared(scene, options.weld, {}, true);
   report.warnings = prepared.repairs().describe();
   const Goal goal{std::nullopt, prepared.box()};
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {

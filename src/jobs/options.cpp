@@ -18,6 +18,9 @@ void check_ranges(const Simplify_options& options) {
     throw Option_error(
         fmt::format("the ratio must be above 0 and at most 1, not {}", *options.ratio));
   if (options.threads == 0U) throw Option_error("the number of threads must be at least 1");
+  check_length(options.error, "the error");
+  if (!options.error && !options.error_attribute.empty())
+    throw Option_error("an error attribute needs an error, which is its upper limit");
   check_weights(options.weights);
   check_patch_options(options.patches, options.cluster_weights);
 }
@@ -33,6 +36,8 @@ void check_method(const Simplify_options& o) {
   };
   const Simplify_options usual;
   const bool collapsing = collapses(o.method);
+  refuse(!collapsing && o.method != Method::greedy_cuts && o.error, "a certified error");
+  refuse(!collapsing && o.intersection_free.value_or(false), "freedom from intersections");
   refuse(!collapsing && o.effort != usual.effort, "an effort");
   refuse(!collapsing && o.engine != usual.engine, "an engine");
   refuse(!collapsing && o.fit.value_or(false), "a fit");
@@ -54,7 +59,7 @@ void check_method(const Simplify_options& o) {
 
 bool has_own_goal(const Simplify_options& options) {
   const Patch_options& p = options.patches;
-  return p.clusters ||
+  return options.error || p.clusters ||
          (options.method == Method::spbm &&
           (p.patch_angle || p.neighbour_angle || p.notch_angle || p.chain_tolerance || p.planar));
 }
@@ -83,7 +88,7 @@ void check_patch_options(const Patch_options& patches, const Cluster_weights& we
 namespace whittle {
 
 const char* to_string(Method method) {
-  constexpr std::array names{"quadric", "gh97", "gh98", "spbm", "face-clustering"};
+  constexpr std::array names{"quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts"};
   return names.at(static_cast<std::size_t>(method));
 }
 
@@ -91,7 +96,7 @@ void check_options(const Simplify_options& options) {
   internal::check_ranges(options);
   internal::check_method(options);
   if (!options.faces && !options.ratio && !internal::has_own_goal(options))
-    throw Option_error("no target is set: give a number of faces or a ratio");
+    throw Option_error("no target is set: give a number of faces, a ratio or an error");
 }
 
 }  // namespace whittle

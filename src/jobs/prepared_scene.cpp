@@ -8,7 +8,7 @@
 namespace whittle::internal {
 
 Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
-                               const std::vector<Index>& locked)
+                               const std::vector<Index>& locked, bool exact)
     : box_(scene.bounding_box()) {
   for (std::size_t i = 0; i < scene.parts.size(); ++i) {
     const Part& part = scene.parts[i];
@@ -18,7 +18,7 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
     Repairs repairs = item.prepared.repairs();
     repairs.farthest_weld *= largest_scale(part);
     repairs_.add(repairs);
-    stretch(item, part);
+    if (!exact) stretch(item, part);
     const double size = box_.longest_side() > 0 ? box_.longest_side() : 1;
     reductions_.push_back(
         {&item.prepared.mesh(), size / largest_scale(part), part.placements.size()});

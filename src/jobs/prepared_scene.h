@@ -11,21 +11,21 @@ namespace whittle::internal {
 /// The drawn parts of a scene, made ready for a method, and the way back into the scene.
 class Prepared_scene {
  public:
-  /// `scene` must outlive this. `locked` are vertices of the scene's joined mesh.
+  /// `scene` must outlive this. `locked` are vertices of the scene's joined mesh. Unless `exact`,
+  /// a part that is drawn out of proportion is worked on as it is drawn, which rounds its result.
   Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
-                 const std::vector<Index>& locked);
+                 const std::vector<Index>& locked, bool exact);
 
   const Box& box() const { return box_; }
   const Repairs& repairs() const { return repairs_; }
   std::vector<Reduction>& reductions() { return reductions_; }
 
   /// For the i-th reduction: its part, the part's face that one of its own was, and where its first
-  /// placement draws one of its points.
+  /// placement draws one of its points, if this is `exact`.
   std::size_t part(std::size_t i) const { return items_[i].part; }
   Index input_face(std::size_t i, Index face) const { return items_[i].prepared.input_face(face); }
   Vec3 in_world(const Scene_data& scene, std::size_t i, const Vec3& p) const {
-    return scene.parts[part(i)].placements[0].point(
-        items_[i].stretch ? items_[i].stretch->undo_direction(p) : p);
+    return scene.parts[part(i)].placements[0].point(p);
   }
 
   /// Replaces the meshes of `scene`, which may be a copy of the prepared one, by the outputs.

@@ -3,15 +3,22 @@
 
 #include <fmt/core.h>
 
+#include "geometry/crossings.h"
 #include "jobs/collapse_run.h"
+#include "jobs/greedy_cuts.h"
 #include "jobs/options.h"
 #include "jobs/patch_methods.h"
 
 namespace whittle::internal {
 namespace {
 
-Reduced_mesh reduce_one(const Reduction& mesh, std::optional<std::size_t> faces, const Goal& goal,
+Reduced_mesh reduce_one(Reduction& mesh, std::optional<std::size_t> faces, const Goal& goal,
                         Simplify_options options) {
+  if (options.method == Method::greedy_cuts)
+    return reduce_by_greedy_cuts(
+        *mesh.input, faces,
+        options.error ? std::optional(goal.tolerances(options, mesh)) : std::nullopt,
+        options.lock_border, mesh.bound);
   const double diagonal = goal.box.diagonal() / goal.scale_of(mesh);
   if (options.patches.chain_tolerance)
     options.patches.chain_tolerance = goal.local(*options.patches.chain_tolerance, mesh);
@@ -38,15 +45,31 @@ void explain_stop(const std::vector<Reduction>& meshes, std::size_t target,
   const bool any_locked = std::any_of(meshes.begin(), meshes.end(), [](const Reduction& mesh) {
     return std::count(mesh.output.mesh.locked.begin(), mesh.output.mesh.locked.end(), true) > 0;
   });
-  report.stop_reason = Stop_reason::no_valid_collapse;
+  report.stop_reason = options.error ? Stop_reason::error_reached : Stop_reason::no_valid_collapse;
   const std::string why =
       options.patches.planar
           ? "the planar patches need that many"
           : fmt::format(
-                "every further collapse would {}change the topology, remove a part or flip a face",
+                "every further step would {}{}{}change the topology, remove a part or flip a face",
+                options.error ? "pass the error, " : "",
+                avoids_crossings(options) ? "make faces cross, " : "",
                 any_locked ? "move a locked vertex, " : "");
   report.warnings.push_back(fmt::format("stopped at {} faces, above the target of {}: {}",
                                         report.faces_out, target, why));
+}
+
+void report_old_crossings(const std::vector<Reduction>& meshes, const Simplify_options& options,
+                          Report& report) {
+  std::size_t pairs = 0;
+  for (const Reduction& mesh : meshes)
+    pairs += find_crossings(mesh.input->positions, mesh.input->triangles).size();
+  if (pairs > 0)
+    report.warnings.push_back(fmt::format(
+        "the input crosses itself at {} pairs of faces, and the result may cross itself there",
+        pairs));
+  if (options.intersection_free && (meshes.size() > 1 || meshes[0].copies > 1))
+    report.warnings.emplace_back(
+        "each mesh is kept from crossing itself, but not from crossing the others");
 }
 
 }  // namespace
@@ -66,7 +89,17 @@ void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_opt
   report.faces_out = 0;
   for (const Reduction& mesh : meshes)
     report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies;
-  report.stop_reason = Stop_reason::target_reached;
+  if (std::all_of(meshes.begin(), meshes.end(),
+                  [](const Reduction& mesh) { return mesh.bound.has_value(); })) {
+    report.certified_error = goal.used_error;
+    for (const Reduction& mesh : meshes)
+      report.certified_error =
+          std::max(*report.certified_error,
+                   (1 + 5e-7) * *mesh.bound * goal.scale_of(mesh) + goal.used_error);
+  }
+  if (avoids_crossings(options) && !meshes.empty()) report_old_crossings(meshes, options, report);
+  report.stop_reason =
+      options.error && !goal.faces ? Stop_reason::error_reached : Stop_reason::target_reached;
   if (goal.faces && report.faces_out > *goal.faces)
     explain_stop(meshes, *goal.faces, options, report);
   if (options.progress) options.progress(1);

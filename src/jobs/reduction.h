@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "certify/tolerances.h"
 #include "geometry/vec3.h"
 #include "whittle/internal/wedge_mesh.h"
 #include "whittle/options.h"
@@ -18,6 +19,8 @@ struct Reduction {
   /// How often the mesh is drawn.
   std::size_t copies;
   Reduced_mesh output = {};
+  /// The distance between input and output that is proved, if any is.
+  std::optional<double> bound = std::nullopt;
 };
 
 /// What a method is asked for.
@@ -26,6 +29,8 @@ struct Goal {
   std::optional<std::size_t> faces;
   /// Around the whole model, in world space.
   Box box;
+  /// How far welding and rounding have moved the input already, in world units.
+  double used_error = 0;
 
   /// What turns a mesh's units into the world's.
   double scale_of(const Reduction& mesh) const {
@@ -35,7 +40,16 @@ struct Goal {
   Length local(const Length& length, const Reduction& mesh) const {
     return Length::units(length.in_units(box.diagonal()) / scale_of(mesh));
   }
+  /// What is left of `options.error` for the mesh.
+  Tolerances tolerances(const Simplify_options& options, const Reduction& mesh) const {
+    return tolerances_for(*mesh.input, local(*options.error, mesh).in_units(1),
+                          options.error_attribute, 1 / scale_of(mesh), used_error / scale_of(mesh));
+  }
 };
+
+inline bool avoids_crossings(const Simplify_options& options) {
+  return options.intersection_free.value_or(options.effort == Effort::best);
+}
 
 /// The face count that the options ask for, if any.
 std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/simplify.h"
 
+#include <fmt/core.h>
+
 #include "geometry/triangle.h"
 #include "jobs/mesh_loan.h"
 #include "jobs/prepared_scene.h"
@@ -29,17 +31,30 @@ Report run_job(std::size_t faces_in, const Simplify_options& options, const Job&
 Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
   return run_job(scene.faces(), options, [&](std::optional<std::size_t> target, Report& report) {
     for (const Part& part : scene.parts) validate(part.mesh);
+    const auto used_by = [&](const Repairs& repairs, const Box& box) {
+      const double used = scene.rounding + repairs.farthest_weld;
+      if (options.error && used > options.error->in_units(box.diagonal()))
+        throw Option_error(
+            fmt::format("welding and rounding for the output move vertices by {:.3g}, which is "
+                        "more than the error allows",
+                        used));
+      return used;
+    };
     if (target >= report.faces_in) {
-      report.warnings = weld_scene(scene, options.weld).describe();
+      const Repairs repairs = weld_scene(scene, options.weld);
+      report.warnings = repairs.describe();
+      if (options.error) report.certified_error = used_by(repairs, scene.bounding_box());
       report.faces_out = scene.faces();
       return;
     }
-    Prepared_scene prepared(scene, options.weld, options.locked_vertices);
+    Prepared_scene prepared(scene, options.weld, options.locked_vertices,
+                            options.error || avoids_crossings(options));
     report.warnings = prepared.repairs().describe();
     if (std::any_of(scene.parts.begin(), scene.parts.end(),
                     [](const Part& part) { return part.placements.empty(); }))
       report.warnings.emplace_back("meshes that the scene does not draw are left as they are");
-    reduce(prepared.reductions(), {target, prepared.box()}, options, report);
+    reduce(prepared.reductions(),
+           {target, prepared.box(), used_by(prepared.repairs(), prepared.box())}, options, report);
     if (report.stop_reason != Stop_reason::cancelled) prepared.restore(scene);
   });
 }
@@ -53,6 +68,7 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
         if (options.weld)
           throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
         make_ready(mesh, options);
+        if (options.error) report.certified_error = 0;
         if (target >= report.faces_in) return;
         std::vector<Reduction> reductions{{&mesh, model_size_of(mesh), 1}};
         reduce(reductions, {target, bounding_box(mesh.positions, mesh.triangles)}, options, report);
@@ -72,6 +88,8 @@ const char* to_string(Stop_reason reason) {
       return "target_reached";
     case Stop_reason::no_valid_collapse:
       return "no_valid_collapse";
+    case Stop_reason::error_reached:
+      return "error_reached";
     case Stop_reason::cancelled:
       return "cancelled";
   }

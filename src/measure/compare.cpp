@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "certify/nearness.h"
 #include "geometry/surface_samples.h"
 #include "measure/surface.h"
 #include "measure/topology.h"
@@ -68,6 +69,26 @@ double farthest_vertex(const Surface& from, const Surface& to) {
   return *std::max_element(chunks.begin(), chunks.end());
 }
 
+/// Raises `interval` until it holds the largest distance of `from` to `to`.
+void certify(const Surface& from, const Surface& to, Vec2& interval) {
+  const Nearness nearness(to.mesh().positions, to.mesh().triangles);
+  std::vector<Vec2> chunks(from.tree().size() / chunk_size + 1, interval);
+  for_each_chunk(from.tree().size(), chunk_size, [&](std::size_t begin, std::size_t end) {
+    auto& [low, high] = chunks[begin / chunk_size];
+    for (std::size_t i = begin; i < end; ++i) {
+      const Corners corners = from.tree().corners(from.tree().face_in_order(i));
+      for (double growth = 1.02;; growth *= growth) {
+        const Nearness::Verdict verdict = nearness.check(corners, {high}, no_index, 20000);
+        if (verdict.near) break;
+        low = std::max(low, verdict.distance);
+        high = verdict.distance > high ? 1.01 * low : high * std::min(growth, 4.0);
+      }
+    }
+  });
+  for (const Vec2& chunk : chunks)
+    interval = {std::max(interval[0], chunk[0]), std::max(interval[1], chunk[1])};
+}
+
 Comparison compare_surfaces(const Surface& a, const Surface& b, std::size_t samples) {
   Errors errors = sampled_errors(a, b, samples);
   errors.add(sampled_errors(b, a, samples));
@@ -75,6 +96,11 @@ Comparison compare_surfaces(const Surface& a, const Surface& b, std::size_t samp
   result.diagonal = a.box().diagonal();
   result.rms = std::sqrt(errors.distance / errors.samples);
   result.max = std::sqrt(std::max({errors.largest, farthest_vertex(a, b), farthest_vertex(b, a)}));
+  Vec2 interval{result.max, std::max(1.01 * result.max, 1e-6 * result.diagonal)};
+  certify(a, b, interval);
+  certify(b, a, interval);
+  result.max = interval[0];
+  result.certified_max = interval[1];
   if (a.has_color() || b.has_color()) result.color_rms = std::sqrt(errors.color / errors.samples);
   result.normal_rms = std::sqrt(errors.normal / errors.samples);
   result.volumes = {volume(a.mesh().positions, a.mesh().triangles, a.box().center()),

@@ -17,11 +17,13 @@ double coordinate_rounding(const std::vector<Position>& positions) {
   };
   const double decade = std::pow(10, std::floor(std::log10(largest)));
   const auto has_step = [&](double step) {
+    // Decimals can still be told after they were rounded to float, if their step is wide enough.
+    const double slack = std::max(1e-3 * step, step > 0x1p-20 * largest ? 0x1p-24 * largest : 0);
     // Smaller numbers may have more decimals, where digits are counted from the first that is not
     // zero.
     return all([&](const Position& p) {
       return std::all_of(p.begin(), p.end(), [&](double x) {
-        return std::abs(x) < decade || std::abs(std::remainder(x, step)) < 1e-3 * step;
+        return std::abs(x) < decade || std::abs(std::remainder(x, step)) <= slack;
       });
     });
   };

@@ -89,6 +89,8 @@ struct Scene_data {
   /// What `gltf` holds that no other format can, in words.
   std::vector<std::string> gltf_only = {};
   std::vector<std::string> warnings = {};
+  /// The farthest that rounding for an output has moved a vertex.
+  double rounding = 0;
 
   std::size_t faces() const;
   /// Around the faces that are drawn, in world space.

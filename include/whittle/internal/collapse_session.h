@@ -36,6 +36,7 @@ class Collapse_session {
   std::size_t faces() const;
   /// The rms error of the costliest collapse so far.
   double worst_error() const;
+  std::optional<double> certified_error() const;
   /// The mirror as it is now.
   Reduced_mesh result() const;
 

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <memory>
+
+#include "certify/holdings.h"
+#include "certify/nearness.h"
+
+namespace whittle::internal {
+
+/// Some faces of a mesh, and the triangles that would take their place. A face is named by the face
+/// of the original that it descends from, and a vertex likewise.
+struct Local_change {
+  std::vector<Index> old_faces;
+  /// The old faces that live on, with their new corners and vertices.
+  std::vector<Index> new_faces;
+  std::vector<Corners> corners;
+  std::vector<Triangle> vertices;
+};
+
+/// Keeps a changing mesh within a two-sided Hausdorff distance of its original. Each face holds the
+/// pieces of the original that it is near, and is itself proved near the original.
+class Error_guard {
+ public:
+  /// One thread's memory of the change that it last checked.
+  struct Scratch {
+    Piece_dealer dealer;
+    std::vector<std::pair<Index, double>> shares;
+  };
+
+  /// `original` must outlive this.
+  Error_guard(const Wedge_mesh& original, Tolerances tolerances);
+
+  /// With `anyway`, the change is made ready for `commit` even if it breaks the bound.
+  bool allows(const Local_change& change, Scratch& scratch, bool anyway = false) const;
+  /// Takes over the change that `scratch` last allowed. Changes with no face in common may run at
+  /// once.
+  void commit(const Local_change& change, Scratch& scratch);
+
+  /// The distance that is proved for the mesh as it is now.
+  double bound() const;
+
+ private:
+  struct Original {
+    const Wedge_mesh& mesh;
+    Nearness nearness;
+    Tolerances tolerances;
+  };
+
+  bool deal_pieces(const Local_change& change, Scratch& scratch, bool unlimited) const;
+
+  std::shared_ptr<const Original> original_;
+  /// A face that has not changed holds only itself, and has no entry.
+  std::vector<std::shared_ptr<const Holding>> holdings_;
+};
+
+}  // namespace whittle::internal

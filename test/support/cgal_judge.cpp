@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "support/cgal_judge.h"
+
+#include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
+#include <CGAL/Polygon_mesh_processing/distance.h>
+#include <CGAL/Polygon_mesh_processing/self_intersections.h>
+#include <CGAL/Surface_mesh.h>
+
+namespace whittle::test {
+namespace {
+
+namespace PMP = CGAL::Polygon_mesh_processing;
+using Mesh = CGAL::Surface_mesh<CGAL::Epick::Point_3>;
+
+Mesh converted(const Indexed_mesh& source) {
+  Mesh mesh;
+  std::vector<Mesh::Vertex_index> vertices(source.positions.size());
+  for (const Triangle& t : source.triangles) {
+    for (const Index v : t) {
+      if (vertices[v] == Mesh::null_vertex())
+        vertices[v] = mesh.add_vertex(
+            {source.positions[v][0], source.positions[v][1], source.positions[v][2]});
+    }
+    if (mesh.add_face(vertices[t[0]], vertices[t[1]], vertices[t[2]]) == Mesh::null_face())
+      throw std::invalid_argument("the mesh is not manifold");
+  }
+  return mesh;
+}
+
+}  // namespace
+
+double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double precision) {
+  return PMP::bounded_error_symmetric_Hausdorff_distance<CGAL::Sequential_tag>(
+      converted(a), converted(b), precision, CGAL::parameters::match_faces(false),
+      CGAL::parameters::match_faces(false));
+}
+
+std::size_t crossings_by_cgal(const Indexed_mesh& mesh) {
+  std::vector<std::pair<Mesh::Face_index, Mesh::Face_index>> pairs;
+  PMP::self_intersections(converted(mesh), std::back_inserter(pairs));
+  return pairs.size();
+}
+
+}  // namespace whittle::test
