@@ -44,6 +44,8 @@ struct Compare_options {
   /// Points on each of the two surfaces, spread evenly by area.
   std::size_t samples = 200000;
   std::optional<unsigned> threads;
+  /// Also render both scenes from 24 sides, and compare the images.
+  bool images = false;
 };
 
 /// Errors between closest points, sampled on both surfaces. Distances are in model units.
@@ -61,6 +63,13 @@ struct Comparison {
   /// The rms distance between unit normals: those of the vertices, or else of the faces.
   double normal_rms = 0;
   std::array<double, 2> volumes{};
+  /// The rms difference in luminance, in [0, 1], over all pixels of all views. Set with `images`.
+  std::optional<double> luminance_rms;
+  /// The 95% confidence intervals of those figures that are set.
+  std::array<double, 2> rms_interval{};
+  std::array<double, 2> color_interval{};
+  std::array<double, 2> normal_interval{};
+  std::array<double, 2> luminance_interval{};
 };
 
 /// \throws Input_error if either scene has no area.

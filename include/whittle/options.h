@@ -35,6 +35,13 @@ enum class Engine {
   cgal       ///< CGAL's serial `edge_collapse`, with the same rules.
 };
 
+/// What may happen to creases, texture seams and borders between groups.
+enum class Seams {
+  automatic,  ///< They hold while that is cheap, and give way where the target demands it.
+  keep,       ///< They only shorten along their length, even if the target is then missed.
+  ignore      ///< Nothing holds them to their course. They still never open into cracks.
+};
+
 /// A length in model units, or as a share of the bounding box's diagonal.
 class Length {
  public:
@@ -55,7 +62,7 @@ struct Weights {
   /// A colour difference of 1 counts as this share of the mesh's longest side.
   double color = 0.1;
   /// The same for a difference of 1 between unit normals.
-  double normal = 0.02;
+  double normal = 0.005;
   /// The same for a difference that spans the scalar's whole range.
   double scalar = 0.03;
   /// A texture that slides by some length along the surface counts as this share of that length.
@@ -74,6 +81,7 @@ struct Collapse_options {
   bool memoryless = true;
   /// Place each new vertex so that the enclosed volume stays the same.
   bool preserve_volume = true;
+  Seams seams = Seams::automatic;
   /// Keep every vertex and edge of the open borders exactly.
   bool lock_border = false;
   /// Vertices that keep their exact position and attributes.

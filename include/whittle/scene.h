@@ -47,6 +47,9 @@ class Scene {
   std::unique_ptr<internal::Scene_data> data_;
 };
 
+/// Whether the extension names a format that can be read and written.
+bool is_mesh_file(const std::filesystem::path& path);
+
 /// Reads a file in the format that its extension names.
 /// \throws Input_error if it cannot be read or holds no faces.
 Scene read_scene(const std::filesystem::path& path);
@@ -54,6 +57,8 @@ Scene read_scene(const std::filesystem::path& path);
 struct Write_options {
   /// Write PLY and STL as text.
   bool ascii = false;
+  /// Put the images of a GLB inside it, rather than beside it, where several files can share them.
+  bool embed_images = true;
 };
 
 /// Writes a file in the format that its extension names, with materials and images beside it.

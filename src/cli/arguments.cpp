@@ -107,17 +107,12 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   Scene scene = read_scene(input);
   result.warn(scene.warnings());
   const double read_seconds = lap();
-  Report report;
-  try {
-    if (rounds_first) round_for_output(scene, output, write);
-    report = change(scene, result);
-  } catch (const Input_error& error) {
-    throw Input_error(input + ": " + error.what());
-  }
+  if (rounds_first) round_for_output(scene, output, write);
+  const Report report = naming_input(input, [&] { return change(scene, result); });
   for (const std::string& warning : report.warnings)
     result.warnings.push_back(input + ": " + warning);
   const double change_seconds = lap();
-  finish_despite_signals();
+  const Signal_delay delay;
   result.warn(write_scene(scene, output, write));
   const double write_seconds = lap();
 

@@ -66,6 +66,16 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value,
 
 void add_weld(CLI::App& app, std::optional<Length>& tolerance);
 
+/// Runs `job`, and puts the file's name before the message of an `Input_error`.
+template <class Job>
+auto naming_input(const std::string& name, const Job& job) {
+  try {
+    return job();
+  } catch (const Input_error& error) {
+    throw Input_error(name + ": " + error.what());
+  }
+}
+
 /// The arguments and steps of a command that reads a file, changes it and writes it.
 struct File_job {
   std::string input;

@@ -19,9 +19,14 @@ struct Result {
   Json json = Json::object();
   std::string text;
   std::vector<std::string> warnings;
+  /// Inputs that were bad, where the command went on past them.
+  std::vector<std::string> errors;
 
   void warn(const std::vector<std::string>& sentences) {
-    warnings.insert(warnings.end(), sentences.begin(), sentences.end());
+    for (const std::string& sentence : sentences) {
+      if (std::find(warnings.begin(), warnings.end(), sentence) == warnings.end())
+        warnings.push_back(sentence);
+    }
   }
 };
 
@@ -35,6 +40,8 @@ Command add_simplify(CLI::App& app);
 Command add_convert(CLI::App& app);
 Command add_segment(CLI::App& app);
 Command add_defeature(CLI::App& app);
+Command add_lods(CLI::App& app);
+Command add_fill_texture(CLI::App& app);
 Command add_info(CLI::App& app);
 Command add_compare(CLI::App& app);
 

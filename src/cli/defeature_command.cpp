@@ -95,12 +95,12 @@ class Defeature_command {
     Defeature_report report = defeature(scene, options_);
     describe(report.features, result);
     if (then != nullptr) {
-      const Report later = Simplify_arguments::run(scene, *then, result);
+      const Report later = simplify_.run(scene, *then, result);
       report.faces_out = later.faces_out;
       report.stop_reason = later.stop_reason;
       report.warnings.insert(report.warnings.end(), later.warnings.begin(), later.warnings.end());
     }
-    finish_despite_signals();
+    const Signal_delay delay;
     if (!picture_.empty()) write_picture({&*marked, &scene}, picture_);
     if (!colored_.empty()) result.warn(write_scene(*marked, colored_));
     return static_cast<const Report&>(report);

@@ -38,8 +38,9 @@ int run(int argc, char** argv, bool as_json) {
   CLI::App app("Whittle simplifies triangle meshes.", "whittle");
   app.set_version_flag("--version", WHITTLE_VERSION);
   app.allow_extras()->require_subcommand(0, 1);
-  const std::vector<Command> commands{add_simplify(app), add_defeature(app), add_compare(app),
-                                      add_info(app),     add_convert(app),   add_segment(app)};
+  const std::vector<Command> commands{add_simplify(app),     add_defeature(app), add_lods(app),
+                                      add_fill_texture(app), add_compare(app),   add_info(app),
+                                      add_convert(app),      add_segment(app)};
   for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
   app.footer("A LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
   try {
@@ -56,13 +57,15 @@ int run(int argc, char** argv, bool as_json) {
   Result result = chosen->run();
   for (const std::string& warning : result.warnings)
     fmt::print(stderr, "whittle: warning: {}\n", printable(warning));
+  for (const std::string& error : result.errors) fail(bad_input, error, false);
+  if (!result.errors.empty()) result.json["errors"] = result.errors;
   result.json["warnings"] = result.warnings;
   if (as_json) {
     print_json(result.json);
   } else {
     fmt::print("{}", result.text);
   }
-  return success;
+  return result.errors.empty() ? success : bad_input;
 }
 
 }  // namespace

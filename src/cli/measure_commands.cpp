@@ -62,6 +62,11 @@ Json to_json(const Comparison& c) {
           {"max_units", c.max},
           {"color_rms", or_null(c.color_rms)},
           {"normal_rms", c.normal_rms},
+          {"luminance_rms", or_null(c.luminance_rms)},
+          {"rms_interval", {c.rms_interval[0] / c.diagonal, c.rms_interval[1] / c.diagonal}},
+          {"color_interval", c.color_rms ? Json(c.color_interval) : Json()},
+          {"normal_interval", c.normal_interval},
+          {"luminance_interval", c.luminance_rms ? Json(c.luminance_interval) : Json()},
           {"volumes", c.volumes},
           {"volume_difference", has_volume ? Json(c.volumes[1] / c.volumes[0] - 1) : Json()}};
 }
@@ -105,6 +110,7 @@ Command add_compare(CLI::App& app) {
   command->add_option("B", arguments->inputs[1], "The mesh to judge")->required();
   command->add_option("--picture", arguments->picture, "Draw A, B and a map of the error")
       ->type_name("OUT.png");
+  command->add_flag("--images", arguments->options.images, "Also compare renderings from 24 sides");
   add_count(*command, "--samples", arguments->options.samples,
             "Points on each surface (default: 200000)");
   add_count(*command, "--threads", arguments->options.threads, "At most this many threads");
@@ -121,7 +127,7 @@ Command add_compare(CLI::App& app) {
                                             arguments->inputs[1], error.what()));
             }
             result.text = as_table(result.json);
-            finish_despite_signals();
+            const Signal_delay delay;
             if (!arguments->picture.empty()) write_comparison_picture(a, b, arguments->picture);
             return result;
           }};

@@ -46,6 +46,13 @@ void Simplify_arguments::add_target(CLI::App& app) {
       ->type_name("NAME");
 }
 
+void Simplify_arguments::add_bake(CLI::App& app) {
+  CLI::Option* flag =
+      app.add_flag("--bake", bakes_, "Simplify free of seams, and bake new textures");
+  add_count(app, "--texture-size", bake_.size, "Texels a side of those (default: as the source)")
+      ->needs(flag);
+}
+
 void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Method>(app, "--method", options_.method,
                      method_choices({Method::quadric, Method::gh97, Method::gh98, Method::spbm,
@@ -80,6 +87,10 @@ void Simplify_arguments::add_method(CLI::App& app) {
   app.add_flag("--preserve-volume,!--no-preserve-volume", options_.preserve_volume,
                "Keep the enclosed volume at each collapse (default)")
       ->group(group);
+  add_choice<Seams>(app, "--seams", options_.seams,
+                    {{"auto", Seams::automatic}, {"keep", Seams::keep}, {"ignore", Seams::ignore}},
+                    "How firmly seams hold (default: auto)")
+      ->group(group);
   app.add_flag_function(
          "--fit,!--no-fit", [this](std::int64_t count) { options_.fit = count > 0; },
          "Fit the result to the original (default, unless fast)")
@@ -113,8 +124,9 @@ Simplify_options Simplify_arguments::options() const {
   return options;
 }
 
-Report Simplify_arguments::run(Scene& scene, const Simplify_options& options, Result& result) {
-  Report report = simplify(scene, options);
+Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
+                               Result& result) const {
+  Report report = bakes_ ? simplify_and_bake(scene, options, bake_) : simplify(scene, options);
   result.json["estimated_error"] = report.estimated_error;
   if (report.certified_error) {
     result.json["certified_error"] = *report.certified_error;

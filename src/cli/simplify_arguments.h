@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/arguments.h"
+#include "whittle/texture.h"
 
 namespace whittle::cli {
 
@@ -13,16 +14,20 @@ class Simplify_arguments {
  public:
   void add_target(CLI::App& app);
   void add_method(CLI::App& app);
+  void add_bake(CLI::App& app);
 
   /// Throws `Option_error` for a flag that the method cannot honour.
   Simplify_options options() const;
   /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
   void prepare(Scene& scene, Result& result) const;
   /// Simplifies, and adds the errors of the report to the result.
-  static Report run(Scene& scene, const Simplify_options& options, Result& result);
+  Report run(Scene& scene, const Simplify_options& options, Result& result) const;
+  std::optional<Bake_options> bake() const { return bakes_ ? std::optional(bake_) : std::nullopt; }
 
  private:
   Simplify_options options_;
+  bool bakes_ = false;
+  Bake_options bake_;
   std::optional<Length> smallest_part_;
   std::vector<std::string> attribute_weights_;
   std::vector<const CLI::Option*> weight_flags_;

@@ -13,14 +13,34 @@ Command add_simplify(CLI::App& app) {
   job->rounds_first = true;
   arguments->add_target(*command);
   arguments->add_method(*command);
+  arguments->add_bake(*command);
   return {command, [job, arguments] {
             const Simplify_options options = arguments->options();
             check_options(options);
             return job->run([&](Scene& scene, Result& result) {
               const std::size_t faces_in = scene.faces();
               arguments->prepare(scene, result);
-              Report report = Simplify_arguments::run(scene, options, result);
+              Report report = arguments->run(scene, options, result);
               report.faces_in = faces_in;
+              return report;
+            });
+          }};
+}
+
+Command add_fill_texture(CLI::App& app) {
+  CLI::App* command =
+      app.add_subcommand("fill-texture", "Fill the texels that a model does not use");
+  command->footer("Example: whittle fill-texture scan.obj filled/scan.obj");
+  const auto job = std::make_shared<File_job>();
+  job->add_arguments(*command);
+  return {command, [job] {
+            return job->run([](Scene& scene, Result& result) {
+              const Fill_report filled = fill_textures(scene);
+              result.json = {{"images_filled", filled.images}, {"texels_filled", filled.texels}};
+              result.text = "filled " + std::to_string(filled.images) + " images\n";
+              Report report;
+              report.faces_in = report.faces_out = scene.faces();
+              report.warnings = filled.warnings;
               return report;
             });
           }};

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <csignal>
 #include <string_view>
 
@@ -13,7 +14,12 @@ namespace {
 
 constexpr std::array<int, 3> ending_signals{SIGINT, SIGTERM, SIGHUP};
 
+std::atomic<bool> delayed{false};
+std::atomic<int> waiting{0};
+
 extern "C" void cancel(int signal) {
+  waiting = signal;
+  if (delayed) return;
   constexpr std::string_view message = "\nwhittle: cancelled\n";
   [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
   // Dying of the signal itself lets a calling shell stop its loop too.
@@ -48,8 +54,11 @@ void handle_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-void finish_despite_signals() {
-  for (const int signal : ending_signals) std::signal(signal, SIG_IGN);
+Signal_delay::Signal_delay() { delayed = true; }
+
+Signal_delay::~Signal_delay() {
+  delayed = false;
+  if (waiting != 0) cancel(waiting);
 }
 
 std::string printable(std::string text) {

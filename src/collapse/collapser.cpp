@@ -9,7 +9,8 @@ namespace whittle::internal {
 Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size)
     : mesh_(mesh),
       metric_(mesh_, options, weighted_columns(mesh, options, model_size)),
-      preserve_volume_(options.preserve_volume) {
+      preserve_volume_(options.preserve_volume),
+      keeps_seams_(options.seams == Seams::keep) {
   for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
     Workspace work;
     for (auto v = static_cast<Index>(begin); v < end; ++v) {
@@ -35,7 +36,8 @@ void Collapser::lock_border() {
 bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
   return !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) &&
          keeps_topology(mesh_, a, b, work) &&
-         (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work));
+         (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work)) &&
+         (!keeps_seams_ || keeps_seams(mesh_, a, b, work));
 }
 
 double Collapser::merge_attributes(const Plan& plan, Workspace& work) const {

@@ -106,6 +106,7 @@ class Collapser {
   Metric metric_;
   Guards guards_;
   bool preserve_volume_;
+  bool keeps_seams_;
   bool keeps_vertices_ = false;
   Strictness strictness_ = Strictness::strict;
 };

@@ -10,11 +10,13 @@ Metric::Metric(const Collapse_mesh& mesh, const Collapse_options& options,
                                            : Attribute_quadric::Form::sparse,
             columns_.size()),
       weights_(options.weights),
+      keeps_seams_(options.seams == Seams::keep),
       memoryless_(options.memoryless),
       moments_(mesh.vertices.size()),
       history_(memoryless_ ? 0 : mesh.vertices.size()),
-      outlines_(columns_.empty() ? 0 : mesh.vertices.size()),
+      outlines_(columns_.empty() && !keeps_seams_ ? 0 : mesh.vertices.size()),
       wedge_quadrics_(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size()) {
+  if (options.seams == Seams::ignore) weights_.seam = 0;
   for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const bool inside =
@@ -46,14 +48,15 @@ void Metric::refresh(Collapse_mesh& mesh, Index v, Workspace& work) {
     if (!columns_.empty()) sum.a = attribute_faces(mesh, v, work);
   }
   const bool pointed = squared_length(sum.normal) < square(0.7 * sum.area);
-  if (mesh.vertices[v].irregular || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
+  if (has_outline(mesh.vertices[v]) || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
     mesh.gather(v, work.stars[0]);
     work.edges[0].assign(mesh, work.stars[0]);
     if (rebuilds_)
       sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, weights_.seam));
     if (rebuilds_ && pointed) sum.a.add(work.edges[0].knife_edge_quadric(mesh, v));
     if (!outlines_.empty())
-      outlines_[v] = work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, 0);
+      outlines_[v] =
+          work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, keeps_seams_ ? 1 : 0);
     mesh.vertices[v].irregular = !work.edges[0].regular();
   }
   moments_[v] = sum;

@@ -44,10 +44,11 @@ class Metric {
     result.error.add(quadric(a));
     result.volume = {at_a.normal + at_b.normal, dot(at_b.normal, result.edge)};
     result.area = at_a.area + at_b.area;
-    result.outline = nullptr;
+    result.outline =
+        !outlines_.empty() && (has_outline(mesh.vertices[a]) || has_outline(mesh.vertices[b]))
+            ? outline_quadric(mesh, a, b, work)
+            : nullptr;
     if (!columns_.empty()) {
-      if (mesh.vertices[a].irregular || mesh.vertices[b].irregular)
-        result.outline = outline_quadric(mesh, a, b, work);
       work.merge.assign(mesh, a, b);
       merge_wedges(mesh, result.edge, work, result.error);
       for (std::size_t i = 0; i < work.merge.size(); ++i)
@@ -83,6 +84,9 @@ class Metric {
     double c;
   };
 
+  bool has_outline(const Collapse_mesh::Vertex& vertex) const {
+    return vertex.irregular || (keeps_seams_ && vertex.seam);
+  }
   Quadric quadric(Index v) const {
     if (memoryless_) return {moments_[v].a, {}, 0};
     return {moments_[v].a, history_[v].b, history_[v].c};
@@ -105,11 +109,13 @@ class Metric {
   std::vector<std::size_t> color_columns_;
   Attribute_quadric form_;
   Weights weights_;
+  bool keeps_seams_;
   bool memoryless_;
   bool rebuilds_ = true;
   Large_vector<Moments> moments_;
   std::vector<History> history_;
-  /// The quadric of each vertex's border edges; empty unless attributes are weighted.
+  /// The quadric of each vertex's borders and kept seams; empty unless something pulls against
+  /// them.
   std::vector<Symmetric> outlines_;
   Large_vector<double> wedge_quadrics_;
 };

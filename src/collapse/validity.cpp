@@ -131,6 +131,24 @@ bool keeps_groups(const Collapse_mesh& mesh, Index a, Index b, const Workspace& 
   });
 }
 
+bool keeps_seams(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) {
+  if (!mesh.vertices[a].seam && !mesh.vertices[b].seam) return true;
+  std::array<std::ptrdiff_t, 2> lines{};
+  for (std::size_t end = 0; end < 2; ++end) {
+    work.edges[end].assign(mesh, work.stars[end]);
+    lines[end] =
+        std::count_if(work.edges[end].edges().begin(), work.edges[end].edges().end(),
+                      [](const Star_edges::Edge& edge) { return edge.kind != Edge_kind::smooth; });
+  }
+  if (lines[0] == 0 || lines[1] == 0) return true;
+  const auto closes_a_chart = [&](const Star_edges::Edge& edge) {
+    return edge.kind != Edge_kind::smooth && work.edges[1].find(edge.end) != nullptr &&
+           work.edges[1].find(edge.end)->kind != Edge_kind::smooth;
+  };
+  return work.edges[0].find(b)->kind != Edge_kind::smooth && (lines[0] == 2 || lines[1] == 2) &&
+         std::none_of(work.edges[0].edges().begin(), work.edges[0].edges().end(), closes_a_chart);
+}
+
 bool keeps_shape(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Workspace& work) {
   const Limits& limits = strictness == Strictness::strict    ? strict_limits

@@ -16,6 +16,9 @@ bool keeps_topology(const Collapse_mesh& mesh, Index a, Index b, Workspace& work
 /// Whether the collapse leaves, nearby, a face of every group that it takes one from.
 bool keeps_groups(const Collapse_mesh& mesh, Index a, Index b, const Workspace& work);
 
+/// Whether the collapse leaves every seam and every meeting of seams in being.
+bool keeps_seams(const Collapse_mesh& mesh, Index a, Index b, Workspace& work);
+
 /// Whether the faces that survive stay unflipped, unfolded and with area, when both ends go to
 /// `position`. To move one vertex, pass it as both ends, with `work.stars[1]` empty.
 bool keeps_shape(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position,

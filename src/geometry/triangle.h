@@ -55,6 +55,15 @@ inline Vec3 barycentric_from_square(double u, double v) {
   return {1 - root, root * (1 - v), root * v};
 }
 
+/// The unit directions along a triangle in which u and v grow, given the (u, v) of its corners.
+inline std::array<Vec3, 2> texture_axes(const Corners& t, const std::array<const double*, 3>& uv) {
+  const double sign = signed_area(uv[0], uv[1], uv[2]) < 0 ? -1 : 1;
+  return {normalized(sign * ((uv[2][1] - uv[0][1]) * (t[1] - t[0]) -
+                             (uv[1][1] - uv[0][1]) * (t[2] - t[0]))),
+          normalized(sign * ((uv[1][0] - uv[0][0]) * (t[2] - t[0]) -
+                             (uv[2][0] - uv[0][0]) * (t[1] - t[0])))};
+}
+
 struct Projection {
   Vec3 barycentric;
   double squared_distance;

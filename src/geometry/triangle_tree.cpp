@@ -144,10 +144,11 @@ void Triangle_tree::enlarge(Index face) {
   }
 }
 
-Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
-  Closest_point best;
-  if (nodes_.empty()) return best;
-  float reach = far_away;
+template <class Accepts>
+Closest_point Triangle_tree::improve(const Vec3& p, Closest_point best,
+                                     const Accepts& accepts) const {
+  auto reach =
+      static_cast<float>(std::min(best.squared_distance * scale_ * scale_ * 1.00001, 1e38));
   const auto try_face = [&](Index face) {
     const Projection found = project(p, corners(face));
     if (found.squared_distance < best.squared_distance) {
@@ -155,9 +156,6 @@ Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
       reach = static_cast<float>(found.squared_distance * scale_ * scale_ * 1.00001);
     }
   };
-  if (hint == no_index) hint = order_[0].item;
-  best.face = hint;
-  try_face(hint);
 
   struct Pending {
     float distance;
@@ -173,7 +171,7 @@ Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
     if (next.count > 0) {
       for (Index j = 0; j < next.count; ++j) {
         const Index face = order_[next.child + j].item;
-        if (face != hint) try_face(face);
+        if (accepts(face)) try_face(face);
       }
       continue;
     }
@@ -197,6 +195,19 @@ Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
     }
   }
   return best;
+}
+
+Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
+  if (nodes_.empty()) return {};
+  if (hint == no_index) hint = order_[0].item;
+  const Projection first = project(p, corners(hint));
+  return improve(p, {hint, first.barycentric, first.squared_distance},
+                 [hint](Index face) { return face != hint; });
+}
+
+Closest_point Triangle_tree::closest_if(const Vec3& p, double reach,
+                                        const std::function<bool(Index)>& accepts) const {
+  return nodes_.empty() ? Closest_point{} : improve(p, {no_index, {}, square(reach)}, accepts);
 }
 
 }  // namespace whittle::internal

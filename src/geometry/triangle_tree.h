@@ -25,6 +25,10 @@ class Triangle_tree {
   /// `hint` is a face that may be near, such as the answer for the last point.
   Closest_point closest(const Vec3& p, Index hint = no_index) const;
 
+  /// The same among the faces that `accepts`, and within `reach`. It may find none.
+  Closest_point closest_if(const Vec3& p, double reach,
+                           const std::function<bool(Index)>& accepts) const;
+
   /// Visits every face whose box meets the triangle, and some others.
   template <class Visit>
   void for_each_near(const Corners& triangle, const Visit& visit) const {
@@ -98,6 +102,8 @@ class Triangle_tree {
   }
 
   std::array<Half_space, 3> side_planes(const Corners& triangle) const;
+  template <class Accepts>
+  Closest_point improve(const Vec3& p, Closest_point best, const Accepts& accepts) const;
   Index split(Range range);
   Index add_node(Range range);
   void bound_children(Node& node, bool leaves) const;

@@ -7,8 +7,7 @@
 namespace whittle::internal {
 
 void Bitmap::set(std::size_t x, std::size_t y, const Vec3& color) {
-  for (std::size_t c = 0; c < 3; ++c)
-    at(x, y)[c] = static_cast<std::uint8_t>(std::lround(255 * std::clamp(color[c], 0.0, 1.0)));
+  for (std::size_t c = 0; c < 3; ++c) at(x, y)[c] = to_byte(color[c]);
 }
 
 std::size_t wrapped(long long index, std::size_t size, Wrap wrap) {
@@ -55,6 +54,12 @@ std::optional<Bitmap> decode_image(std::string_view bytes) {
   Bitmap bitmap(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
   std::copy_n(texels.get(), bitmap.bytes.size(), bitmap.bytes.begin());
   return bitmap;
+}
+
+bool is_deep_image(std::string_view bytes) {
+  const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+  const auto size = static_cast<int>(std::min<std::size_t>(bytes.size(), 4096));
+  return stbi_is_16_bit_from_memory(data, size) != 0 || stbi_is_hdr_from_memory(data, size) != 0;
 }
 
 std::string encode_png(const Bitmap& bitmap) {

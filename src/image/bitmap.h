@@ -37,6 +37,19 @@ std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
 
 /// Empty if the format is not one that stb_image reads, or the image is over 16384 texels a side.
 std::optional<Bitmap> decode_image(std::string_view bytes);
+/// Whether the file has more than the eight bits a channel that a bitmap keeps.
+bool is_deep_image(std::string_view bytes);
+
+inline double to_linear(double srgb) {
+  return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
+}
+inline double to_srgb(double linear) {
+  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
+}
+inline std::uint8_t to_byte(double channel) {
+  return static_cast<std::uint8_t>(std::lround(255 * std::clamp(channel, 0.0, 1.0)));
+}
+
 std::string encode_png(const Bitmap& bitmap);
 
 }  // namespace whittle::internal

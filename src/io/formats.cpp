@@ -68,6 +68,12 @@ Scene_data read_source(const Source& source) {
 
 namespace whittle {
 
+bool is_mesh_file(const std::filesystem::path& path) {
+  return std::any_of(internal::formats.begin(), internal::formats.end(), [&](const auto& format) {
+    return format.extension == internal::lower_case(path.extension().string());
+  });
+}
+
 Scene read_scene(const std::filesystem::path& path) {
   const std::string bytes = internal::read_file(path);
   return Scene(internal::read_source({path, bytes}));
@@ -92,7 +98,7 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
     if (part.mesh.position_type == Scalar_type::float32 || !in_place ||
         (!gltf && loses_detail_in_float(part.mesh)))
       continue;
-    recentre_for_float(part);
+    recentre(part, origin_for_float(part.mesh));
     data.rounding = std::max(data.rounding, float_rounding_loss(part.mesh));
     for (Vec3& p : part.mesh.positions) p = rounded_to_float(p);
     part.mesh.position_type = Scalar_type::float32;

@@ -47,7 +47,7 @@ Image_file read_image(const Gltf_input& input, std::size_t index, const std::fil
 }
 
 void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
-                  const std::string& place, Material& material) {
+                  const std::string& pointer, const std::string& place, Material& material) {
   const tinygltf::Model& model = input.model();
   const tinygltf::Texture& source = model.textures[checked_index(
       member(info, "index"), model.textures.size(), place + ", texture")];
@@ -78,6 +78,7 @@ void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
                   scale[1] * Vec3{std::sin(angle), std::cos(angle), 0}, Vec3{0, 0, 1}},
                  {offset[0], offset[1], 0}});
   }
+  texture.pointer = pointer;
   material.textures.push_back(texture);
 }
 
@@ -86,22 +87,32 @@ Material read_material(const Gltf_input& input, std::size_t index) {
   const Json& json = input.json()["materials"][index];
   const std::string place = fmt::format("materials[{}]", index);
   Material material{source.name};
+  material.gltf_index = index;
   const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
   for (const Slot& slot : slots) {
     if (const Json::json_pointer at(slot.pointer); json.contains(at))
-      read_texture(input, json[at], slot.role, place, material);
+      read_texture(input, json[at], slot.role, slot.pointer, place, material);
   }
   for (const auto& [name, settings] : member(json, "extensions").items()) {
     for (const auto& [key, info] : settings.items()) {
       const bool base =
           key == "diffuseTexture" && material.texture(Texture_role::base_color) == nullptr;
       if (key.find("Texture") != std::string::npos && info.contains("index"))
-        read_texture(input, info, base ? Texture_role::base_color : Texture_role::other, place,
-                     material);
+        read_texture(input, info, base ? Texture_role::base_color : Texture_role::other,
+                     (Json::json_pointer("/extensions") / name / key).to_string(), place, material);
     }
   }
   return material;
+}
+
+void erase_textures(Json& object) {
+  for (auto item = object.begin(); item != object.end();) {
+    const bool is_texture =
+        item.key().find("Texture") != std::string::npos && item->contains("index");
+    if (!is_texture && item->is_object()) erase_textures(*item);
+    item = is_texture ? object.erase(item) : std::next(item);
+  }
 }
 
 }  // namespace
@@ -121,16 +132,23 @@ void use_extension(Json& json, const std::string& name) {
 
 void add_gltf_materials(const Sink& sink, Json& json) {
   std::size_t dropped = 0;
+  if (sink.scene.retextured) {
+    for (const char* list : {"materials", "textures", "samplers", "images"}) json.erase(list);
+  }
   for (std::size_t i = member(json, "materials").size(); i < sink.scene.materials.size(); ++i) {
     const Material& source = sink.scene.materials[i];
     Json material{
         {"name", source.name},
         {"pbrMetallicRoughness", {{"baseColorFactor", source.base_color}, {"metallicFactor", 0}}}};
     if (source.base_color[3] < 1) material["alphaMode"] = "BLEND";
+    if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
+    const Json settings = material;
+    erase_textures(material);
     for (const Texture& texture : source.textures) {
       const auto* const slot = std::find_if(slots.begin(), slots.end(),
                                             [&](const Slot& s) { return s.role == texture.role; });
-      if (slot == slots.end() || !sink.scene.images[texture.image].bytes) {
+      if ((slot == slots.end() && texture.pointer.empty()) ||
+          !sink.scene.images[texture.image].bytes) {
         ++dropped;
         continue;
       }
@@ -146,8 +164,11 @@ void add_gltf_materials(const Sink& sink, Json& json) {
                                                    {"scale", Vec2{m.axes[0][0], m.axes[1][1]}}};
         use_extension(json, transform_extension);
       }
-      if (texture.role == Texture_role::emissive) material["emissiveFactor"] = {1, 1, 1};
-      material[Json::json_pointer(slot->pointer)] = info;
+      if (texture.role == Texture_role::emissive && !source.gltf_index)
+        material["emissiveFactor"] = {1, 1, 1};
+      const Json::json_pointer at(texture.pointer.empty() ? slot->pointer : texture.pointer);
+      if (settings.contains(at / "strength")) info["strength"] = settings[at / "strength"];
+      material[at] = info;
     }
     json["materials"].push_back(material);
   }

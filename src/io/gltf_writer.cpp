@@ -37,24 +37,23 @@ class Gltf_writer {
     }
     add_gltf_materials(sink_, json_);
     for (std::size_t i = 0; i < scene_.parts.size(); ++i) {
-      if (scene_.gltf) {
-        rewrite_mesh(i);
-      } else {
-        add_mesh(scene_.parts[i]);
-      }
+      Json mesh = scene_.gltf ? rewritten_mesh(i) : new_mesh(i);
+      json_["meshes"][i] = std::move(mesh);
     }
+    if (!scene_.screen_coverages.empty()) add_level_nodes();
     write_images();
     output_.write(sink_, binary_);
   }
 
  private:
-  void rewrite_mesh(std::size_t index) {
-    const std::vector<std::size_t>& primitive_of_group = scene_.gltf->primitive_of_group[index];
+  Json rewritten_mesh(std::size_t index) {
+    const std::size_t source = scene_.parts[index].level_of.value_or(index);
+    Json mesh = scene_.gltf->json["meshes"][source];
+    const std::vector<std::size_t>& primitive_of_group = scene_.gltf->primitive_of_group[source];
     const std::vector<std::vector<Index>> faces = scene_.parts[index].faces_of_groups();
-    if (primitive_of_group.empty()) return;
     Json primitives = Json::array();
     Index group = 0;
-    const Json& originals = scene_.gltf->json["meshes"][index]["primitives"];
+    const Json& originals = member(mesh, "primitives");
     for (std::size_t p = 0; p < originals.size(); ++p) {
       Json primitive = originals[p];
       if (group < primitive_of_group.size() && primitive_of_group[group] == p) {
@@ -67,7 +66,52 @@ class Gltf_writer {
       }
       primitives.push_back(std::move(primitive));
     }
-    json_["meshes"][index]["primitives"] = std::move(primitives);
+    mesh["primitives"] = std::move(primitives);
+    return mesh;
+  }
+
+  /// Gives each node that draws a mesh with coarser levels a twin for each, by MSFT_lod.
+  void add_level_nodes() {
+    Json& nodes = json_["nodes"];
+    for (std::size_t n = 0, count = nodes.size(); n < count; ++n) {
+      std::vector<std::size_t> meshes;
+      for (std::size_t i = 0; i < scene_.parts.size(); ++i) {
+        if (scene_.parts[i].level_of && member(nodes[n], "mesh") == *scene_.parts[i].level_of)
+          meshes.push_back(i);
+      }
+      if (meshes.empty()) continue;
+      // A level replaces its node whole, so the mesh of a node with children moves to a child.
+      std::size_t host = n;
+      if (nodes[n].contains("children")) {
+        Json child = Json::object();
+        for (const char* key : {"mesh", "skin", "weights"}) {
+          if (nodes[n].contains(key)) child[key] = nodes[n][key];
+          nodes[n].erase(key);
+        }
+        nodes[n]["children"].push_back(host = nodes.size());
+        nodes.push_back(child);
+        retarget_weights(n, host);
+      }
+      Json twin = nodes[host];
+      for (const std::size_t mesh : meshes) {
+        twin["mesh"] = mesh;
+        nodes[host]["extensions"]["MSFT_lod"]["ids"].push_back(nodes.size());
+        nodes.push_back(twin);
+      }
+      if (nodes[host]["extras"].is_object() || nodes[host]["extras"].is_null())
+        nodes[host]["extras"]["MSFT_screencoverage"] = scene_.screen_coverages;
+      use_extension(json_, "MSFT_lod");
+    }
+  }
+
+  void retarget_weights(std::size_t from, std::size_t to) {
+    for (Json& animation : json_["animations"]) {
+      for (Json& channel : animation["channels"]) {
+        if (channel["target"]["path"] == "weights" && channel["target"]["node"] == from)
+          channel["target"]["node"] = to;
+      }
+    }
+    if (json_["animations"].is_null()) json_.erase("animations");
   }
 
   /// Face colours become vertex colours, and faces without texture coordinates get them where their
@@ -101,9 +145,12 @@ class Gltf_writer {
     }
   }
 
-  void add_mesh(Part part) {
+  Json new_mesh(std::size_t index) {
+    Part part = scene_.parts[index];
     adapt(part);
-    recentre_for_float(part);
+    const Vec3 origin = origins_.emplace_back(part.level_of ? origins_[*part.level_of]
+                                                            : origin_for_float(part.mesh));
+    recentre(part, origin);
     Json primitives = Json::array();
     const std::vector<std::vector<Index>> faces = part.faces_of_groups();
     for (Index group = 0; group < faces.size(); ++group) {
@@ -117,12 +164,12 @@ class Gltf_writer {
     }
     write_lines_and_points(part.mesh, output_, primitives);
     for (const Transform& placement : part.placements) {
-      Json node{{"mesh", member(json_, "meshes").size()}};
+      Json node{{"mesh", index}};
       if (placement.shift != Vec3{}) node["translation"] = placement.shift;
       json_["scenes"][0]["nodes"].push_back(member(json_, "nodes").size());
       json_["nodes"].push_back(node);
     }
-    json_["meshes"].push_back({{"primitives", std::move(primitives)}});
+    return {{"primitives", std::move(primitives)}};
   }
 
   void write_images() {
@@ -155,7 +202,7 @@ class Gltf_writer {
             sink_.files.main().path().string(), in_quotes(image.name)));
       image.bytes = std::make_shared<const std::string>(encode_png(*bitmap));
     }
-    if (!binary_)
+    if (!binary_ || !sink_.options.embed_images)
       return {
           {"uri", percent_encoded(sink_.files.add_image(safe_image_name(image), *image.bytes))}};
     const std::string_view kind = image_extension(*image.bytes).substr(1);
@@ -168,6 +215,8 @@ class Gltf_writer {
   bool binary_;
   Gltf_output output_;
   Json& json_;
+  /// What was taken off each part's positions.
+  std::vector<Vec3> origins_;
 };
 
 }  // namespace

@@ -16,13 +16,16 @@ bool loses_detail_in_float(const Indexed_mesh& mesh) {
   return float_rounding_loss(mesh) > 1e-6 * bounding_box(mesh.positions, mesh.triangles).diagonal();
 }
 
-void recentre_for_float(Part& part) {
-  if (!loses_detail_in_float(part.mesh)) return;
+Vec3 origin_for_float(const Indexed_mesh& mesh) {
   // An offset that is a float itself survives readers that hold nodes in floats.
-  const Vec3 center =
-      rounded_to_float(bounding_box(part.mesh.positions, part.mesh.triangles).center());
-  for (Vec3& p : part.mesh.positions) p -= center;
-  for (Transform& placement : part.placements) placement.shift = placement.point(center);
+  return loses_detail_in_float(mesh)
+             ? rounded_to_float(bounding_box(mesh.positions, mesh.triangles).center())
+             : Vec3{};
+}
+
+void recentre(Part& part, const Vec3& origin) {
+  for (Vec3& p : part.mesh.positions) p -= origin;
+  for (Transform& placement : part.placements) placement.shift = placement.point(origin);
 }
 
 }  // namespace whittle::internal

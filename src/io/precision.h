@@ -11,7 +11,10 @@ double float_rounding_loss(const Indexed_mesh& mesh);
 /// Whether that would show: it is over a millionth of the mesh's diagonal.
 bool loses_detail_in_float(const Indexed_mesh& mesh);
 
-/// If the mesh lies too far from the origin for floats, moves it there, and its placements back.
-void recentre_for_float(Part& part);
+/// The mesh's middle if it lies too far from zero for floats, and else zero.
+Vec3 origin_for_float(const Indexed_mesh& mesh);
+
+/// Measures the mesh from `origin`, and has its placements make up for it.
+void recentre(Part& part, const Vec3& origin);
 
 }  // namespace whittle::internal

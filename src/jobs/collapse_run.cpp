@@ -22,6 +22,26 @@ Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduc
   return {scheduled, effort};
 }
 
+Collapsers collapsers_for(const std::vector<Reduction>& meshes, const Simplify_options& options) {
+  Collapsers collapsers;
+  for (const Reduction& mesh : meshes)
+    collapsers.emplace_back(*mesh.input, options, mesh.model_size);
+  return collapsers;
+}
+
+bool asks_for_fit(const Simplify_options& options) {
+  return options.fit.value_or(options.effort != Effort::fast);
+}
+
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original, const Weights& weights,
+                 const Progress_callback& progress) {
+  if (collapser.mesh().faces.size() == original.triangles.size()) return true;
+  const Fit_budget budget = Fit_budget::usual(collapser);
+  return fit_to_original(
+      collapser, Correspondence(original, budget.forward_per_face * collapser.mesh().faces.size()),
+      budget, weights, progress);
+}
+
 /// Checking the small result for crossings is far cheaper than checking every collapse. So the run
 /// goes unwatched, and only if it made a crossing is it repeated, watched, from a state without
 /// any.
@@ -33,7 +53,7 @@ class Collapse_run {
         options_(options),
         target_(goal.faces.value_or(0)),
         without_crossings_(avoids_crossings(options)),
-        fits_(options.fit.value_or(options.effort != Effort::fast)) {}
+        fits_(asks_for_fit(options)) {}
 
   void run(Report& report) {
     const bool optimises = options_.effort == Effort::best && fits_ && !options_.error;
@@ -135,14 +155,10 @@ class Collapse_run {
     // A move cannot be undone behind the back of the bound, so there each is checked as it is made.
     if (without_crossings_ && options_.error) watch_crossings();
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
-      if (!changed(i)) continue;
       Collapser& collapser = collapsers_[i];
-      const Fit_budget budget = Fit_budget::usual(collapser);
       const std::vector<Vec3> before = collapser.mesh().positions();
-      if (!fit_to_original(collapser,
-                           Correspondence(*meshes_[i].input,
-                                          budget.forward_per_face * collapser.mesh().faces.size()),
-                           budget, options_.weights, nth_part_of(progress, i, meshes_.size())))
+      if (!fit_usually(collapser, *meshes_[i].input, options_.weights,
+                       nth_part_of(progress, i, meshes_.size())))
         return false;
       if (without_crossings_ && !options_.error)
         undo_crossing_moves(collapser.mesh(), before, *meshes_[i].input);
@@ -178,15 +194,34 @@ class Collapse_run {
 std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std::size_t target,
                                       const Simplify_options& options) {
   if (meshes.size() == 1) return {target / meshes[0].copies};
-  Collapsers collapsers;
-  for (const Reduction& mesh : meshes)
-    collapsers.emplace_back(*mesh.input, options, mesh.model_size);
+  Collapsers collapsers = collapsers_for(meshes, options);
   Parallel_scheduler scheduler = scheduler_for(collapsers, meshes, Effort::fast);
   scheduler.run(target, {});
   scheduler.compact();
   std::vector<std::size_t> shares;
   for (const Collapser& collapser : collapsers) shares.push_back(collapser.mesh().faces.size());
   return shares;
+}
+
+bool collapse_through(std::vector<Reduction>& meshes, const std::vector<std::size_t>& targets,
+                      const Simplify_options& options, const std::function<void(double)>& reached) {
+  Collapsers collapsers = collapsers_for(meshes, options);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, meshes, options.effort);
+  for (std::size_t level = 0; level < targets.size(); ++level) {
+    const Progress_callback progress = nth_part_of(options.progress, level, targets.size());
+    if (scheduler.run(targets[level], progress) == Stop_reason::cancelled) return false;
+    scheduler.compact();
+    for (std::size_t i = 0; i < meshes.size(); ++i) {
+      std::optional<Collapser> fitted;
+      if (asks_for_fit(options) && !fit_usually(fitted.emplace(collapsers[i]), *meshes[i].input,
+                                                options.weights, part_of(progress, 0.99, 0.99)))
+        return false;
+      meshes[i].output = (fitted ? *fitted : collapsers[i]).mesh().extract();
+    }
+    reached(scheduler.worst_error());
+  }
+  if (options.progress) options.progress(1);
+  return true;
 }
 
 void reduce_by_collapse(std::vector<Reduction>& meshes, const Goal& goal,

@@ -9,6 +9,11 @@ namespace whittle::internal {
 void reduce_by_collapse(std::vector<Reduction>& meshes, const Goal& goal,
                         const Simplify_options& options, Report& report);
 
+/// Collapses past each of `targets`, which descend. At each it fills in the outputs, and calls
+/// `reached` with the estimated error as a share of the model's size. Returns false if cancelled.
+bool collapse_through(std::vector<Reduction>& meshes, const std::vector<std::size_t>& targets,
+                      const Simplify_options& options, const std::function<void(double)>& reached);
+
 /// For a method that takes one mesh at a time: the faces that each gets, when a fast collapse
 /// spends the budget by error.
 std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std::size_t target,

@@ -41,9 +41,9 @@ void check_method(const Simplify_options& o) {
   refuse(!collapsing && o.effort != usual.effort, "an effort");
   refuse(!collapsing && o.engine != usual.engine, "an engine");
   refuse(!collapsing && o.fit.value_or(false), "a fit");
-  refuse(
-      !collapsing && (!o.memoryless || !o.preserve_volume || all(o.weights) != all(usual.weights)),
-      "the switches and weights of edge collapse");
+  refuse(!collapsing && (!o.memoryless || !o.preserve_volume || o.seams != usual.seams ||
+                         all(o.weights) != all(usual.weights)),
+         "the switches and weights of edge collapse");
   const Patch_options& p = o.patches;
   const bool angles = p.patch_angle || p.neighbour_angle || p.notch_angle;
   const bool clustering = o.method == Method::face_clustering;

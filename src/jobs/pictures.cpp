@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/output_files.h"
 #include "measure/picture.h"
+#include "measure/sampled_errors.h"
 #include "whittle/measure.h"
 
 namespace whittle {
@@ -20,10 +21,10 @@ void write_picture(const std::vector<const Scene*>& scenes, const std::filesyste
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path) {
   using namespace internal;
   Output_file file(path);
-  Compare_options coarse;
-  coarse.samples = 20000;
-  file.write(encode_png(
-      comparison_picture(Surface(a.data()), Surface(b.data()), compare(a, b, coarse).max)));
+  const Surface first(a.data());
+  const Surface second(b.data());
+  file.write(encode_png(comparison_picture(
+      first, second, sample_errors(first, second, 50000, Measured::shape).largest)));
   file.commit();
 }
 

@@ -16,12 +16,12 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
     Item& item = items_.emplace_back(
         Item{i, Prepared_mesh(part.mesh, weld_tolerance(part, weld, box_.diagonal()))});
     Repairs repairs = item.prepared.repairs();
-    repairs.farthest_weld *= largest_scale(part);
+    repairs.farthest_weld *= part.largest_scale();
     repairs_.add(repairs);
     if (!exact) stretch(item, part);
     const double size = box_.longest_side() > 0 ? box_.longest_side() : 1;
     reductions_.push_back(
-        {&item.prepared.mesh(), size / largest_scale(part), part.placements.size()});
+        {&item.prepared.mesh(), size / part.largest_scale(), part.placements.size()});
   }
   lock(scene, locked);
 }
@@ -50,7 +50,7 @@ void Prepared_scene::stretch(Item& item, const Part& part) {
   const Transform& largest = *std::max_element(
       part.placements.begin(), part.placements.end(),
       [](const Transform& a, const Transform& b) { return a.stretch() < b.stretch(); });
-  const double shrink = 1 / largest_scale(part);
+  const double shrink = 1 / part.largest_scale();
   const Transform map{
       {shrink * largest.axes[0], shrink * largest.axes[1], shrink * largest.axes[2]}, {}};
   const double volume = std::abs(map.determinant());

@@ -51,7 +51,9 @@ void explain_stop(const std::vector<Reduction>& meshes, std::size_t target,
           ? "the planar patches need that many"
           : fmt::format(
                 "every further step would {}{}{}change the topology, remove a part or flip a face",
-                options.error ? "pass the error, " : "",
+                options.error                  ? "pass the error, "
+                : options.seams == Seams::keep ? "break a seam, "
+                                               : "",
                 avoids_crossings(options) ? "make faces cross, " : "",
                 any_locked ? "move a locked vertex, " : "");
   report.warnings.push_back(fmt::format("stopped at {} faces, above the target of {}: {}",
@@ -86,6 +88,12 @@ void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_opt
             Report& report) {
   (collapses(options.method) ? reduce_by_collapse : reduce_each)(meshes, goal, options, report);
   if (report.stop_reason == Stop_reason::cancelled) return;
+  complete_report(meshes, goal, options, report);
+  if (options.progress) options.progress(1);
+}
+
+void complete_report(const std::vector<Reduction>& meshes, const Goal& goal,
+                     const Simplify_options& options, Report& report) {
   report.faces_out = 0;
   for (const Reduction& mesh : meshes)
     report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies;
@@ -102,7 +110,6 @@ void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_opt
       options.error && !goal.faces ? Stop_reason::error_reached : Stop_reason::target_reached;
   if (goal.faces && report.faces_out > *goal.faces)
     explain_stop(meshes, *goal.faces, options, report);
-  if (options.progress) options.progress(1);
 }
 
 }  // namespace whittle::internal

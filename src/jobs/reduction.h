@@ -59,4 +59,8 @@ std::optional<std::size_t> target_faces(const Simplify_options& options, std::si
 void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options,
             Report& report);
 
+/// The part of `reduce` that comes after the method has filled in the outputs.
+void complete_report(const std::vector<Reduction>& meshes, const Goal& goal,
+                     const Simplify_options& options, Report& report);
+
 }  // namespace whittle::internal

@@ -61,7 +61,7 @@ std::size_t drop_small_parts(Scene& scene, Length size) {
   std::size_t dropped = 0;
   for (internal::Part& part : scene.data().parts) {
     if (!part.placements.empty())
-      dropped += internal::drop_small_components(part.mesh, limit / internal::largest_scale(part));
+      dropped += internal::drop_small_components(part.mesh, limit / part.largest_scale());
   }
   return dropped;
 }

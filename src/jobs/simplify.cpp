@@ -4,11 +4,15 @@
 #include <fmt/core.h>
 
 #include "geometry/triangle.h"
+#include "jobs/collapse_run.h"
 #include "jobs/mesh_loan.h"
+#include "jobs/options.h"
 #include "jobs/prepared_scene.h"
+#include "jobs/simplify.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
 #include "support/parallel.h"
+#include "support/progress.h"
 #include "support/stopwatch.h"
 #include "whittle/internal/compiled_jobs.h"
 #include "whittle/scene.h"
@@ -60,6 +64,45 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
 }
 
 }  // namespace
+
+bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
+                      const Simplify_options& options,
+                      const std::function<void(Scene_data, Report)>& take) {
+  const bool in_one_run = collapses(options.method) && options.engine == Engine::parallel &&
+                          options.effort != Effort::best && !options.error &&
+                          !avoids_crossings(options);
+  std::size_t done = 0;
+  for (; done < targets.size() && (!in_one_run || targets[done] >= scene.faces()); ++done) {
+    Simplify_options own = options;
+    own.faces = targets[done];
+    own.progress = in_one_run ? nullptr : nth_part_of(options.progress, done, targets.size());
+    Scene_data level = scene;
+    Report report = simplify_scene(level, own);
+    if (report.stop_reason == Stop_reason::cancelled) return false;
+    take(std::move(level), std::move(report));
+  }
+  if (done == targets.size()) return true;
+  Prepared_scene prepared(scene, options.weld, options.locked_vertices, false);
+  Scene_data frame = scene;
+  for (std::size_t i = 0; i < prepared.reductions().size(); ++i)
+    frame.parts[prepared.part(i)].mesh = {
+        {}, {}, {}, {}, {}, {}, {}, scene.parts[prepared.part(i)].mesh.position_type};
+  Stopwatch stopwatch;
+  return collapse_through(
+      prepared.reductions(), {targets.begin() + static_cast<std::ptrdiff_t>(done), targets.end()},
+      options, [&](double error) {
+        Report report;
+        report.faces_in = scene.faces();
+        report.estimated_error = error * prepared.box().longest_side();
+        report.warnings = prepared.repairs().describe();
+        complete_report(prepared.reductions(), {targets[done++], prepared.box()}, options, report);
+        Scene_data level = frame;
+        prepared.restore(level);
+        report.seconds = stopwatch.seconds();
+        take(std::move(level), std::move(report));
+        stopwatch = {};
+      });
+}
 
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result) {

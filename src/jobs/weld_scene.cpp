@@ -5,17 +5,11 @@
 
 namespace whittle::internal {
 
-double largest_scale(const Part& part) {
-  double scale = 0;
-  for (const Transform& placement : part.placements) scale = std::max(scale, placement.stretch());
-  return scale > 0 ? scale : 1;
-}
-
 std::optional<double> weld_tolerance(const Part& part, const std::optional<Length>& tolerance,
                                      double diagonal) {
   if (!tolerance) return std::nullopt;
   check_length(tolerance, "the weld tolerance");
-  return tolerance->in_units(diagonal) / largest_scale(part);
+  return tolerance->in_units(diagonal) / part.largest_scale();
 }
 
 Repairs weld_scene(Scene_data& scene, const std::optional<Length>& tolerance) {
@@ -31,7 +25,7 @@ Repairs weld_scene(Scene_data& scene, const std::optional<Length>& tolerance) {
     Indexed_mesh& mesh = scene.parts[i].mesh;
     const std::size_t faces = mesh.triangles.size();
     if (weldings[i].moved > 0) apply_welding(mesh, weldings[i]);
-    repairs.add({weldings[i].moved, weldings[i].farthest * largest_scale(scene.parts[i]),
+    repairs.add({weldings[i].moved, weldings[i].farthest * scene.parts[i].largest_scale(),
                  faces - mesh.triangles.size()});
   }
   return repairs;

@@ -7,9 +7,6 @@
 
 namespace whittle::internal {
 
-/// The most that any of its placements stretches a part; 1 if nothing draws it.
-double largest_scale(const Part& part);
-
 /// A tolerance in world space, in the part's own units.
 std::optional<double> weld_tolerance(const Part& part, const std::optional<Length>& tolerance,
                                      double diagonal);

@@ -1,53 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "certify/nearness.h"
-#include "geometry/surface_samples.h"
-#include "measure/surface.h"
+#include "measure/sampled_errors.h"
 #include "measure/topology.h"
 
 namespace whittle::internal {
 namespace {
 
 constexpr std::size_t chunk_size = 2048;
-
-/// Sums of squares.
-struct Errors {
-  double distance = 0;
-  double color = 0;
-  double normal = 0;
-  double largest = 0;
-  double samples = 0;
-
-  void add(const Errors& other) {
-    distance += other.distance;
-    color += other.color;
-    normal += other.normal;
-    largest = std::max(largest, other.largest);
-    samples += other.samples;
-  }
-};
-
-Errors sampled_errors(const Surface& from, const Surface& to, std::size_t count) {
-  const std::vector<Surface_sample> samples = sample_surface(from.tree(), count).samples;
-  if (samples.empty() || to.tree().size() == 0)
-    throw Input_error("a mesh without any area cannot be compared");
-  std::vector<Errors> chunks(samples.size() / chunk_size + 1);
-  for_each_chunk(samples.size(), chunk_size, [&](std::size_t begin, std::size_t end) {
-    Closest_point near;
-    Errors sum;
-    for (std::size_t i = begin; i < end; ++i) {
-      const auto& [face, at] = samples[i];
-      near = to.tree().closest(from.point(face, at), near.face);
-      sum.add({near.squared_distance,
-               squared_length(from.color(face, at) - to.color(near.face, near.barycentric)),
-               squared_length(from.normal(face, at) - to.normal(near.face, near.barycentric)),
-               near.squared_distance, 1});
-    }
-    chunks[begin / chunk_size] = sum;
-  });
-  Errors total;
-  for (const Errors& chunk : chunks) total.add(chunk);
-  return total;
-}
 
 double farthest_vertex(const Surface& from, const Surface& to) {
   std::vector<Index> vertices;
@@ -89,20 +48,29 @@ void certify(const Surface& from, const Surface& to, Vec2& interval) {
     interval = {std::max(interval[0], chunk[0]), std::max(interval[1], chunk[1])};
 }
 
-Comparison compare_surfaces(const Surface& a, const Surface& b, std::size_t samples) {
-  Errors errors = sampled_errors(a, b, samples);
-  errors.add(sampled_errors(b, a, samples));
+Comparison compare_surfaces(const Surface& a, const Surface& b, const Compare_options& options) {
+  const Sampled_errors errors = sample_errors(a, b, options.samples, Measured::shape_and_looks);
   Comparison result;
   result.diagonal = a.box().diagonal();
-  result.rms = std::sqrt(errors.distance / errors.samples);
-  result.max = std::sqrt(std::max({errors.largest, farthest_vertex(a, b), farthest_vertex(b, a)}));
+  result.rms = errors.distance.rms();
+  result.rms_interval = errors.distance.interval();
+  result.max =
+      std::sqrt(std::max({square(errors.largest), farthest_vertex(a, b), farthest_vertex(b, a)}));
   Vec2 interval{result.max, std::max(1.01 * result.max, 1e-6 * result.diagonal)};
   certify(a, b, interval);
   certify(b, a, interval);
   result.max = interval[0];
   result.certified_max = interval[1];
-  if (a.has_color() || b.has_color()) result.color_rms = std::sqrt(errors.color / errors.samples);
-  result.normal_rms = std::sqrt(errors.normal / errors.samples);
+  if (a.has_color() || b.has_color()) result.color_rms = errors.color.rms();
+  result.color_interval = errors.color.interval();
+  result.normal_rms = errors.normal.rms();
+  result.normal_interval = errors.normal.interval();
+  if (options.images) {
+    const Squares views = image_errors(a, b);
+    result.luminance_rms = views.rms();
+    // Student's quantile for 23 degrees of freedom.
+    result.luminance_interval = views.interval(2.069);
+  }
   result.volumes = {volume(a.mesh().positions, a.mesh().triangles, a.box().center()),
                     volume(b.mesh().positions, b.mesh().triangles, a.box().center())};
   return result;
@@ -119,7 +87,7 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
   Comparison result;
   internal::with_thread_limit(options.threads, [&] {
     result = internal::compare_surfaces(internal::Surface(a.data()), internal::Surface(b.data()),
-                                        options.samples);
+                                        options);
   });
   return result;
 }

@@ -18,7 +18,7 @@ Shader lit(const Surface& surface, const Camera& camera) {
   return [&surface, camera](const Fragment& f) {
     const Vec3 color =
         surface.has_color() ? surface.color(f.face, f.barycentric) : Vec3{0.86, 0.85, 0.82};
-    return camera.lighting(surface.normal(f.face, f.barycentric)) * color;
+    return camera.lighting(surface.shading_normal(f.face, f.barycentric)) * color;
   };
 }
 

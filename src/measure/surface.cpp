@@ -4,66 +4,107 @@
 #include "mesh/attribute_table.h"
 
 namespace whittle::internal {
+namespace {
 
-Surface::Surface(const Scene_data& scene)
+Vec3 first_three(const Rgba& values) { return {values[0], values[1], values[2]}; }
+
+}  // namespace
+
+Surface::Surface(const Scene_data& scene, std::shared_ptr<const Image_cache> images)
     : flat_(scene),
       tree_(mesh().positions, mesh().triangles),
       box_(bounding_box(mesh().positions, mesh().triangles)),
-      bitmaps_(scene.images.size()),
+      images_(images ? std::move(images) : std::make_shared<Image_cache>(scene.images)),
       face_colors_(find_attribute(mesh().face_attributes, Attribute_kind::color)),
       has_color_(face_colors_ != nullptr) {
-  for (const Face_group& group : flat_.part().groups) {
+  for (const Face_group& group : part().groups) {
     const Look& look = looks_.emplace_back(look_of(scene, group));
-    has_color_ |= look.texture != nullptr || look.colors != nullptr || look.plain != Look{}.plain;
+    has_color_ |= (look.base != nullptr && scene.images[look.base->image].bytes) ||
+                  look.colors != nullptr || look.plain != Look{}.plain;
   }
 }
 
-Surface::Look Surface::look_of(const Scene_data& scene, const Face_group& group) {
+Surface::Look Surface::look_of(const Scene_data& scene, const Face_group& group) const {
   const auto present = [&](const Attribute* attribute) {
     return attribute != nullptr && group.has(*attribute) ? attribute : nullptr;
   };
   Look look;
   look.colors = present(find_attribute(mesh().attributes, Attribute_kind::color));
   look.normals = present(find_attribute(mesh().attributes, Attribute_kind::normal));
+  look.tangents = present(find_attribute(mesh().attributes, Attribute_kind::tangent));
   if (!group.material) return look;
   const Material& material = scene.materials[*group.material];
-  look.plain = {material.base_color[0], material.base_color[1], material.base_color[2]};
-  const Texture* texture = material.texture(Texture_role::base_color);
-  if (texture == nullptr || !scene.images[texture->image].bytes) return look;
-  look.texcoords = present(find_texcoords(mesh().attributes, texture->set));
-  if (look.texcoords == nullptr) return look;
-  if (!bitmaps_[texture->image])
-    bitmaps_[texture->image] = decode_image(*scene.images[texture->image].bytes);
-  if (bitmaps_[texture->image]) look.texture = texture;
+  look.plain = first_three(material.base_color);
+  look.base = material.texture(Texture_role::base_color);
+  look.normal_map = material.texture(Texture_role::normal);
+  for (const Texture& texture : material.textures) {
+    look.texcoords.resize(std::max(look.texcoords.size(), texture.set + 1));
+    look.texcoords[texture.set] = present(find_texcoords(mesh().attributes, texture.set));
+  }
   return look;
 }
 
-Vec3 Surface::interpolate(const Attribute& attribute, Index face, const Vec3& barycentric) const {
-  Vec3 sum{};
+Rgba Surface::interpolate(const Attribute& attribute, Index face, const Vec3& barycentric) const {
+  Rgba sum{0, 0, 0, attribute.width < 4 ? 1.0 : 0.0};
   for (std::size_t k = 0; k < 3; ++k) {
-    for (std::size_t j = 0; j < std::min<std::size_t>(attribute.width, 3); ++j)
+    for (std::size_t j = 0; j < std::min<std::size_t>(attribute.width, 4); ++j)
       sum[j] += barycentric[k] * row_of(attribute, mesh().triangles[face][k])[j];
   }
   return sum;
 }
 
-Vec3 Surface::color(Index face, const Vec3& barycentric) const {
-  const Look& look = looks_[flat_.part().group_index(face)];
-  if (look.texture != nullptr) {
-    const Vec3 uv = look.texture->mapping.point(interpolate(*look.texcoords, face, barycentric));
-    const Rgba texel = bitmaps_[look.texture->image]->sample({uv[0], uv[1]}, look.texture->wrap);
-    return {texel[0], texel[1], texel[2]};
-  }
-  if (look.colors != nullptr) return interpolate(*look.colors, face, barycentric);
-  if (face_colors_ == nullptr) return look.plain;
+std::optional<Rgba> Surface::texel(const Texture& texture, Index face,
+                                   const Vec3& barycentric) const {
+  const Attribute* texcoords = look(face).texcoords[texture.set];
+  const Bitmap* bitmap = texcoords != nullptr ? (*images_)[texture.image] : nullptr;
+  if (bitmap == nullptr) return std::nullopt;
+  const Vec3 uv = texture.mapping.point(first_three(interpolate(*texcoords, face, barycentric)));
+  return bitmap->sample({uv[0], uv[1]}, texture.wrap);
+}
+
+std::optional<Rgba> Surface::painted_color(Index face, const Vec3& barycentric) const {
+  if (look(face).colors != nullptr) return interpolate(*look(face).colors, face, barycentric);
+  if (face_colors_ == nullptr) return std::nullopt;
   const double* row = row_of(*face_colors_, face);
-  return {row[0], row[1], row[2]};
+  return Rgba{row[0], row[1], row[2], face_colors_->width == 4 ? row[3] : 1};
+}
+
+Vec3 Surface::color(Index face, const Vec3& barycentric) const {
+  std::optional<Rgba> found =
+      look(face).base != nullptr ? texel(*look(face).base, face, barycentric) : std::nullopt;
+  if (!found) found = painted_color(face, barycentric);
+  return found ? first_three(*found) : look(face).plain;
 }
 
 Vec3 Surface::normal(Index face, const Vec3& barycentric) const {
-  const Attribute* normals = looks_[flat_.part().group_index(face)].normals;
-  return normalized(normals != nullptr ? interpolate(*normals, face, barycentric)
-                                       : area_normal(tree_.corners(face)));
+  return normalized(look(face).normals != nullptr
+                        ? first_three(interpolate(*look(face).normals, face, barycentric))
+                        : area_normal(tree_.corners(face)));
+}
+
+Corners Surface::tangent_frame(Index face, const Vec3& barycentric,
+                               std::size_t texcoord_set) const {
+  const Vec3 n = normal(face, barycentric);
+  if (look(face).tangents != nullptr) {
+    const Rgba tangent = interpolate(*look(face).tangents, face, barycentric);
+    const Vec3 t = normalized(first_three(tangent));
+    return {t, normalized((tangent[3] < 0 ? -1 : 1) * cross(n, t)), n};
+  }
+  const Attribute& texcoords = *look(face).texcoords[texcoord_set];
+  const Triangle& v = mesh().triangles[face];
+  const auto [along_u, along_v] =
+      texture_axes(tree_.corners(face),
+                   {row_of(texcoords, v[0]), row_of(texcoords, v[1]), row_of(texcoords, v[2])});
+  const Vec3 t = normalized(cross(n, cross(along_u, n)));
+  return {t, (dot(cross(n, t), along_v) < 0 ? -1 : 1) * cross(n, t), n};
+}
+
+Vec3 Surface::shading_normal(Index face, const Vec3& barycentric) const {
+  const Texture* map = look(face).normal_map;
+  const std::optional<Rgba> bend = map != nullptr ? texel(*map, face, barycentric) : std::nullopt;
+  if (!bend) return normal(face, barycentric);
+  return normalized(Transform{tangent_frame(face, barycentric, map->set), {}}.direction(
+      2 * first_three(*bend) - Vec3{1, 1, 1}));
 }
 
 }  // namespace whittle::internal

@@ -2,16 +2,17 @@
 #pragma once
 
 #include "geometry/triangle_tree.h"
-#include "image/bitmap.h"
+#include "image/image_cache.h"
 
 namespace whittle::internal {
 
 /// A scene as it looks: for any point on it, the colour and the normal.
 class Surface {
  public:
-  /// `scene` must outlive this.
-  explicit Surface(const Scene_data& scene);
+  /// `scene` must outlive this. `images` may be shared with another surface of the same images.
+  explicit Surface(const Scene_data& scene, std::shared_ptr<const Image_cache> images = nullptr);
 
+  const Part& part() const { return flat_.part(); }
   const Indexed_mesh& mesh() const { return flat_.mesh(); }
   const Triangle_tree& tree() const { return tree_; }
   const Box& box() const { return box_; }
@@ -22,26 +23,37 @@ class Surface {
   }
   /// The base texture's, or else the vertices', the face's or the material's; white without any.
   Vec3 color(Index face, const Vec3& barycentric) const;
+  /// The vertices' or the face's own colour, if there is one.
+  std::optional<Rgba> painted_color(Index face, const Vec3& barycentric) const;
+  /// What one of the face's material's textures holds there, if it can be looked up.
+  std::optional<Rgba> texel(const Texture& texture, Index face, const Vec3& barycentric) const;
   /// The vertices', or else the face's.
   Vec3 normal(Index face, const Vec3& barycentric) const;
+  /// The same, bent by the normal map.
+  Vec3 shading_normal(Index face, const Vec3& barycentric) const;
+  /// The tangent, the bitangent and the normal, as glTF defines them.
+  Corners tangent_frame(Index face, const Vec3& barycentric, std::size_t texcoord_set) const;
 
  private:
-  /// What gives one group of faces its look.
+  /// What gives one group of faces its look; null for what it lacks.
   struct Look {
-    const Texture* texture = nullptr;
-    const Attribute* texcoords = nullptr;
+    const Texture* base = nullptr;
+    const Texture* normal_map = nullptr;
+    std::vector<const Attribute*> texcoords;
     const Attribute* colors = nullptr;
     const Attribute* normals = nullptr;
+    const Attribute* tangents = nullptr;
     Vec3 plain{1, 1, 1};
   };
 
-  Look look_of(const Scene_data& scene, const Face_group& group);
-  Vec3 interpolate(const Attribute& attribute, Index face, const Vec3& barycentric) const;
+  Look look_of(const Scene_data& scene, const Face_group& group) const;
+  const Look& look(Index face) const { return looks_[part().group_index(face)]; }
+  Rgba interpolate(const Attribute& attribute, Index face, const Vec3& barycentric) const;
 
   Flat_scene flat_;
   Triangle_tree tree_;
   Box box_;
-  std::vector<std::optional<Bitmap>> bitmaps_;
+  std::shared_ptr<const Image_cache> images_;
   std::vector<Look> looks_;
   const Attribute* face_colors_;
   bool has_color_;

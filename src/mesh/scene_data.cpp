@@ -106,6 +106,12 @@ std::vector<std::vector<Index>> Part::faces_of_groups() const {
   return faces;
 }
 
+double Part::largest_scale() const {
+  double scale = 0;
+  for (const Transform& placement : placements) scale = std::max(scale, placement.stretch());
+  return scale > 0 ? scale : 1;
+}
+
 std::size_t Scene_data::faces() const {
   std::size_t count = 0;
   for (const Part& part : parts) count += part.mesh.triangles.size() * part.placements.size();

@@ -32,6 +32,8 @@ struct Texture {
   Transform mapping = {};
   /// The MTL statement up to the file name, such as "map_Bump -bm 2".
   std::string statement = {};
+  /// The JSON pointer to it within a glTF material.
+  std::string pointer = {};
 };
 
 struct Material {
@@ -40,6 +42,8 @@ struct Material {
   std::vector<Texture> textures = {};
   /// The lines of an MTL file other than the textures, as they stood.
   std::vector<std::string> statements = {};
+  /// The material of the glTF document that it came from.
+  std::optional<std::size_t> gltf_index = std::nullopt;
 
   const Texture* texture(Texture_role role) const {
     const auto found = std::find_if(textures.begin(), textures.end(),
@@ -70,12 +74,16 @@ struct Part {
   std::vector<Face_group> groups = {Face_group{}};
   /// Empty for a mesh that no node draws.
   std::vector<Transform> placements = {Transform{}};
+  /// The part that this is a coarser level of. Such parts come after all others.
+  std::optional<std::size_t> level_of = std::nullopt;
 
   Index group_index(std::size_t face) const {
     return mesh.face_groups.empty() ? 0 : mesh.face_groups[face];
   }
   const Face_group& group_of(std::size_t face) const { return groups[group_index(face)]; }
   std::vector<std::vector<Index>> faces_of_groups() const;
+  /// The most that any placement stretches it; 1 if nothing draws it.
+  double largest_scale() const;
 };
 
 /// The parts of a glTF file that are not meshes.
@@ -91,6 +99,10 @@ struct Scene_data {
   std::vector<std::string> warnings = {};
   /// The farthest that rounding for an output has moved a vertex.
   double rounding = 0;
+  /// Whether the images and textures are new, and replace those of `gltf`.
+  bool retextured = false;
+  /// For each level of detail, the share of the screen below which the next takes over.
+  std::vector<double> screen_coverages = {};
 
   std::size_t faces() const;
   /// Around the faces that are drawn, in world space.

@@ -26,7 +26,8 @@ async function errorsIn(file) {
 
 /** @param {string} program @param {string[]} folders @returns {Promise<boolean>} */
 async function checkAll(program, folders) {
-  const jobs = [["convert", "out.gltf"], ["simplify", "out.glb", "--ratio", "0.3"]];
+  const jobs = [["convert", "out.gltf"], ["simplify", "out.glb", "--ratio", "0.3"],
+    ["lods", "out.glb", "--ratios", "0.2,0.1", "--single-file", "--effort", "fast", "--bake", "--texture-size", "512"]];
   let checked = 0;
   let failed = 0;
   for (const model of folders.flatMap(modelsIn)) {

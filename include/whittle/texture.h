@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "whittle/report.h"
+#include "whittle/scene.h"
+
+namespace whittle {
+
+struct Fill_report {
+  std::size_t images = 0;
+  std::size_t texels = 0;
+  std::vector<std::string> warnings;
+};
+
+/// Fills the texels that no face uses by pull-push, so that a simplified mesh which strays onto
+/// them shows no background. Used texels stay bit for bit. A filled image becomes a PNG, under a
+/// new name.
+Fill_report fill_textures(Scene& scene);
+
+struct Bake_options {
+  /// The side of the new textures, in texels. Unset, it is that of the largest old one, or 1024.
+  std::optional<std::size_t> size;
+};
+
+/// Simplifies free of seams, lays out a new atlas, and bakes into it the original's colours, its
+/// other maps, and a tangent-space normal map by glTF's conventions. The promises of `simplify`
+/// hold for the shape.
+///
+/// \throws Option_error as `simplify` does, and if the charts do not fit the size.
+Report simplify_and_bake(Scene& scene, const Simplify_options& options,
+                         const Bake_options& bake = {});
+
+}  // namespace whittle

@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "texture/bake.h"
+
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "image/texel_cover.h"
+#include "measure/surface.h"
+#include "mesh/attribute_table.h"
+#include "mesh/normals.h"
+#include "texture/atlas.h"
+#include "texture/pull_push.h"
+
+namespace whittle::internal {
+namespace {
+
+bool is_drawn(const Part& part) { return !part.placements.empty() && !part.mesh.triangles.empty(); }
+
+/// An MTL statement without the options that place its image.
+std::string unplaced(const std::string& statement) {
+  std::istringstream words(statement);
+  std::string result;
+  bool skipping = false;
+  for (std::string word; words >> word;) {
+    if (word.size() > 1 && word[0] == '-' && word[1] >= 'a')
+      skipping = word == "-o" || word == "-s" || word == "-t" || word == "-clamp";
+    if (!skipping) result += (result.empty() ? "" : " ") + word;
+  }
+  return result;
+}
+
+/// Textures with the same purpose share one new image.
+std::pair<Texture_role, std::string> purpose_of(const Texture& texture) {
+  return {texture.role,
+          texture.role == Texture_role::other
+              ? texture.pointer + texture.statement.substr(0, texture.statement.find(' '))
+              : ""};
+}
+
+class Baker {
+ public:
+  Baker(const Scene_data& original, Scene_data& result)
+      : original_(original),
+        result_(result),
+        images_(std::make_shared<Image_cache>(original.images)) {}
+
+  std::size_t largest_source() const {
+    std::size_t side = 0;
+    for (Index i = 0; i < original_.images.size(); ++i) {
+      if (const Bitmap* bitmap = (*images_)[i])
+        side = std::max(side, std::min(bitmap->width, bitmap->height));
+    }
+    return side;
+  }
+
+  void run(std::size_t size) {
+    size_ = size;
+    // A smaller atlas takes several samples a texel, or it would alias.
+    samples_ = size < largest_source() ? 4 : 1;
+    for (Part& part : result_.parts) {
+      if (is_drawn(part)) compute_normals(part.mesh, radians(70));
+    }
+    lay_out_atlas(result_.parts, size);
+    retexture_materials();
+    used_.resize(size * size);
+    for (std::size_t i = 0; i < result_.parts.size(); ++i) {
+      if (is_drawn(result_.parts[i])) bake_part(i);
+    }
+    result_.images.clear();
+    result_.retextured = true;
+    constexpr std::array names{"base_color", "normal",   "metallic_roughness",
+                               "occlusion",  "emissive", "map"};
+    for (Map& map : maps_)
+      pull_push(map.bitmap, used_, {Wrap::clamp, Wrap::clamp}, is_picture(map.purpose.first));
+    result_.images.resize(maps_.size());
+    parallel_for(maps_.size(), 1, [&](std::size_t m) {
+      result_.images[m] = {fmt::format("baked_{}_{}.png", result_.faces(),
+                                       names[static_cast<std::size_t>(maps_[m].purpose.first)]),
+                           std::make_shared<const std::string>(encode_png(maps_[m].bitmap))};
+    });
+  }
+
+ private:
+  struct Map {
+    std::pair<Texture_role, std::string> purpose;
+    Bitmap bitmap;
+  };
+
+  Texture in_atlas(const Texture& old) {
+    const auto known = std::find_if(maps_.begin(), maps_.end(),
+                                    [&](const Map& map) { return map.purpose == purpose_of(old); });
+    const auto image = static_cast<Index>(known - maps_.begin());
+    if (known == maps_.end()) maps_.push_back({purpose_of(old), Bitmap(size_, size_)});
+    return {old.role,   image, 0, {Wrap::clamp, Wrap::clamp}, {}, unplaced(old.statement),
+            old.pointer};
+  }
+
+  void retexture_materials() {
+    std::optional<Index> plain;
+    std::vector<bool> painted(result_.materials.size() + 1);
+    for (std::size_t i = 0; i < result_.parts.size(); ++i) {
+      const Indexed_mesh& source = original_.parts[i].mesh;
+      for (Face_group& group : result_.parts[i].groups) {
+        if (!is_drawn(result_.parts[i])) break;
+        for (const char* name : {"normal", "tangent", "texcoord"}) group.mark_present(name);
+        if (!group.material && !plain) {
+          plain = static_cast<Index>(result_.materials.size());
+          result_.materials.push_back({"baked"});
+        }
+        if (!group.material) group.material = plain;
+        if (find_attribute(source.attributes, Attribute_kind::color) != nullptr ||
+            find_attribute(source.face_attributes, Attribute_kind::color) != nullptr)
+          painted[*group.material] = true;
+      }
+    }
+    for (std::size_t m = 0; m < result_.materials.size(); ++m) {
+      Material& material = result_.materials[m];
+      if (painted[m] && material.texture(Texture_role::base_color) == nullptr)
+        material.textures.push_back({Texture_role::base_color});
+      if (material.texture(Texture_role::normal) == nullptr)
+        material.textures.push_back({Texture_role::normal});
+      for (Texture& texture : material.textures) texture = in_atlas(texture);
+    }
+  }
+
+  /// For each texel that the part's faces touch, the nearest of them.
+  std::vector<Index> owners(const Indexed_mesh& mesh, std::vector<Corners>& flat) {
+    const Attribute& texcoords = *find_attribute(mesh.attributes, Attribute_kind::texcoord);
+    std::vector<Index> owner(size_ * size_, no_index);
+    for (Index f = 0; f < mesh.triangles.size(); ++f) {
+      Corners uv{};
+      for (std::size_t k = 0; k < 3; ++k)
+        uv[k] = {row_of(texcoords, mesh.triangles[f][k])[0],
+                 row_of(texcoords, mesh.triangles[f][k])[1], 0};
+      for_each_touched_row(flat.emplace_back(in_texels(uv, size_, size_)), [&](long long y,
+                                                                               long long first,
+                                                                               long long last) {
+        for (long long x = first; x <= last; ++x) {
+          const Vec3 p{static_cast<double>(x), static_cast<double>(y), 0};
+          Index& known = owner[static_cast<std::size_t>(y) * size_ + static_cast<std::size_t>(x)];
+          if (known == no_index ||
+              project(p, flat[f]).squared_distance < project(p, flat[known]).squared_distance)
+            known = f;
+        }
+      });
+    }
+    return owner;
+  }
+
+  /// The nearest point of the original, or one nearly as near that has the face's material and
+  /// side.
+  static Closest_point counterpart(const Surface& from, const Surface& to, Index face,
+                                   const Vec3& at, Index hint) {
+    const Vec3 p = to.point(face, at);
+    const Vec3 normal = area_normal(to.tree().corners(face));
+    const auto suits = [&](Index other) {
+      return dot(area_normal(from.tree().corners(other)), normal) >= 0 &&
+             from.part().group_index(other) == to.part().group_index(face);
+    };
+    const Closest_point nearest = from.tree().closest(p, hint);
+    if (suits(nearest.face)) return nearest;
+    const Closest_point suitable = from.tree().closest_if(
+        p, 3 * std::sqrt(nearest.squared_distance) + 1e-3 * from.box().diagonal(), suits);
+    return suitable.face != no_index ? suitable : nearest;
+  }
+
+  Rgba value(const Map& map, const Surface& from, const Closest_point& source, const Surface& to,
+             Index face, const Vec3& at) const {
+    if (map.purpose.first == Texture_role::normal) {
+      const Transform frame{to.tangent_frame(face, at, 0), {}};
+      Vec3 n = frame.determinant() > 1e-6
+                   ? frame.undo_direction(from.shading_normal(source.face, source.barycentric))
+                   : Vec3{0, 0, 1};
+      n = normalized({n[0], n[1], std::max(n[2], 0.02)});
+      return {0.5 + 0.5 * n[0], 0.5 + 0.5 * n[1], 0.5 + 0.5 * n[2], 1};
+    }
+    Rgba result{1, 1, 1, 1};
+    if (const std::optional<Index> material = from.part().group_of(source.face).material) {
+      for (const Texture& texture : original_.materials[*material].textures) {
+        if (texture.role == map.purpose.first && purpose_of(texture) == map.purpose)
+          result = from.texel(texture, source.face, source.barycentric).value_or(result);
+      }
+    }
+    const std::optional<Rgba> paint = map.purpose.first == Texture_role::base_color
+                                          ? from.painted_color(source.face, source.barycentric)
+                                          : std::nullopt;
+    // The vertex colours of glTF are linear, and those of other formats are as displayed.
+    for (std::size_t c = 0; paint && c < 4; ++c)
+      result[c] = original_.gltf && c < 3 ? to_srgb(to_linear(result[c]) * (*paint)[c])
+                                          : result[c] * (*paint)[c];
+    return result;
+  }
+
+  void bake_part(std::size_t index) {
+    add_tangents(result_.parts[index].mesh);
+    Scene_data source{{{original_.parts[index].mesh, original_.parts[index].groups}},
+                      original_.materials,
+                      original_.images};
+    if (find_attribute(source.parts[0].mesh.attributes, Attribute_kind::normal) == nullptr)
+      compute_normals(source.parts[0].mesh, radians(35));
+    Scene_data target{{{result_.parts[index].mesh}}};
+    target.parts[0].groups.resize(result_.parts[index].groups.size());
+    const Surface from(source, images_);
+    const Surface to(target);
+    std::vector<Corners> flat;
+    const std::vector<Index> owner = owners(to.mesh(), flat);
+    for_each_chunk(owner.size(), 8192, [&](std::size_t begin, std::size_t end) {
+      Closest_point near;
+      std::vector<Rgba> sums;
+      for (std::size_t i = begin; i < end; ++i) {
+        if (owner[i] == no_index) continue;
+        sums.assign(maps_.size(), {});
+        const std::size_t row = i / size_;
+        for (unsigned s = 0; s < samples_; ++s) {
+          const Vec3 shift =
+              samples_ == 1 ? Vec3{}
+                            : Vec3{(s & 1U) != 0 ? 0.25 : -0.25, (s & 2U) != 0 ? 0.25 : -0.25, 0};
+          const Vec3 at =
+              project(Vec3{static_cast<double>(i % size_), static_cast<double>(row), 0} + shift,
+                      flat[owner[i]])
+                  .barycentric;
+          near = counterpart(from, to, owner[i], at, near.face);
+          for (std::size_t m = 0; m < maps_.size(); ++m) {
+            const Rgba sample = value(maps_[m], from, near, to, owner[i], at);
+            for (std::size_t c = 0; c < 4; ++c) sums[m][c] += sample[c] / samples_;
+          }
+        }
+        for (std::size_t m = 0; m < maps_.size(); ++m)
+          std::transform(sums[m].begin(), sums[m].end(), &maps_[m].bitmap.bytes[4 * i], to_byte);
+        used_[i] = 1;
+      }
+    });
+  }
+
+  const Scene_data& original_;
+  Scene_data& result_;
+  std::shared_ptr<const Image_cache> images_;
+  std::size_t size_ = 0;
+  unsigned samples_ = 1;
+  std::vector<Map> maps_;
+  std::vector<std::uint8_t> used_;
+};
+
+}  // namespace
+
+void strip_looks(Scene_data& scene) {
+  const auto is_look = [](const Attribute& a) {
+    const bool morphs_look =
+        a.kind == Attribute_kind::displacement && (a.name.find(".TANGENT") != std::string::npos ||
+                                                   a.name.find(".TEXCOORD") != std::string::npos ||
+                                                   a.name.find(".COLOR") != std::string::npos);
+    return morphs_look || a.kind == Attribute_kind::color || a.kind == Attribute_kind::normal ||
+           a.kind == Attribute_kind::texcoord || a.kind == Attribute_kind::tangent;
+  };
+  for (Part& part : scene.parts) {
+    if (!is_drawn(part)) continue;
+    for (auto* attributes : {&part.mesh.attributes, &part.mesh.face_attributes})
+      attributes->erase(std::remove_if(attributes->begin(), attributes->end(), is_look),
+                        attributes->end());
+  }
+}
+
+void bake(const Scene_data& original, Scene_data& simplified, std::optional<std::size_t> size,
+          std::vector<std::string>& warnings) {
+  Baker baker(original, simplified);
+  const std::size_t source = baker.largest_source();
+  if (!std::all_of(original.parts.begin(), original.parts.end(),
+                   [](const Part& part) { return !part.placements.empty(); }))
+    warnings.emplace_back(
+        "meshes that the scene does not draw are not baked, and lose their textures");
+  baker.run(size.value_or(source == 0 ? 1024 : std::max<std::size_t>(source, 16)));
+}
+
+}  // namespace whittle::internal

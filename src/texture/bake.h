@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mesh/scene_data.h"
+
+namespace whittle::internal {
+
+/// Takes from the drawn meshes all that a bake replaces: texture coordinates, colours, normals and
+/// tangents.
+void strip_looks(Scene_data& scene);
+
+/// Gives `simplified`, which is `original` stripped and then simplified, an atlas and new textures.
+void bake(const Scene_data& original, Scene_data& simplified, std::optional<std::size_t> size,
+          std::vector<std::string>& warnings);
+
+}  // namespace whittle::internal
