@@ -14,11 +14,12 @@ target_include_directories(whittle
 target_link_libraries(whittle
   PUBLIC CGAL::CGAL
   PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
+          ${WHITTLE_ZSTD_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>)
 
 # JSON templates take long to optimise, and little time to run.
-file(GLOB json_sources io/gltf_*.cpp)
+file(GLOB json_sources io/gltf_*.cpp io/wpm_header.cpp)
 set_source_files_properties(${json_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 add_executable(whittle_cli ${cli_sources})

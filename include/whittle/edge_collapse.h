@@ -8,8 +8,13 @@
 #include "whittle/attribute_maps.h"
 #include "whittle/internal/collapse_session.h"
 #include "whittle/internal/surface_mesh_exchange.h"
+#include "whittle/progressive.h"
 
 namespace whittle {
+
+/// What a cost class returns: Boost's optional before CGAL 6, and the standard one since.
+template <class Number>
+using Optional_cost = internal::Cgal_optional<Number>;
 
 /// Whittle's rules as policies for `CGAL::Surface_mesh_simplification::edge_collapse`.
 ///
@@ -115,6 +120,14 @@ class Quadric_policies {
   Placement get_placement() const { return Placement(session_); }
   Filter get_filter() const { return Filter(session_); }
   Visitor get_visitor() const { return Visitor(session_); }
+
+  /// A visitor that also records each collapse. Ask for it before the first run.
+  Visitor get_recording_visitor() const {
+    session_->record();
+    return Visitor(session_);
+  }
+  /// The runs that such a visitor has seen, from their result back to the input.
+  Progressive_mesh progressive_mesh() const { return Progressive_mesh(session_->recording()); }
 
   /// With the option `error`: the Hausdorff distance that is proved for the mesh as it is now.
   std::optional<double> certified_error() const { return session_->certified_error(); }

@@ -19,6 +19,10 @@ enum class Method {
                     ///< `spbm`.
   greedy_cuts,      ///< Ho 1999: fronts that advance within a certified tolerance. Keeps input
                     ///< vertices.
+  energy,           ///< Hoppe 1996: collapses ordered by their distance from points of the input.
+  decimate,         ///< Schroeder, Zarge and Lorensen 1992: removes vertices. Keeps input vertices.
+  vertex_clustering  ///< Rossignac and Borrel 1993: one vertex for each cell of a grid. Changes
+                     ///< topology.
 };
 
 /// The method's name on the command line.
@@ -33,6 +37,12 @@ enum class Effort {
 enum class Engine {
   parallel,  ///< Whittle's scheduler.
   cgal       ///< CGAL's serial `edge_collapse`, with the same rules.
+};
+
+/// The vertex that stands for a cell in vertex clustering.
+enum class Representative {
+  quadric,  ///< The point nearest to the planes of the cell's faces (Lindstrom 2000).
+  weighted  ///< The cell's vertex that most likely lies on a silhouette or a large face.
 };
 
 /// What may happen to creases, texture seams and borders between groups.
@@ -141,6 +151,14 @@ struct Simplify_options : Collapse_options {
   std::optional<Length> weld;
   Patch_options patches;
   Cluster_weights cluster_weights;
+  /// For edge collapse: vertices this close may merge though they share no edge, so that small
+  /// parts fuse (Garland and Heckbert 1997). The topology may then change.
+  std::optional<Length> pair_distance;
+  /// For `decimate`: faces that meet at more than this many degrees make a feature edge (45).
+  std::optional<double> feature_angle;
+  /// For `vertex_clustering`: the side of a cell, in place of a face count.
+  std::optional<Length> cell_size;
+  Representative representative = Representative::quadric;
   /// Unset, every core is used. The result is the same for any number.
   std::optional<unsigned> threads;
   Progress_callback progress;

@@ -97,14 +97,14 @@ void File_job::add_arguments(CLI::App& app) {
 }
 
 Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const {
-  check_output(output, write);
+  if (!writes) check_output(output, write);
   auto last = std::chrono::steady_clock::now();
   const auto lap = [&last] {
     const auto start = std::exchange(last, std::chrono::steady_clock::now());
     return std::chrono::duration<double>(last - start).count();
   };
   Result result;
-  Scene scene = read_scene(input);
+  Scene scene = reads ? reads() : read_scene(input);
   result.warn(scene.warnings());
   const double read_seconds = lap();
   if (rounds_first) round_for_output(scene, output, write);
@@ -113,7 +113,11 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
     result.warnings.push_back(input + ": " + warning);
   const double change_seconds = lap();
   const Signal_delay delay;
-  result.warn(write_scene(scene, output, write));
+  if (writes) {
+    writes();
+  } else {
+    result.warn(write_scene(scene, output, write));
+  }
   const double write_seconds = lap();
 
   Json json{{"faces_in", report.faces_in},

@@ -86,6 +86,10 @@ struct File_job {
 
   void add_arguments(CLI::App& app);
 
+  /// Replace the reading of the input as a scene, and the writing of the scene.
+  std::function<Scene()> reads = nullptr;
+  std::function<void()> writes = nullptr;
+
   /// `change` may add to the result, which gets the report's fields.
   Result run(const std::function<Report(Scene&, Result&)>& change) const;
 };

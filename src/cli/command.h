@@ -42,6 +42,8 @@ Command add_segment(CLI::App& app);
 Command add_defeature(CLI::App& app);
 Command add_lods(CLI::App& app);
 Command add_fill_texture(CLI::App& app);
+Command add_progressive(CLI::App& app);
+Command add_extract(CLI::App& app);
 Command add_info(CLI::App& app);
 Command add_compare(CLI::App& app);
 

@@ -38,9 +38,10 @@ int run(int argc, char** argv, bool as_json) {
   CLI::App app("Whittle simplifies triangle meshes.", "whittle");
   app.set_version_flag("--version", WHITTLE_VERSION);
   app.allow_extras()->require_subcommand(0, 1);
-  const std::vector<Command> commands{add_simplify(app),     add_defeature(app), add_lods(app),
-                                      add_fill_texture(app), add_compare(app),   add_info(app),
-                                      add_convert(app),      add_segment(app)};
+  const std::vector<Command> commands{
+      add_simplify(app), add_defeature(app),    add_lods(app),    add_progressive(app),
+      add_extract(app),  add_fill_texture(app), add_compare(app), add_info(app),
+      add_convert(app),  add_segment(app)};
   for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
   app.footer("A LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
   try {

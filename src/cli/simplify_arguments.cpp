@@ -56,7 +56,8 @@ void Simplify_arguments::add_bake(CLI::App& app) {
 void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Method>(app, "--method", options_.method,
                      method_choices({Method::quadric, Method::gh97, Method::gh98, Method::spbm,
-                                     Method::face_clustering, Method::greedy_cuts}),
+                                     Method::face_clustering, Method::greedy_cuts, Method::energy,
+                                     Method::decimate, Method::vertex_clustering}),
                      "The method (default: quadric)");
   add_choice<Effort>(
       app, "--effort", options_.effort,
@@ -80,7 +81,21 @@ void Simplify_arguments::add_method(CLI::App& app) {
                "The paper's method alone: no flips, no inner vertices")
       ->group("spbm and face-clustering");
 
+  add_real(app, "--feature-angle", options_.feature_angle,
+           "Degrees that make an edge a feature (default: 45)")
+      ->group("decimate");
+  add_length(app, "--cell-size", options_.cell_size, "The side of a cell, in place of a face count")
+      ->group("vertex-clustering");
+  add_choice<Representative>(
+      app, "--representative", options_.representative,
+      {{"quadric", Representative::quadric}, {"weighted", Representative::weighted}},
+      "A cell's vertex (default: quadric)")
+      ->group("vertex-clustering");
+
   const std::string group = "Edge collapse";
+  add_length(app, "--pair-distance", options_.pair_distance,
+             "Vertices this close may merge, so that parts fuse")
+      ->group(group);
   app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,
                "Judge collapses against the current mesh (default)")
       ->group(group);

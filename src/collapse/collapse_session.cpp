@@ -6,6 +6,8 @@
 #include "collapse/collapser.h"
 #include "mesh/normals.h"
 #include "mesh/prepared_mesh.h"
+#include "progressive/recorder.h"
+#include "whittle/error.h"
 #include "whittle/internal/compiled_jobs.h"
 
 namespace whittle::internal {
@@ -20,6 +22,9 @@ struct Collapse_session::State {
   double highest_cost = 0;
   std::array<Index, 2> selected{};
   Workspace work;
+  /// The input with its own normals, which `original` may have cleared.
+  Wedge_mesh input;
+  std::unique_ptr<Recorder> recorder;
 
   /// The mirror's vertex, brought up to date.
   Index fresh(Index vertex) {
@@ -37,6 +42,7 @@ struct Collapse_session::State {
 
 Collapse_session::Collapse_session(Wedge_mesh mesh, const Collapse_options& options)
     : state_(std::make_unique<State>()) {
+  if (!mesh.attributes.empty()) state_->input = mesh;
   make_ready(mesh, options);
   const Wedge_mesh& original = state_->original = std::move(mesh);
   state_->owned = std::make_unique<Collapser>(original, options, model_size_of(original));
@@ -109,6 +115,29 @@ void Collapse_session::commit(Index a, Index b, Index kept, const Position& posi
   state_->collapser->guards_allow(plan, state_->work, true);
   state_->collapser->commit(plan, state_->work);
   state_->vertex_of[kept] = plan.kept;
+}
+
+void Collapse_session::record() {
+  if (state_->faces != state_->original.triangles.size())
+    throw Option_error("a recording must start before the first collapse");
+  Wedge_mesh input = state_->input.attributes.empty() ? state_->original : state_->input;
+  merge_equal_wedges(input);
+  Indexed_mesh leaves = split_at_seams(input);
+  leaves.face_groups = input.face_groups;
+  leaves.position_type = input.position_type;
+  std::vector<Index> vertex_of(leaves.positions.size());
+  for (Index corner = 0; corner < 3 * leaves.triangles.size(); ++corner)
+    vertex_of[leaves.triangles[corner / 3][corner % 3]] = input.triangles[corner / 3][corner % 3];
+  state_->recorder.reset();
+  state_->recorder =
+      std::make_unique<Recorder>(*state_->collapser, std::move(leaves), std::move(vertex_of));
+}
+
+std::shared_ptr<const Split_sequence> Collapse_session::recording() const {
+  if (!state_->recorder) throw Option_error("nothing was recorded");
+  Split_sequence sequence = state_->recorder->finish();
+  sequence.frame.parts[0].name_groups();
+  return std::make_shared<const Split_sequence>(std::move(sequence));
 }
 
 std::size_t Collapse_session::faces() const { return state_->faces; }

@@ -60,7 +60,9 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     if (!(squared_length(placement.offset - 0.5 * q.edge) <= reach)) return std::nullopt;
     plan.position = mesh_.representable(mesh_.position(a) + placement.offset);
   }
-  if (!keeps_shape(mesh_, a, b, plan.position, strictness_, work)) return std::nullopt;
+  if (plan.squared_error() > squared_error_limit_ ||
+      !keeps_shape(mesh_, a, b, plan.position, strictness_, work))
+    return std::nullopt;
   if (mesh_.has_wedges()) {
     plan.cost += merge_attributes(plan, work);
     if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
@@ -135,6 +137,7 @@ bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
 }
 
 void Collapser::commit(const Plan& plan, Workspace& work) {
+  if (observer_) observer_(plan, work);
   guards_.commit(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
   if (mesh_.has_wedges()) {

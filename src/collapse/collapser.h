@@ -36,6 +36,12 @@ class Collapser {
   const Metric& metric() const { return metric_; }
   void set_strictness(Strictness strictness) { strictness_ = strictness; }
 
+  /// `observer` sees each plan just before it is carried out, on the thread that does so.
+  void observe(std::function<void(const Plan&, const Workspace&)> observer) {
+    observer_ = std::move(observer);
+  }
+  /// From now on a collapse is refused if its rms error is over `limit`.
+  void limit_error(double limit) { squared_error_limit_ = square(limit); }
   /// From now on an edge collapses into one of its ends, which keeps its attributes.
   void keep_vertices() { keeps_vertices_ = true; }
 
@@ -106,6 +112,8 @@ class Collapser {
   Metric metric_;
   Guards guards_;
   bool preserve_volume_;
+  std::function<void(const Plan&, const Workspace&)> observer_;
+  double squared_error_limit_ = infinity;
   bool keeps_seams_;
   bool keeps_vertices_ = false;
   Strictness strictness_ = Strictness::strict;

@@ -4,9 +4,11 @@
 #include <deque>
 
 #include "collapse/cgal_scheduler.h"
+#include "collapse/energy_scheduler.h"
 #include "collapse/fit.h"
 #include "collapse/optimiser.h"
 #include "collapse/parallel_scheduler.h"
+#include "jobs/options.h"
 #include "support/progress.h"
 
 namespace whittle::internal {
@@ -27,6 +29,19 @@ Collapsers collapsers_for(const std::vector<Reduction>& meshes, const Simplify_o
   for (const Reduction& mesh : meshes)
     collapsers.emplace_back(*mesh.input, options, mesh.model_size);
   return collapsers;
+}
+
+/// Runs one mesh to its own target, by whichever scheduler the options name.
+Collapse_outcome collapse_alone(Collapser& collapser, const Reduction& mesh, std::size_t target,
+                                const Simplify_options& options,
+                                const Progress_callback& progress) {
+  if (options.method == Method::energy)
+    return collapse_by_energy(collapser, target, options.weights, progress);
+  if (options.engine == Engine::cgal) return collapse_with_cgal(collapser, target, progress);
+  Parallel_scheduler scheduler({{&collapser, mesh.model_size, 1}}, options.effort);
+  const Stop_reason reason = *scheduler.run(target, progress);
+  scheduler.compact();
+  return {reason, scheduler.worst_error() * mesh.model_size};
 }
 
 bool asks_for_fit(const Simplify_options& options) {
@@ -123,7 +138,7 @@ class Collapse_run {
   }
 
   bool collapse(const Progress_callback& progress, bool remembers) {
-    if (options_.engine == Engine::cgal) return collapse_by_cgal(progress);
+    if (!runs_in_parallel(options_)) return collapse_one_by_one(progress);
     Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_.effort);
     std::optional<Stop_reason> reason;
     while (!reason) {
@@ -139,12 +154,13 @@ class Collapse_run {
     return reason != Stop_reason::cancelled;
   }
 
-  bool collapse_by_cgal(const Progress_callback& progress) {
+  bool collapse_one_by_one(const Progress_callback& progress) {
     const std::vector<std::size_t> shares = goal_.faces ? share_budget(meshes_, target_, options_)
                                                         : std::vector<std::size_t>(meshes_.size());
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
       const Collapse_outcome outcome =
-          collapse_with_cgal(collapsers_[i], shares[i], nth_part_of(progress, i, meshes_.size()));
+          collapse_alone(collapsers_[i], meshes_[i], shares[i], options_,
+                         nth_part_of(progress, i, meshes_.size()));
       worst_error_ = std::max(worst_error_, outcome.error / meshes_[i].model_size);
       if (outcome.reason == Stop_reason::cancelled) return false;
     }
@@ -201,6 +217,22 @@ std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std:
   std::vector<std::size_t> shares;
   for (const Collapser& collapser : collapsers) shares.push_back(collapser.mesh().faces.size());
   return shares;
+}
+
+bool collapse_observed(
+    Reduction& mesh, const Goal& goal, const Simplify_options& options,
+    const std::function<bool(Collapser&, const std::function<bool()>&)>& around) {
+  Collapser collapser(*mesh.input, options, mesh.model_size);
+  if (options.error) collapser.guards().bound_error(*mesh.input, goal.tolerances(options, mesh));
+  if (avoids_crossings(options)) collapser.guards().watch_crossings(collapser.mesh());
+  if (!around(collapser, [&] {
+        return collapse_alone(collapser, mesh, goal.faces.value_or(0), options, options.progress)
+                   .reason != Stop_reason::cancelled;
+      }))
+    return false;
+  mesh.output = collapser.mesh().extract();
+  mesh.bound = collapser.guards().bound();
+  return true;
 }
 
 bool collapse_through(std::vector<Reduction>& meshes, const std::vector<std::size_t>& targets,

@@ -14,6 +14,13 @@ void reduce_by_collapse(std::vector<Reduction>& meshes, const Goal& goal,
 bool collapse_through(std::vector<Reduction>& meshes, const std::vector<std::size_t>& targets,
                       const Simplify_options& options, const std::function<void(double)>& reached);
 
+class Collapser;
+
+/// Collapses one mesh in one run, with no fit. `around` gets the collapser, and calls the run
+/// between whatever it does before and after. Both return false if it was cancelled.
+bool collapse_observed(Reduction& mesh, const Goal& goal, const Simplify_options& options,
+                       const std::function<bool(Collapser&, const std::function<bool()>&)>& around);
+
 /// For a method that takes one mesh at a time: the faces that each gets, when a fast collapse
 /// spends the budget by error.
 std::vector<std::size_t> share_budget(const std::vector<Reduction>& meshes, std::size_t target,

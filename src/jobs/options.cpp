@@ -21,6 +21,12 @@ void check_ranges(const Simplify_options& options) {
   check_length(options.error, "the error");
   if (!options.error && !options.error_attribute.empty())
     throw Option_error("an error attribute needs an error, which is its upper limit");
+  check_length(options.pair_distance, "the pair distance");
+  check_length(options.cell_size, "the cell size");
+  if (options.cell_size && options.cell_size->in_units(1) == 0)
+    throw Option_error("the cell size must be above zero");
+  if (options.feature_angle && !(*options.feature_angle >= 0 && *options.feature_angle <= 180))
+    throw Option_error("the feature angle must be between 0 and 180 degrees");
   check_weights(options.weights);
   check_patch_options(options.patches, options.cluster_weights);
 }
@@ -44,6 +50,17 @@ void check_method(const Simplify_options& o) {
   refuse(!collapsing && (!o.memoryless || !o.preserve_volume || o.seams != usual.seams ||
                          all(o.weights) != all(usual.weights)),
          "the switches and weights of edge collapse");
+  refuse(o.method == Method::energy &&
+             (o.engine != usual.engine || o.effort == Effort::fast || !o.memoryless),
+         "an engine, the fast effort or summed quadrics");
+  refuse(!collapsing && o.pair_distance, "a pair distance");
+  refuse(o.pair_distance && (o.error || o.intersection_free.value_or(o.effort == Effort::best)),
+         "a pair distance together with a certified error or freedom from intersections");
+  refuse(o.method != Method::decimate && o.feature_angle, "a feature angle");
+  refuse(o.method != Method::vertex_clustering &&
+             (o.cell_size || o.representative != usual.representative),
+         "the options of vertex clustering");
+  refuse(o.cell_size && (o.faces || o.ratio), "both a cell size and a face count");
   const Patch_options& p = o.patches;
   const bool angles = p.patch_angle || p.neighbour_angle || p.notch_angle;
   const bool clustering = o.method == Method::face_clustering;
@@ -59,7 +76,7 @@ void check_method(const Simplify_options& o) {
 
 bool has_own_goal(const Simplify_options& options) {
   const Patch_options& p = options.patches;
-  return options.error || p.clusters ||
+  return options.error || options.cell_size || p.clusters ||
          (options.method == Method::spbm &&
           (p.patch_angle || p.neighbour_angle || p.notch_angle || p.chain_tolerance || p.planar));
 }
@@ -88,7 +105,9 @@ void check_patch_options(const Patch_options& patches, const Cluster_weights& we
 namespace whittle {
 
 const char* to_string(Method method) {
-  constexpr std::array names{"quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts"};
+  constexpr std::array names{"quadric",          "gh97",        "gh98",   "spbm",
+                             "face-clustering",  "greedy-cuts", "energy", "decimate",
+                             "vertex-clustering"};
   return names.at(static_cast<std::size_t>(method));
 }
 

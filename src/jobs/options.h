@@ -11,7 +11,14 @@ void check_patch_options(const Patch_options& patches, const Cluster_weights& we
 
 /// Whether the method runs on the collapse schedulers, and so takes their options.
 inline bool collapses(Method method) {
-  return method == Method::quadric || method == Method::gh97 || method == Method::gh98;
+  return method == Method::quadric || method == Method::gh97 || method == Method::gh98 ||
+         method == Method::energy;
+}
+
+/// Whether the parallel scheduler runs it.
+inline bool runs_in_parallel(const Simplify_options& options) {
+  return collapses(options.method) && options.method != Method::energy &&
+         options.engine == Engine::parallel;
 }
 
 }  // namespace whittle::internal

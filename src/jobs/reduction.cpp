@@ -3,17 +3,46 @@
 
 #include <fmt/core.h>
 
+#include "decimation/vertex_clustering.h"
+#include "decimation/vertex_decimation.h"
 #include "geometry/crossings.h"
 #include "jobs/collapse_run.h"
 #include "jobs/greedy_cuts.h"
 #include "jobs/options.h"
+#include "jobs/pair_run.h"
 #include "jobs/patch_methods.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 namespace {
 
-Reduced_mesh reduce_one(Reduction& mesh, std::optional<std::size_t> faces, const Goal& goal,
-                        Simplify_options options) {
+Reduced_mesh reduce_by_cells(const Reduction& mesh, std::optional<std::size_t> faces,
+                             const Goal& goal, const Simplify_options& options) {
+  std::optional<Wedge_mesh> locked =
+      options.lock_border ? std::optional(*mesh.input) : std::nullopt;
+  if (locked) {
+    const Adjacency adjacency(locked->triangles, locked->positions.size());
+    locked->locked.resize(locked->positions.size());
+    for (Side s = 0; s < adjacency.sides(); ++s) {
+      if (adjacency.is_border(s))
+        locked->locked[adjacency.from(s)] = locked->locked[adjacency.to(s)] = true;
+    }
+  }
+  const Wedge_mesh& input = locked ? *locked : *mesh.input;
+  return cluster_vertices(
+      input,
+      faces ? cell_size_for(input, *faces) : goal.local(*options.cell_size, mesh).in_units(1),
+      options.representative);
+}
+
+/// Empty if it was cancelled.
+std::optional<Reduced_mesh> reduce_one(Reduction& mesh, std::optional<std::size_t> faces,
+                                       const Goal& goal, Simplify_options options) {
+  if (options.method == Method::decimate)
+    return decimate(*mesh.input, *faces, radians(options.feature_angle.value_or(45)),
+                    options.lock_border, options.progress);
+  if (options.method == Method::vertex_clustering)
+    return reduce_by_cells(mesh, faces, goal, options);
   if (options.method == Method::greedy_cuts)
     return reduce_by_greedy_cuts(
         *mesh.input, faces,
@@ -30,13 +59,17 @@ void reduce_each(std::vector<Reduction>& meshes, const Goal& goal, const Simplif
   const std::vector<std::size_t> shares =
       goal.faces ? share_budget(meshes, *goal.faces, options) : std::vector<std::size_t>();
   for (std::size_t i = 0; i < meshes.size(); ++i) {
-    if (options.progress &&
-        !options.progress(static_cast<double>(i) / static_cast<double>(meshes.size()))) {
+    Simplify_options own = options;
+    own.progress = nth_part_of(options.progress, i, meshes.size());
+    std::optional<Reduced_mesh> output =
+        !own.progress || own.progress(0)
+            ? reduce_one(meshes[i], goal.faces ? std::optional(shares[i]) : std::nullopt, goal, own)
+            : std::nullopt;
+    if (!output) {
       report.stop_reason = Stop_reason::cancelled;
       return;
     }
-    meshes[i].output =
-        reduce_one(meshes[i], goal.faces ? std::optional(shares[i]) : std::nullopt, goal, options);
+    meshes[i].output = std::move(*output);
   }
 }
 
@@ -47,8 +80,9 @@ void explain_stop(const std::vector<Reduction>& meshes, std::size_t target,
   });
   report.stop_reason = options.error ? Stop_reason::error_reached : Stop_reason::no_valid_collapse;
   const std::string why =
-      options.patches.planar
-          ? "the planar patches need that many"
+      options.patches.planar ? "the planar patches need that many"
+      : options.method == Method::vertex_clustering
+          ? "no grid leaves fewer"
           : fmt::format(
                 "every further step would {}{}{}change the topology, remove a part or flip a face",
                 options.error                  ? "pass the error, "
@@ -86,7 +120,9 @@ std::optional<std::size_t> target_faces(const Simplify_options& options, std::si
 
 void reduce(std::vector<Reduction>& meshes, const Goal& goal, const Simplify_options& options,
             Report& report) {
-  (collapses(options.method) ? reduce_by_collapse : reduce_each)(meshes, goal, options, report);
+  (options.pair_distance       ? reduce_with_pairs
+   : collapses(options.method) ? reduce_by_collapse
+                               : reduce_each)(meshes, goal, options, report);
   if (report.stop_reason == Stop_reason::cancelled) return;
   complete_report(meshes, goal, options, report);
   if (options.progress) options.progress(1);

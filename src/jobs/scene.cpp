@@ -14,15 +14,8 @@ namespace whittle {
 Scene::Scene(Indexed_mesh mesh) : Scene(internal::Scene_data{{internal::Part{}}}) {
   internal::validate(mesh);
   internal::Part& part = data_->parts[0];
-  for (const Index group : mesh.face_groups) {
-    if (group >= std::max<std::size_t>(mesh.triangles.size(), 65536))
-      throw Input_error(
-          fmt::format("face group {} is too high; number the groups from zero", group));
-    part.groups.resize(std::max<std::size_t>(part.groups.size(), group + 1));
-  }
-  for (std::size_t g = 0; part.groups.size() > 1 && g < part.groups.size(); ++g)
-    part.groups[g].name = fmt::format("group_{}", g);
   part.mesh = std::move(mesh);
+  part.name_groups();
 }
 
 Scene::Scene(internal::Scene_data data)

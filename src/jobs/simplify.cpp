@@ -68,7 +68,7 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
 bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
                       const Simplify_options& options,
                       const std::function<void(Scene_data, Report)>& take) {
-  const bool in_one_run = collapses(options.method) && options.engine == Engine::parallel &&
+  const bool in_one_run = runs_in_parallel(options) && !options.pair_distance &&
                           options.effort != Effort::best && !options.error &&
                           !avoids_crossings(options);
   std::size_t done = 0;
@@ -110,6 +110,10 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
       mesh.triangles.size(), options, [&](std::optional<std::size_t> target, Report& report) {
         if (options.weld)
           throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+        if (options.pair_distance || options.method == Method::vertex_clustering)
+          throw Option_error(
+              "the result may not be a manifold, which a Surface_mesh cannot hold; use an "
+              "Indexed_mesh");
         make_ready(mesh, options);
         if (options.error) report.certified_error = 0;
         if (target >= report.faces_in) return;

@@ -98,6 +98,30 @@ void clear_facet_normals(Wedge_mesh& mesh) {
   if (cleared) merge_equal_wedges(mesh);
 }
 
+std::vector<Index> fill_facet_normals(Indexed_mesh& mesh) {
+  const std::size_t position = position_of_normals(mesh.attributes);
+  if (position == mesh.attributes.size()) return {};
+  std::vector<std::uint64_t> keys(3 * mesh.triangles.size());
+  for (std::size_t corner = 0; corner < keys.size(); ++corner)
+    keys[corner] =
+        normal_at(mesh.attributes[position], mesh.triangles[corner / 3][corner % 3]) == Vec3{}
+            ? corner + 1
+            : 0;
+  if (std::count(keys.begin(), keys.end(), 0) == static_cast<std::ptrdiff_t>(keys.size()))
+    return {};
+  const std::vector<Triangle> before = mesh.triangles;
+  const std::vector<Index> corner_of = split_vertices(mesh, keys);
+  std::vector<Index> sources = all_indices(corner_of.size());
+  for (std::size_t v = 0; v < corner_of.size(); ++v) {
+    const Index corner = corner_of[v];
+    if (corner == no_index || keys[corner] == 0) continue;
+    sources[v] = before[corner / 3][corner % 3];
+    const Vec3 n = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[corner / 3])));
+    std::copy(n.begin(), n.end(), &mesh.attributes[position].values[3 * v]);
+  }
+  return sources;
+}
+
 void fill_facet_normals(Wedge_mesh& mesh) {
   const std::size_t position = position_of_normals(mesh.attributes);
   if (position == mesh.attributes.size()) return;

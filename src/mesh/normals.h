@@ -18,4 +18,7 @@ void clear_facet_normals(Wedge_mesh& mesh);
 /// Gives each corner whose normal is zero that of its face.
 void fill_facet_normals(Wedge_mesh& mesh);
 
+/// The same. Returns the vertex that each is a copy of, or nothing if none had to be copied.
+std::vector<Index> fill_facet_normals(Indexed_mesh& mesh);
+
 }  // namespace whittle::internal

@@ -39,7 +39,8 @@ void add_skin_signature(std::vector<Attribute>& attributes) {
   attributes.push_back(std::move(signature));
 }
 
-/// One vertex for each wedge.
+}  // namespace
+
 Indexed_mesh split_at_seams(Wedge_mesh mesh) {
   Indexed_mesh result{std::move(mesh.positions), std::move(mesh.triangles),
                       std::move(mesh.attributes)};
@@ -52,8 +53,6 @@ Indexed_mesh split_at_seams(Wedge_mesh mesh) {
   result.triangles = std::move(mesh.wedges);
   return result;
 }
-
-}  // namespace
 
 void Repairs::add(const Repairs& other) {
   welded_vertices += other.welded_vertices;
@@ -84,6 +83,27 @@ std::vector<std::string> Repairs::describe() const {
 
 Reduced_mesh unreduced(const Wedge_mesh& mesh) {
   return {mesh, all_indices(mesh.positions.size()), all_indices(mesh.triangles.size())};
+}
+
+Reduced_mesh with_faces(const Reduced_mesh& whole, const std::vector<Index>& faces) {
+  const Wedge_mesh& from = whole.mesh;
+  Reduced_mesh result{{{},
+                       select(from.triangles, faces),
+                       select(from.wedges, faces),
+                       {},
+                       select(from.face_groups, faces),
+                       {},
+                       from.position_type},
+                      {},
+                      select(whole.source_face, faces)};
+  const std::vector<Index> vertices = renumber(result.mesh.triangles, from.positions.size());
+  result.mesh.positions = select(from.positions, vertices);
+  result.mesh.locked = select(from.locked, vertices);
+  result.source_vertex = select(whole.source_vertex, vertices);
+  if (!from.attributes.empty())
+    result.mesh.attributes =
+        select_rows(from.attributes, renumber(result.mesh.wedges, row_count(from.attributes[0])));
+  return result;
 }
 
 Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance)
@@ -181,6 +201,18 @@ void Prepared_mesh::repair_faces() {
 void Prepared_mesh::lock(Index input_vertex) {
   mesh_.locked.resize(mesh_.positions.size());
   mesh_.locked[vertex_of(input_vertex)] = true;
+}
+
+Indexed_mesh Prepared_mesh::repaired_input() const {
+  Indexed_mesh result = input_;
+  if (!input_face_.empty()) keep_faces(result, input_face_);
+  for (Index v = 0; v < result.positions.size(); ++v)
+    result.positions[v] = mesh_.positions[vertex_of(v)];
+  for (std::size_t f = 0; f < result.triangles.size(); ++f) {
+    if (vertex_of(result.triangles[f][1]) != mesh_.triangles[f][1])
+      std::swap(result.triangles[f][1], result.triangles[f][2]);
+  }
+  return result;
 }
 
 Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {

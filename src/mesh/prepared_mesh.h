@@ -40,6 +40,8 @@ class Prepared_mesh {
   Index input_face(Index face) const { return input_face_.empty() ? face : input_face_[face]; }
   void lock(Index input_vertex);
 
+  /// The input with the mesh's faces and positions, but its own vertices and attributes.
+  Indexed_mesh repaired_input() const;
   /// A method's result in the input's form, with its face data, lines and points.
   Indexed_mesh restore(Reduced_mesh reduced) const;
 
@@ -59,8 +61,14 @@ class Prepared_mesh {
   Repairs repairs_;
 };
 
+/// One vertex for each wedge.
+Indexed_mesh split_at_seams(Wedge_mesh mesh);
+
 /// The result of a method that changes nothing.
 Reduced_mesh unreduced(const Wedge_mesh& mesh);
+
+/// The given faces of a result, without the vertices and wedges that they do not use.
+Reduced_mesh with_faces(const Reduced_mesh& whole, const std::vector<Index>& faces);
 
 /// The longest side of the mesh's bounding box, or 1 if it has none.
 double model_size_of(const Wedge_mesh& mesh);

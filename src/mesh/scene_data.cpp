@@ -106,6 +106,17 @@ std::vector<std::vector<Index>> Part::faces_of_groups() const {
   return faces;
 }
 
+void Part::name_groups() {
+  for (const Index group : mesh.face_groups) {
+    if (group >= std::max<std::size_t>(mesh.face_groups.size(), 65536))
+      throw Input_error(
+          fmt::format("face group {} is too high; number the groups from zero", group));
+    groups.resize(std::max<std::size_t>(groups.size(), group + 1));
+  }
+  for (std::size_t g = 0; groups.size() > 1 && g < groups.size(); ++g)
+    groups[g].name = fmt::format("group_{}", g);
+}
+
 double Part::largest_scale() const {
   double scale = 0;
   for (const Transform& placement : placements) scale = std::max(scale, placement.stretch());

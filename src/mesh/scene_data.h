@@ -82,6 +82,9 @@ struct Part {
   }
   const Face_group& group_of(std::size_t face) const { return groups[group_index(face)]; }
   std::vector<std::vector<Index>> faces_of_groups() const;
+  /// Makes a group for each number that the mesh's faces have. Throws `Input_error` if one is far
+  /// too high.
+  void name_groups();
   /// The most that any placement stretches it; 1 if nothing draws it.
   double largest_scale() const;
 };

@@ -18,6 +18,23 @@ std::vector<T> select(const std::vector<T>& items, const std::vector<Index>& ind
   return result;
 }
 
+/// Numbers the indices, which are below `count`, anew as they first occur. Returns the old number
+/// of each.
+inline std::vector<Index> renumber(std::vector<Triangle>& triangles, std::size_t count) {
+  std::vector<Index> old;
+  std::vector<Index> number(count);
+  for (Triangle& t : triangles) {
+    for (Index& i : t) {
+      if (number[i] >= old.size() || old[number[i]] != i) {
+        number[i] = static_cast<Index>(old.size());
+        old.push_back(i);
+      }
+      i = number[i];
+    }
+  }
+  return old;
+}
+
 /// 0, 1, ..., count - 1.
 inline std::vector<Index> all_indices(std::size_t count) {
   std::vector<Index> indices(count);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/mtl.h"
+#include "io/wpm.h"
+#include "whittle/progressive.h"
 
 #ifndef FORMAT
 #define FORMAT "obj"
@@ -12,6 +14,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     Scene_data scene;
     if (source.path.extension() == ".mtl") {
       read_mtl(source, scene);
+    } else if (source.path.extension() == ".wpm") {
+      whittle::Progressive_mesh mesh(std::make_shared<const Split_sequence>(read_wpm(source)));
+      mesh.set_faces(mesh.full_faces());
+      mesh.geomorph(1);
     } else {
       read_source(source);
     }

@@ -11,6 +11,7 @@
 namespace whittle::internal {
 
 class Collapser;
+struct Split_sequence;
 
 /// The compiled rules of collapse, for a scheduler that keeps a mesh of its own. The session holds
 /// a mirror of that mesh, and is told of each collapse. Vertices have the scheduler's numbers.
@@ -39,6 +40,10 @@ class Collapse_session {
   std::optional<double> certified_error() const;
   /// The mirror as it is now.
   Reduced_mesh result() const;
+
+  /// Has the collapses recorded. It must be called before the first.
+  void record();
+  std::shared_ptr<const Split_sequence> recording() const;
 
   /// Called when the scheduler ends a run.
   std::function<void()> on_finished;
