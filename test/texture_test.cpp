@@ -107,7 +107,7 @@ TEST(Bake, carries_colours_and_lost_detail_through_a_glb) {
   const Surface from(input.data());
   const Surface to(output.data());
   std::array<double, 2> off{};
-  for (Index f = 0; f < 60; ++f) {
+  for (Index f = 0; f < output.faces(); ++f) {
     const Vec3 at{0.6, 0.2, 0.2};
     const Closest_point near = from.tree().closest(to.point(f, at));
     off[0] += length(to.normal(f, at) - from.normal(near.face, near.barycentric));

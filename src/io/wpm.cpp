@@ -171,12 +171,12 @@ void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path
   Streams base;
   codec.code_base(base);
   write_chunk(file, base.pack());
-  // Each chunk adds a third, so a reader of any prefix is never far behind it.
+  // Each chunk adds a half, so a reader of any prefix is never far behind it.
   for (std::size_t done = 0; done < sequence.splits();) {
     Streams streams;
     const std::size_t count = streams.number(
         Stream::count,
-        std::min(sequence.splits() - done, std::clamp<std::size_t>(done / 3, 100, 200000)));
+        std::min(sequence.splits() - done, std::clamp<std::size_t>(done / 2, 100, 200000)));
     for (std::size_t i = 0; i < count; ++i, ++done) codec.code_split(streams);
     write_chunk(file, streams.pack());
   }

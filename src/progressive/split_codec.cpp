@@ -41,9 +41,11 @@ double Split_codec::code_residual(const Lattice& lattice, std::int64_t k, double
   const double near = lattice.origin + static_cast<double>(k) / lattice.scale;
   if (!lattice.exact) return near;
   const bool same = value == near && std::signbit(value) == std::signbit(near);
+  const bool is_float = rounded_to_float({value, 0, 0})[0] == value;
+  // On a fine lattice a float is the same only by chance, and to say so would break a long run.
   const std::uint8_t kind =
-      streams_->byte(Stream::count, same                                          ? 0
-                                    : rounded_to_float({value, 0, 0})[0] == value ? 1
+      streams_->byte(Stream::count, same && (!is_float || lattice.scale <= 65535) ? 0
+                                    : is_float                                    ? 1
                                                                                   : 2);
   const auto narrow = [](double x) { return static_cast<float>(std::clamp(x, -3.4e38, 3.4e38)); };
   const double result =
@@ -95,10 +97,12 @@ void Split_codec::add_wedge(Index node, Index like) {
   code_rows(out_.attributes, source_ != nullptr ? &source_->attributes : nullptr, 0, wedge, like);
   if (!coding_.ordered) return;
   const Index actual = known([&](const Split_sequence& s) { return s.input_vertex[wedge]; });
-  const bool is_input = streams_->bits(1, actual != no_index ? 1 : 0) != 0;
-  if (is_input)
-    last_input_vertex_ += static_cast<Index>(
-        streams_->signed_number(Stream::order, std::int64_t{actual} - last_input_vertex_));
+  const std::int64_t step = std::int64_t{actual} - last_input_vertex_;
+  const std::int64_t coded = streams_->signed_number(Stream::vertex_order, actual == no_index ? 0
+                                                                           : step < 0         ? step
+                                                                                      : step + 1);
+  const bool is_input = coded != 0;
+  last_input_vertex_ += static_cast<Index>(coded > 0 ? coded - 1 : coded);
   out_.input_vertex.push_back(is_input ? last_input_vertex_ : no_index);
 }
 
@@ -126,7 +130,7 @@ void Split_codec::add_face(const Triangle& wedges, Index like) {
   };
   Part& frame = out_.frame.parts[0];
   if (coding_.ordered)
-    code_like(Stream::order, out_.input_face,
+    code_like(Stream::face_order, out_.input_face,
               known([&](const Split_sequence& s) { return s.input_face[face]; }));
   if (coding_.has_groups)
     code_like(Stream::group, frame.mesh.face_groups, known([&](const Split_sequence& s) {
@@ -271,6 +275,10 @@ void Split_codec::code_split(Streams& streams) {
     Corners t{};
     for (Index k = 0; k < 3; ++k) std::copy_n(points_[node_at(corner, k)].begin(), 3, t[k].begin());
     normal += area_normal(t);
+    // Neighbours tend to stand close together in the input.
+    const Index neighbour =
+        coding_.ordered ? out_.input_vertex[state_[corner / 3][(corner + 1) % 3]] : no_index;
+    if (neighbour != no_index) last_input_vertex_ = neighbour;
   }
   const auto first_child = static_cast<Index>(out_.nodes.size());
   code_children(parent, normal);

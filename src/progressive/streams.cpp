@@ -117,9 +117,10 @@ std::int64_t Streams::signed_number(Stream stream, std::int64_t value) {
 
 std::size_t Streams::below(std::size_t limit, std::size_t value) {
   require(limit > 0, "an index has nothing to refer to");
-  const std::size_t result = bits(bit_length(limit - 1), value);
-  require(result < limit, "an index is out of range");
-  return result;
+  // The top bit is left out where it could only be zero.
+  const unsigned low = bit_length(limit) - 1;
+  const std::size_t result = bits(low, value);
+  return result + (std::size_t{1} << low) < limit ? result | bits(1, value >> low) << low : result;
 }
 
 }  // namespace whittle::internal

@@ -24,7 +24,8 @@ enum class Stream {
   offset_rise,
   attribute,
   residual,
-  order,
+  vertex_order,
+  face_order,
   group,
   bits,
   end
@@ -47,7 +48,7 @@ class Streams {
   /// Its size goes into `stream`, and its low bits are raw.
   std::uint64_t number(Stream stream, std::uint64_t value);
   std::int64_t signed_number(Stream stream, std::int64_t value);
-  /// A raw number that is below `limit`, and checked for that.
+  /// A raw number that is below `limit`.
   std::size_t below(std::size_t limit, std::size_t value);
 
  private:

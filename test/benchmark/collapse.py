@@ -1,27 +1,46 @@
 """The default method against CGAL and meshoptimizer, and the experiments of Hoppe 1999."""
 import itertools
 
+from matplotlib.figure import Figure
+
 from harness import CASES, Bench, case_name, geometric_mean, table
 
-OURS = {"fast": ("--effort", "fast"), "balanced": (), "--engine cgal": ("--engine", "cgal")}
-PEERS = {"Lindstrom-Turk": "lt", "simplifyWithUpdate": "update"}
+OURS = {"fast": ("--effort", "fast"), "balanced": (), "best": ("--effort", "best"),
+        "--engine cgal": ("--engine", "cgal")}
+PEERS = {"Lindstrom-Turk": "lt", "Garland-Heckbert": "gh", "meshopt_simplify": "meshopt", "simplifyWithUpdate": "update"}
+Figures = list[tuple[float, float, float]]
+
+
+def plot(bench: Bench, results: dict[str, Figures]) -> None:
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    for axes, title, cases in zip(figure.subplots(1, 2), ("Five small cases, geometric mean", "1.2 M faces to 12,000"),
+                                  (slice(0, -1), slice(-1, None))):
+        for name, figures in results.items():
+            rms, _, seconds = (geometric_mean(column) for column in zip(*figures[cases]))
+            axes.plot(seconds, rms * 1e6, "o" if name in OURS else "s", color="tab:red" if name in OURS else "gray")
+            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if name == "best" else 5), textcoords="offset points",
+                          ha="center", fontsize=8)
+        axes.margins(0.2)
+        axes.set(title=title, xscale="log", xlabel="seconds", ylabel="rms × 10⁶", ylim=(0, None))
+    figure.savefig(bench.docs / "error-against-time.png", dpi=100)
 
 
 def efforts(bench: Bench) -> str:
-    results: dict[str, list[tuple[float, float, float]]] = {name: [] for name in (*OURS, *PEERS)}
+    results: dict[str, Figures] = {name: [] for name in (*OURS, *PEERS)}
     for model, faces in CASES:
         source = bench.model(model)
         for name, figures in results.items():
-            repeats = 1 if name in ("Lindstrom-Turk", "--engine cgal") else 3
+            repeats = 1 if name in ("Lindstrom-Turk", "Garland-Heckbert", "--engine cgal", "best") else 3
             run = (bench.simplify(source, "--faces", faces, *OURS[name], repeats=repeats) if name in OURS
                    else bench.peer(PEERS[name], source, faces, repeats))
             verdict = bench.judge(source, run.output)
             figures.append((verdict["rms"], verdict["max"], run.seconds))
+    plot(bench, results)
     cases = table(["rms × 10⁶ / maximum × 10⁴", *results], (
         [case_name(*case), *(f"{r[i][0] * 1e6:.0f} / {r[i][1] * 1e4:.0f}" for r in results.values())]
         for i, case in enumerate(CASES)))
     rows = []
-    for ours, peer in itertools.product(OURS, PEERS):
+    for ours, peer in itertools.product(OURS, ("Lindstrom-Turk", "simplifyWithUpdate")):
         ratios = [[a / b for a, b in zip(x, y)] for x, y in zip(results[ours], results[peer])]
         rows.append([f"`{ours}`", peer, geometric_mean(r[0] for r in ratios), max(r[0] for r in ratios),
                      ratios[-1][2], geometric_mean(r[2] for r in ratios[:-1])])

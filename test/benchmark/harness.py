@@ -52,6 +52,15 @@ class Bench:
     def judge(self, *meshes: Path) -> Report:
         return json.loads(output_of(self.yardstick / "judge", *meshes))
 
+    def library_timings(self, source: Path) -> Report:
+        return json.loads(output_of(self.program.parent / "test/library_timings", source))
+
+    def generated(self, name: str) -> Path:
+        """One of the parts that make_parts writes."""
+        if not (self.scratch / name).exists():
+            output_of(self.program.parent / "test/make_parts", self.scratch)
+        return self.scratch / name
+
     def peak_bytes(self, *arguments: object) -> int:
         log = self.fresh(".txt")
         output_of("/usr/bin/time", "-f", "%M", "-o", log, self.program, *arguments)

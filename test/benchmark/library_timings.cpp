@@ -4,6 +4,7 @@
 
 #include "support/stopwatch.h"
 #include "whittle/clustering.h"
+#include "whittle/progressive.h"
 #include "whittle/scene.h"
 
 int main(int argc, char** argv) {
@@ -19,5 +20,12 @@ int main(int argc, char** argv) {
   const Stopwatch further;
   for (const double percent : {0.25, 1.0, 2.0}) patches.level(whittle::Length::percent(percent));
   std::cout << ",\"further_level\":" << further.seconds() / 3;
+  whittle::Progressive_mesh progressive = whittle::make_progressive(whittle::Scene(mesh)).value();
+  for (const auto& [name, faces] :
+       {std::pair("refine", mesh.triangles.size()), std::pair("coarsen", std::size_t{0})}) {
+    const Stopwatch move;
+    progressive.set_faces(faces);
+    std::cout << ",\"" << name << "\":" << move.seconds();
+  }
   std::cout << "}\n";
 }
