@@ -3,6 +3,7 @@ project(Whittle VERSION 0.1.0 DESCRIPTION "Triangle mesh simplification" LANGUAG
 
 include(GNUInstallDirs)
 option(WHITTLE_WERROR "Treat compiler warnings as errors" OFF)
+option(WHITTLE_MPI "Let the program run under mpirun" OFF)
 option(WHITTLE_FUZZ "Build the fuzzers, under ASan and UBSan; needs clang" OFF)
 if(PROJECT_IS_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests and the examples" ON)

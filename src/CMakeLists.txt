@@ -31,3 +31,8 @@ target_compile_definitions(whittle_cli PRIVATE WHITTLE_VERSION="${PROJECT_VERSIO
 # Parsing arguments takes no time to run, and much to optimise.
 target_compile_options(whittle_cli PRIVATE -O0)
 target_link_libraries(whittle_cli PRIVATE whittle CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+if(WHITTLE_MPI)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  target_link_libraries(whittle_cli PRIVATE MPI::MPI_CXX)
+  set_source_files_properties(cli/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "WHITTLE_MPI;OMPI_SKIP_MPICXX")
+endif()

@@ -33,3 +33,7 @@ foreach(program IN ITEMS library_timings make_parts)
   whittle_settings(${program})
   target_link_libraries(${program} PRIVATE test_shapes)
 endforeach()
+
+if(WHITTLE_MPI)
+  set_source_files_properties(out_of_core_test.cpp PROPERTIES COMPILE_DEFINITIONS WHITTLE_MPI)
+endif()

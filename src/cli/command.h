@@ -21,6 +21,8 @@ struct Result {
   std::vector<std::string> warnings;
   /// Inputs that were bad, where the command went on past them.
   std::vector<std::string> errors;
+  /// Another process reports for this one.
+  bool silent = false;
 
   void warn(const std::vector<std::string>& sentences) {
     for (const std::string& sentence : sentences) {

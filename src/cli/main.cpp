@@ -56,6 +56,7 @@ int run(int argc, char** argv, bool as_json) {
   reject_leftovers(*chosen->app, commands);
 
   Result result = chosen->run();
+  if (result.silent) return success;
   for (const std::string& warning : result.warnings)
     fmt::print(stderr, "whittle: warning: {}\n", printable(warning));
   for (const std::string& error : result.errors) fail(bad_input, error, false);
@@ -72,8 +73,8 @@ int run(int argc, char** argv, bool as_json) {
 }  // namespace
 }  // namespace whittle::cli
 
-int main(int argc,
-         char** argv) {  // NOLINT(bugprone-exception-escape): only printing the error can throw
+// NOLINTNEXTLINE(bugprone-exception-escape): only printing the error can throw
+int main(int argc, char** argv) {
   using namespace whittle::cli;
   handle_signals();
   const bool as_json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;

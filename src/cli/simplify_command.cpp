@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "cli/out_of_core_arguments.h"
+#include "cli/ranks.h"
 #include "cli/simplify_arguments.h"
 #include "whittle/simplify.h"
 
@@ -14,9 +16,26 @@ Command add_simplify(CLI::App& app) {
   arguments->add_target(*command);
   arguments->add_method(*command);
   arguments->add_bake(*command);
-  return {command, [job, arguments] {
+  const auto large = std::make_shared<Out_of_core_options>();
+  add_out_of_core_flags(*command, *large);
+  return {command, [job, arguments, large, command] {
             const Simplify_options options = arguments->options();
             check_options(options);
+            const Ranks ranks;
+            large->team = ranks.team();
+            large->write = job->write;
+            Result silence;
+            silence.silent = true;
+            if (exceeds_memory(job->input, options, *large)) {
+              for (const std::string flag : {"--bake", "--drop-parts", "--attribute-weight"}) {
+                if (command->count(flag) > 0)
+                  throw Option_error("the mesh does not fit in memory, and " + flag +
+                                     " cannot work out of core");
+              }
+              const Result result = run_out_of_core(*job, options, *large);
+              return ranks.team().rank == 0 ? result : silence;
+            }
+            if (ranks.team().rank != 0) return silence;
             return job->run([&](Scene& scene, Result& result) {
               const std::size_t faces_in = scene.faces();
               arguments->prepare(scene, result);

@@ -236,7 +236,8 @@ class Energy_scheduler {
       for (std::size_t i = begin; i < end; ++i) {
         const std::optional<Trial> trial =
             try_edge(edges[i][0], edges[i][1], edges.size() > 1024 ? own : near_);
-        energies[i] = trial ? trial->energy : infinity;
+        energies[i] = infinity;
+        if (trial) energies[i] = trial->energy;
       }
     });
     for (std::size_t i = 0; i < edges.size(); ++i) {

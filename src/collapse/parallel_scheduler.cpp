@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t first_block_size = 2048;
 constexpr std::size_t block_growth = 16;
 constexpr std::size_t threshold_samples = 4096;
+/// One edge in so many lies under the cost level.
+constexpr std::size_t level_quantile = 25;
 constexpr float no_threshold = std::numeric_limits<float>::max();
 
 /// The share of the vertices that a pass offers. Early collapses are too small to show in the
@@ -55,7 +57,7 @@ std::size_t Parallel_scheduler::faces() const {
   return count;
 }
 
-float Parallel_scheduler::choose_threshold(std::size_t target) const {
+std::vector<std::pair<float, std::size_t>> Parallel_scheduler::sample_costs() const {
   std::size_t entries = 0;
   for (const Part& part : parts_) entries += part.ranking->size();
   const std::size_t stride = entries / threshold_samples + 1;
@@ -68,8 +70,19 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
     }
     v -= part.ranking->size();
   }
-  if (samples.empty()) return no_threshold;
   std::sort(samples.begin(), samples.end());
+  return samples;
+}
+
+float Parallel_scheduler::cost_level() {
+  for (Part& part : parts_) part.ranking->update();
+  const auto samples = sample_costs();
+  return samples.empty() ? no_threshold : samples[samples.size() / level_quantile].first;
+}
+
+float Parallel_scheduler::choose_threshold(std::size_t target) const {
+  const auto samples = sample_costs();
+  if (samples.empty()) return no_threshold;
   // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
   // which this pass uncovers, would have been enough.
   const std::size_t spare = (faces() - target) / 2;
@@ -227,8 +240,11 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
       }
       part.ranking->update();
     });
-    const float threshold = choose_threshold(target);
+    const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
     const std::size_t faces_at_stake = collect_candidates(threshold);
+    if (cost_limit_ && (faces_at_stake == 0 ||
+                        (threshold == *cost_limit_ && faces_at_stake < faces() / level_quantile)))
+      return Stop_reason::error_reached;
     if (faces_at_stake == 0) {
       if (strictness_ == Strictness::lenient) return Stop_reason::no_valid_collapse;
       strictness_ = Strictness::lenient;

@@ -29,6 +29,11 @@ class Parallel_scheduler {
   std::optional<Stop_reason> run(std::size_t target, const Progress_callback& progress,
                                  std::size_t pause_at = 0);
 
+  /// The cost under which few edges are left. It is comparable between meshes of one model size.
+  float cost_level();
+  /// From now on `run` also stops, with `error_reached`, once the mesh has this `cost_level`.
+  void limit_cost(float level) { cost_limit_ = level; }
+
   /// Compacts every mesh.
   void compact();
 
@@ -59,6 +64,8 @@ class Parallel_scheduler {
     std::size_t faces;
   };
 
+  /// Costs in ascending order, each with the faces that it stands for.
+  std::vector<std::pair<float, std::size_t>> sample_costs() const;
   float choose_threshold(std::size_t target) const;
   std::size_t collect_candidates(float threshold);
   Outcome attempt(Part& part, const Candidate& candidate, float threshold, const Scope& scope,
@@ -72,6 +79,7 @@ class Parallel_scheduler {
   std::size_t first_faces_ = 0;
   Strictness strictness_ = Strictness::strict;
   double worst_squared_error_ = 0;
+  std::optional<float> cost_limit_;
 };
 
 }  // namespace whittle::internal

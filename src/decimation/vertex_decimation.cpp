@@ -25,7 +25,7 @@ struct Spoke {
 };
 
 /// A vertex's faces in order, and what they make of it.
-struct Fan {
+struct Fan {  // NOLINT(bugprone-exception-escape): moving a small vector does not allocate
   Few<Spoke> spokes;
   Vertex_class kind = Vertex_class::complex;
   /// The spokes whose first edge is a feature.

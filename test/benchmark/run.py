@@ -8,13 +8,14 @@ from typing import Callable
 
 import assets
 import collapse
+import large
 import methods
 import parts
 from harness import Bench
 
 ROOT = Path(__file__).resolve().parents[2]
 SECTIONS: dict[str, Callable[[Bench], str]] = {
-    section.__name__: section for module in (collapse, methods, parts, assets) for section in module.SECTIONS}
+    section.__name__: section for module in (collapse, methods, parts, assets, large) for section in module.SECTIONS}
 
 
 def update_docs(name: str, text: str) -> None:

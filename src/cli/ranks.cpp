@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "cli/ranks.h"
+
+#include <cstdlib>
+
+#ifdef WHITTLE_MPI
+#include <mpi.h>
+#endif
+
+namespace whittle::cli {
+namespace {
+
+/// Starting MPI takes a while, so a plain run is told by the launchers' variables.
+bool is_one_of_several() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
+  }
+  return false;
+}
+
+}  // namespace
+
+#ifdef WHITTLE_MPI
+
+Ranks::Ranks() {
+  if (!is_one_of_several()) return;
+  int threading = 0;
+  int rank = 0;
+  int size = 1;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &threading);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  team_ = {static_cast<unsigned>(rank), static_cast<unsigned>(size), [](std::uint64_t value) {
+             MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_MIN, MPI_COMM_WORLD);
+             return value;
+           }};
+}
+
+#else
+
+Ranks::Ranks() {
+  if (is_one_of_several())
+    throw Option_error("this whittle was built without MPI; configure it with -DWHITTLE_MPI=ON");
+}
+
+#endif
+
+Ranks::~Ranks() {
+#ifdef WHITTLE_MPI
+  if (team_.least) MPI_Finalize();
+#endif
+}
+
+}  // namespace whittle::cli

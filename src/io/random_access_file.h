@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+namespace whittle::internal {
+
+/// A regular file that is read in pieces. Every call throws `Input_error` if it fails.
+class Random_access_file {
+ public:
+  explicit Random_access_file(std::filesystem::path path);
+  Random_access_file(const Random_access_file&) = delete;
+  Random_access_file& operator=(const Random_access_file&) = delete;
+  ~Random_access_file();
+
+  const std::filesystem::path& path() const { return path_; }
+  std::uint64_t size() const { return size_; }
+
+  /// Appends `count` bytes to `bytes`.
+  void read(std::uint64_t offset, std::size_t count, std::string& bytes) const;
+  template <class T>
+  T get(std::uint64_t offset) const {
+    T value{};
+    read(offset, sizeof value, reinterpret_cast<char*>(&value));
+    return value;
+  }
+
+  [[noreturn]] void fail(std::uint64_t offset, const std::string& cause) const;
+
+ private:
+  void read(std::uint64_t offset, std::size_t count, char* into) const;
+
+  std::filesystem::path path_;
+  std::uint64_t size_ = 0;
+  int descriptor_ = -1;
+};
+
+}  // namespace whittle::internal

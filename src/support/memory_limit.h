@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+namespace whittle::internal {
+
+/// The machine's memory in bytes, or the limit of this process's control group if that is less.
+std::uint64_t memory_limit();
+
+/// Hands freed memory back to the system, so that it does not count toward a later peak.
+void release_freed_memory();
+
+}  // namespace whittle::internal

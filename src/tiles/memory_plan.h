@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+#include "whittle/options.h"
+
+namespace whittle::internal {
+
+/// How many faces a process can hold, from peaks that were measured, with a margin.
+class Memory_plan {
+ public:
+  /// `attribute_values` are those of one vertex, and `target` the faces of the result.
+  Memory_plan(std::uint64_t bytes, const Simplify_options& options, std::size_t attribute_values,
+              std::uint64_t target);
+
+  /// The largest mesh that can be simplified in memory.
+  std::uint64_t whole_faces() const {
+    return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / per_face_ : 0;
+  }
+  /// The memory under which `whole_faces` is `faces`.
+  std::uint64_t bytes_for(std::uint64_t faces) const {
+    return fixed_ + result_ + faces * per_face_;
+  }
+  /// The faces that a tile can hold, and those that it is meant to.
+  std::size_t most_tile_faces() const {
+    return bytes_ > fixed_
+               ? std::min<std::uint64_t>((bytes_ - fixed_) / (per_face_ + per_face_ / 4), 4000000)
+               : 0;
+  }
+  std::size_t tile_faces() const { return std::min<std::size_t>(most_tile_faces() / 2, 400000); }
+
+ private:
+  static constexpr std::uint64_t fixed_ = 32U << 20U;
+
+  std::uint64_t bytes_;
+  std::uint64_t per_face_;
+  std::uint64_t result_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstring>
+#include <string>
+#include <string_view>
+
+#include "geometry/vec3.h"
+#include "whittle/indexed_mesh.h"
+
+namespace whittle::internal {
+
+/// Tells apart vertices that have the same position and attributes.
+using Vertex_tag = std::uint64_t;
+
+/// Faces that each hold their own three corners, so that they can be dealt out with no index.
+using Soup = std::string;
+
+/// A corner is a tag, then the position and the attributes, all as floats if those hold them.
+class Soup_layout {
+ public:
+  Soup_layout() = default;
+  /// `attributes` have no values.
+  Soup_layout(Scalar_type position_type, std::vector<Attribute> attributes);
+
+  const Indexed_mesh& empty_mesh() const { return empty_mesh_; }
+  std::size_t values() const { return values_; }
+  std::size_t corner_bytes() const {
+    return sizeof(Vertex_tag) + values_ * (wide_ ? sizeof(double) : sizeof(float));
+  }
+  std::size_t face_bytes() const { return 3 * corner_bytes(); }
+  std::size_t faces(const Soup& soup) const { return soup.size() / face_bytes(); }
+  std::string_view face(const Soup& soup, std::size_t f) const {
+    return std::string_view(soup).substr(f * face_bytes(), face_bytes());
+  }
+
+  double value(const char* corner, std::size_t i) const {
+    return wide_ ? load<double>(corner, i) : load<float>(corner, i);
+  }
+  void set_value(char* corner, std::size_t i, double value) const {
+    wide_ ? store(corner, i, value) : store(corner, i, static_cast<float>(value));
+  }
+  static void set_tag(char* corner, Vertex_tag tag) { std::memcpy(corner, &tag, sizeof tag); }
+  Vec3 position(std::string_view face, std::size_t k) const {
+    const char* corner = face.data() + k * corner_bytes();
+    return {value(corner, 0), value(corner, 1), value(corner, 2)};
+  }
+
+  void append_corner(const Indexed_mesh& mesh, Index v, Vertex_tag tag, Soup& soup) const;
+
+ private:
+  template <class Real>
+  static Real load(const char* corner, std::size_t i) {
+    Real value = 0;
+    std::memcpy(&value, corner + sizeof(Vertex_tag) + i * sizeof value, sizeof value);
+    return value;
+  }
+  template <class Real>
+  static void store(char* corner, std::size_t i, Real value) {
+    std::memcpy(corner + sizeof(Vertex_tag) + i * sizeof value, &value, sizeof value);
+  }
+
+  Indexed_mesh empty_mesh_;
+  std::size_t values_ = 3;
+  bool wide_ = true;
+};
+
+struct Tagged_mesh {
+  Indexed_mesh mesh;
+  /// One a vertex.
+  std::vector<Vertex_tag> tags;
+};
+
+/// Joins equal corners into vertices, a soup at a time.
+class Soup_indexer {
+ public:
+  /// `faces` is how many will be added in all.
+  Soup_indexer(const Soup_layout& layout, std::size_t faces);
+
+  void add(const Soup& soup);
+  Tagged_mesh finish() &&;
+
+ private:
+  Index& slot_of(std::string_view corner);
+  std::string_view vertex(std::size_t v) const {
+    return std::string_view(vertices_).substr(v * layout_.corner_bytes(), layout_.corner_bytes());
+  }
+
+  const Soup_layout& layout_;
+  std::string vertices_;
+  Index count_ = 0;
+  /// Open addressing; a slot holds a vertex plus one.
+  std::vector<Index> slots_;
+  std::vector<Triangle> triangles_;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <filesystem>
+
+#include "mesh/prepared_mesh.h"
+#include "tiles/tiling.h"
+
+namespace whittle::internal {
+
+struct Finished_tile {
+  Soup soup;
+  Repairs repairs;
+};
+
+/// The files of one round. A chunk of the round's input is dealt out by tile, a tile is collected
+/// from all chunks, and its result is a chunk of the next round. A file that exists is complete.
+class Tile_store {
+ public:
+  Tile_store(std::filesystem::path folder, unsigned round, const Soup_layout& layout)
+      : folder_(std::move(folder)), round_(round), layout_(&layout) {}
+
+  bool is_dealt(std::size_t chunk) const { return std::filesystem::exists(path("dealt", chunk)); }
+  /// A face goes to every tile that has one of its corners.
+  void deal(std::size_t chunk, const Soup& soup, const Tiling& tiling) const;
+  /// Throws `Input_error` if the tile has more than `most_faces`.
+  Soup collect(std::size_t tile, std::size_t chunks, std::size_t most_faces) const;
+
+  bool is_finished(std::size_t tile) const {
+    return std::filesystem::exists(path("finished", tile));
+  }
+  void finish(std::size_t tile, const Finished_tile& result) const;
+  std::size_t finished_faces(std::size_t tile) const;
+  Soup finished(std::size_t tile, std::size_t first, std::size_t count) const;
+  Repairs repairs(std::size_t tile) const;
+
+  /// What later rounds need to know, once every tile is finished.
+  struct Summary {
+    std::size_t tiles;
+    Repairs repairs;
+  };
+  std::optional<Summary> summary() const;
+  void close(const Summary& summary) const;
+
+  void remove_dealt(std::size_t chunks) const { remove("dealt", chunks); }
+  void remove_finished(std::size_t tiles) const { remove("finished", tiles); }
+
+ private:
+  std::filesystem::path path(const char* kind, std::size_t number) const;
+  void remove(const char* kind, std::size_t count) const;
+
+  std::filesystem::path folder_;
+  unsigned round_;
+  const Soup_layout* layout_;
+};
+
+}  // namespace whittle::internal

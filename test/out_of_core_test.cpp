@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/out_of_core.h"
+
+#include <csignal>
+
+#include "support/checks.h"
+
+namespace whittle::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Under this much memory, the meshes below are cut into several tiles.
+Out_of_core_options little_memory() {
+  Out_of_core_options options;
+  options.memory = 44U << 20U;
+  return options;
+}
+
+fs::path saved(const Indexed_mesh& mesh, const fs::path& path) {
+  write_scene(Scene(mesh), path);
+  return path;
+}
+
+std::vector<std::string> command(const fs::path& input, const fs::path& output) {
+  return {"simplify", input, output, "--faces", "1000", "--memory", "44M"};
+}
+
+TEST(Out_of_core, keeps_the_topology_and_the_quality_from_both_formats) {
+  const Scratch folder;
+  const Indexed_mesh input = together(torus(300, 150), moved(terrain(150), [](const Vec3& p) {
+                                        return p + Vec3{2, 0, 0};
+                                      }));
+  const double in_memory = errors(input, simplified(input, to_faces(1000))).rms;
+  for (const char* name : {"a.ply", "a.stl"}) {
+    ASSERT_TRUE(exceeds_memory(saved(input, folder / name), to_faces(1000), little_memory()));
+    const Report report =
+        simplify_out_of_core(folder / name, folder / "b.ply", to_faces(1000), little_memory());
+    const Indexed_mesh output = read_scene(folder / "b.ply").mesh();
+    EXPECT_EQ(report.faces_in, input.triangles.size());
+    EXPECT_NEAR(output.triangles.size(), 999, 1);
+    EXPECT_THAT(report.warnings, testing::Not(Contains(HasSubstr("weld"))));
+    EXPECT_TRUE(same_manifold(input, output));
+    EXPECT_LT(errors(input, output).rms, 1.1 * in_memory);
+  }
+  EXPECT_THAT(folder.names(), testing::ElementsAre("a.ply", "a.stl", "b.ply"));
+}
+
+TEST(Out_of_core, keeps_colours_through_several_rounds) {
+  const Scratch folder;
+  Indexed_mesh input = sphere(230);
+  add_attribute(input, "color", Attribute_kind::color, [](const Vec3& p) {
+    return std::vector<double>{square(p[0]), square(p[1]), 0.5};
+  });
+  ASSERT_EQ(run_whittle(command(saved(input, folder / "a.ply"), folder / "b.ply")).status, 0);
+  const Indexed_mesh output = read_scene(folder / "b.ply").mesh();
+  EXPECT_TRUE(same_manifold(input, output));
+  EXPECT_LT(errors(input, output).color_rms.value(), 0.01);
+}
+
+TEST(Out_of_core, keeps_a_locked_border) {
+  const Scratch folder;
+  Simplify_options options = to_faces(2000);
+  options.lock_border = true;
+  simplify_out_of_core(saved(terrain(220), folder / "a.ply"), folder / "b.ply", options,
+                       little_memory());
+  EXPECT_EQ(describe(read_scene(folder / "b.ply")).border_edges, 4 * 220);
+}
+
+TEST(Out_of_core, a_killed_run_resumes_from_its_tiles) {
+  const Scratch folder;
+  const fs::path input = saved(torus(400, 150), folder / "a.ply");
+
+  Simplify_options killed = to_faces(1000);
+  killed.progress = [](double share) { return share < 0.5 || std::raise(SIGKILL) != 0; };
+  // A forked child would lack the worker threads.
+  killed.threads = 1;
+  EXPECT_EXIT(simplify_out_of_core(input, folder / "b.ply", killed, little_memory()),
+              testing::KilledBySignal(SIGKILL), "");
+
+  const fs::path tile = folder / folder.names().at(1) / "0-finished-0";
+  const fs::file_time_type written = fs::last_write_time(tile);
+  Simplify_options resumed = to_faces(1000);
+  resumed.progress = [&](double share) {
+    return share > 0.5 || fs::last_write_time(tile) == written;
+  };
+  EXPECT_EQ(simplify_out_of_core(input, folder / "b.ply", resumed, little_memory()).stop_reason,
+            Stop_reason::target_reached);
+  simplify_out_of_core(input, folder / "whole.ply", to_faces(1000), little_memory());
+  EXPECT_EQ(contents(folder / "b.ply"), contents(folder / "whole.ply"));
+  EXPECT_THAT(folder.names(), testing::ElementsAre("a.ply", "b.ply", "whole.ply"));
+}
+
+TEST(Out_of_core, names_what_it_cannot_do_and_leaves_nothing) {
+  const Scratch folder;
+  const Indexed_mesh mesh = torus(400, 150);
+  const fs::path input = saved(mesh, folder / "a.ply");
+  const auto fails = [&](const fs::path& file, const std::vector<std::string>& flags, int status,
+                         const char* cause, const std::string& prefix = "") {
+    std::vector<std::string> words = command(file, folder / "b.ply");
+    words.insert(words.end(), flags.begin(), flags.end());
+    const Outcome run = run_whittle(words, prefix);
+    EXPECT_EQ(run.status, status) << cause;
+    EXPECT_THAT(run.err, HasSubstr(cause));
+  };
+  fails(input, {"--error", "1%"}, 2, "a certified error cannot work out of core");
+  fails(input, {"--bake"}, 2, "--bake cannot work out of core");
+  fails(input, {"--scratch", folder / "no/such"}, 1, "cannot make this scratch folder");
+  fails(input, {}, 1, "File too large", "ulimit -f 200;");
+  fails(saved(mesh, folder / "a.off"), {}, 1, "cannot be streamed");
+  std::string damaged = contents(input);
+  damaged[damaged.size() - 1] = 0x7f;
+  fails(folder.write("c.ply", damaged), {}, 1, "is out of range");
+  EXPECT_THAT(folder.names(), testing::ElementsAre("a.off", "a.ply", "c.ply"));
+}
+
+TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
+#ifndef WHITTLE_MPI
+  GTEST_SKIP() << "built without WHITTLE_MPI";
+#endif
+  const Scratch folder;
+  const fs::path input = saved(torus(400, 200), folder / "a.ply");
+  const std::string mpirun =
+      "mpirun --allow-run-as-root --oversubscribe --mca btl self,tcp --mca btl_tcp_if_include lo "
+      "--mca oob_tcp_if_include lo -n ";
+  ASSERT_EQ(run_whittle(command(input, folder / "1.ply")).status, 0);
+  for (const std::string ranks : {"2", "3"}) {
+    const Outcome run = run_whittle(command(input, folder / (ranks + ".ply")), mpirun + ranks);
+    ASSERT_EQ(run.status, 0) << run.err;
+    EXPECT_EQ(std::count(run.out.begin(), run.out.end(), '\n'), 1);
+    EXPECT_EQ(contents(folder / (ranks + ".ply")), contents(folder / "1.ply"));
+  }
+  std::string damaged = contents(input);
+  damaged[damaged.size() - 1] = 0x7f;
+  EXPECT_THAT(
+      run_whittle(command(folder.write("b.ply", damaged), folder / "c.ply"), mpirun + "2").err,
+      HasSubstr("is out of range"));
+}
+
+}  // namespace
+}  // namespace whittle::test
