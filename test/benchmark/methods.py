@@ -10,6 +10,7 @@ from vtkmodules.vtkIOPLY import vtkPLYReader, vtkPLYWriter
 from harness import CASES, Bench, Run, case_name, table
 
 BUNNY = "scan/stanford-bunny.obj"
+CELL = 220
 METHODS = ("quadric", "gh97", "gh98", "energy", "spbm", "face-clustering", "greedy-cuts", "decimate", "vertex-clustering")
 
 
@@ -20,33 +21,43 @@ def float_ply(bench: Bench, model: str) -> Path:
     return ply
 
 
+def draw(bench: Bench, source: Path, result: Path, sheet: Image.Image, column: int, row: int) -> float:
+    """Draws the result into a cell of the sheet, and returns its rms error."""
+    picture = bench.fresh(".png")
+    rms = bench.whittle("compare", source, result, "--picture", picture)["rms"]
+    panels = Image.open(picture)
+    middle = panels.crop((panels.width // 3, 0, 2 * panels.width // 3, panels.width // 3))
+    sheet.paste(middle.resize((CELL, CELL), Image.LANCZOS), (CELL * column, CELL * row))
+    return rms
+
+
 def every_method(bench: Bench) -> str:
     cases = (CASES[0], CASES[1], CASES[3])
-    side = 200
-    sheet = Image.new("RGB", (side * len(METHODS), side * len(cases)))
+    sheet = Image.new("RGB", (CELL * len(METHODS), CELL * len(cases)))
     rows = []
     for column, method in enumerate(METHODS):
         rows.append([f"`{method}`"])
         for row, (model, faces) in enumerate(cases):
-            source, picture = bench.model(model), bench.fresh(".png")
+            source = bench.model(model)
             run = bench.simplify(source, "--faces", faces, "--method", method)
-            rms = bench.whittle("compare", source, run.output, "--picture", picture)["rms"]
+            rms = draw(bench, source, run.output, sheet, column, row)
             rows[-1].append(f"{rms * 1e6:,.0f} in {run.seconds:.2g} s")
-            panels = Image.open(picture)
-            result = panels.crop((panels.width // 3, 0, 2 * panels.width // 3, panels.width // 3))
-            sheet.paste(result.resize((side, side), Image.LANCZOS), (side * column, side * row))
+
     sheet.quantize(64).save(bench.docs / "methods.png")
     return table(["rms × 10⁶", *(case_name(*case) for case in cases)], rows)
 
 
 def patches(bench: Bench) -> str:
-    rows = []
+    rows: list[list[object]] = []
+    sheet = Image.new("RGB", (3 * CELL, 3 * CELL))
     for source, counts in ((bench.model(BUNNY), (525, 1000, 1504)), (bench.model("cad/fandisk.obj"), (150, 266, 460)),
                            (bench.generated("sphere.off"), (52, 100, 500))):
         for faces in counts:
             runs = [bench.simplify(source, "--faces", faces, "--method", "spbm", *flags) for flags in ((), ("--plain",))]
             runs.append(bench.peer("meshopt", source, faces))
+            draw(bench, source, runs[0].output, sheet, len(rows) % 3, len(rows) // 3)
             rows.append([case_name(source.name, faces), *(round(bench.judge(source, run.output)["rms"] * 1e6) for run in runs)])
+    sheet.quantize(64).save(bench.docs / "patches.png")
     return table(["rms × 10⁶", "`spbm`", "`spbm --plain`", "meshopt_simplify"], rows)
 
 

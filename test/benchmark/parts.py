@@ -6,11 +6,13 @@ REAL = (("plate_holes.STL", 20), ("1002_tray_bottom.STL", 60), ("featuretype.STL
 
 
 def real_parts(bench: Bench) -> str:
+    for name in ("block1", "battery"):
+        bench.whittle("defeature", bench.generated(name + ".stl"), bench.fresh(".stl"), "--size", "25%",
+                      "--picture", bench.docs / f"defeature-{name}.png")
     rows = []
     for name, size in REAL:
         source, output = bench.model("cad/" + name), bench.fresh(".stl")
-        picture = bench.docs / "defeature.png" if name == "featuretype.STL" else bench.fresh(".png")
-        bench.whittle("defeature", source, output, "--size", size, "--picture", picture)
+        bench.whittle("defeature", source, output, "--size", size)
         before, after = (bench.whittle("info", path) for path in (source, output))
         rows.append([source.stem, size, *(f"{before[key]:,} to {after[key]:,}" for key in ("faces", "genus"))])
     return table(["part", "`--size`", "faces", "genus"], rows)
