@@ -4,9 +4,9 @@
 #include "whittle/internal/collapse_session.h"
 
 #include "collapse/collapser.h"
+#include "collapse/recorder.h"
 #include "mesh/normals.h"
 #include "mesh/prepared_mesh.h"
-#include "progressive/recorder.h"
 #include "whittle/error.h"
 #include "whittle/internal/compiled_jobs.h"
 

@@ -6,11 +6,11 @@
 #include "io/input_file.h"
 #include "jobs/options.h"
 #include "jobs/reduction.h"
+#include "jobs/tiled_run.h"
 #include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
 #include "support/stopwatch.h"
-#include "tiles/tiled_run.h"
 #include "whittle/simplify.h"
 
 namespace whittle {

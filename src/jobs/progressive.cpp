@@ -3,11 +3,11 @@
 
 #include <fmt/format.h>
 
+#include "collapse/recorder.h"
 #include "jobs/collapse_run.h"
 #include "jobs/options.h"
 #include "jobs/weld_scene.h"
 #include "mesh/validate.h"
-#include "progressive/recorder.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
 #include "whittle/simplify.h"

@@ -1,8 +1,9 @@
 """Textured models, and chains of levels."""
 import itertools
+import math
 import statistics
 
-from harness import Bench, case_name, table
+from harness import Bench, Report, case_name, table
 
 TEXTURED = (("spot/spot.obj", 500), ("banana/textured_simple_reoriented.obj", 500), ("WaterBottle/WaterBottle.gltf", 450))
 
@@ -23,15 +24,23 @@ def hedin_table(bench: Bench) -> str:
     filled = [bench.fresh(".glb") for _ in sources]
     for source, output in zip(sources, filled):
         bench.whittle("fill-texture", source, output)
-    ratios = (0.4, 0.15, 0.05)
+
+    def with_interval(reports: list[Report], figure: str, interval: str, scale: float) -> str:
+        half_width = math.hypot(*((r[interval][1] - r[interval][0]) / 2 for r in reports)) / len(reports)
+        return f"{scale * statistics.mean(r[figure] for r in reports):.1f} ± {scale * half_width:.1f}"
+
     rows = []
-    for seams, volume, fill in itertools.product((False, True), repeat=3):
+    for ratio, seams, volume, fill in itertools.product((0.4, 0.15, 0.05), *[(False, True)] * 3):
         flags = ("--seams", "keep" if seams else "ignore", "--preserve-volume" if volume else "--no-preserve-volume", "--no-fit")
-        rows.append([*("yes" if on else "" for on in (seams, volume, fill)), *(statistics.mean(
-            bench.whittle("compare", source, bench.simplify(start, "--ratio", ratio, *flags, extension=".glb").output,
-                          "--images", "--samples", 1000)["image_rms"]
-            for source, start in zip(sources, filled if fill else sources)) for ratio in ratios)])
-    return table(["seams kept", "volume", "pull-push", *(f"{ratio:.0%} of the faces" for ratio in ratios)], rows)
+        reports = [bench.whittle("compare", source, bench.simplify(start, "--ratio", ratio, *flags, extension=".glb").output,
+                                 "--images", "--samples", 20000) for source, start in zip(sources, filled if fill else sources)]
+        rows.append([f"{ratio:.0%}", *("yes" if on else "" for on in (seams, volume, fill)),
+                     with_interval(reports, "luminance_rms", "luminance_interval", 1e3),
+                     with_interval(reports, "rms", "rms_interval", 1e5),
+                     with_interval(reports, "color_rms", "color_interval", 1e3),
+                     statistics.mean(100 * abs(r["volume_difference"]) for r in reports)])
+    return table(["faces", "seams kept", "volume kept", "pull-push", "luminance × 10³", "distance × 10⁵", "colour × 10³",
+                  "volume, %"], rows)
 
 
 def chain(bench: Bench) -> str:

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "tiles/memory_plan.h"
+#include "jobs/memory_plan.h"
 #include "tiles/streamed_input.h"
 #include "tiles/tile_store.h"
 #include "whittle/out_of_core.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "progressive/recorder.h"
+#include "collapse/recorder.h"
 
 #include "support/select.h"
 

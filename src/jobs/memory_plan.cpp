@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "tiles/memory_plan.h"
+#include "jobs/memory_plan.h"
 
 #include "jobs/options.h"
 #include "jobs/reduction.h"

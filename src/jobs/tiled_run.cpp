@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "tiles/tiled_run.h"
+#include "jobs/tiled_run.h"
 
 #include <fmt/core.h>
 
