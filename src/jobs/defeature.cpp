@@ -22,7 +22,8 @@ Reduced_mesh finished(const Workpiece& piece) {
   const Patch_surface surface(piece.current().mesh);
   std::vector<Triangle> corners;
   if (piece.options().retriangulate) {
-    Patch_layout layout(surface, planar_patches(surface, piece.planar_tolerance()));
+    // Half to each side of a plane, so that new faces stay within the whole of the old ones.
+    Patch_layout layout(surface, planar_patches(surface, piece.planar_tolerance() / 2));
     corners = remesh_planar_patches(layout, piece.planar_tolerance());
   } else {
     for (Side s = 0; s < 3 * surface.faces(); s += 3) corners.push_back({s, s + 1, s + 2});

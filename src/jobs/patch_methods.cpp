@@ -114,8 +114,11 @@ double tolerance_for(const Wedge_mesh& mesh, const Patch_options& options, doubl
 }
 
 Partition patches_for(const Patch_surface& surface, const Patch_options& options, double diagonal) {
-  return options.planar ? planar_patches(surface, tolerance_for(surface.mesh(), options, diagonal))
-                        : grow_patches(surface, rules_for(options));
+  // A patch reaches to both sides of its plane, and new faces may lie on the other side than the
+  // old.
+  return options.planar
+             ? planar_patches(surface, tolerance_for(surface.mesh(), options, diagonal) / 2)
+             : grow_patches(surface, rules_for(options));
 }
 
 Reduced_mesh mesh_level(Patch_layout layout, const Patch_options& options, double tolerance,
