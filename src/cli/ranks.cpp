@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "cli/ranks.h"
 
+#include <cstdio>
 #include <cstdlib>
 
 #ifdef WHITTLE_MPI
@@ -47,7 +48,10 @@ Ranks::Ranks() {
 
 Ranks::~Ranks() {
 #ifdef WHITTLE_MPI
-  if (team_.least) MPI_Finalize();
+  if (!team_.least) return;
+  std::fflush(stdout);
+  MPI_Barrier(MPI_COMM_WORLD);
+  MPI_Finalize();
 #endif
 }
 

@@ -21,7 +21,9 @@ Command add_simplify(CLI::App& app) {
   return {command, [job, arguments, large, command] {
             const Simplify_options options = arguments->options();
             check_options(options);
-            const Ranks ranks;
+            // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause
+            // is printed.
+            static const Ranks ranks;
             large->team = ranks.team();
             large->write = job->write;
             Result silence;
