@@ -2,15 +2,13 @@
 #include "geometry/triangle.h"
 #include "io/input_file.h"
 #include "io/precision.h"
+#include "io/stl_layout.h"
 #include "io/text_reader.h"
 #include "io/writer_support.h"
 #include "mesh/position_index.h"
 
 namespace whittle::internal {
 namespace {
-
-constexpr std::size_t header_size = 84;
-constexpr std::size_t record_size = 50;
 
 /// Gathers corners into vertices as they are read, so that the soup is never held whole.
 class Soup_builder {
@@ -41,8 +39,8 @@ T load(std::string_view bytes, std::size_t offset) {
 }
 
 bool is_text(std::string_view bytes) {
-  if (bytes.size() >= header_size &&
-      bytes.size() == header_size + record_size * load<std::uint32_t>(bytes, 80))
+  if (bytes.size() >= stl_header_size &&
+      bytes.size() == stl_header_size + stl_record_size * load<std::uint32_t>(bytes, 80))
     return false;
   const std::string start = lower_case(bytes.substr(0, 512));
   const std::size_t first = start.find_first_not_of(" \t\r\n");
@@ -58,7 +56,7 @@ void read_colors(std::string_view bytes, Indexed_mesh& mesh) {
   const bool magics = bytes.substr(0, 80).find("COLOR=") != std::string_view::npos;
   Attribute colors{"color", Attribute_kind::color, 3, {}, std::nullopt, Scalar_type::uint8};
   for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
-    const unsigned bits = load<std::uint16_t>(bytes, header_size + f * record_size + 48);
+    const unsigned bits = load<std::uint16_t>(bytes, stl_header_size + f * stl_record_size + 48);
     if (bits == 0 || ((bits & 0x8000U) != 0) == magics) continue;
     colors.values.resize(3 * mesh.triangles.size(), 1);
     for (unsigned j = 0; j < 3; ++j)
@@ -69,27 +67,27 @@ void read_colors(std::string_view bytes, Indexed_mesh& mesh) {
 
 void read_binary(const Source& source, Scene_data& scene) {
   const std::string_view bytes = source.bytes;
-  if (bytes.size() < header_size)
+  if (bytes.size() < stl_header_size)
     throw Input_error(
         fmt::format("byte {}: the file ends within the 84 bytes of a binary header, and does not "
                     "start with 'solid'",
                     bytes.size()));
   const std::size_t count = load<std::uint32_t>(bytes, 80);
-  const std::size_t room = (bytes.size() - header_size) / record_size;
+  const std::size_t room = (bytes.size() - stl_header_size) / stl_record_size;
   if (count > room)
     throw Input_error(fmt::format("byte 80: the header counts {} faces, but the file ends after {}",
                                   count, room));
   if (count < room)
-    scene.warnings.push_back(
-        fmt::format("{}: the {} bytes after the last counted face are left out",
-                    source.path.string(), bytes.size() - header_size - count * record_size));
+    scene.warnings.push_back(fmt::format(
+        "{}: the {} bytes after the last counted face are left out", source.path.string(),
+        bytes.size() - stl_header_size - count * stl_record_size));
   Indexed_mesh& mesh = scene.parts[0].mesh;
   mesh.position_type = Scalar_type::float32;
   Soup_builder soup(mesh, count);
   for (std::size_t f = 0; f < count; ++f) {
     Triangle t{};
     for (std::size_t k = 0; k < 3; ++k) {
-      const std::size_t offset = header_size + f * record_size + 12 * (k + 1);
+      const std::size_t offset = stl_header_size + f * stl_record_size + 12 * (k + 1);
       const auto p = load<std::array<float, 3>>(bytes, offset);
       if (!std::isfinite(p[0]) || !std::isfinite(p[1]) || !std::isfinite(p[2]))
         throw Input_error(fmt::format(

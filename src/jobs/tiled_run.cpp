@@ -78,7 +78,10 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   const Tile_store files = store(round_);
   const std::size_t tiles = (faces() + plan_.tile_faces() - 1) / plan_.tile_faces();
   std::vector<Vec3> samples;
-  together([&] { return !(samples = sample(samples_a_tile * tiles)).empty(); });
+  together([&] {
+    samples = sample(samples_a_tile * tiles);
+    return true;
+  });
   const Tiling tiling(std::move(samples), tiles, round_);
   const auto deal = [&](std::size_t chunk) {
     if (!files.is_dealt(chunk)) files.deal(chunk, read(chunk), tiling);

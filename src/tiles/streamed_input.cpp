@@ -5,6 +5,7 @@
 
 #include "io/input_file.h"
 #include "io/scalar_types.h"
+#include "io/stl_layout.h"
 #include "mesh/validate.h"
 #include "support/hash.h"
 #include "support/radix_sort.h"
@@ -13,8 +14,6 @@
 namespace whittle::internal {
 namespace {
 
-constexpr std::size_t stl_header = 84;
-constexpr std::size_t stl_record = 50;
 constexpr std::size_t vertices_a_block = 1024;
 
 bool has_list(const Ply_element& element) {
@@ -34,8 +33,8 @@ Streamed_input::Streamed_input(const std::filesystem::path& path)
 void Streamed_input::open_stl() {
   // The count in the header has 32 bits, so the size is what tells.
   const std::uint64_t records =
-      file_.size() < stl_header ? 0 : (file_.size() - stl_header) / stl_record;
-  if (records == 0 || file_.size() != stl_header + records * stl_record ||
+      file_.size() < stl_header_size ? 0 : (file_.size() - stl_header_size) / stl_record_size;
+  if (records == 0 || file_.size() != stl_header_size + records * stl_record_size ||
       file_.get<std::uint32_t>(80) != static_cast<std::uint32_t>(records)) {
     faces_ = records;
     obstacle_ = "it is text, or its size does not match its count of faces";
@@ -136,15 +135,15 @@ double Streamed_input::checked(double value, std::uint64_t offset) const {
 }
 
 Soup Streamed_input::read_stl(std::uint64_t first, std::size_t count) const {
-  const std::uint64_t start = stl_header + first * stl_record;
+  const std::uint64_t start = stl_header_size + first * stl_record_size;
   std::string records;
-  file_.read(start, count * stl_record, records);
+  file_.read(start, count * stl_record_size, records);
   Soup soup(count * layout_.face_bytes(), '\0');
   for (std::size_t c = 0; c < 3 * count; ++c) {
     char* corner = &soup[c * layout_.corner_bytes()];
     Vertex_tag tag = 0;
     for (std::size_t d = 0; d < 3; ++d) {
-      const std::size_t at = c / 3 * stl_record + 12 * (1 + c % 3) + 4 * d;
+      const std::size_t at = c / 3 * stl_record_size + 12 * (1 + c % 3) + 4 * d;
       const double value = checked(load_scalar(&records[at], Scalar_type::float32), start + at);
       layout_.set_value(corner, d, value);
       Vertex_tag bits = 0;
