@@ -48,9 +48,9 @@ TEST(Gltf, the_budget_goes_by_error_in_world_space_and_instances_stay) {
               folder / "b.glb");
   const Scene output = read_scene(folder / "b.glb");
   EXPECT_NEAR(output.faces(), 999, 1);
-  EXPECT_EQ(output.data().parts[1].placements.size(), 2U);
-  EXPECT_GT(output.data().parts[0].mesh.triangles.size(),
-            10 * output.data().parts[1].mesh.triangles.size());
+  EXPECT_EQ(data_of(output).parts[1].placements.size(), 2U);
+  EXPECT_GT(data_of(output).parts[0].mesh.triangles.size(),
+            10 * data_of(output).parts[1].mesh.triangles.size());
 }
 
 TEST(Gltf, reads_a_strip_of_interleaved_quantised_sparse_positions) {
@@ -79,7 +79,7 @@ TEST(Gltf, primitives_stay_joined) {
   write_scene(Scene(input), folder / "a.glb");
   write_scene(simplified(read_scene(folder / "a.glb"), to_faces(100)), folder / "b.glb");
   const Scene output = read_scene(folder / "b.glb");
-  EXPECT_EQ(output.data().parts[0].groups.size(), 4U);
+  EXPECT_EQ(data_of(output).parts[0].groups.size(), 4U);
   EXPECT_TRUE(same_manifold(Scene(input), output));
 }
 
@@ -89,10 +89,10 @@ TEST(Gltf, a_skinned_model_keeps_its_joints_weights_animation_and_image) {
   const Scene input = read_scene(shared("models/textured/CesiumMan.glb"));
   write_scene(simplified(input, to_faces(1000)), folder / "a.glb");
   const Scene output = read_scene(folder / "a.glb");
-  EXPECT_EQ(output.data().gltf->json["animations"], input.data().gltf->json["animations"]);
-  for (const auto& [index, kept] : input.data().gltf->accessors)
-    EXPECT_EQ(output.data().gltf->accessors.at(index).bytes, kept.bytes);
-  EXPECT_TRUE(*output.data().images[0].bytes == *input.data().images[0].bytes);
+  EXPECT_EQ(data_of(output).gltf->json["animations"], data_of(input).gltf->json["animations"]);
+  for (const auto& [index, kept] : data_of(input).gltf->accessors)
+    EXPECT_EQ(data_of(output).gltf->accessors.at(index).bytes, kept.bytes);
+  EXPECT_TRUE(*data_of(output).images[0].bytes == *data_of(input).images[0].bytes);
   const Indexed_mesh mesh = output.mesh();
   const Attribute& weights = *find_attribute(mesh.attributes, Attribute_kind::joint_weights);
   for (std::size_t v = 0; v < mesh.positions.size(); ++v)

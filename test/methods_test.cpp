@@ -89,5 +89,24 @@ TEST(Methods, each_takes_real_files_and_keeps_their_attributes) {
   }
 }
 
+TEST(Methods, each_keeps_the_locked_border_of_a_sheet_with_one_side_or_two) {
+  const Indexed_mesh front = terrain(12);
+  Indexed_mesh both = front;
+  for (const Triangle& t : front.triangles) both.triangles.push_back({t[0], t[2], t[1]});
+  for (const Method method :
+       {Method::quadric, Method::energy, Method::spbm, Method::face_clustering, Method::greedy_cuts,
+        Method::decimate, Method::vertex_clustering}) {
+    for (const Indexed_mesh& input : {front, both}) {
+      Simplify_options options = to_faces(input.triangles.size() / 3, method);
+      options.lock_border = true;
+      const std::set<Vec3> kept = positions_of(simplified(input, options));
+      for (const Vec3& p : input.positions) {
+        if (p[0] != 0 && p[0] != 1 && p[1] != 0 && p[1] != 1) continue;
+        EXPECT_EQ(kept.count(p), 1U) << to_string(method) << ", " << input.triangles.size();
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace whittle::test

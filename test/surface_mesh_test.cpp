@@ -5,6 +5,7 @@
 #include <CGAL/Simple_cartesian.h>
 
 #include "support/checks.h"
+#include "support/parts.h"
 
 namespace whittle::test {
 namespace {
@@ -51,6 +52,27 @@ TYPED_TEST(Surface_mesh_of, simplifies_in_place_and_keeps_property_maps) {
     EXPECT_NEAR(uv[v].x(), mesh.point(v).x(), 0.01);
   }
   for (const Face f : mesh.faces()) EXPECT_EQ(serial[f], f.idx());
+}
+
+TYPED_TEST(Surface_mesh_of, defeatures_in_place_and_keeps_property_maps) {
+  using Vertex = typename TestFixture::Vertex;
+  auto mesh = TestFixture::convert(plate(3, 2));
+  const auto serial = mesh.template add_property_map<Vertex, Index>("v:serial").first;
+  for (const Vertex v : mesh.vertices()) serial[v] = v.idx();
+  const auto before = mesh;
+  Defeature_options options;
+  options.size = Length::units(5);
+  options.keep = {7};
+  EXPECT_THROW(defeature(mesh, options), Option_error);
+  EXPECT_EQ(mesh.number_of_faces(), before.number_of_faces());
+
+  options.keep.clear();
+  EXPECT_EQ(defeature(mesh, options).features.size(), 6U);
+  mesh.collect_garbage();
+  EXPECT_TRUE(mesh.is_valid(false));
+  EXPECT_TRUE(CGAL::is_closed(mesh));
+  EXPECT_EQ(mesh.number_of_faces(), 12U);
+  for (const Vertex v : mesh.vertices()) EXPECT_EQ(mesh.point(v), before.point(Vertex(serial[v])));
 }
 
 }  // namespace

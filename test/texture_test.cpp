@@ -29,9 +29,9 @@ Scene textured_terrain() {
                ? Vec3{0, static_cast<double>(x) / 64, static_cast<double>(y) / 128}
                : Vec3{1, 0, 1};
   });
-  scene.data().images = {{"map.png", std::make_shared<const std::string>(encode_png(image))}};
-  scene.data().materials = {{"ground", {1, 1, 1, 1}, {{Texture_role::base_color}}}};
-  scene.data().parts[0].groups[0].material = 0;
+  data_of(scene).images = {{"map.png", std::make_shared<const std::string>(encode_png(image))}};
+  data_of(scene).materials = {{"ground", {1, 1, 1, 1}, {{Texture_role::base_color}}}};
+  data_of(scene).parts[0].groups[0].material = 0;
   return scene;
 }
 
@@ -104,8 +104,8 @@ TEST(Bake, carries_colours_and_lost_detail_through_a_glb) {
   write_scene(baked, folder / "a.glb");
   const Scene output = read_scene(folder / "a.glb");
   EXPECT_LT(*errors(input, output).color_rms, 0.01);
-  const Surface from(input.data());
-  const Surface to(output.data());
+  const Surface from(data_of(input));
+  const Surface to(data_of(output));
   std::array<double, 2> off{};
   for (Index f = 0; f < output.faces(); ++f) {
     const Vec3 at{0.6, 0.2, 0.2};

@@ -9,8 +9,6 @@
 
 namespace whittle {
 
-class Scene;
-
 /// A mesh cut into patches (Ho 1999, chapter 4), from which many levels of detail come cheaply.
 class Patches {
  public:

@@ -12,6 +12,16 @@
 
 namespace whittle {
 
+template <class Mesh>
+class Quadric_policies;
+
+namespace internal {
+template <class Mesh>
+Quadric_policies<Mesh> policies_of(std::shared_ptr<Collapse_session> session) {
+  return Quadric_policies<Mesh>(std::move(session));
+}
+}  // namespace internal
+
 /// What a cost class returns: Boost's optional before CGAL 6, and the standard one since.
 template <class Number>
 using Optional_cost = internal::Cgal_optional<Number>;
@@ -33,8 +43,6 @@ class Quadric_policies {
   /// The error that a collapse adds: area times squared distance, weighted attributes included.
   class Cost {
    public:
-    explicit Cost(Session session) : session_(std::move(session)) {}
-
     template <class Profile, class Any_placement>
     internal::Cgal_optional<Number> operator()(const Profile& profile,
                                                const Any_placement& /*placement*/) const {
@@ -44,14 +52,15 @@ class Quadric_policies {
     }
 
    private:
+    friend Quadric_policies;
+    explicit Cost(Session session) : session_(std::move(session)) {}
+
     Session session_;
   };
 
   /// The position of least error; for the edge about to collapse, among those that flip no face.
   class Placement {
    public:
-    explicit Placement(Session session) : session_(std::move(session)) {}
-
     template <class Profile>
     internal::Cgal_optional<Point> operator()(const Profile& profile) const {
       const std::optional<Position> position = session_->placement(profile.v0(), profile.v1());
@@ -60,6 +69,9 @@ class Quadric_policies {
     }
 
    private:
+    friend Quadric_policies;
+    explicit Placement(Session session) : session_(std::move(session)) {}
+
     Session session_;
   };
 
@@ -68,8 +80,6 @@ class Quadric_policies {
   /// also refuses one that breaks the bound or makes faces cross.
   class Filter {
    public:
-    explicit Filter(Session session) : session_(std::move(session)) {}
-
     template <class Profile>
     internal::Cgal_optional<Point> operator()(const Profile& profile,
                                               internal::Cgal_optional<Point> point) const {
@@ -79,14 +89,15 @@ class Quadric_policies {
     }
 
    private:
+    friend Quadric_policies;
+    explicit Filter(Session session) : session_(std::move(session)) {}
+
     Session session_;
   };
 
   /// Merges the wedges, attributes and quadrics of each collapse.
   class Visitor : public CGAL::Surface_mesh_simplification::Edge_collapse_visitor_base<Mesh> {
    public:
-    explicit Visitor(Session session) : session_(std::move(session)) {}
-
     template <class Profile, class... Rest>
     void OnSelected(const Profile& profile, const Rest&... /*cost_and_counts*/) {
       session_->select(profile.v0(), profile.v1());
@@ -101,6 +112,9 @@ class Quadric_policies {
     }
 
    private:
+    friend Quadric_policies;
+    explicit Visitor(Session session) : session_(std::move(session)) {}
+
     Session session_;
   };
 
@@ -127,12 +141,17 @@ class Quadric_policies {
     return Visitor(session_);
   }
   /// The runs that such a visitor has seen, from their result back to the input.
-  Progressive_mesh progressive_mesh() const { return Progressive_mesh(session_->recording()); }
+  Progressive_mesh progressive_mesh() const {
+    return internal::progressive_mesh_of(session_->recording());
+  }
 
   /// With the option `error`: the Hausdorff distance that is proved for the mesh as it is now.
   std::optional<double> certified_error() const { return session_->certified_error(); }
 
  private:
+  friend Quadric_policies internal::policies_of<Mesh>(Session session);
+  explicit Quadric_policies(Session session) : session_(std::move(session)) {}
+
   Session session_;
 };
 

@@ -25,6 +25,8 @@ Indexed_mesh to_indexed_mesh(const CGAL::Surface_mesh<Point>& mesh,
       std::move(source.positions), std::move(source.triangles), {}, std::move(source.face_groups)};
 }
 
+namespace internal {
+
 /// Puts one label a face, in the mesh's order, into a face property map. Returns how many distinct
 /// there are.
 template <class Point, class Face_map>
@@ -36,13 +38,15 @@ std::size_t put_labels(const CGAL::Surface_mesh<Point>& mesh, const std::vector<
   return labels.empty() ? 0 : *std::max_element(labels.begin(), labels.end()) + 1;
 }
 
+}  // namespace internal
+
 /// Puts each face's patch into `map`, and returns the number of patches.
 template <class Point, class Face_map,
           class Named_parameters = CGAL::parameters::Default_named_parameters>
 std::size_t segment_into_patches(const CGAL::Surface_mesh<Point>& mesh, Face_map map,
                                  const Patch_options& options = {},
                                  const Named_parameters& np = CGAL::parameters::default_values()) {
-  return put_labels(mesh, Patches(to_indexed_mesh(mesh, np), options).labels(), map);
+  return internal::put_labels(mesh, Patches(to_indexed_mesh(mesh, np), options).labels(), map);
 }
 
 /// Puts each face's cluster into `map`, and returns the number of clusters.
@@ -51,7 +55,8 @@ template <class Point, class Face_map,
 std::size_t cluster_faces(const CGAL::Surface_mesh<Point>& mesh, Face_map map, std::size_t clusters,
                           const Cluster_weights& weights = {},
                           const Named_parameters& np = CGAL::parameters::default_values()) {
-  return put_labels(mesh, Face_hierarchy(to_indexed_mesh(mesh, np), weights).cut(clusters), map);
+  return internal::put_labels(
+      mesh, Face_hierarchy(to_indexed_mesh(mesh, np), weights).cut(clusters), map);
 }
 
 }  // namespace whittle

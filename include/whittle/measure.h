@@ -81,7 +81,9 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
 void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path);
 
 /// Writes a PNG of three panels: `a`, `b` with its edges, and `b` coloured by its distance from
-/// `a`. \throws Output_error if the file cannot be written.
+/// `a`.
+///
+/// \throws Output_error if the file cannot be written.
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
 
 }  // namespace whittle

@@ -9,18 +9,19 @@
 
 namespace whittle {
 
+class Progressive_mesh;
+
 namespace internal {
 struct Split_sequence;
 class Split_graph;
+Progressive_mesh progressive_mesh_of(std::shared_ptr<const Split_sequence> splits);
+const std::shared_ptr<const Split_sequence>& splits_of(const Progressive_mesh& mesh);
 }  // namespace internal
 
 /// A base mesh and the vertex splits that lead back to the input (Hoppe 1996), with a current level
-/// between them. Copies share the splits, and each has its own level.
+/// between them, which is at first the base. Copies share the splits, and each has its own level.
 class Progressive_mesh {
  public:
-  /// Starts at the base mesh.
-  explicit Progressive_mesh(std::shared_ptr<const internal::Split_sequence> splits);
-
   std::size_t base_faces() const;
   std::size_t full_faces() const;
   std::size_t faces() const;
@@ -38,10 +39,13 @@ class Progressive_mesh {
   /// What was odd about the file that it came from, such as being cut short.
   const std::vector<std::string>& warnings() const;
 
-  /// Not part of the public interface.
-  const std::shared_ptr<const internal::Split_sequence>& splits() const { return splits_; }
-
  private:
+  friend Progressive_mesh internal::progressive_mesh_of(
+      std::shared_ptr<const internal::Split_sequence> splits);
+  friend const std::shared_ptr<const internal::Split_sequence>& internal::splits_of(
+      const Progressive_mesh& mesh);
+  explicit Progressive_mesh(std::shared_ptr<const internal::Split_sequence> splits);
+
   std::shared_ptr<const internal::Split_sequence> splits_;
   std::vector<Triangle> faces_;
   std::size_t applied_ = 0;

@@ -13,16 +13,20 @@
 
 namespace whittle {
 
+class Scene;
+
 namespace internal {
 struct Scene_data;
-}
+Scene scene_of(Scene_data data);
+Scene_data& data_of(Scene& scene);
+const Scene_data& data_of(const Scene& scene);
+}  // namespace internal
 
 /// All that a file holds: meshes, materials, images, and whatever else its format has.
 class Scene {
  public:
   /// \throws Input_error if an index is out of range, a number is not finite or a size is wrong.
   explicit Scene(Indexed_mesh mesh);
-  explicit Scene(internal::Scene_data data);
   Scene(const Scene& other);
   Scene(Scene&& other) noexcept;
   Scene& operator=(Scene other) noexcept;
@@ -39,11 +43,12 @@ class Scene {
   /// \throws Option_error if none has.
   void set_attribute_weight(const std::string& name, double weight);
 
-  /// Not part of the public interface.
-  internal::Scene_data& data() { return *data_; }
-  const internal::Scene_data& data() const { return *data_; }
-
  private:
+  friend Scene internal::scene_of(internal::Scene_data data);
+  friend internal::Scene_data& internal::data_of(Scene& scene);
+  friend const internal::Scene_data& internal::data_of(const Scene& scene);
+  explicit Scene(internal::Scene_data data);
+
   std::unique_ptr<internal::Scene_data> data_;
 };
 
@@ -63,8 +68,10 @@ struct Write_options {
 
 /// Writes a file in the format that its extension names, with materials and images beside it.
 /// Either all files appear or none does. Returns a warning for each thing that the format cannot
-/// hold. \throws Output_error if a file cannot be written. \throws Option_error if the extension is
-/// unknown, or the format has no such option.
+/// hold.
+///
+/// \throws Output_error if a file cannot be written.
+/// \throws Option_error if the extension is unknown, or the format has no such option.
 std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
                                      const Write_options& options = {});
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "whittle/attribute_maps.h"
+#include "whittle/defeature.h"
 #include "whittle/internal/surface_mesh_rewiring.h"
 #include "whittle/simplify.h"
 
@@ -15,21 +16,28 @@ namespace whittle {
 template <class Point>
 Report simplify(CGAL::Surface_mesh<Point>& mesh, const Simplify_options& options,
                 const Attribute_maps<CGAL::Surface_mesh<Point>>& maps) {
-  using Mesh = CGAL::Surface_mesh<Point>;
-  using Exchange = internal::Surface_mesh_exchange<Mesh>;
-  std::optional<internal::Reduced_mesh> reduced;
-  Report report = internal::simplify_wedge_mesh(Exchange::read(mesh, maps), options, reduced);
-  if (reduced) {
-    internal::Surface_mesh_rewiring<Mesh>::apply(*reduced, mesh);
-    Exchange::write_attributes(*reduced, maps, mesh);
-  }
-  return report;
+  return internal::run_in_place(internal::simplify_wedge_mesh, mesh, options, maps);
 }
 
 /// The same, with the attributes that `Attribute_maps::standard` finds.
 template <class Point>
 Report simplify(CGAL::Surface_mesh<Point>& mesh, const Simplify_options& options) {
   return simplify(mesh, options, Attribute_maps<CGAL::Surface_mesh<Point>>::standard(mesh));
+}
+
+/// Removes the features of a triangulated `Surface_mesh` in place, with the promises of the other
+/// forms. Vertices that survive keep their indices, and a new face takes the index of an old one
+/// beside it where that is free. The others are garbage until `collect_garbage` is called.
+template <class Point>
+Defeature_report defeature(CGAL::Surface_mesh<Point>& mesh, const Defeature_options& options,
+                           const Attribute_maps<CGAL::Surface_mesh<Point>>& maps) {
+  return internal::run_in_place(internal::defeature_wedge_mesh, mesh, options, maps);
+}
+
+/// The same, with the attributes that `Attribute_maps::standard` finds.
+template <class Point>
+Defeature_report defeature(CGAL::Surface_mesh<Point>& mesh, const Defeature_options& options) {
+  return defeature(mesh, options, Attribute_maps<CGAL::Surface_mesh<Point>>::standard(mesh));
 }
 
 }  // namespace whittle

@@ -6,7 +6,7 @@
 
 namespace whittle::internal {
 
-Patch_surface::Patch_surface(const Wedge_mesh& mesh, bool lock_border)
+Patch_surface::Patch_surface(const Wedge_mesh& mesh)
     : mesh_(mesh),
       adjacency_(mesh.triangles, mesh.positions.size()),
       walls_(adjacency_.sides()),
@@ -29,7 +29,7 @@ Patch_surface::Patch_surface(const Wedge_mesh& mesh, bool lock_border)
   for (Side s = 0; s < walls_.size(); ++s) {
     if (walls_[s] == 0) continue;
     walled[vertex(s)] = false;
-    if (!adjacency_.is_border(s) ? adjacency_.opposite(s) == no_index : lock_border)
+    if (!adjacency_.is_border(s) && adjacency_.opposite(s) == no_index)
       pinned_[vertex(s)] = pinned_[adjacency_.to(s)] = true;
   }
   const std::vector<bool> pinched = pinch_vertices();

@@ -9,7 +9,7 @@ namespace whittle::internal {
 class Patch_surface {
  public:
   /// `mesh` must outlive this.
-  explicit Patch_surface(const Wedge_mesh& mesh, bool lock_border = false);
+  explicit Patch_surface(const Wedge_mesh& mesh);
 
   const Wedge_mesh& mesh() const { return mesh_; }
   const Adjacency& adjacency() const { return adjacency_; }

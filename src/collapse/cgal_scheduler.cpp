@@ -13,7 +13,6 @@ namespace whittle::internal {
 namespace {
 
 using Mesh = CGAL::Surface_mesh<CGAL::Simple_cartesian<double>::Point_3>;
-using Policies = Quadric_policies<Mesh>;
 
 /// The faces whose edges are all manifold. The vertices of the others get locked.
 std::vector<Triangle> manifold_faces(Collapse_mesh& source) {
@@ -67,6 +66,7 @@ Collapse_outcome collapse_with_cgal(Collapser& collapser, std::size_t target,
   Mesh mesh;
   const auto session =
       std::make_shared<Collapse_session>(collapser, cut_to_fit(collapser.mesh(), mesh));
+  const auto policies = policies_of<Mesh>(session);
   const std::size_t start = session->faces();
   bool cancelled = false;
   std::size_t calls = 0;
@@ -85,10 +85,10 @@ Collapse_outcome collapse_with_cgal(Collapser& collapser, std::size_t target,
       before = session->faces();
       CGAL::Surface_mesh_simplification::edge_collapse(
           mesh, stop,
-          CGAL::parameters::get_cost(Policies::Cost(session))
-              .get_placement(Policies::Placement(session))
-              .filter(Policies::Filter(session))
-              .visitor(Policies::Visitor(session)));
+          CGAL::parameters::get_cost(policies.get_cost())
+              .get_placement(policies.get_placement())
+              .filter(policies.get_filter())
+              .visitor(policies.get_visitor()));
     }
   }
   collapser.compact();

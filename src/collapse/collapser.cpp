@@ -19,18 +19,6 @@ Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, do
     }
   });
   metric_.finish_setup();
-  if (options.lock_border) lock_border();
-}
-
-void Collapser::lock_border() {
-  Workspace work;
-  for (Index v = 0; v < mesh_.vertices.size(); ++v) {
-    if (!mesh_.vertices[v].irregular) continue;
-    mesh_.gather(v, work.stars[0]);
-    work.edges[0].assign(mesh_, work.stars[0]);
-    for (const Star_edges::Edge& edge : work.edges[0].edges())
-      mesh_.vertices[v].locked |= edge.kind == Edge_kind::border;
-  }
 }
 
 bool Collapser::may_merge(Index a, Index b, Workspace& work) const {

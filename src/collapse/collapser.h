@@ -26,7 +26,8 @@ struct Plan {
 /// its vertex lands. Calls whose edges share no neighbour may run at the same time.
 class Collapser {
  public:
-  /// `model_size` is the longest side of the whole model, in this mesh's units.
+  /// `model_size` is the longest side of the whole model, in this mesh's units. The locks are
+  /// the mesh's, not those of `options`.
   Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size);
 
   Collapse_mesh& mesh() { return mesh_; }
@@ -106,7 +107,6 @@ class Collapser {
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
                                     const Placement& placement, Workspace& work) const;
   double merge_attributes(const Plan& plan, Workspace& work) const;
-  void lock_border();
 
   Collapse_mesh mesh_;
   Metric metric_;

@@ -35,11 +35,10 @@ struct Fan {  // NOLINT(bugprone-exception-escape): moving a small vector does n
 
 class Decimator {
  public:
-  Decimator(const Wedge_mesh& mesh, double feature_angle, bool lock_border)
+  Decimator(const Wedge_mesh& mesh, double feature_angle)
       : result_(unreduced(mesh)),
         mesh_(result_.mesh),
         feature_cosine_(std::cos(feature_angle)),
-        lock_border_(lock_border),
         faces_at_(mesh.positions.size()),
         faces_(mesh.triangles.size()) {
     mesh_.locked.resize(mesh.positions.size());
@@ -163,8 +162,7 @@ class Decimator {
         fan.features.push_back(i);
     }
     const auto class_for = [&](std::size_t features) {
-      return !closed
-                 ? (features == 0 && !lock_border_ ? Vertex_class::boundary : Vertex_class::corner)
+      return !closed         ? (features == 0 ? Vertex_class::boundary : Vertex_class::corner)
              : features == 0 ? Vertex_class::simple
              : features == 2 ? Vertex_class::interior_edge
                              : Vertex_class::corner;
@@ -296,7 +294,6 @@ class Decimator {
   Reduced_mesh result_;
   Wedge_mesh& mesh_;
   double feature_cosine_;
-  bool lock_border_;
   bool takes_corners_ = false;
   std::vector<boost::container::small_vector<Index, 10>> faces_at_;
   std::vector<std::uint8_t> changed_;
@@ -306,9 +303,8 @@ class Decimator {
 }  // namespace
 
 std::optional<Reduced_mesh> decimate(const Wedge_mesh& mesh, std::size_t target,
-                                     double feature_angle, bool lock_border,
-                                     const Progress_callback& progress) {
-  Decimator decimator(mesh, feature_angle, lock_border);
+                                     double feature_angle, const Progress_callback& progress) {
+  Decimator decimator(mesh, feature_angle);
   return decimator.run(target, progress) ? std::optional(decimator.take()) : std::nullopt;
 }
 

@@ -10,7 +10,6 @@ namespace whittle::internal {
 /// splitting planes (Schroeder, Zarge and Lorensen 1992). Complex vertices stay, and corners go
 /// only when nothing else can. `feature_angle` is in radians. Empty if `progress` cancelled it.
 std::optional<Reduced_mesh> decimate(const Wedge_mesh& mesh, std::size_t target,
-                                     double feature_angle, bool lock_border,
-                                     const Progress_callback& progress);
+                                     double feature_angle, const Progress_callback& progress);
 
 }  // namespace whittle::internal

@@ -76,7 +76,7 @@ bool is_mesh_file(const std::filesystem::path& path) {
 
 Scene read_scene(const std::filesystem::path& path) {
   const std::string bytes = internal::read_file(path);
-  return Scene(internal::read_source({path, bytes}));
+  return internal::scene_of(internal::read_source({path, bytes}));
 }
 
 void check_output(const std::filesystem::path& path, const Write_options& options) {
@@ -91,7 +91,7 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   const std::string_view extension = format_of<Option_error>(path).extension;
   const bool gltf = extension == ".glb" || extension == ".gltf";
   if (!gltf && (extension != ".stl" || options.ascii)) return;
-  Scene_data& data = scene.data();
+  Scene_data& data = internal::data_of(scene);
   for (Part& part : data.parts) {
     // STL has no nodes, and rounding a part before its placement would not be the last.
     const bool in_place = part.placements.size() == 1 && part.placements[0].is_identity();
@@ -110,7 +110,8 @@ std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::
   check_output(path, options);
   std::vector<std::string> warnings;
   internal::Output_files files(path);
-  internal::format_of<Option_error>(path).write({scene.data(), options, files, warnings});
+  internal::format_of<Option_error>(path).write(
+      {internal::data_of(scene), options, files, warnings});
   files.commit();
   return warnings;
 }

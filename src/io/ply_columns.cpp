@@ -93,6 +93,11 @@ Ply_columns assign_columns(const Ply_element& element, bool is_vertex) {
   return columns;
 }
 
+bool lists_vertices(const Ply_property& property) {
+  const std::string name = lower_case(property.name);
+  return property.count_type && (name == "vertex_indices" || name == "vertex_index");
+}
+
 std::vector<std::vector<std::string>> property_names(const std::vector<Attribute>& attributes) {
   std::vector<std::vector<std::string>> names;
   std::set<Attribute_kind> spelt;

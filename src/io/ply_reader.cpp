@@ -18,12 +18,11 @@ namespace {
 enum class List_role { none, polygon, strip, texcoords };
 
 List_role role_of(const Ply_element& element, const Ply_property& property) {
-  const std::string name = lower_case(property.name);
-  const bool indices = name == "vertex_indices" || name == "vertex_index";
   if (!property.count_type) return List_role::none;
-  if (element.name == "tristrips" && indices) return List_role::strip;
+  if (element.name == "tristrips" && lists_vertices(property)) return List_role::strip;
   if (element.name != "face") return List_role::none;
-  return indices ? List_role::polygon : name == "texcoord" ? List_role::texcoords : List_role::none;
+  if (lists_vertices(property)) return List_role::polygon;
+  return lower_case(property.name) == "texcoord" ? List_role::texcoords : List_role::none;
 }
 
 template <class Values>
@@ -218,14 +217,13 @@ class Ply_reader {
     attributes.erase(numbers);
   }
 
-  /// Real numbers may run to 1 or to 255.
   void finish_colors() {
     for (auto* attributes : {&mesh_.attributes, &mesh_.face_attributes}) {
       for (Attribute& attribute : *attributes) {
         if (attribute.kind != Attribute_kind::color) continue;
-        const bool bytes = !is_integer(attribute.type) &&
-                           std::any_of(attribute.values.begin(), attribute.values.end(),
-                                       [](double x) { return x > 1.5; });
+        const bool bytes =
+            !is_integer(attribute.type) &&
+            std::any_of(attribute.values.begin(), attribute.values.end(), is_on_byte_scale);
         for (double& x : attribute.values) x = std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
       }
     }

@@ -153,14 +153,14 @@ using namespace internal;
 
 Progressive_mesh read_progressive(const std::filesystem::path& path) {
   const std::string bytes = read_file(path);
-  return Progressive_mesh(std::make_shared<const Split_sequence>(read_wpm({path, bytes})));
+  return progressive_mesh_of(std::make_shared<const Split_sequence>(read_wpm({path, bytes})));
 }
 
 void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
                        const Progressive_file_options& options) {
   if (options.position_bits && (*options.position_bits < 8 || *options.position_bits > 32))
     throw Option_error("positions take between 8 and 32 bits");
-  const Split_sequence& sequence = *mesh.splits();
+  const Split_sequence& sequence = *splits_of(mesh);
   Wpm_header header = header_for(sequence, options.position_bits);
   Output_file file(path);
   std::string start(signature);

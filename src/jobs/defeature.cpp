@@ -9,10 +9,12 @@
 #include "jobs/options.h"
 #include "jobs/prepared_scene.h"
 #include "jobs/subset_collapse.h"
+#include "mesh/normals.h"
 #include "mesh/rounding.h"
 #include "mesh/validate.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
+#include "whittle/internal/compiled_jobs.h"
 #include "whittle/scene.h"
 
 namespace whittle::internal {
@@ -33,44 +35,68 @@ Reduced_mesh finished(const Workpiece& piece) {
   return result;
 }
 
-/// With `only_marks`, the scene keeps its features and gets face colours that show them.
-Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& options,
-                                 bool only_marks) {
-  const Stopwatch stopwatch;
+void check_defeature_options(const Defeature_options& options) {
   for (const auto& length : {std::optional(options.size), options.max_depth, options.max_height,
                              options.planar_tolerance})
     check_length(length, "a size, limit or tolerance");
   if (options.threads == 0U) throw Option_error("the number of threads must be at least 1");
+}
+
+void check_ids(const Defeature_options& options, std::size_t features) {
+  for (const auto* ids : {&options.keep, &options.remove}) {
+    for (const std::size_t id : *ids) {
+      if (id == 0 || id > features)
+        throw Option_error(fmt::format("there is no feature {}; the mesh has {}", id, features));
+    }
+  }
+}
+
+/// The options, with every length in the mesh's own units.
+Defeature_options local_options(Defeature_options options, const Goal& goal,
+                                const Reduction& mesh) {
+  options.size = goal.local(options.size, mesh);
+  for (std::optional<Length>* length :
+       {&options.max_depth, &options.max_height, &options.planar_tolerance}) {
+    if (*length) *length = goal.local(**length, mesh);
+  }
+  if (!options.planar_tolerance)
+    options.planar_tolerance = Length::units(planar_tolerance(mesh.input->positions));
+  return options;
+}
+
+void remove_features(Workpiece& piece) {
+  close_cracks(piece);
+  remove_rimmed_features(piece);
+  // Closing a tunnel can leave pits that now have a rim of their own.
+  if (close_tunnels(piece)) remove_rimmed_features(piece);
+  remove_voids(piece);
+}
+
+void add_to_report(Feature feature, Defeature_report& report) {
+  if (feature.reason == unsafe_reason)
+    report.warnings.push_back(
+        fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
+  report.features.push_back(std::move(feature));
+}
+
+/// With `only_marks`, the scene keeps its features and gets face colours that show them.
+Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& options,
+                                 bool only_marks) {
   for (const Part& part : scene.parts) validate(part.mesh);
   Defeature_report report;
   report.faces_in = scene.faces();
-  Prepared_scene prepared(scene, options.weld, {}, true);
+  Prepared_scene prepared(scene, options.weld, true);
   report.warnings = prepared.repairs().describe();
   const Goal goal{std::nullopt, prepared.box()};
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
     Reduction& mesh = prepared.reductions()[i];
-    Defeature_options local = options;
-    local.size = goal.local(options.size, mesh);
-    for (std::optional<Length>* length :
-         {&local.max_depth, &local.max_height, &local.planar_tolerance}) {
-      if (*length) *length = goal.local(**length, mesh);
-    }
-    if (!local.planar_tolerance)
-      local.planar_tolerance = Length::units(planar_tolerance(mesh.input->positions));
-    Workpiece piece(*mesh.input, local, report.features.size() + 1);
-    close_cracks(piece);
-    remove_rimmed_features(piece);
-    // Closing a tunnel can leave pits that now have a rim of their own.
-    if (close_tunnels(piece)) remove_rimmed_features(piece);
-    remove_voids(piece);
+    Workpiece piece(*mesh.input, local_options(options, goal, mesh), report.features.size() + 1);
+    remove_features(piece);
     for (Feature feature : piece.features()) {
       feature.center = prepared.in_world(scene, i, feature.center);
       feature.diameter *= goal.scale_of(mesh);
       feature.depth *= goal.scale_of(mesh);
-      if (feature.reason == unsafe_reason)
-        report.warnings.push_back(
-            fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
-      report.features.push_back(std::move(feature));
+      add_to_report(std::move(feature), report);
     }
     if (!only_marks) {
       mesh.output = finished(piece);
@@ -89,26 +115,50 @@ Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& opt
                 &marked.face_attributes[0].values[3 * std::size_t{prepared.input_face(i, f)}]);
     }
   }
-  for (const auto* ids : {&options.keep, &options.remove}) {
-    for (const std::size_t id : *ids) {
-      if (id == 0 || id > report.features.size())
-        throw Option_error(
-            fmt::format("there is no feature {}; the mesh has {}", id, report.features.size()));
-    }
-  }
+  check_ids(options, report.features.size());
   if (!only_marks) prepared.restore(scene);
   report.faces_out = scene.faces();
+  return report;
+}
+
+/// What every form of `defeature` does around its own `job()`.
+template <class Job>
+Defeature_report run_job(const Defeature_options& options, const Job& job) {
+  const Stopwatch stopwatch;
+  check_defeature_options(options);
+  Defeature_report report;
+  with_thread_limit(options.threads, [&] { report = job(); });
   report.seconds = stopwatch.seconds();
   return report;
 }
 
 Defeature_report run(Scene_data& scene, const Defeature_options& options, bool only_marks) {
-  Defeature_report report;
-  with_thread_limit(options.threads, [&] { report = defeature_scene(scene, options, only_marks); });
-  return report;
+  return run_job(options, [&] { return defeature_scene(scene, options, only_marks); });
 }
 
 }  // namespace
+
+Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& options,
+                                      std::optional<Reduced_mesh>& result) {
+  return run_job(options, [&] {
+    refuse_weld(options.weld);
+    make_ready(mesh, {});
+    Defeature_report report;
+    report.faces_in = mesh.triangles.size();
+    if (!mesh.triangles.empty()) {
+      const Goal goal{std::nullopt, bounding_box(mesh.positions, mesh.triangles)};
+      Workpiece piece(mesh, local_options(options, goal, {&mesh, model_size_of(mesh), 1}), 1);
+      remove_features(piece);
+      for (const Feature& feature : piece.features()) add_to_report(feature, report);
+      result = finished(piece);
+      fill_facet_normals(result->mesh);
+      report.faces_out = result->mesh.triangles.size();
+    }
+    check_ids(options, report.features.size());
+    return report;
+  });
+}
+
 }  // namespace whittle::internal
 
 namespace whittle {
@@ -119,7 +169,7 @@ const char* to_string(Feature_kind kind) {
 }
 
 Defeature_report defeature(Scene& scene, const Defeature_options& options) {
-  return internal::run(scene.data(), options, false);
+  return internal::run(internal::data_of(scene), options, false);
 }
 
 Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options) {
@@ -128,7 +178,7 @@ Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options)
 
 Indexed_mesh colored_by_feature(const Scene& scene, const Defeature_options& options) {
   Scene marked = scene;
-  internal::run(marked.data(), options, true);
+  internal::run(internal::data_of(marked), options, true);
   Indexed_mesh mesh = marked.mesh();
   mesh.face_groups.clear();
   return mesh;

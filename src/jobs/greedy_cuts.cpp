@@ -14,8 +14,8 @@ constexpr double patch_angle = 40;
 
 class Greedy_cuts {
  public:
-  Greedy_cuts(const Wedge_mesh& mesh, bool lock_border)
-      : surface_(mesh, lock_border), nearness_(mesh.positions, mesh.triangles) {
+  explicit Greedy_cuts(const Wedge_mesh& mesh)
+      : surface_(mesh), nearness_(mesh.positions, mesh.triangles) {
     // Within these angles a patch is a terrain, and ends at creases.
     // The front's work grows with the square of a patch's size.
     partition_ = grow_patches(surface_, {std::cos(radians(patch_angle)), std::cos(radians(45)),
@@ -55,9 +55,9 @@ Tolerances at_most(Tolerances tolerances, double limit) {
 }  // namespace
 
 Reduced_mesh reduce_by_greedy_cuts(const Wedge_mesh& mesh, std::optional<std::size_t> target,
-                                   const std::optional<Tolerances>& limit, bool lock_border,
+                                   const std::optional<Tolerances>& limit,
                                    std::optional<double>& bound) {
-  const Greedy_cuts method(mesh, lock_border);
+  const Greedy_cuts method(mesh);
   const double diagonal = bounding_box(mesh.positions, mesh.triangles).diagonal();
   const Tolerances widest = limit.value_or(Tolerances{0.05 * diagonal});
   std::vector<Triangle> best = method.run(widest);

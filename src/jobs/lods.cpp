@@ -63,7 +63,7 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Surface& o
 void measure(Level& level, const Surface& original, const Lod_options& options) {
   if (level.report.faces_out >= level.report.faces_in) return;
   const Sampled_errors errors = sample_errors(
-      original, Surface(level.scene.data()),
+      original, Surface(data_of(level.scene)),
       std::clamp<std::size_t>(level.report.faces_in / 16, 2000, 100000), Measured::shape);
   level.rms = errors.distance.rms();
   level.max = errors.largest;
@@ -105,11 +105,12 @@ Report simplify_and_bake(Scene& scene, const Simplify_options& options,
   const Stopwatch stopwatch;
   check_bake(bake_options, options);
   Scene result = scene;
-  strip_looks(result.data());
+  strip_looks(data_of(result));
   Report report = simplify(result, options);
   if (report.stop_reason == Stop_reason::cancelled) return report;
-  with_thread_limit(options.threads,
-                    [&] { bake(scene.data(), result.data(), bake_options.size, report.warnings); });
+  with_thread_limit(options.threads, [&] {
+    bake(data_of(scene), data_of(result), bake_options.size, report.warnings);
+  });
   scene = std::move(result);
   report.seconds = stopwatch.seconds();
   return report;
@@ -122,7 +123,7 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
   if (options.method.threads == 0U) throw Option_error("the number of threads must be at least 1");
   std::vector<Level> levels;
   with_thread_limit(options.method.threads, [&] {
-    const Surface original(scene.data());
+    const Surface original(data_of(scene));
     const std::vector<std::size_t> targets = targets_of(options, original);
     std::vector<Index> order = all_indices(targets.size());
     std::stable_sort(order.begin(), order.end(),
@@ -132,15 +133,15 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
         options.bake || options.fill_textures ? std::optional(scene) : std::nullopt;
     const std::vector<std::string> warnings =
         options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
-    if (options.bake) strip_looks(changed->data());
+    if (options.bake) strip_looks(data_of(*changed));
     std::vector<Level> sorted;
     const bool finished = simplify_to_each(
-        (changed ? *changed : scene).data(), select(targets, order), options.method,
+        data_of(changed ? *changed : scene), select(targets, order), options.method,
         [&](Scene_data data, Report report) {
-          if (options.bake) bake(scene.data(), data, options.bake->size, report.warnings);
+          if (options.bake) bake(data_of(scene), data, options.bake->size, report.warnings);
           report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
-          measure(sorted.emplace_back(Level{Scene(std::move(data)), std::move(report)}), original,
-                  options);
+          measure(sorted.emplace_back(Level{scene_of(std::move(data)), std::move(report)}),
+                  original, options);
         });
     for (Index i = 0; finished && i < order.size(); ++i)
       levels.push_back(std::move(sorted[static_cast<std::size_t>(
@@ -163,11 +164,11 @@ std::vector<std::string> write_lods(const std::vector<Level>& levels,
   Scene all = levels[order[0]].scene;
   double coverage = 1;
   for (std::size_t i = 1; i < order.size(); ++i) {
-    append_level(all.data(), levels[order[i]].scene.data());
-    all.data().screen_coverages.push_back(
+    append_level(data_of(all), data_of(levels[order[i]].scene));
+    data_of(all).screen_coverages.push_back(
         coverage = std::min(0.99 * coverage, levels[order[i]].screen_coverage));
   }
-  all.data().screen_coverages.push_back(0);
+  data_of(all).screen_coverages.push_back(0);
   return write_scene(all, path);
 }
 

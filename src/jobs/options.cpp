@@ -88,6 +88,10 @@ void check_length(const std::optional<Length>& length, const char* what) {
     throw Option_error(fmt::format("{} must be a finite length, and not negative", what));
 }
 
+void refuse_weld(const std::optional<Length>& weld) {
+  if (weld) throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+}
+
 void check_patch_options(const Patch_options& patches, const Cluster_weights& weights) {
   for (const std::optional<double>& angle :
        {patches.patch_angle, patches.neighbour_angle, patches.notch_angle}) {

@@ -7,6 +7,8 @@ namespace whittle::internal {
 
 /// Each throws `Option_error` for a value that is out of range.
 void check_length(const std::optional<Length>& length, const char* what);
+/// For the calls on a `Surface_mesh`.
+void refuse_weld(const std::optional<Length>& weld);
 void check_patch_options(const Patch_options& patches, const Cluster_weights& weights);
 
 /// Whether the method runs on the collapse schedulers, and so takes their options.

@@ -140,7 +140,7 @@ Reduced_mesh mesh_level(Patch_layout layout, const Patch_options& options, doubl
 
 Reduced_mesh reduce_by_patches(const Wedge_mesh& mesh, std::optional<std::size_t> target,
                                double diagonal, const Simplify_options& options) {
-  const Patch_surface surface(mesh, options.lock_border);
+  const Patch_surface surface(mesh);
   Patch_options settings = options.patches;
   const bool clustering = options.method == Method::face_clustering;
   const std::vector<Cluster_merge> merges =

@@ -10,10 +10,10 @@ void write_picture(const std::vector<const Scene*>& scenes, const std::filesyste
   using namespace internal;
   if (scenes.empty()) throw Option_error("a picture needs a scene");
   Output_file file(path);
-  const Camera camera = Camera::framing(Flat_scene(scenes[0]->data()).mesh());
+  const Camera camera = Camera::framing(Flat_scene(internal::data_of(*scenes[0])).mesh());
   Bitmap picture(scenes.size() * panel_size, panel_size);
   for (std::size_t i = 0; i < scenes.size(); ++i)
-    draw_panel(Surface(scenes[i]->data()), camera, i, picture);
+    draw_panel(Surface(internal::data_of(*scenes[i])), camera, i, picture);
   file.write(encode_png(picture));
   file.commit();
 }
@@ -21,8 +21,8 @@ void write_picture(const std::vector<const Scene*>& scenes, const std::filesyste
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path) {
   using namespace internal;
   Output_file file(path);
-  const Surface first(a.data());
-  const Surface second(b.data());
+  const Surface first(internal::data_of(a));
+  const Surface second(internal::data_of(b));
   file.write(encode_png(comparison_picture(
       first, second, sample_errors(first, second, 50000, Measured::shape).largest)));
   file.commit();

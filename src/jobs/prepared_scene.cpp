@@ -3,12 +3,13 @@
 
 #include <fmt/core.h>
 
+#include "mesh/borders.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 
 Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
-                               const std::vector<Index>& locked, bool exact)
+                               bool exact)
     : box_(scene.bounding_box()) {
   for (std::size_t i = 0; i < scene.parts.size(); ++i) {
     const Part& part = scene.parts[i];
@@ -23,10 +24,13 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
     reductions_.push_back(
         {&item.prepared.mesh(), size / part.largest_scale(), part.placements.size()});
   }
-  lock(scene, locked);
 }
 
-void Prepared_scene::lock(const Scene_data& scene, std::vector<Index> vertices) {
+void Prepared_scene::lock(const Scene_data& scene, const Collapse_options& options) {
+  for (Item& item : items_) {
+    if (options.lock_border) lock_border(item.prepared.mesh());
+  }
+  std::vector<Index> vertices = options.locked_vertices;
   std::sort(vertices.begin(), vertices.end());
   auto next = vertices.begin();
   auto item = items_.begin();

@@ -11,10 +11,12 @@ namespace whittle::internal {
 /// The drawn parts of a scene, made ready for a method, and the way back into the scene.
 class Prepared_scene {
  public:
-  /// `scene` must outlive this. `locked` are vertices of the scene's joined mesh. Unless `exact`,
-  /// a part that is drawn out of proportion is worked on as it is drawn, which rounds its result.
-  Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
-                 const std::vector<Index>& locked, bool exact);
+  /// `scene` must outlive this. Unless `exact`, a part that is drawn out of proportion is worked on
+  /// as it is drawn, which rounds its result.
+  Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld, bool exact);
+
+  /// Applies the locks of `options`, whose vertices are those of the scene's joined mesh.
+  void lock(const Scene_data& scene, const Collapse_options& options);
 
   const Box& box() const { return box_; }
   const Repairs& repairs() const { return repairs_; }
@@ -41,7 +43,6 @@ class Prepared_scene {
     std::vector<Position> unstretched = {};
   };
 
-  void lock(const Scene_data& scene, std::vector<Index> vertices);
   static void stretch(Item& item, const Part& part);
   static void unstretch(const Item& item, Scalar_type type, Reduced_mesh& output);
 

@@ -7,6 +7,7 @@
 #include "jobs/collapse_run.h"
 #include "jobs/options.h"
 #include "jobs/weld_scene.h"
+#include "mesh/borders.h"
 #include "mesh/validate.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -32,7 +33,7 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
   Report& result = report != nullptr ? * report = {} : own;
   std::optional<Progressive_mesh> progressive;
   with_thread_limit(options.threads, [&] {
-    const Scene_data& data = scene.data();
+    const Scene_data& data = data_of(scene);
     const Flat_scene flat(data);
     validate(flat.mesh());
     const Box box = data.bounding_box();
@@ -46,6 +47,7 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
             fmt::format("locked vertex {} is out of range, with {} vertices", v, vertex_of.size()));
       prepared.lock(v);
     }
+    if (options.lock_border) lock_border(prepared.mesh());
     result.faces_in = scene.faces();
     result.warnings = prepared.repairs().describe();
     if (data.gltf)
@@ -72,7 +74,7 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
       material.gltf_index.reset();
       for (Texture& texture : material.textures) texture.pointer.clear();
     }
-    progressive.emplace(std::make_shared<const Split_sequence>(std::move(*sequence)));
+    progressive = progressive_mesh_of(std::make_shared<const Split_sequence>(std::move(*sequence)));
     if (options.progress) options.progress(1);
   });
   result.seconds = stopwatch.seconds();

@@ -16,38 +16,21 @@
 namespace whittle::internal {
 namespace {
 
-Reduced_mesh reduce_by_cells(const Reduction& mesh, std::optional<std::size_t> faces,
-                             const Goal& goal, const Simplify_options& options) {
-  std::optional<Wedge_mesh> locked =
-      options.lock_border ? std::optional(*mesh.input) : std::nullopt;
-  if (locked) {
-    const Adjacency adjacency(locked->triangles, locked->positions.size());
-    locked->locked.resize(locked->positions.size());
-    for (Side s = 0; s < adjacency.sides(); ++s) {
-      if (adjacency.is_border(s))
-        locked->locked[adjacency.from(s)] = locked->locked[adjacency.to(s)] = true;
-    }
-  }
-  const Wedge_mesh& input = locked ? *locked : *mesh.input;
-  return cluster_vertices(
-      input,
-      faces ? cell_size_for(input, *faces) : goal.local(*options.cell_size, mesh).in_units(1),
-      options.representative);
-}
-
 /// Empty if it was cancelled.
 std::optional<Reduced_mesh> reduce_one(Reduction& mesh, std::optional<std::size_t> faces,
                                        const Goal& goal, Simplify_options options) {
   if (options.method == Method::decimate)
     return decimate(*mesh.input, *faces, radians(options.feature_angle.value_or(45)),
-                    options.lock_border, options.progress);
+                    options.progress);
   if (options.method == Method::vertex_clustering)
-    return reduce_by_cells(mesh, faces, goal, options);
+    return cluster_vertices(*mesh.input,
+                            faces ? cell_size_for(*mesh.input, *faces)
+                                  : goal.local(*options.cell_size, mesh).in_units(1),
+                            options.representative);
   if (options.method == Method::greedy_cuts)
     return reduce_by_greedy_cuts(
         *mesh.input, faces,
-        options.error ? std::optional(goal.tolerances(options, mesh)) : std::nullopt,
-        options.lock_border, mesh.bound);
+        options.error ? std::optional(goal.tolerances(options, mesh)) : std::nullopt, mesh.bound);
   const double diagonal = goal.box.diagonal() / goal.scale_of(mesh);
   if (options.patches.chain_tolerance)
     options.patches.chain_tolerance = goal.local(*options.patches.chain_tolerance, mesh);

@@ -11,6 +11,10 @@
 
 namespace whittle {
 
+Scene internal::scene_of(Scene_data data) { return Scene(std::move(data)); }
+internal::Scene_data& internal::data_of(Scene& scene) { return *scene.data_; }
+const internal::Scene_data& internal::data_of(const Scene& scene) { return *scene.data_; }
+
 Scene::Scene(Indexed_mesh mesh) : Scene(internal::Scene_data{{internal::Part{}}}) {
   internal::validate(mesh);
   internal::Part& part = data_->parts[0];
@@ -46,13 +50,13 @@ void Scene::set_attribute_weight(const std::string& name, double weight) {
 }
 
 std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance) {
-  return internal::weld_scene(scene.data(), tolerance).describe();
+  return internal::weld_scene(internal::data_of(scene), tolerance).describe();
 }
 
 std::size_t drop_small_parts(Scene& scene, Length size) {
-  const double limit = size.in_units(scene.data().bounding_box().diagonal());
+  const double limit = size.in_units(internal::data_of(scene).bounding_box().diagonal());
   std::size_t dropped = 0;
-  for (internal::Part& part : scene.data().parts) {
+  for (internal::Part& part : internal::data_of(scene).parts) {
     if (!part.placements.empty())
       dropped += internal::drop_small_components(part.mesh, limit / part.largest_scale());
   }
@@ -62,7 +66,7 @@ std::size_t drop_small_parts(Scene& scene, Length size) {
 void compute_normals(Scene& scene, double crease_degrees) {
   if (!(crease_degrees >= 0 && crease_degrees <= 180))
     throw Option_error("the crease angle must be between 0 and 180 degrees");
-  for (internal::Part& part : scene.data().parts) {
+  for (internal::Part& part : internal::data_of(scene).parts) {
     internal::compute_normals(part.mesh, internal::radians(crease_degrees));
     for (internal::Face_group& group : part.groups) group.mark_present("normal");
   }

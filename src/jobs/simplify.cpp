@@ -51,8 +51,8 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
       report.faces_out = scene.faces();
       return;
     }
-    Prepared_scene prepared(scene, options.weld, options.locked_vertices,
-                            options.error || avoids_crossings(options));
+    Prepared_scene prepared(scene, options.weld, options.error || avoids_crossings(options));
+    prepared.lock(scene, options);
     report.warnings = prepared.repairs().describe();
     if (std::any_of(scene.parts.begin(), scene.parts.end(),
                     [](const Part& part) { return part.placements.empty(); }))
@@ -82,7 +82,8 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
     take(std::move(level), std::move(report));
   }
   if (done == targets.size()) return true;
-  Prepared_scene prepared(scene, options.weld, options.locked_vertices, false);
+  Prepared_scene prepared(scene, options.weld, false);
+  prepared.lock(scene, options);
   Scene_data frame = scene;
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i)
     frame.parts[prepared.part(i)].mesh = {
@@ -108,8 +109,7 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result) {
   return run_job(
       mesh.triangles.size(), options, [&](std::optional<std::size_t> target, Report& report) {
-        if (options.weld)
-          throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+        refuse_weld(options.weld);
         if (options.pair_distance || options.method == Method::vertex_clustering)
           throw Option_error(
               "the result may not be a manifold, which a Surface_mesh cannot hold; use an "
@@ -144,7 +144,7 @@ const char* to_string(Stop_reason reason) {
 }
 
 Report simplify(Scene& scene, const Simplify_options& options) {
-  return internal::simplify_scene(scene.data(), options);
+  return internal::simplify_scene(internal::data_of(scene), options);
 }
 
 Report simplify(Indexed_mesh& mesh, const Simplify_options& options) {

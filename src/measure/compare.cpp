@@ -86,8 +86,8 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
     throw Option_error("the number of samples must be between 1 and 100,000,000");
   Comparison result;
   internal::with_thread_limit(options.threads, [&] {
-    result = internal::compare_surfaces(internal::Surface(a.data()), internal::Surface(b.data()),
-                                        options);
+    result = internal::compare_surfaces(internal::Surface(internal::data_of(a)),
+                                        internal::Surface(internal::data_of(b)), options);
   });
   return result;
 }

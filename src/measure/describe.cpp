@@ -8,7 +8,7 @@ namespace whittle {
 
 Description describe(const Scene& scene) {
   using namespace internal;
-  const Flat_scene flat(scene.data());
+  const Flat_scene flat(internal::data_of(scene));
   const Indexed_mesh& mesh = flat.mesh();
   Description description;
   description.faces = mesh.triangles.size();
@@ -33,9 +33,10 @@ Description describe(const Scene& scene) {
     description.attributes.push_back(attribute.name);
   for (const Attribute& attribute : mesh.face_attributes)
     description.attributes.push_back("face " + attribute.name);
-  for (const Material& material : scene.data().materials)
+  for (const Material& material : internal::data_of(scene).materials)
     description.materials.push_back(material.name);
-  for (const Image_file& image : scene.data().images) description.images.push_back(image.name);
+  for (const Image_file& image : internal::data_of(scene).images)
+    description.images.push_back(image.name);
   return description;
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "mesh/attribute_table.h"
+#include "mesh/borders.h"
 #include "mesh/face_repair.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
@@ -269,6 +270,7 @@ void make_ready(Wedge_mesh& mesh, const Collapse_options& options) {
           fmt::format("locked vertex {} is out of range, with {} vertices", v, mesh.locked.size()));
     mesh.locked[v] = true;
   }
+  if (options.lock_border) lock_border(mesh);
 }
 
 double model_size_of(const Wedge_mesh& mesh) {

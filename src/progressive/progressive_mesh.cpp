@@ -28,6 +28,14 @@ std::string target_semantic(const Attribute& attribute) {
 
 }  // namespace
 
+Progressive_mesh internal::progressive_mesh_of(std::shared_ptr<const Split_sequence> splits) {
+  return Progressive_mesh(std::move(splits));
+}
+
+const std::shared_ptr<const Split_sequence>& internal::splits_of(const Progressive_mesh& mesh) {
+  return mesh.splits_;
+}
+
 Progressive_mesh::Progressive_mesh(std::shared_ptr<const Split_sequence> splits)
     : splits_(std::move(splits)), faces_(splits_->faces) {}
 
@@ -45,7 +53,7 @@ void Progressive_mesh::set_faces(std::size_t faces) {
 }
 
 Scene Progressive_mesh::scene() const {
-  return Scene(splits_->scene(faces_, all_indices(faces())));
+  return scene_of(splits_->scene(faces_, all_indices(faces())));
 }
 
 Scene Progressive_mesh::geomorph(std::size_t coarser_faces) const {
@@ -94,7 +102,7 @@ Scene Progressive_mesh::geomorph(std::size_t coarser_faces) const {
                         (to[j] - row_of(attribute, w)[j]));
     }
   }
-  return Scene(std::move(result));
+  return scene_of(std::move(result));
 }
 
 }  // namespace whittle

@@ -116,7 +116,7 @@ Refinement_predicate refine_view(const View& view) {
 }
 
 Selective_refinement::Selective_refinement(const Progressive_mesh& mesh)
-    : splits_(mesh.splits()),
+    : splits_(internal::splits_of(mesh)),
       graph_(std::make_shared<const Split_graph>(*splits_)),
       faces_(splits_->faces),
       applied_(splits_->splits()) {}
@@ -156,7 +156,7 @@ Scene Selective_refinement::scene() const {
          (level == 0 || applied_[level - 1]) && f < splits_->levels[level].faces; ++f)
       present.push_back(f);
   }
-  return Scene(splits_->scene(faces_, std::move(present)));
+  return internal::scene_of(splits_->scene(faces_, std::move(present)));
 }
 
 }  // namespace whittle

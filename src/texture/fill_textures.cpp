@@ -57,7 +57,7 @@ namespace whittle {
 
 Fill_report fill_textures(Scene& scene) {
   using namespace internal;
-  Scene_data& data = scene.data();
+  Scene_data& data = internal::data_of(scene);
   Fill_report report;
   for (Index i = 0; i < data.images.size(); ++i) {
     Image_file& image = data.images[i];

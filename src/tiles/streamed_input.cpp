@@ -68,9 +68,7 @@ void Streamed_input::open_ply() {
       elements[1].properties.size() != 1)
     return;
   const Ply_property& list = elements[1].properties[0];
-  if (!list.count_type || !is_integer(list.type) ||
-      lower_case(list.name).rfind("vertex_ind", 0) != 0)
-    return;
+  if (!lists_vertices(list) || !is_integer(list.type)) return;
   count_type_ = *list.count_type;
   index_type_ = list.type;
   swapped_ = header.encoding == Ply_encoding::big_endian;
@@ -109,7 +107,7 @@ void Streamed_input::plan_fields(const Ply_element& vertex) {
   layout_ = {position_type, columns.attributes};
 }
 
-/// Real numbers may run to 1 or to 255, which a sample tells.
+/// A sample of the vertices tells the scale.
 void Streamed_input::scale_real_colors() {
   const auto is_real_color = [](const Field& field) {
     return field.is_color && !is_integer(field.type);
@@ -120,7 +118,8 @@ void Streamed_input::scale_real_colors() {
     std::string row;
     file_.read(vertices_at_ + v * vertex_bytes_, vertex_bytes_, row);
     for (const Field& field : fields_)
-      bytes |= is_real_color(field) && load_scalar(&row[field.offset], field.type, swapped_) > 1.5;
+      bytes |= is_real_color(field) &&
+               is_on_byte_scale(load_scalar(&row[field.offset], field.type, swapped_));
   }
   for (Field& field : fields_) {
     if (bytes && is_real_color(field)) field.full_scale = 255;

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "collapse/parallel_scheduler.h"
+#include "mesh/borders.h"
 
 namespace whittle::internal {
 namespace {
@@ -37,7 +38,6 @@ Soup Tile_collapse::probe(const Soup& tile, std::size_t faces) const {
 float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) const {
   // The ragged outline of a probe is no part of the model.
   Collapse_options rules = options;
-  rules.lock_border = false;
   rules.weights.border = 1e-6;
   std::deque<Collapser> collapsers;
   std::vector<Scheduled_mesh> meshes;
@@ -72,6 +72,7 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
     if (inside[input.mesh.triangles[f][0]]) result.soup += layout.face(soup, f);
   }
   Soup().swap(soup);
+  if (options.lock_border) lock_border(prepared.mesh());
   if (prepared.mesh().triangles.empty()) return result;
 
   Collapser collapser(prepared.mesh(), options, model_size);

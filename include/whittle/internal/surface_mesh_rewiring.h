@@ -135,4 +135,17 @@ class Surface_mesh_rewiring {
   std::vector<Halfedge> halfedge_of_;
 };
 
+/// Runs one of the compiled jobs on a copy of `mesh`, and gives `mesh` the result.
+template <class Job, class Mesh, class Options>
+auto run_in_place(const Job& job, Mesh& mesh, const Options& options,
+                  const Attribute_maps<Mesh>& maps) {
+  std::optional<Reduced_mesh> reduced;
+  auto report = job(Surface_mesh_exchange<Mesh>::read(mesh, maps), options, reduced);
+  if (reduced) {
+    Surface_mesh_rewiring<Mesh>::apply(*reduced, mesh);
+    Surface_mesh_exchange<Mesh>::write_attributes(*reduced, maps, mesh);
+  }
+  return report;
+}
+
 }  // namespace whittle::internal
