@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/attribute_table.h"
 #include "support/checks.h"
+#include "whittle/progressive.h"
 
 namespace whittle::test {
 namespace {
@@ -144,6 +145,20 @@ TEST(Collapse, many_blocks_give_one_result_on_any_threads) {
   EXPECT_EQ(parallel.positions, serial.positions);
   EXPECT_EQ(parallel.triangles, serial.triangles);
   EXPECT_EQ(parallel.attributes[0].values, serial.attributes[0].values);
+}
+
+TEST(Collapse, rough_early_passes_keep_the_volume_and_cost_no_quality) {
+  const Indexed_mesh input = painted(torus(240, 100));
+  Simplify_options options = to_faces(600);
+  options.effort = Effort::fast;
+  const Indexed_mesh rough = simplified(input, options);
+  EXPECT_TRUE(same_manifold(input, rough));
+  EXPECT_NEAR(describe(simplified(sphere(60), options)).volume / describe(sphere(60)).volume, 1,
+              1e-6);
+  // A recorded run is never rough.
+  const Comparison exact = errors(Scene(input), make_progressive(Scene(input), options)->scene());
+  EXPECT_LT(errors(input, rough).rms, 1.08 * exact.rms);
+  EXPECT_LT(*errors(input, rough).color_rms, 1.08 * *exact.color_rms);
 }
 
 TEST(Collapse, real_models_meet_their_error_targets) {

@@ -98,6 +98,15 @@ void Collapse_mesh::classify(Index v) {
   vertex.irregular = balance != 0 || repeated || valence < 3 || valence > usual_valence;
 }
 
+void Collapse_mesh::prefetch(Index begin, Index end) const {
+  for (Index v = begin; v < end; ++v) {
+    if (!vertices[v].alive()) continue;
+    const std::size_t face = face_of(vertices[v].first);
+    __builtin_prefetch(&faces[face]);
+    __builtin_prefetch(&faces[std::min(face + 2, faces.size() - 1)]);
+  }
+}
+
 void Collapse_mesh::merge_vertices(Index kept, const Star& kept_star, Index removed,
                                    const Star& removed_star) {
   Corner* link = &vertices[kept].first;
@@ -128,8 +137,12 @@ Collapse_mesh::Survivors Collapse_mesh::compact() {
   Survivors survivors;
   Large_vector<Index> number(vertices.size());
   survivors.vertices.reserve(vertices.size());
-  parallel_for(vertices.size(), 8192, [&](std::size_t v) {
-    if (vertices[v].stale) prune(static_cast<Index>(v));
+  for_each_chunk(vertices.size(), 8192, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t v = begin; v < end; ++v) {
+      Corner& first = vertices[v].first;
+      while (vertices[v].stale && first != no_index && !faces[face_of(first)].alive())
+        first = faces[face_of(first)].next_at_vertex[slot_of(first)];
+    }
   });
   for (Index v = 0; v < vertices.size(); ++v) {
     number[v] = static_cast<Index>(survivors.vertices.size());

@@ -4,36 +4,13 @@
 #include <cstdint>
 #include <vector>
 
+#include "collapse/star.h"
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
 #include "support/large_vector.h"
 #include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
-
-/// A face's corner: four times the face, plus 0, 1 or 2.
-using Corner = Index;
-inline Index face_of(Corner corner) { return corner >> 2U; }
-inline Index slot_of(Corner corner) { return corner & 3U; }
-
-/// A face as one of its vertices sees it.
-struct Spoke {
-  Corner corner;
-  Index next;
-  Index previous;
-
-  bool touches(Index v) const { return next == v || previous == v; }
-};
-
-/// The faces around a vertex, in no order.
-using Star = std::vector<Spoke>;
-
-/// How many of the star's faces have the vertex `other`.
-inline std::size_t shared_faces(const Star& star, Index other) {
-  std::size_t count = 0;
-  for (const Spoke& spoke : star) count += spoke.touches(other) ? 1 : 0;
-  return count;
-}
 
 /// The mesh that collapses edit, on flat arrays in Z-order.
 ///
@@ -74,31 +51,35 @@ class Collapse_mesh {
   void for_each_spoke(Index v, const Visit& visit) const {
     for (Corner corner = vertices[v].first; corner != no_index;) {
       const Face& face = faces[face_of(corner)];
-      const Index k = slot_of(corner);
-      // The shifts are table look-ups for (k + 1) % 3 and (k + 2) % 3.
-      if (face.alive())
-        visit(Spoke{corner, face.vertices[(9U >> (2 * k)) & 3U],
-                    face.vertices[(18U >> (2 * k)) & 3U]});
-      corner = face.next_at_vertex[k];
+      if (face.alive()) visit(spoke_at(face, corner));
+      corner = face.next_at_vertex[slot_of(corner)];
     }
   }
 
   void gather(Index v, Star& star) const {
-    star.clear();
-    for_each_spoke(v, [&](const Spoke& spoke) { star.push_back(spoke); });
+    // Which faces are dead cannot be predicted, so each is written, and only the living count.
+    std::size_t size = 0;
+    for (Corner corner = vertices[v].first; corner != no_index;) {
+      const Face& face = faces[face_of(corner)];
+      star.room_for(size) = spoke_at(face, corner);
+      size += face.alive() ? 1 : 0;
+      corner = face.next_at_vertex[slot_of(corner)];
+    }
+    star.set_size(size);
   }
 
-  /// Takes the dead faces out of the vertex's list.
-  void prune(Index v) {
-    for (Corner* link = &vertices[v].first; *link != no_index;) {
-      Face& face = faces[face_of(*link)];
-      if (face.alive()) {
-        link = &face.next_at_vertex[slot_of(*link)];
-      } else {
-        *link = face.next_at_vertex[slot_of(*link)];
-      }
+  /// Takes the dead faces out of the vertex's list, given its star.
+  void prune(Index v, const Star& star) {
+    Corner* link = &vertices[v].first;
+    for (const Spoke& spoke : star) {
+      *link = spoke.corner;
+      link = &faces[face_of(spoke.corner)].next_at_vertex[slot_of(spoke.corner)];
     }
+    *link = no_index;
   }
+
+  /// Asks the processor to fetch some consecutive vertices and their faces.
+  void prefetch(Index begin, Index end) const;
 
   /// Kills the faces that the two vertices share, and gives the rest to `kept`. Marks all whose
   /// faces change as stale.
@@ -147,6 +128,11 @@ class Collapse_mesh {
   Large_vector<Index> source_vertex;
 
  private:
+  static Spoke spoke_at(const Face& face, Corner corner) {
+    const Index k = slot_of(corner);
+    // The shifts are table look-ups for (k + 1) % 3 and (k + 2) % 3.
+    return {corner, face.vertices[(9U >> (2 * k)) & 3U], face.vertices[(18U >> (2 * k)) & 3U]};
+  }
   void copy_wedges(const Wedge_mesh& mesh);
   void link_corners();
   void classify(Index v);

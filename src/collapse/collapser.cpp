@@ -5,6 +5,10 @@
 #include "support/parallel.h"
 
 namespace whittle::internal {
+namespace {
+/// How far a collapse may pass a limit that was set by estimated costs.
+constexpr double rough_slack = 2;
+}  // namespace
 
 Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size)
     : mesh_(mesh),
@@ -14,11 +18,33 @@ Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, do
   for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
     Workspace work;
     for (auto v = static_cast<Index>(begin); v < end; ++v) {
-      if (mesh_.vertices[v].alive()) metric_.refresh(mesh_, v, work);
+      mesh_.gather(v, work.stars[0]);
+      if (!work.stars[0].empty()) metric_.refresh(mesh_, v, work.stars[0], work);
       mesh_.vertices[v].stale = false;
     }
   });
   metric_.finish_setup();
+}
+
+double Collapser::exact_cost(Index a, Index b, Workspace& work) const {
+  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  const Placement placement = first_choice(a, b, q);
+  return metric_.columns().empty()
+             ? placement.cost
+             : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
+}
+
+Plane Collapser::volume_plane(Index a, Index b, const Workspace& work) const {
+  std::array<Vec3, 2> normals{};
+  for (std::size_t end = 0; end < 2; ++end) {
+    const Vec3 origin = mesh_.position(end == 0 ? a : b);
+    for (const Spoke& spoke : work.stars[end]) {
+      const double share = end == 1 && spoke.touches(a) ? 0 : 0.5;
+      normals[end] +=
+          share * area_normal({origin, mesh_.position(spoke.next), mesh_.position(spoke.previous)});
+    }
+  }
+  return {normals[0] + normals[1], dot(normals[1], mesh_.position(b) - mesh_.position(a))};
 }
 
 bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
@@ -69,20 +95,17 @@ bool Collapser::try_move(Index v, const Vec3& position, Workspace& work) {
 }
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
+  const bool rough = is_rough(a, b);
+  if (rough) limit *= rough_slack;
   Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-  const Placement ranked = first_choice(a, b, q);
-  if (!(ranked.cost <= limit) || !may_merge(a, b, work)) return std::nullopt;
+  Placement best = rough && preserve_volume_ ? Placement{} : first_choice(a, b, q);
+  if (!(best.cost <= limit) || !may_merge(a, b, work)) return std::nullopt;
 
   // For ranking it is enough to count the edge's own faces twice, but not for keeping the volume.
-  Placement best = ranked;
   if (preserve_volume_) {
-    const Vec3& origin = mesh_.position(a);
-    for (const Spoke& spoke : work.stars[0]) {
-      if (spoke.touches(b))
-        q.volume.normal -=
-            0.5 * area_normal({origin, mesh_.position(spoke.next), mesh_.position(spoke.previous)});
-    }
-    best.offset = first_choice(a, b, q).offset;
+    q.volume = volume_plane(a, b, work);
+    const Placement corrected = first_choice(a, b, q);
+    best = {corrected.offset, rough ? corrected.cost : best.cost};
   }
   if (const auto plan = try_placement(a, b, q, best, work))
     return plan->cost <= limit ? plan : std::nullopt;

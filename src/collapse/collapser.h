@@ -46,19 +46,30 @@ class Collapser {
   /// From now on an edge collapses into one of its ends, which keeps its attributes.
   void keep_vertices() { keeps_vertices_ = true; }
 
-  /// A stale vertex needs this before any of its edges is costed or planned.
+  /// Whether the order of early collapses may be rough: nobody records it or depends on it.
+  bool may_rank_roughly() const { return !observer_ && !guards_.any(); }
+  void set_rough(bool rough) { rough_ = rough; }
+  /// Whether the edge's `cost` is only an estimate. Its `plan` then takes the limit as one, and
+  /// needs no fresh quadrics.
+  bool is_rough(Index a, Index b) const {
+    return rough_ && metric_.has_rough_cost(mesh_, a, b) &&
+           !(mesh_.vertices[a].locked && mesh_.vertices[b].locked);
+  }
+
+  /// A stale vertex needs this before any of its edges is costed or planned. It leaves the vertex's
+  /// star first in `work`.
   void refresh(Index v, Workspace& work) {
-    mesh_.prune(v);
-    if (mesh_.vertices[v].alive()) metric_.refresh(mesh_, v, work);
+    mesh_.gather(v, work.stars[0]);
+    refresh(v, work.stars[0], work);
+  }
+  void refresh(Index v, const Star& star, Workspace& work) {
+    mesh_.prune(v, star);
+    if (!star.empty()) metric_.refresh(mesh_, v, star, work);
   }
 
   /// The error that the collapse adds, whether or not it is valid. Infinite between two locks.
   double cost(Index a, Index b, Workspace& work) const {
-    const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-    const Placement placement = first_choice(a, b, q);
-    return metric_.columns().empty()
-               ? placement.cost
-               : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
+    return is_rough(a, b) ? metric_.rough_cost(mesh_, a, b, work) : exact_cost(a, b, work);
   }
 
   /// The position that `cost` is for.
@@ -94,6 +105,8 @@ class Collapser {
   Collapse_mesh::Survivors compact();
 
  private:
+  Plane volume_plane(Index a, Index b, const Workspace& work) const;
+  double exact_cost(Index a, Index b, Workspace& work) const;
   Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
     const bool locked_a = mesh_.vertices[a].locked;
     const bool locked_b = mesh_.vertices[b].locked;
@@ -116,6 +129,7 @@ class Collapser {
   double squared_error_limit_ = infinity;
   bool keeps_seams_;
   bool keeps_vertices_ = false;
+  bool rough_ = false;
   Strictness strictness_ = Strictness::strict;
 };
 

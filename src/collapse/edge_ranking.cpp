@@ -13,9 +13,8 @@ Edge_ranking::Edge_ranking(Collapser& collapser, double cost_scale)
     : collapser_(collapser),
       cost_scale_(cost_scale),
       entries_(collapser.mesh().vertices.size()),
-      states_(entries_.size()) {
-  for (auto& state : states_) state.store(State::outdated, std::memory_order_relaxed);
-}
+      outdated_(entries_.size()),
+      notes_(entries_.size()) {}
 
 void Edge_ranking::distrust_all() {
   for (Index v = 0; v < size(); ++v) distrust(v);
@@ -69,7 +68,7 @@ Edge_ranking::Entry Edge_ranking::cheapest_valid_edge(Index v, Workspace& work) 
   return entry(least, best);
 }
 
-void Edge_ranking::update() {
+void Edge_ranking::refresh_stale() {
   Collapse_mesh& mesh = collapser_.mesh();
   for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
     Workspace work;
@@ -77,34 +76,37 @@ void Edge_ranking::update() {
       Collapse_mesh::Vertex& vertex = mesh.vertices[v];
       if (!vertex.stale) continue;
       vertex.stale = false;
-      mark_outdated(v);
       collapser_.refresh(v, work);
-      mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+      if (all_outdated_) continue;
+      mark_outdated(v);
+      for (const Spoke& spoke : work.stars[0]) {
         mark_outdated(std::min(spoke.next, v));
         if (vertex.irregular) mark_outdated(std::min(spoke.previous, v));
-      });
-    }
-  });
-  for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
-    Workspace work;
-    for (auto v = static_cast<Index>(begin); v < end; ++v) {
-      const State state = states_[v].load(std::memory_order_relaxed);
-      if (state == State::ranked) continue;
-      states_[v].store(State::ranked, std::memory_order_relaxed);
-      entries_[v] =
-          state == State::distrusted ? cheapest_valid_edge(v, work) : cheapest_edge(v, work);
+      }
     }
   });
 }
 
+void Edge_ranking::update() {
+  refresh_stale();
+  for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
+    Workspace work;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      if (!all_outdated_ && !outdated_[v].load(std::memory_order_relaxed)) continue;
+      outdated_[v].store(false, std::memory_order_relaxed);
+      entries_[v] =
+          notes_[v] == Note::distrusted ? cheapest_valid_edge(v, work) : cheapest_edge(v, work);
+      notes_[v] = Note::none;
+    }
+  });
+  all_outdated_ = false;
+}
+
 void Edge_ranking::compact() {
   const std::vector<Index> survivors = collapser_.compact().vertices;
-  for (Index v = 0; v < survivors.size(); ++v) {
-    const bool distrusted =
-        states_[survivors[v]].load(std::memory_order_relaxed) == State::distrusted;
-    states_[v].store(distrusted ? State::distrusted : State::outdated, std::memory_order_relaxed);
-  }
+  keep_only(notes_, survivors);
   entries_.resize(survivors.size());
+  outdate_all();
 }
 
 }  // namespace whittle::internal

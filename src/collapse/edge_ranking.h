@@ -34,8 +34,17 @@ class Edge_ranking {
   void update();
 
   /// Has the vertex ranked again, by its valid edges alone, which takes longer.
-  void distrust(Index v) { states_[v].store(State::distrusted, std::memory_order_relaxed); }
+  void distrust(Index v) {
+    notes_[v] = Note::distrusted;
+    mark_outdated(v);
+  }
   void distrust_all();
+  /// Has every vertex ranked again.
+  void outdate_all() { all_outdated_ = true; }
+
+  /// Whether a collapse has moved the vertex since the last `update`.
+  bool has_moved(Index v) const { return notes_[v] == Note::moved; }
+  void note_move(Index v) { notes_[v] = Note::moved; }
 
   /// Compacts the mesh, and follows its new numbers.
   void compact();
@@ -47,14 +56,13 @@ class Edge_ranking {
     float cost;
     Index other;
   };
-  enum class State : std::uint8_t { ranked, outdated, distrusted };
+  /// What has happened to a vertex since it was ranked.
+  enum class Note : std::uint8_t { none, moved, distrusted };
 
-  void mark_outdated(Index v) {
-    if (states_[v].load(std::memory_order_relaxed) == State::ranked)
-      states_[v].store(State::outdated, std::memory_order_relaxed);
-  }
+  void mark_outdated(Index v) { outdated_[v].store(true, std::memory_order_relaxed); }
   template <class Visit>
   void for_each_higher_neighbour(Index v, const Visit& visit) const;
+  void refresh_stale();
   Entry cheapest_edge(Index v, Workspace& work) const;
   Entry cheapest_valid_edge(Index v, Workspace& work) const;
   Entry entry(double cost, Index other) const;
@@ -62,7 +70,9 @@ class Edge_ranking {
   Collapser& collapser_;
   double cost_scale_;
   Large_vector<Entry> entries_;
-  std::vector<std::atomic<State>> states_;
+  std::vector<std::atomic<bool>> outdated_;
+  bool all_outdated_ = true;
+  std::vector<Note> notes_;
 };
 
 }  // namespace whittle::internal

@@ -30,27 +30,28 @@ void Metric::difference(const double* from, const double* to, double* result) co
   for (const Weighted_column& c : columns_) *result++ = c.scale * (to[c.column] - from[c.column]);
 }
 
-void Metric::refresh(Collapse_mesh& mesh, Index v, Workspace& work) {
+void Metric::refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& work) {
   const Vec3 origin = mesh.position(v);
   Moments sum{};
-  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+  for (const Spoke& spoke : star) {
     const Vec3 n =
         cross(mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin);
     const double size = length(n);
-    if (!(size > 0)) return;
+    if (!(size > 0)) continue;
     sum.a.add_outer(n, 0.5 / size);
-    sum.normal += 0.5 * n;
-    sum.area += 0.5 * size;
-  });
+    sum.normal += n;
+    sum.area += size;
+  }
+  sum.normal = 0.5 * sum.normal;
+  sum.area *= 0.5;
   if (!rebuilds_) {
     sum.a = moments_[v].a;
   } else {
-    if (!columns_.empty()) sum.a = attribute_faces(mesh, v, work);
+    if (!columns_.empty()) sum.a = attribute_faces(mesh, v, star, work);
   }
   const bool pointed = squared_length(sum.normal) < square(0.7 * sum.area);
   if (has_outline(mesh.vertices[v]) || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
-    mesh.gather(v, work.stars[0]);
-    work.edges[0].assign(mesh, work.stars[0]);
+    work.edges[0].assign(mesh, star);
     if (rebuilds_)
       sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, weights_.seam));
     if (rebuilds_ && pointed) sum.a.add(work.edges[0].knife_edge_quadric(mesh, v));
@@ -69,25 +70,37 @@ const Quadric* Metric::outline_quadric(const Collapse_mesh& mesh, Index a, Index
   return &work.outline;
 }
 
-Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work) {
-  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
-    if (mesh.vertices[v].seam || spoke.corner == mesh.vertices[v].first)
-      std::fill_n(wedge_quadric(mesh.wedge(spoke.corner)), form_.size(), 0.0);
-  });
+Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, const Star& star,
+                                  Workspace& work) {
+  for (const Spoke& spoke : star) {
+    std::fill_n(wedge_quadric(mesh.wedge(spoke.corner)), form_.size(), 0.0);
+    if (!mesh.vertices[v].seam) break;
+  }
   work.numbers.resize(2 * columns_.size());
   double* at_u = work.numbers.data();
   double* at_v = at_u + columns_.size();
   const Vec3 origin = mesh.position(v);
   Symmetric a{};
-  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+  for (const Spoke& spoke : star) {
     const Triangle w = mesh.wedges_from(spoke.corner);
     difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[1]), at_u);
     difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[2]), at_v);
     form_.add_face(
         {mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin, at_u, at_v}, a,
         wedge_quadric(w[0]));
-  });
+  }
   return a;
+}
+
+void Metric::add_attributes_across(const Collapse_mesh& mesh, Index a, Index b, const Vec3& edge,
+                                   Workspace& work, std::array<double, 2>& across) const {
+  const std::array<Index, 2> wedges{mesh.wedge(mesh.vertices[a].first),
+                                    mesh.wedge(mesh.vertices[b].first)};
+  work.numbers.resize(columns_.size());
+  difference(mesh.attributes.row(wedges[0]), mesh.attributes.row(wedges[1]), work.numbers.data());
+  // A memoryless quadric is the same for a step and its opposite.
+  for (std::size_t end = 0; end < 2; ++end)
+    across[end] += form_.value(wedge_quadric(wedges[end]), edge, work.numbers.data());
 }
 
 void Metric::merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,

@@ -21,6 +21,13 @@ struct Edge_quadric {
   const Quadric* outline;
 };
 
+/// What breaks ties where the error is zero: short edges among small faces go first, so that flat
+/// regions coarsen evenly and grow no fans. It is too small to outweigh any real feature.
+inline double tie_break(double area, const Vec3& edge) {
+  return 1e-12 * area * squared_length(edge);
+}
+inline double tie_break(const Edge_quadric& q) { return tie_break(q.area, q.edge); }
+
 /// The quadrics of a mesh's vertices and wedges, each measured from its own position and values.
 class Metric {
  public:
@@ -30,7 +37,7 @@ class Metric {
   const std::vector<Weighted_column>& columns() const { return columns_; }
 
   /// Brings a vertex up to date with its faces, and clears flags that no longer apply.
-  void refresh(Collapse_mesh& mesh, Index v, Workspace& work);
+  void refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& work);
   /// Call after every vertex has been refreshed once.
   void finish_setup() { rebuilds_ = memoryless_; }
 
@@ -55,6 +62,32 @@ class Metric {
         form_.eliminate(merged_quadric(work, i), result.error);
     }
     return result;
+  }
+
+  /// Whether `rough_cost` can be had for the edge.
+  bool has_rough_cost(const Collapse_mesh& mesh, Index a, Index b) const {
+    return memoryless_ && (columns_.empty() || (!mesh.vertices[a].seam && !mesh.vertices[b].seam));
+  }
+  /// An estimate of the edge's cost, from the best point on the edge itself. It solves no system.
+  double rough_cost(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) const {
+    const Vec3 edge = mesh.position(b) - mesh.position(a);
+    // What the faces at each end suffer if it goes all the way to the other.
+    std::array<double, 2> across{moments_[a].a.form(edge), moments_[b].a.form(edge)};
+    if (!columns_.empty()) add_attributes_across(mesh, a, b, edge, work, across);
+    across = {std::max(across[0], 0.0), std::max(across[1], 0.0)};
+    const double error = mesh.vertices[a].locked ? across[1]
+                         : mesh.vertices[b].locked
+                             ? across[0]
+                             : across[0] * (across[1] / (across[0] + across[1] + 1e-300));
+    // Leaving the edge usually saves more than half. Estimates and exact costs share one ranking.
+    return 0.4 * error + tie_break(moments_[a].area + moments_[b].area, edge);
+  }
+
+  void prefetch(Index begin, Index end) const {
+    for (Index v = begin; v < end; ++v) {
+      __builtin_prefetch(&moments_[v]);
+      __builtin_prefetch(&moments_[v].area);
+    }
   }
 
   /// Writes the best weighted attributes of a merged wedge at `x` into its `row`.
@@ -100,7 +133,9 @@ class Metric {
   void difference(const double* from, const double* to, double* result) const;
   const Quadric* outline_quadric(const Collapse_mesh& mesh, Index a, Index b,
                                  Workspace& work) const;
-  Symmetric attribute_faces(const Collapse_mesh& mesh, Index v, Workspace& work);
+  Symmetric attribute_faces(const Collapse_mesh& mesh, Index v, const Star& star, Workspace& work);
+  void add_attributes_across(const Collapse_mesh& mesh, Index a, Index b, const Vec3& edge,
+                             Workspace& work, std::array<double, 2>& across) const;
   void merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
                     Quadric& error) const;
 

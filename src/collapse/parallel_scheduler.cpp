@@ -26,6 +26,12 @@ double batch_share(Effort effort, std::size_t faces, std::size_t target) {
   if (effort == Effort::fast) return far ? 0.6 : 0.3;
   return far ? 0.3 : 0.1;
 }
+constexpr double rough_batch_share = 0.75;
+
+/// Above this many faces, estimated costs give as good a result as exact ones.
+std::size_t rough_above(Effort effort, std::size_t target) {
+  return std::max<std::size_t>(4000, (effort == Effort::fast ? 5 : 16) * target);
+}
 
 /// The top bits of a positive float order it to within a percent.
 std::uint32_t coarse_cost(const Candidate& candidate) {
@@ -85,9 +91,11 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
   if (samples.empty()) return no_threshold;
   // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
   // which this pass uncovers, would have been enough.
-  const std::size_t spare = (faces() - target) / 2;
-  const auto most = static_cast<std::size_t>(batch_share(effort_, faces(), target) *
-                                             static_cast<double>(samples.size()));
+  std::size_t spare = (faces() - target) / 2;
+  if (rough_) spare = std::max(spare, faces() - 4 * target);
+  const auto most = static_cast<std::size_t>(
+      (rough_ ? rough_batch_share : batch_share(effort_, faces(), target)) *
+      static_cast<double>(samples.size()));
   std::size_t last = 0;
   for (std::size_t offered = samples[0].second; last < most && offered < spare;)
     offered += samples[++last].second;
@@ -120,6 +128,9 @@ Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candid
   const auto& vertices = collapser.mesh().vertices;
   if (!vertices[a].alive() || !vertices[b].alive()) return Outcome::done;
   const bool changed = vertices[a].stale || vertices[b].stale;
+  // While neither end has moved, their quadrics still describe the surface well enough.
+  const bool rough = collapser.is_rough(a, b);
+  if (rough && (part.ranking->has_moved(a) || part.ranking->has_moved(b))) return Outcome::done;
 
   collapser.gather(a, b, work);
   bool contained = true;
@@ -128,18 +139,15 @@ Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candid
   }
   const std::size_t dying = shared_faces(work.stars[0], b);
   if (!contained || dying > scope.faces) return Outcome::deferred;
-  if (changed) {
-    for (const Index v : {a, b}) {
-      if (vertices[v].stale) collapser.refresh(v, work);
-    }
-    collapser.gather(a, b, work);
-  }
+  if (!rough && vertices[a].stale) collapser.refresh(a, work.stars[0], work);
+  if (!rough && vertices[b].stale) collapser.refresh(b, work.stars[1], work);
   const std::optional<Plan> plan = collapser.plan(a, b, part.ranking->unscaled(threshold), work);
   if (!plan) {
     if (!changed) part.ranking->distrust(a);
     return Outcome::done;
   }
   collapser.commit(*plan, work);
+  part.ranking->note_move(plan->kept);
   tally.faces += dying;
   ++tally.collapses;
   tally.worst_squared_error =
@@ -164,6 +172,11 @@ void Parallel_scheduler::run_blocks(Part& part, float threshold, Tally& tally) c
       std::vector<Candidate> queue(first_from(scope.begin), first_from(scope.end));
       std::vector<Candidate> spare;
       radix_sort<8, 2>(queue, spare, coarse_cost);
+      // The queue visits the block in no order that the processor could foresee.
+      if (size == first_block_size && 8 * queue.size() > size) {
+        part.collapser->mesh().prefetch(scope.begin, scope.end);
+        part.collapser->metric().prefetch(scope.begin, scope.end);
+      }
       Workspace work;
       Tally local;
       for (const Candidate& candidate : queue) {
@@ -215,6 +228,15 @@ void Parallel_scheduler::record(Part& part, const Tally& tally) {
   worst_squared_error_ = std::max(worst_squared_error_, tally.worst_squared_error);
 }
 
+void Parallel_scheduler::set_rough(bool rough) {
+  if (rough == rough_) return;
+  rough_ = rough;
+  for (Part& part : parts_) {
+    part.collapser->set_rough(rough);
+    part.ranking->outdate_all();
+  }
+}
+
 void Parallel_scheduler::compact() {
   parallel_for(parts_.size(), 1, [&](std::size_t i) {
     parts_[i].ranking->compact();
@@ -227,11 +249,16 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
                                                    std::size_t pause_at) {
   const std::size_t start = first_faces_;
   std::size_t idle_passes = 0;
+  bool may_be_rough =
+      effort_ != Effort::best && std::all_of(parts_.begin(), parts_.end(), [](const Part& part) {
+        return part.collapser->may_rank_roughly();
+      });
   while (faces() > target) {
     if (faces() <= pause_at) return std::nullopt;
     if (progress &&
         !progress(static_cast<double>(start - faces()) / static_cast<double>(start - target)))
       return Stop_reason::cancelled;
+    set_rough(may_be_rough && faces() > rough_above(effort_, target));
     parallel_for(parts_.size(), 1, [&](std::size_t i) {
       Part& part = parts_[i];
       if (2 * part.vertices < part.ranking->size()) {
@@ -242,9 +269,13 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
     });
     const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
     const std::size_t faces_at_stake = collect_candidates(threshold);
-    if (cost_limit_ && (faces_at_stake == 0 ||
-                        (threshold == *cost_limit_ && faces_at_stake < faces() / level_quantile)))
-      return Stop_reason::error_reached;
+    const bool at_limit = threshold == cost_limit_ && faces_at_stake < faces() / level_quantile;
+    // Only exact costs may decide that a run is over.
+    if (rough_ && (at_limit || faces_at_stake == 0 || idle_passes > 0)) {
+      may_be_rough = false;
+      continue;
+    }
+    if (cost_limit_ && (faces_at_stake == 0 || at_limit)) return Stop_reason::error_reached;
     if (faces_at_stake == 0) {
       if (strictness_ == Strictness::lenient) return Stop_reason::no_valid_collapse;
       strictness_ = Strictness::lenient;

@@ -20,6 +20,7 @@ struct Scheduled_mesh {
 /// Collapses edges in passes. Each pass takes the edges under one cost threshold, and runs them in
 /// parallel within blocks of consecutive vertices; those that straddle blocks wait for a round of
 /// larger blocks. The blocks do not depend on the threads, so neither does the result.
+/// Far from the target, the passes are rough: larger, and ordered by estimated costs.
 class Parallel_scheduler {
  public:
   Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort);
@@ -73,11 +74,13 @@ class Parallel_scheduler {
   void run_blocks(Part& part, float threshold, Tally& tally) const;
   void run_in_order(float threshold, std::size_t target);
   void record(Part& part, const Tally& tally);
+  void set_rough(bool rough);
 
   std::vector<Part> parts_;
   Effort effort_;
   std::size_t first_faces_ = 0;
   Strictness strictness_ = Strictness::strict;
+  bool rough_ = false;
   double worst_squared_error_ = 0;
   std::optional<float> cost_limit_;
 };

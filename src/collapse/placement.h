@@ -11,10 +11,6 @@ struct Placement {
   double cost;
 };
 
-/// What breaks ties where the error is zero: short edges among small faces go first, so that flat
-/// regions coarsen evenly and grow no fans. It is too small to outweigh any real feature.
-inline double tie_break(const Edge_quadric& q) { return 1e-12 * q.area * squared_length(q.edge); }
-
 inline Placement placed_at(const Edge_quadric& q, const Vec3& offset) {
   return {offset, std::max(q.error(offset), 0.0) + tie_break(q)};
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/weld.h"
 
+#include <atomic>
 #include <numeric>
 #include <unordered_map>
 
@@ -8,6 +9,7 @@
 #include "mesh/mesh_edits.h"
 #include "mesh/position_index.h"
 #include "mesh/rounding.h"
+#include "support/parallel.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -99,15 +101,19 @@ void close_cracks(const Indexed_mesh& mesh, std::vector<std::array<Index, 2>> ed
 
 bool is_balanced(const std::vector<Triangle>& triangles) {
   // Each edge adds a hash one way and takes it away the other.
-  std::uint64_t sum = 0;
-  for (const Triangle& t : triangles) {
-    for (std::size_t k = 0; k < 3; ++k) {
-      const std::uint64_t from = t[k];
-      const std::uint64_t to = t[next_corner(k)];
-      sum += scramble(from << 32U | to) - scramble(to << 32U | from);
+  std::atomic<std::uint64_t> total = 0;
+  for_each_chunk(triangles.size(), 16384, [&](std::size_t begin, std::size_t end) {
+    std::uint64_t sum = 0;
+    for (std::size_t f = begin; f < end; ++f) {
+      for (std::size_t k = 0; k < 3; ++k) {
+        const std::uint64_t from = triangles[f][k];
+        const std::uint64_t to = triangles[f][next_corner(k)];
+        sum += scramble(from << 32U | to) - scramble(to << 32U | from);
+      }
     }
-  }
-  return sum == 0;
+    total += sum;
+  });
+  return total == 0;
 }
 
 Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance) {

@@ -91,6 +91,13 @@ void Attribute_quadric::add_shifted(const double* wedge, const Vec3& x, const do
   }
 }
 
+double Attribute_quadric::value(const double* wedge, const Vec3& x, const double* t) const {
+  double sum = 0;
+  for (std::size_t j = 0; j < m_; ++j)
+    sum += t[j] * (row_times(wedge, j, t) - 2 * (offset(wedge, j) + dot(gradient(wedge, j), x)));
+  return sum;
+}
+
 void Attribute_quadric::eliminate(const double* wedge, Quadric& position) const {
   if (!(wedge[0] > 0)) return;
   if (form_ == Form::sparse) {

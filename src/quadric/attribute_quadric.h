@@ -44,6 +44,9 @@ class Attribute_quadric {
   void add_shifted(const double* wedge, const Vec3& x, const double* t, Quadric& position,
                    double* sum) const;
 
+  /// The value at (`x`, `t`).
+  double value(const double* wedge, const Vec3& x, const double* t) const;
+
   /// Leaves in `position` the least error that any attributes reach at each x.
   void eliminate(const double* wedge, Quadric& position) const;
 

@@ -38,6 +38,11 @@ struct Symmetric {
     return {xx * v[0] + xy * v[1] + xz * v[2], xy * v[0] + yy * v[1] + yz * v[2],
             xz * v[0] + yz * v[1] + zz * v[2]};
   }
+  /// v' M v.
+  double form(const Vec3& v) const {
+    return xx * (v[0] * v[0]) + yy * (v[1] * v[1]) + zz * (v[2] * v[2]) +
+           2 * (xy * (v[0] * v[1]) + xz * (v[0] * v[2]) + yz * (v[1] * v[2]));
+  }
   double trace() const { return xx + yy + zz; }
 };
 
