@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/attribute_table.h"
+#include "mesh/components.h"
 #include "support/checks.h"
 #include "whittle/progressive.h"
 
@@ -159,6 +160,21 @@ TEST(Collapse, rough_early_passes_keep_the_volume_and_cost_no_quality) {
   const Comparison exact = errors(Scene(input), make_progressive(Scene(input), options)->scene());
   EXPECT_LT(errors(input, rough).rms, 1.08 * exact.rms);
   EXPECT_LT(*errors(input, rough).color_rms, 1.08 * *exact.color_rms);
+}
+
+TEST(Collapse, the_fit_draws_no_shell_toward_another_that_lies_close) {
+  const Indexed_mesh input = together(sphere(24), sphere(24, 1.004));
+  Simplify_options options = to_faces(400);
+  const Indexed_mesh output = simplified(input, options);
+  const std::vector<Index> pieces = connected_pieces(output.triangles, output.positions.size());
+  std::map<Index, double> volumes;
+  for (std::size_t f = 0; f < pieces.size(); ++f) {
+    const Corners t = corners_of(output.positions, output.triangles[f]);
+    volumes[pieces[f]] += dot(t[0], area_normal(t)) / 6;
+  }
+  ASSERT_EQ(volumes.size(), 2U);
+  const auto [inner, outer] = std::minmax(volumes.begin()->second, volumes.rbegin()->second);
+  EXPECT_NEAR(std::cbrt(outer / inner), 1.004, 0.0005);
 }
 
 TEST(Collapse, real_models_meet_their_error_targets) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "collapse/correspondence.h"
 
-#include "support/disjoint_sets.h"
+#include "mesh/components.h"
 
 namespace whittle::internal {
 namespace {
@@ -20,19 +20,25 @@ Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
   return {b[k], b[next_corner(k)], b[previous_corner(k)]};
 }
 
+/// The closest point among the faces that `suits`, or among all if none does.
+template <class Suits>
+Closest_point closest_preferring(const Triangle_tree& tree, const Vec3& p, Index hint,
+                                 const Suits& suits) {
+  const Closest_point nearest = tree.closest(p, hint);
+  if (suits(nearest.face)) return nearest;
+  const Closest_point suitable = tree.closest_if(p, infinity, suits);
+  return suitable.face != no_index ? suitable : nearest;
+}
+
 }  // namespace
 
 Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
     : original_(original),
       tree_(original.positions, original.triangles),
-      samples_(sample_surface(tree_, samples)) {
-  if (original.attributes.empty()) return;
-  Disjoint_sets sets(row_count(original.attributes[0]));
-  for (const Triangle& w : original.wedges) {
-    sets.unite(w[0], w[1]);
-    sets.unite(w[0], w[2]);
-  }
-  for (const Triangle& w : original.wedges) charts_.push_back(sets.find(w[0]));
+      samples_(sample_surface(tree_, samples)),
+      pieces_(connected_pieces(original.triangles, original.positions.size())) {
+  if (!original.attributes.empty())
+    charts_ = connected_pieces(original.wedges, row_count(original.attributes[0]));
 }
 
 std::vector<Match> Correspondence::match(const Collapse_mesh& mesh, std::size_t per_face) const {
@@ -47,8 +53,9 @@ std::vector<Match> Correspondence::match(const Collapse_mesh& mesh, std::size_t 
     Closest_point found;
     for (std::size_t i = begin; i < end; ++i) {
       const Surface_sample& sample = samples_.samples[i];
-      found =
-          simplified.closest(point_at(tree_.corners(sample.face), sample.barycentric), found.face);
+      found = closest_preferring(
+          simplified, point_at(tree_.corners(sample.face), sample.barycentric), found.face,
+          [&](Index f) { return pieces_[mesh.faces[f].source] == pieces_[sample.face]; });
       matches[i] = {found.face, sample.face, compress(found.barycentric),
                     compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
     }
@@ -60,7 +67,9 @@ std::vector<Match> Correspondence::match(const Collapse_mesh& mesh, std::size_t 
     Closest_point found{mesh.faces[f].source};
     for (std::size_t i = 0; i < per_face; ++i) {
       const Vec3 at = lattice_point(i, per_face, f);
-      found = tree_.closest(point_at(corners, at), found.face);
+      found = closest_preferring(tree_, point_at(corners, at), found.face, [&](Index other) {
+        return pieces_[other] == pieces_[mesh.faces[f].source];
+      });
       matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
                                              compress(found.barycentric), weight};
     }

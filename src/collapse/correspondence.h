@@ -30,7 +30,8 @@ class Correspondence {
   const Triangle_tree& tree() const { return tree_; }
 
   /// Closest points both ways: from the original's samples, and from `per_face` points on each
-  /// face of `mesh`, which must be compact. The weights of each way sum to about one.
+  /// face of `mesh`, which must be compact. The weights of each way sum to about one. Points match
+  /// within their own connected piece, or pieces that touch would draw each other in.
   std::vector<Match> match(const Collapse_mesh& mesh, std::size_t per_face) const;
 
   Vec3 original_point(const Match& match) const {
@@ -50,7 +51,9 @@ class Correspondence {
   const Wedge_mesh& original_;
   Triangle_tree tree_;
   Surface_samples samples_;
-  /// For each face of the original, a number that it shares with all that its wedges join it to.
+  /// For each face of the original, a number that it shares with all that its vertices join it to,
+  /// and the same for its wedges.
+  std::vector<Index> pieces_;
   std::vector<Index> charts_;
 };
 

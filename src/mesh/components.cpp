@@ -10,6 +10,18 @@
 
 namespace whittle::internal {
 
+std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std::size_t count) {
+  Disjoint_sets sets(count);
+  for (const Triangle& t : triangles) {
+    sets.unite(t[0], t[1]);
+    sets.unite(t[0], t[2]);
+  }
+  std::vector<Index> pieces;
+  pieces.reserve(triangles.size());
+  for (const Triangle& t : triangles) pieces.push_back(sets.find(t[0]));
+  return pieces;
+}
+
 std::size_t drop_small_components(Indexed_mesh& mesh, double size) {
   const Welding welding = weld_vertices(mesh, std::nullopt);
   Disjoint_sets pieces(mesh.positions.size());

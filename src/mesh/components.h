@@ -5,6 +5,10 @@
 
 namespace whittle::internal {
 
+/// For each triangle, a number that it shares with all that its indices join it to. The indices
+/// are below `count`.
+std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std::size_t count);
+
 /// Removes the connected pieces whose diagonal is under `size`, except the largest. Returns how
 /// many.
 std::size_t drop_small_components(Indexed_mesh& mesh, double size);
