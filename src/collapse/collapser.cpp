@@ -72,7 +72,11 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     // No vertex flies off: it stays within reach of the faces that it came from.
     const double reach = 4 * (squared_length(q.edge) + q.area);
     if (!(squared_length(placement.offset - 0.5 * q.edge) <= reach)) return std::nullopt;
-    plan.position = mesh_.representable(mesh_.position(a) + placement.offset);
+    plan.position = mesh_.position(a) + placement.offset;
+    if (square(2 * lattice_step_) < plan.squared_error()) {
+      for (double& x : plan.position) x = std::round(x / lattice_step_) * lattice_step_;
+    }
+    plan.position = mesh_.representable(plan.position);
   }
   if (plan.squared_error() > squared_error_limit_ ||
       !keeps_shape(mesh_, a, b, plan.position, strictness_, work))

@@ -43,6 +43,9 @@ class Collapser {
   }
   /// From now on a collapse is refused if its rms error is over `limit`.
   void limit_error(double limit) { squared_error_limit_ = square(limit); }
+  /// From now on a new position is rounded to multiples of `step`, where that adds next to nothing
+  /// to its error.
+  void prefer_lattice(double step) { lattice_step_ = step; }
   /// From now on an edge collapses into one of its ends, which keeps its attributes.
   void keep_vertices() { keeps_vertices_ = true; }
 
@@ -127,6 +130,7 @@ class Collapser {
   bool preserve_volume_;
   std::function<void(const Plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
+  double lattice_step_ = infinity;
   bool keeps_seams_;
   bool keeps_vertices_ = false;
   bool rough_ = false;

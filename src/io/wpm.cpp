@@ -75,11 +75,10 @@ Wpm_header header_for(const Split_sequence& sequence, std::optional<std::size_t>
   Box box;
   for (const Vec3& p : sequence.nodes) box.add(p);
   const double size = std::max(box.longest_side(), 1e-100);
-  // A lattice of powers of two holds floats exactly, so that what is left of one is short.
   for (std::size_t d = 0; d < 3; ++d)
     header.coding.position[d] =
         bits ? Lattice{box.low[d], (std::ldexp(1.0, static_cast<int>(*bits)) - 1) / size, false}
-             : Lattice{0, std::ldexp(1.0, 17 - std::ilogb(size)), true};
+             : lossless_lattice(size);
   for (const Attribute& attribute : sequence.attributes) {
     header.headers.attributes.push_back(header_of(attribute));
     header.coding.attributes.push_back(lattice_for(attribute, bits));

@@ -9,6 +9,7 @@
 #include "jobs/weld_scene.h"
 #include "mesh/borders.h"
 #include "mesh/validate.h"
+#include "progressive/split_codec.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
 #include "whittle/simplify.h"
@@ -60,6 +61,9 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
     std::optional<Split_sequence> sequence;
     const bool finished = collapse_observed(
         meshes[0], goal, settings, [&](Collapser& collapser, const std::function<bool()>& run) {
+          // Half of the positions in a .wpm file are new ones, and on its lattice they take fewer
+          // bits.
+          collapser.prefer_lattice(1 / lossless_lattice(meshes[0].model_size).scale);
           const Recorder recorder(collapser, prepared.repaired_input(), vertex_of);
           if (run()) sequence = recorder.finish();
           return sequence.has_value();

@@ -14,6 +14,12 @@ struct Lattice {
   bool exact = true;
 };
 
+/// The lattice of positions that are stored without loss, in a mesh of this longest side. Powers of
+/// two hold floats exactly, so that what is left of one is short.
+inline Lattice lossless_lattice(double size) {
+  return {0, std::ldexp(1.0, 17 - std::ilogb(size)), true};
+}
+
 /// All that the two sides of the codec must agree on.
 struct Coding {
   std::array<Lattice, 3> position;
