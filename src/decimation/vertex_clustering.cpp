@@ -5,9 +5,9 @@
 
 #include "geometry/predicates.h"
 #include "mesh/attribute_table.h"
+#include "mesh/components.h"
 #include "mesh/prepared_mesh.h"
 #include "quadric/quadric.h"
-#include "support/disjoint_sets.h"
 #include "support/hash.h"
 #include "support/parallel.h"
 #include "support/select.h"
@@ -21,12 +21,20 @@ class Grid {
   Grid(const Wedge_mesh& mesh, const Box& box, double cell_size)
       : cell_of(mesh.positions.size()), slots_(1024) {
     const double cells_per_unit = 1 / std::max(cell_size, 1e-6 * box.longest_side() + 1e-300);
+    // The grid is centred, with a margin, so that a part's outer walls lie within cells and not
+    // between them.
+    Vec3 margin{};
+    for (std::size_t d = 0; d < 3; ++d) {
+      const double cells = box.size()[d] * cells_per_unit;
+      margin[d] = 0.5 * (std::floor(cells + 1.5) - cells);
+    }
     std::uint64_t last = 0;
     for (Index v = 0; v < cell_of.size(); ++v) {
       std::uint64_t key = 1;
       for (std::size_t d = 0; d < 3; ++d)
-        key = key << 20U | static_cast<std::uint64_t>(std::clamp(
-                               (mesh.positions[v][d] - box.low[d]) * cells_per_unit, 0.0, 1e6));
+        key = key << 20U |
+              static_cast<std::uint64_t>(std::clamp(
+                  (mesh.positions[v][d] - box.low[d]) * cells_per_unit + margin[d], 0.0, 1e6 + 1));
       if (!mesh.locked.empty() && mesh.locked[v]) key = v + 1ULL;
       cell_of[v] = key == last ? cell_of[v - 1] : number(key, v);
       last = key;
@@ -112,7 +120,7 @@ std::vector<Vec3> quadric_optima(const Wedge_mesh& mesh, const Grid& grid, doubl
     const Vec3 mean = (1 / cells[c].weight) * cells[c].sum;
     const Vec3 best =
         minimize(cells[c].quadric, mean, 0.01 * cells[c].weight, nullptr).value_or(mean);
-    origins[c] += length(best - mean) < cell_size ? best : mean;
+    origins[c] += length(best - mean) < 2 * cell_size ? best : mean;
     if (mesh.position_type == Scalar_type::float32) origins[c] = rounded_to_float(origins[c]);
   }
   return origins;
@@ -150,16 +158,10 @@ std::vector<Vec3> heaviest_vertices(const Wedge_mesh& mesh, const Grid& grid, do
 /// A cell gets one wedge for each chart that reaches it: that of the chart's vertex nearest to it.
 void choose_wedges(const Wedge_mesh& mesh, const Grid& grid, const std::vector<Index>& faces,
                    Wedge_mesh& result) {
-  Disjoint_sets charts(row_count(mesh.attributes[0]));
-  for (const Triangle& w : mesh.wedges) {
-    charts.unite(w[0], w[1]);
-    charts.unite(w[0], w[2]);
-  }
+  const std::vector<Index> charts = connected_pieces(mesh.wedges, row_count(mesh.attributes[0]));
   std::map<std::pair<Index, Index>, std::pair<double, Index>> nearest;
   const auto entry = [&](std::size_t f, std::size_t k) -> std::pair<double, Index>& {
-    return nearest
-        .try_emplace({grid.cell_of[mesh.triangles[f][k]], charts.find(mesh.wedges[f][k])}, infinity,
-                     0)
+    return nearest.try_emplace({grid.cell_of[mesh.triangles[f][k]], charts[f]}, infinity, 0)
         .first->second;
   };
   for (std::size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner) {
