@@ -171,7 +171,7 @@ Reduced_mesh reduce_by_patches(const Wedge_mesh& mesh, std::optional<std::size_t
   };
   // Many chain ends sit where no vertex is needed. Spending too many faces, and then collapsing the
   // least useful, halves the error.
-  const std::size_t overspent = *target * 9 / 5;
+  const std::size_t overspent = *target * 5 / 2;
   Reduced_mesh result;
   // Where the patches leave too little to spend the faces on, finer ones are tried.
   for (double share = chain_end_share;; share *= 2) {
@@ -185,8 +185,8 @@ Reduced_mesh reduce_by_patches(const Wedge_mesh& mesh, std::optional<std::size_t
       result = plain_level_near(layout, settings, *target);
     } else {
       const std::vector<float> ranks = ranked_importances(layout);
-      result =
-          mesh_level(layout, settings, ranks[std::min(ranks.size() - 1, *target / 10)], overspent);
+      result = mesh_level(layout, settings, ranks[std::min(ranks.size() - 1, *target * 3 / 10)],
+                          overspent);
     }
     if (!searches || share > 3 || 100 * result.mesh.triangles.size() >= 97 * *target) break;
   }
