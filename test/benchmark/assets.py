@@ -45,10 +45,18 @@ def hedin_table(bench: Bench) -> str:
 
 def chain(bench: Bench) -> str:
     big = bench.model("big.ply")
-    levels = bench.whittle("lods", big, bench.fresh(".ply"), "--faces", "96000,48000,24000,12000", "--effort", "fast")["seconds"]["simplify"]
-    single = bench.simplify(big, "--faces", 12000, "--effort", "fast", repeats=2).seconds
+    levels = min(bench.whittle("lods", big, bench.fresh(".ply"), "--faces", "96000,48000,24000,12000", "--effort", "fast",
+                               "--threads", 2)["seconds"]["simplify"] for _ in range(3))
+    single = bench.simplify(big, "--faces", 12000, "--effort", "fast", repeats=3).seconds
     return (f"At `--effort fast`, four levels of a 1.2 M-face scan, with their errors measured, take {levels / single:.1f} ×\n"
             "the time of the coarsest alone.\n")
 
 
-SECTIONS = (textures, hedin_table, chain)
+def fill(bench: Bench) -> str:
+    seconds = bench.library_timings("fill", bench.model("textured/" + TEXTURED[1][0]))
+    codec = seconds["decode"] + seconds["encode"]
+    return (f"Filling the banana's {seconds['side']}² texture takes {seconds['all'] / codec - 1:.2f} × the time of decoding and "
+            "encoding it.\n")
+
+
+SECTIONS = (textures, hedin_table, chain, fill)

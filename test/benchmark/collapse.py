@@ -18,7 +18,8 @@ def plot(bench: Bench, results: dict[str, Figures]) -> None:
         for name, figures in results.items():
             rms, _, seconds = (geometric_mean(column) for column in zip(*figures[cases]))
             axes.plot(seconds, rms * 1e6, "o" if name in OURS else "s", color="tab:red" if name in OURS else "gray")
-            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if name == "best" else 5), textcoords="offset points",
+            below = name in ("fast", "best", "balanced")
+            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if below else 5), textcoords="offset points",
                           ha="center", fontsize=8)
         axes.margins(0.2)
         axes.set(title=title, xscale="log", xlabel="seconds", ylabel="rms × 10⁶", ylim=(0, None))

@@ -52,8 +52,8 @@ class Bench:
     def judge(self, *meshes: Path) -> Report:
         return json.loads(output_of(self.yardstick / "judge", *meshes))
 
-    def library_timings(self, source: Path) -> Report:
-        return json.loads(output_of(self.program.parent / "test/library_timings", source))
+    def library_timings(self, job: str, source: Path) -> Report:
+        return json.loads(output_of(self.program.parent / "test/library_timings", job, source))
 
     def generated(self, name: str) -> Path:
         """One of the parts that make_parts writes."""

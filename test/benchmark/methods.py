@@ -61,17 +61,40 @@ def patches(bench: Bench) -> str:
     return table(["rms × 10⁶", "`spbm`", "`spbm --plain`", "meshopt_simplify"], rows)
 
 
+def patch_speed(bench: Bench) -> str:
+    rows = []
+    for source in (bench.model(BUNNY), bench.model("big.ply")):
+        ours = min((bench.library_timings("patches", source) for _ in range(3)), key=lambda run: run["first_level"])
+        peers = (bench.peer("gh", source, ours["faces"]), bench.peer("meshopt", source, ours["faces"], repeats=3))
+        rows.append([case_name(source.name, ours["faces"]), *(ours["first_level"] / peer.seconds for peer in peers),
+                     ours["further_level"] / ours["first_level"], ours["bytes"] // bench.whittle("info", source)["vertices"]])
+    return table(["`--plain`, default parameters", "time, as a ratio to Garland-Heckbert", "to meshopt_simplify",
+                  "a further level, as a ratio to the first", "bytes a vertex beyond the mesh"], rows)
+
+
+def faces_that_garland_heckbert_needs(bench: Bench, source: Path, maximum: float) -> int:
+    """By bisection, to within a few percent."""
+    low, high = 50, bench.whittle("info", source)["faces"]
+    while high > 1.04 * low:
+        middle = round((low * high) ** 0.5)
+        within = bench.judge(source, bench.peer("gh", source, middle).output)["max"] <= maximum
+        low, high = (low, middle) if within else (middle, high)
+    return high
+
+
 def tolerances(bench: Bench) -> str:
     rows = []
     for model, percent in ((BUNNY, 0.5), (BUNNY, 0.1), ("cad/fandisk.obj", 0.1), ("mushroom.off", 0.5)):
         source = bench.model(model)
+        theirs = faces_that_garland_heckbert_needs(bench, source, percent / 100)
         for method in ("quadric", "greedy-cuts"):
-            run = bench.simplify(source, "--error", f"{percent}%", "--method", method)
+            run = bench.simplify(source, "--error", f"{percent}%", "--method", method, repeats=2)
             faces = run.report["faces_out"]
             certified = run.report["certified_error"] / bench.whittle("info", source)["diagonal"]
-            rows.append([f"{source.stem} within {percent}%", f"`{method}`", faces, 100 * certified,
-                         100 * bench.judge(source, run.output)["max"], run.seconds / bench.peer("lt", source, faces).seconds])
-    return table(["case", "method", "faces", "certified, %", "judge's maximum, %", "time, as a ratio to Lindstrom-Turk"], rows)
+            rows.append([f"{source.stem} within {percent}%", f"`{method}`", faces, faces / theirs, 100 * certified,
+                         100 * bench.judge(source, run.output)["max"], run.seconds / bench.peer("lt", source, faces, 2).seconds])
+    return table(["case", "method", "faces", "as a ratio to Garland-Heckbert", "certified, %", "judge's maximum, %",
+                  "time, as a ratio to Lindstrom-Turk"], rows)
 
 
 def progressive(bench: Bench) -> str:
@@ -79,7 +102,7 @@ def progressive(bench: Bench) -> str:
     bench.whittle("progressive", source, lossless)
     bench.whittle("progressive", source, rounded, "--bits", 16)
     fast = bench.simplify(source, "--faces", 100, "--effort", "fast", repeats=3).seconds
-    seconds = bench.library_timings(source)
+    seconds = bench.library_timings("splits", source)
     return table(["the bunny, from a float PLY", "measured"], [
         ["lossless, as a ratio to the PLY gzipped", lossless.stat().st_size / len(gzip.compress(source.read_bytes()))],
         ["bytes a vertex with `--bits 16`", rounded.stat().st_size / bench.whittle("info", source)["vertices"]],
@@ -122,4 +145,4 @@ def against_vtk(bench: Bench) -> str:
     return table(["model", "method", "faces", "VTK's faces", "rms, as a ratio to VTK", "time, as a ratio to VTK"], rows)
 
 
-SECTIONS = (every_method, patches, tolerances, progressive, against_vtk)
+SECTIONS = (every_method, patches, patch_speed, tolerances, progressive, against_vtk)
