@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "geometry/triangle_tree.h"
 
+#include <cstring>
+
 namespace whittle::internal {
 namespace {
 
@@ -8,6 +10,16 @@ constexpr Index leaf_size = 4;
 /// Covers the rounding of a box and a query to float, in the tree's unit frame.
 constexpr float padding = 2e-7F;
 constexpr float far_away = std::numeric_limits<float>::infinity();
+
+double squared_distance_to_box(const Vec3& p, const Corners& t) {
+  double sum = 0;
+  for (std::size_t d = 0; d < 3; ++d) {
+    const double low = std::min(std::min(t[0][d], t[1][d]), t[2][d]);
+    const double high = std::max(std::max(t[0][d], t[1][d]), t[2][d]);
+    sum += square(p[d] - std::min(std::max(p[d], low), high));
+  }
+  return sum;
+}
 
 }  // namespace
 
@@ -145,18 +157,27 @@ void Triangle_tree::enlarge(Index face) {
 }
 
 template <class Accepts>
+void Triangle_tree::improve_in_leaf(const Vec3& p, Range leaf, const Accepts& accepts,
+                                    Closest_point& best) const {
+  // The faces' own boxes rule out most of them, and with no branch between, their loads overlap.
+  std::array<double, leaf_size> bounds;
+  for (Index i = leaf.begin; i < leaf.end; ++i)
+    bounds[i - leaf.begin] = squared_distance_to_box(p, corners(order_[i].item));
+  for (Index i = leaf.begin; i < leaf.end; ++i) {
+    const Index face = order_[i].item;
+    if (!(bounds[i - leaf.begin] < best.squared_distance) || !accepts(face)) continue;
+    const Projection found = project(p, corners(face));
+    if (found.squared_distance < best.squared_distance)
+      best = {face, found.barycentric, found.squared_distance};
+  }
+}
+
+template <class Accepts>
 Closest_point Triangle_tree::improve(const Vec3& p, Closest_point best,
                                      const Accepts& accepts) const {
-  auto reach =
-      static_cast<float>(std::min(best.squared_distance * scale_ * scale_ * 1.00001, 1e38));
-  const auto try_face = [&](Index face) {
-    const Projection found = project(p, corners(face));
-    if (found.squared_distance < best.squared_distance) {
-      best = {face, found.barycentric, found.squared_distance};
-      reach = static_cast<float>(found.squared_distance * scale_ * scale_ * 1.00001);
-    }
+  const auto local_reach = [&] {
+    return static_cast<float>(std::min(best.squared_distance * scale_ * scale_ * 1.00001, 1e38));
   };
-
   struct Pending {
     float distance;
     Index child;
@@ -165,34 +186,38 @@ Closest_point Triangle_tree::improve(const Vec3& p, Closest_point best,
   std::array<Pending, deepest_stack> stack;
   stack[0] = {0, 0, 0};
   const auto local = to_local(p);
+  float reach = local_reach();
   for (std::size_t top = 1; top > 0;) {
-    const Pending next = stack[--top];
-    if (!(next.distance < reach)) continue;
-    if (next.count > 0) {
-      for (Index j = 0; j < next.count; ++j) {
-        const Index face = order_[next.child + j].item;
-        if (accepts(face)) try_face(face);
+    Pending next = stack[--top];
+    while (next.distance < reach && next.count == 0) {
+      const Node& node = nodes_[next.child];
+      using Lanes = float __attribute__((vector_size(16), aligned(4), may_alias));
+      Lanes distance{};
+      for (std::size_t d = 0; d < 3; ++d) {
+        const Lanes below = *reinterpret_cast<const Lanes*>(node.low[d].data()) - local[d];
+        const Lanes above = local[d] - *reinterpret_cast<const Lanes*>(node.high[d].data());
+        const Lanes outside = below > above ? below : above;
+        const Lanes gap = outside > 0 ? outside : Lanes{};
+        distance += gap * gap;
       }
-      continue;
+      // The nearest child comes next, and the others wait. It is chosen without branches, which
+      // the processor would guess wrong: a positive float's bits order it, and its last two make
+      // room for the child's number.
+      std::array<std::uint32_t, 4> keys;
+      std::memcpy(keys.data(), &distance, sizeof keys);
+      for (std::uint32_t i = 0; i < 4; ++i) keys[i] = (keys[i] & ~3U) | i;
+      const std::uint32_t nearest =
+          std::min(std::min(keys[0], keys[1]), std::min(keys[2], keys[3])) & 3U;
+      for (std::uint32_t i = 0; i < 4; ++i) {
+        stack[top] = {distance[i], node.child[i], node.count[i]};
+        top +=
+            static_cast<std::size_t>(distance[i] < reach) & static_cast<std::size_t>(i != nearest);
+      }
+      next = {distance[nearest], node.child[nearest], node.count[nearest]};
     }
-    const Node& node = nodes_[next.child];
-    using Lanes = float __attribute__((vector_size(16), aligned(4), may_alias));
-    Lanes distance{};
-    for (std::size_t d = 0; d < 3; ++d) {
-      const Lanes below = *reinterpret_cast<const Lanes*>(node.low[d].data()) - local[d];
-      const Lanes above = local[d] - *reinterpret_cast<const Lanes*>(node.high[d].data());
-      const Lanes outside = below > above ? below : above;
-      const Lanes gap = outside > 0 ? outside : Lanes{};
-      distance += gap * gap;
-    }
-    const std::size_t bottom = top;
-    for (std::size_t i = 0; i < 4; ++i) {
-      stack[top] = {distance[i], node.child[i], node.count[i]};
-      top += distance[i] < reach ? 1 : 0;
-    }
-    for (std::size_t i = bottom; i + 1 < top; ++i) {
-      if (stack[i].distance < stack[top - 1].distance) std::swap(stack[i], stack[top - 1]);
-    }
+    if (!(next.distance < reach)) continue;
+    improve_in_leaf(p, {next.child, next.child + next.count}, accepts, best);
+    reach = local_reach();
   }
   return best;
 }

@@ -104,6 +104,9 @@ class Triangle_tree {
   std::array<Half_space, 3> side_planes(const Corners& triangle) const;
   template <class Accepts>
   Closest_point improve(const Vec3& p, Closest_point best, const Accepts& accepts) const;
+  template <class Accepts>
+  void improve_in_leaf(const Vec3& p, Range leaf, const Accepts& accepts,
+                       Closest_point& best) const;
   Index split(Range range);
   Index add_node(Range range);
   void bound_children(Node& node, bool leaves) const;
