@@ -30,7 +30,7 @@ constexpr double rough_batch_share = 0.75;
 
 /// Above this many faces, estimated costs give as good a result as exact ones.
 std::size_t rough_above(Effort effort, std::size_t target) {
-  return std::max<std::size_t>(4000, (effort == Effort::fast ? 5 : 16) * target);
+  return std::max<std::size_t>(4000, (effort == Effort::fast ? 2 : 4) * target);
 }
 
 /// The top bits of a positive float order it to within a percent.
@@ -92,7 +92,7 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
   // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
   // which this pass uncovers, would have been enough.
   std::size_t spare = (faces() - target) / 2;
-  if (rough_) spare = std::max(spare, faces() - 4 * target);
+  if (rough_) spare = std::max(spare, faces() - rough_above(effort_, target) * 4 / 5);
   const auto most = static_cast<std::size_t>(
       (rough_ ? rough_batch_share : batch_share(effort_, faces(), target)) *
       static_cast<double>(samples.size()));
