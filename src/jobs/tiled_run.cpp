@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "support/hash.h"
 #include "support/memory_limit.h"
 #include "support/progress.h"
@@ -12,7 +14,7 @@ namespace whittle::internal {
 namespace {
 
 /// A deeper cut would leave the locked borders with most of the faces.
-constexpr double least_share_a_round = 1.0 / 24;
+constexpr double least_share_a_round = 1.0 / 64;
 constexpr std::size_t samples_a_tile = 256;
 constexpr std::size_t most_probes = 12;
 constexpr unsigned most_rounds = 64;
@@ -92,30 +94,37 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   const auto collect = [&](std::size_t tile) {
     return files.collect(tile, chunks(), plan_.most_tile_faces());
   };
+  std::vector<Soup> probes(std::min(tiles, most_probes));
+  const auto cut_probe = [&](std::size_t i) {
+    if (files.has_probe(i)) return;
+    files.keep_probe(
+        i, collapse.probe(collect(i * tiles / probes.size()),
+                          std::min<std::size_t>(10000, plan_.tile_faces() / probes.size())));
+  };
+  if (!share_out(probes.size(), part_of(progress, 0.2, 0.2), cut_probe)) return false;
+
   std::optional<float> level;
   const auto simplify = [&](std::size_t tile) {
     if (files.is_finished(tile)) return;
     if (!level) {
-      std::vector<Soup> probes(std::min(tiles, most_probes));
-      for (std::size_t i = 0; i < probes.size(); ++i)
-        probes[i] =
-            collapse.probe(collect(i * tiles / probes.size()),
-                           std::min<std::size_t>(10000, plan_.tile_faces() / probes.size()));
-      level = collapse.cost_level(probes, share);
+      for (std::size_t i = 0; i < probes.size(); ++i) probes[i] = files.probe(i);
+      level = collapse.cost_level(std::exchange(probes, {}), share);
     }
     // The floor keeps a poor estimate of the level from spending faces that the result needs.
     files.finish(tile, collapse.run(collect(tile), tiling, tile, *level, share / 2));
   };
   if (!share_out(tiles, part_of(progress, 0.2, 1), simplify)) return false;
 
-  return share_out(1, {}, [&](std::size_t /*task*/) {
+  share_out(1, {}, [&](std::size_t /*task*/) {
     Tile_store::Summary summary{tiles, repairs_};
     // Later rounds weld the seams that earlier ones have split, which is no repair of the input.
     for (std::size_t tile = 0; round_ == 0 && tile < tiles; ++tile)
       summary.repairs.add(files.repairs(tile));
     files.close(summary);
-    files.remove_dealt(chunks());
-    if (round_ > 0) store(round_ - 1).remove_finished(chunks());
+  });
+  return share_out(chunks(), {}, [&](std::size_t chunk) {
+    files.remove_dealt(chunk);
+    if (round_ > 0) store(round_ - 1).remove_finished(chunk);
   });
 }
 

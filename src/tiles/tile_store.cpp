@@ -47,6 +47,19 @@ Soup Tile_store::collect(std::size_t tile, std::size_t chunks, std::size_t most_
   return soup;
 }
 
+void Tile_store::keep_probe(std::size_t probe, const Soup& soup) const {
+  Output_file file(path("probe", probe));
+  file.write(soup);
+  file.commit();
+}
+
+Soup Tile_store::probe(std::size_t probe) const {
+  const Random_access_file file(path("probe", probe));
+  Soup soup;
+  file.read(0, file.size(), soup);
+  return soup;
+}
+
 void Tile_store::finish(std::size_t tile, const Finished_tile& result) const {
   Output_file file(path("finished", tile));
   file.put(result.repairs);
@@ -81,9 +94,9 @@ void Tile_store::close(const Summary& summary) const {
   file.commit();
 }
 
-void Tile_store::remove(const char* kind, std::size_t count) const {
+void Tile_store::remove(const char* kind, std::size_t number) const {
   std::error_code ignored;
-  for (std::size_t i = 0; i < count; ++i) std::filesystem::remove(path(kind, i), ignored);
+  std::filesystem::remove(path(kind, number), ignored);
 }
 
 }  // namespace whittle::internal

@@ -26,6 +26,11 @@ class Tile_store {
   /// Throws `Input_error` if the tile has more than `most_faces`.
   Soup collect(std::size_t tile, std::size_t chunks, std::size_t most_faces) const;
 
+  /// A probe is a small piece of a tile, which every process needs.
+  bool has_probe(std::size_t probe) const { return std::filesystem::exists(path("probe", probe)); }
+  void keep_probe(std::size_t probe, const Soup& soup) const;
+  Soup probe(std::size_t probe) const;
+
   bool is_finished(std::size_t tile) const {
     return std::filesystem::exists(path("finished", tile));
   }
@@ -42,12 +47,12 @@ class Tile_store {
   std::optional<Summary> summary() const;
   void close(const Summary& summary) const;
 
-  void remove_dealt(std::size_t chunks) const { remove("dealt", chunks); }
-  void remove_finished(std::size_t tiles) const { remove("finished", tiles); }
+  void remove_dealt(std::size_t chunk) const { remove("dealt", chunk); }
+  void remove_finished(std::size_t tile) const { remove("finished", tile); }
 
  private:
   std::filesystem::path path(const char* kind, std::size_t number) const;
-  void remove(const char* kind, std::size_t count) const;
+  void remove(const char* kind, std::size_t number) const;
 
   std::filesystem::path folder_;
   unsigned round_;
