@@ -3,7 +3,6 @@
 
 #include <fmt/core.h>
 
-#include "geometry/surface_samples.h"
 #include "io/input_file.h"
 #include "jobs/reduction.h"
 #include "jobs/simplify.h"
@@ -23,7 +22,14 @@ void check_bake(const Bake_options& bake, const Simplify_options& options) {
     throw Option_error("a bake lays out new seams, and cannot keep the old ones");
 }
 
-std::vector<std::size_t> targets_of(const Lod_options& options, const Surface& original) {
+double area_of(const Scene_data& scene) {
+  const Flat_scene flat(scene);
+  double sum = 0;
+  for (const Triangle& t : flat.mesh().triangles) sum += area(corners_of(flat.mesh().positions, t));
+  return sum;
+}
+
+std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data& original) {
   if ((options.ratios.empty() ? 0 : 1) + (options.faces.empty() ? 0 : 1) +
           (options.densities.empty() ? 0 : 1) >
       1)
@@ -35,7 +41,7 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Surface& o
   if (options.screen_height == 0 ||
       !(options.field_of_view_degrees > 0 && options.field_of_view_degrees < 180))
     throw Option_error("the view needs a height, and an angle between 0 and 180 degrees");
-  const std::size_t faces = original.mesh().triangles.size();
+  const std::size_t faces = original.faces();
   std::vector<std::size_t> targets;
   const auto add = [&](std::optional<std::size_t> count, std::optional<double> ratio) {
     Simplify_options level = options.method;
@@ -48,9 +54,8 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Surface& o
   for (const double ratio : options.ratios) add(std::nullopt, ratio);
   for (const double density : options.densities) {
     if (!(density > 0)) throw Option_error("a density must be above zero");
-    add(static_cast<std::size_t>(std::clamp(
-            density * sample_surface(original.tree(), 1).area * square(options.meters_per_unit),
-            1.0, 1e15)),
+    add(static_cast<std::size_t>(
+            std::clamp(density * area_of(original) * square(options.meters_per_unit), 1.0, 1e15)),
         std::nullopt);
   }
   if (!targets.empty()) return targets;
@@ -60,18 +65,42 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Surface& o
   return targets;
 }
 
-void measure(Level& level, const Surface& original, const Lod_options& options) {
+std::size_t sample_count(const Scene& original) {
+  return std::clamp<std::size_t>(original.faces() / 16, 2000, 100000);
+}
+
+void measure(Level& level, const Sampled_surface& original, std::size_t samples,
+             const Lod_options& options) {
   if (level.report.faces_out >= level.report.faces_in) return;
-  const Sampled_errors errors = sample_errors(
-      original, Surface(data_of(level.scene)),
-      std::clamp<std::size_t>(level.report.faces_in / 16, 2000, 100000), Measured::shape);
+  const Surface surface(data_of(level.scene));
+  const Sampled_errors errors = sample_errors(original, {surface, samples}, Measured::shape);
   level.rms = errors.distance.rms();
   level.max = errors.largest;
   const double view = 2 * std::tan(radians(options.field_of_view_degrees / 2));
   level.viewing_distance = level.report.certified_error.value_or(level.max) *
                            static_cast<double>(options.screen_height) / view;
   level.screen_coverage =
-      std::min(1.0, original.box().diagonal() / (level.viewing_distance * view + 1e-300));
+      std::min(1.0, original.surface.box().diagonal() / (level.viewing_distance * view + 1e-300));
+}
+
+/// The levels for `targets`, which descend, not yet measured. Empty if the run was cancelled.
+std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t>& targets,
+                               const Lod_options& options) {
+  std::optional<Scene> changed =
+      options.bake || options.fill_textures ? std::optional(scene) : std::nullopt;
+  const std::vector<std::string> warnings =
+      options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
+  if (options.bake) strip_looks(data_of(*changed));
+  std::vector<Level> levels;
+  const bool finished = simplify_to_each(
+      data_of(changed ? *changed : scene), targets, options.method,
+      [&](Scene_data data, Report report) {
+        if (options.bake) bake(data_of(scene), data, options.bake->size, report.warnings);
+        report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
+        levels.push_back({scene_of(std::move(data)), std::move(report)});
+      });
+  if (!finished) levels.clear();
+  return levels;
 }
 
 void append_level(Scene_data& all, const Scene_data& level) {
@@ -123,27 +152,20 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
   if (options.method.threads == 0U) throw Option_error("the number of threads must be at least 1");
   std::vector<Level> levels;
   with_thread_limit(options.method.threads, [&] {
-    const Surface original(data_of(scene));
-    const std::vector<std::size_t> targets = targets_of(options, original);
+    const std::vector<std::size_t> targets = targets_of(options, data_of(scene));
     std::vector<Index> order = all_indices(targets.size());
     std::stable_sort(order.begin(), order.end(),
                      [&](Index a, Index b) { return targets[a] > targets[b]; });
 
-    std::optional<Scene> changed =
-        options.bake || options.fill_textures ? std::optional(scene) : std::nullopt;
-    const std::vector<std::string> warnings =
-        options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
-    if (options.bake) strip_looks(data_of(*changed));
     std::vector<Level> sorted;
-    const bool finished = simplify_to_each(
-        data_of(changed ? *changed : scene), select(targets, order), options.method,
-        [&](Scene_data data, Report report) {
-          if (options.bake) bake(data_of(scene), data, options.bake->size, report.warnings);
-          report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
-          measure(sorted.emplace_back(Level{scene_of(std::move(data)), std::move(report)}),
-                  original, options);
-        });
-    for (Index i = 0; finished && i < order.size(); ++i)
+    std::optional<Surface> surface;
+    std::optional<Sampled_surface> original;
+    run_alongside([&] { sorted = make_levels(scene, select(targets, order), options); },
+                  [&] { original.emplace(surface.emplace(data_of(scene)), sample_count(scene)); });
+    parallel_for(sorted.size(), 1, [&](std::size_t i) {
+      measure(sorted[i], *original, sample_count(scene), options);
+    });
+    for (Index i = 0; i < sorted.size(); ++i)
       levels.push_back(std::move(sorted[static_cast<std::size_t>(
           std::find(order.begin(), order.end(), i) - order.begin())]));
   });

@@ -24,7 +24,7 @@ void write_comparison_picture(const Scene& a, const Scene& b, const std::filesys
   const Surface first(internal::data_of(a));
   const Surface second(internal::data_of(b));
   file.write(encode_png(comparison_picture(
-      first, second, sample_errors(first, second, 50000, Measured::shape).largest)));
+      first, second, sample_errors({first, 50000}, {second, 50000}, Measured::shape).largest)));
   file.commit();
 }
 

@@ -49,7 +49,8 @@ void certify(const Surface& from, const Surface& to, Vec2& interval) {
 }
 
 Comparison compare_surfaces(const Surface& a, const Surface& b, const Compare_options& options) {
-  const Sampled_errors errors = sample_errors(a, b, options.samples, Measured::shape_and_looks);
+  const Sampled_errors errors =
+      sample_errors({a, options.samples}, {b, options.samples}, Measured::shape_and_looks);
   Comparison result;
   result.diagonal = a.box().diagonal();
   result.rms = errors.distance.rms();

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/sampled_errors.h"
 
-#include "geometry/surface_samples.h"
 #include "measure/picture.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
 
-void add_one_way(const Surface& from, const Surface& to, std::size_t count, Measured measured,
+void add_one_way(const Sampled_surface& sampled, const Surface& to, Measured measured,
                  Sampled_errors& total) {
   constexpr std::size_t chunk_size = 512;
-  const std::vector<Surface_sample> samples = sample_surface(from.tree(), count).samples;
+  const Surface& from = sampled.surface;
+  const std::vector<Surface_sample>& samples = sampled.samples;
   if (samples.empty() || to.tree().size() == 0)
     throw Input_error("a mesh without any area cannot be compared");
   std::vector<Sampled_errors> chunks(samples.size() / chunk_size + 1);
@@ -40,11 +40,11 @@ void add_one_way(const Surface& from, const Surface& to, std::size_t count, Meas
 
 }  // namespace
 
-Sampled_errors sample_errors(const Surface& a, const Surface& b, std::size_t count,
+Sampled_errors sample_errors(const Sampled_surface& a, const Sampled_surface& b,
                              Measured measured) {
   Sampled_errors total;
-  add_one_way(a, b, count, measured, total);
-  add_one_way(b, a, count, measured, total);
+  add_one_way(a, b.surface, measured, total);
+  add_one_way(b, a.surface, measured, total);
   return total;
 }
 

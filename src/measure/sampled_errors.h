@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "geometry/surface_samples.h"
 #include "measure/surface.h"
 
 namespace whittle::internal {
@@ -36,10 +37,18 @@ struct Sampled_errors {
 
 enum class Measured { shape, shape_and_looks };
 
-/// Errors between closest points, from `count` samples on each surface. Throws `Input_error` if one
-/// has no area.
-Sampled_errors sample_errors(const Surface& a, const Surface& b, std::size_t count,
-                             Measured measured);
+/// A surface with points spread over it, which may serve several comparisons.
+struct Sampled_surface {
+  Sampled_surface(const Surface& whole, std::size_t count)
+      : surface(whole), samples(sample_surface(whole.tree(), count).samples) {}
+
+  const Surface& surface;
+  std::vector<Surface_sample> samples;
+};
+
+/// Errors between each surface's samples and their closest points on the other. Throws
+/// `Input_error` if one has no area.
+Sampled_errors sample_errors(const Sampled_surface& a, const Sampled_surface& b, Measured measured);
 
 /// The squared difference in luminance, for each of the 24 views from the corners of a
 /// rhombicuboctahedron (Lindstrom and Turk 2000).

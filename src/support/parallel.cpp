@@ -4,6 +4,7 @@
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 
@@ -16,9 +17,20 @@ void for_each_chunk(std::size_t count, std::size_t chunk_size,
     body(0, count);
     return;
   }
-  tbb::parallel_for(std::size_t{0}, (count + chunk_size - 1) / chunk_size, [&](std::size_t chunk) {
-    body(chunk * chunk_size, std::min(count, (chunk + 1) * chunk_size));
-  });
+  // Or a failure in an outer loop, or in a caller's own, would cut this one short without a word.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::parallel_for(
+      std::size_t{0}, (count + chunk_size - 1) / chunk_size,
+      [&](std::size_t chunk) {
+        body(chunk * chunk_size, std::min(count, (chunk + 1) * chunk_size));
+      },
+      context);
+}
+
+void run_alongside(const std::function<void()>& job, const std::function<void()>& side_job) {
+  tbb::task_group group;
+  group.run(side_job);
+  group.run_and_wait(job);
 }
 
 void with_thread_limit(std::optional<unsigned> threads, const std::function<void()>& job) {

@@ -20,6 +20,9 @@ void parallel_for(std::size_t count, std::size_t chunk_size, const Body& body) {
   });
 }
 
+/// Runs `job` on the calling thread, and `side_job` on any that `job` leaves idle.
+void run_alongside(const std::function<void()>& job, const std::function<void()>& side_job);
+
 /// Runs `job` on the calling thread, with a limit on the threads of the loops inside it.
 void with_thread_limit(std::optional<unsigned> threads, const std::function<void()>& job);
 
