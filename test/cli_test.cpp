@@ -45,6 +45,7 @@ TEST(Cli, wrong_calls_exit_2_and_say_why) {
       {{}, "no target"},
       {{"--faces", "-3"}, "whole number"},
       {{"--ratio", "2"}, "at most 1"},
+      {{"--error", "0.1mm"}, "the model's own units"},
       {{"--faces", "9", "--method", "quadrc"}, "Did you mean 'quadric'"},
       {{"--faces", "9", "--lock-boarder"}, "Did you mean '--lock-border'"},
       {{"--faces", "9", "--method", "gh97", "--color-weight", "1"}, "gh97"}};
@@ -62,6 +63,30 @@ TEST(Cli, a_missing_file_exits_1) {
   const Outcome run = run_whittle({"info", "no such file.ply"});
   EXPECT_EQ(run.status, 1);
   EXPECT_THAT(run.err, HasSubstr("no such file.ply"));
+}
+
+TEST(Cli, a_missing_folder_is_named_before_the_input_is_read) {
+  const Scratch folder;
+  const Outcome run =
+      run_whittle({"simplify", "no such file.ply", folder / "no/out.ply", "--faces", "9"});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, HasSubstr("out.ply: cannot be written: its folder does not exist"));
+}
+
+TEST(Cli, a_ratio_may_be_a_percentage) {
+  const Scratch folder;
+  EXPECT_THAT(run_whittle({"simplify", sample, folder / "out.ply", "--ratio", "5%"}).out,
+              HasSubstr("15360 -> 768 faces"));
+}
+
+TEST(Cli, help_has_an_example_of_every_command) {
+  const std::string help = run_whittle({"--help"}).out;
+  for (const std::string command : {"simplify", "defeature", "lods", "progressive", "extract",
+                                    "fill-texture", "compare", "info", "convert", "segment"}) {
+    EXPECT_THAT(help, HasSubstr("  whittle " + command + " "));
+    EXPECT_THAT(run_whittle({command, "--help"}).out,
+                HasSubstr("Example: whittle " + command + " "));
+  }
 }
 
 TEST(Cli, a_failed_write_keeps_the_input_that_it_would_replace) {

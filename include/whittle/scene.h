@@ -75,7 +75,7 @@ struct Write_options {
 std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
                                      const Write_options& options = {});
 
-/// Throws the `Option_error` that `write_scene` would, before any work is done.
+/// Throws as `write_scene` would for a wrong format or a missing folder, before any work is done.
 void check_output(const std::filesystem::path& path, const Write_options& options = {});
 
 /// Rounds the positions as `write_scene` would, so that what later calls promise holds for the

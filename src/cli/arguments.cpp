@@ -26,14 +26,29 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
-}  // namespace
-
-double parse_real(const std::string& text, const std::string& flag) {
+std::optional<double> real_of(std::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
-    throw Option_error(fmt::format("{} takes a number, not '{}'", flag, text));
+    return std::nullopt;
   return value;
+}
+
+std::optional<double> percentage_of(std::string_view text) {
+  return !text.empty() && text.back() == '%' ? real_of(text.substr(0, text.size() - 1))
+                                             : std::nullopt;
+}
+
+}  // namespace
+
+double parse_real(const std::string& text, const std::string& flag) {
+  if (const std::optional<double> value = real_of(text)) return *value;
+  throw Option_error(fmt::format("{} takes a number, not '{}'", flag, text));
+}
+
+double parse_share(const std::string& text, const std::string& flag) {
+  if (const auto percent = percentage_of(text)) return *percent / 100;
+  return parse_real(text, flag);
 }
 
 std::size_t parse_count(const std::string& text, const std::string& flag) {
@@ -54,11 +69,16 @@ CLI::Option* add_list(CLI::App& app, const std::string& flag,
 }
 
 Length parse_length(const std::string& text, const std::string& flag) {
-  const bool percent = !text.empty() && text.back() == '%';
-  const double value = parse_real(percent ? text.substr(0, text.size() - 1) : text, flag);
-  if (value < 0)
+  const std::optional<double> percent = percentage_of(text);
+  const std::optional<double> value = percent ? percent : real_of(text);
+  if (!value)
+    throw Option_error(
+        fmt::format("{} takes a number in the model's own units (0.5) or a share of its diagonal "
+                    "(0.1%), not '{}'",
+                    flag, text));
+  if (*value < 0)
     throw Option_error(fmt::format("{} takes a length, which cannot be negative", flag));
-  return percent ? Length::percent(value) : Length::units(value);
+  return percent ? Length::percent(*value) : Length::units(*value);
 }
 
 CLI::Option* add_length(CLI::App& app, const std::string& flag, std::optional<Length>& value,

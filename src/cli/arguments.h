@@ -8,6 +8,8 @@ namespace whittle::cli {
 /// Parses "0.5" or "0.1%". Throws `Option_error`, naming `flag`.
 Length parse_length(const std::string& text, const std::string& flag);
 double parse_real(const std::string& text, const std::string& flag);
+/// 0.25 or 25%.
+double parse_share(const std::string& text, const std::string& flag);
 
 CLI::Option* add_length(CLI::App& app, const std::string& flag, std::optional<Length>& value,
                         const std::string& help);

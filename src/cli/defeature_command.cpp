@@ -119,10 +119,13 @@ class Defeature_command {
                       {"depth", f.depth},
                       {"removed", f.removed},
                       {"reason", f.reason}});
+      // What rounding left of a zero would print as a long number.
+      const auto tidy = [&f](double x) { return std::abs(x) < 1e-9 * f.diameter ? 0 : x; };
       if (lists_)
-        result.text += fmt::format("{:5} {:7}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:11.5g}  {}\n", f.id,
-                                   to_string(f.kind), f.center[0], f.center[1], f.center[2],
-                                   f.diameter, f.depth, f.removed ? "goes" : "stays: " + f.reason);
+        result.text +=
+            fmt::format("{:5} {:7}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:11.5g}  {}\n", f.id,
+                        to_string(f.kind), tidy(f.center[0]), tidy(f.center[1]), tidy(f.center[2]),
+                        f.diameter, f.depth, f.removed ? "goes" : "stays: " + f.reason);
     }
     const auto removed =
         std::count_if(features.begin(), features.end(), [](const Feature& f) { return f.removed; });

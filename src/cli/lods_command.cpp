@@ -24,7 +24,7 @@ class Lods_command {
         ->required();
     add_list(
         app, "--ratios",
-        [this](const std::string& x) { options_.ratios.push_back(parse_real(x, "--ratios")); },
+        [this](const std::string& x) { options_.ratios.push_back(parse_share(x, "--ratios")); },
         "Shares of the faces")
         ->type_name("R,R");
     add_list(
@@ -184,7 +184,7 @@ class Lods_command {
 
 Command add_lods(CLI::App& app) {
   CLI::App* command = app.add_subcommand("lods", "Make a chain of levels of detail");
-  command->footer("Example: whittle lods chair.glb out/chair.glb --ratios 1,0.3,0.1 --single-file");
+  command->footer("Example: whittle lods chair.glb levels.glb --ratios 1,0.3,0.1 --single-file");
   return {command, [job = std::make_shared<Lods_command>(*command)] { return job->run(); }};
 }
 

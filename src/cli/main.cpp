@@ -34,6 +34,16 @@ void reject_leftovers(const CLI::App& app, const std::vector<Command>& commands)
   }
 }
 
+/// Each command's footer ends with its example.
+std::string examples_of(const std::vector<Command>& commands) {
+  std::string text = "Examples:\n";
+  for (const Command& command : commands) {
+    const std::string footer = command.app->get_footer();
+    text += "  " + footer.substr(footer.rfind("whittle ")) + "\n";
+  }
+  return text;
+}
+
 int run(int argc, char** argv, bool as_json) {
   CLI::App app("Whittle simplifies triangle meshes.", "whittle");
   app.set_version_flag("--version", WHITTLE_VERSION);
@@ -43,7 +53,8 @@ int run(int argc, char** argv, bool as_json) {
       add_extract(app),  add_fill_texture(app), add_compare(app), add_info(app),
       add_convert(app),  add_segment(app)};
   for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
-  app.footer("A LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
+  app.footer(examples_of(commands) +
+             "\nA LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -1,10 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "cli/simplify_arguments.h"
 
+#include <fmt/core.h>
+
 #include "cli/terminal.h"
 #include "whittle/simplify.h"
 
 namespace whittle::cli {
+namespace {
+
+/// To four digits, so that a bound is still one as printed.
+double rounded_up(double bound) {
+  if (!(bound > 0)) return bound;
+  const double unit = std::pow(10.0, std::floor(std::log10(bound)) - 3);
+  return std::ceil(bound / unit) * unit;
+}
+
+}  // namespace
 
 Choices<Method> method_choices(const std::vector<Method>& methods) {
   Choices<Method> choices;
@@ -39,7 +51,11 @@ void add_patch_flags(CLI::App& app, Patch_options& patches, Cluster_weights& wei
 
 void Simplify_arguments::add_target(CLI::App& app) {
   add_count(app, "--faces", options_.faces, "At most this many faces");
-  add_real(app, "--ratio", options_.ratio, "At most this share of the faces");
+  app.add_option_function<std::string>(
+         "--ratio",
+         [this](const std::string& text) { options_.ratio = parse_share(text, "--ratio"); },
+         "At most this share of the faces, as 0.1 or 10%")
+      ->type_name("X");
   add_length(app, "--error", options_.error, "No point moves farther than this, certified");
   app.add_option("--error-attribute", options_.error_attribute,
                  "A vertex attribute that lowers --error where it is less")
@@ -145,7 +161,7 @@ Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
   result.json["estimated_error"] = report.estimated_error;
   if (report.certified_error) {
     result.json["certified_error"] = *report.certified_error;
-    result.text += "certified error: " + Json(*report.certified_error).dump() + "\n";
+    result.text += fmt::format("certified error: {:.4g}\n", rounded_up(*report.certified_error));
   }
   return report;
 }

@@ -51,7 +51,7 @@ Command add_simplify(CLI::App& app) {
 Command add_fill_texture(CLI::App& app) {
   CLI::App* command =
       app.add_subcommand("fill-texture", "Fill the texels that a model does not use");
-  command->footer("Example: whittle fill-texture scan.obj filled/scan.obj");
+  command->footer("Example: whittle fill-texture scan.obj filled.obj");
   const auto job = std::make_shared<File_job>();
   job->add_arguments(*command);
   return {command, [job] {

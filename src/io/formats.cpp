@@ -83,6 +83,11 @@ void check_output(const std::filesystem::path& path, const Write_options& option
   if (!internal::format_of<Option_error>(path).can_be_text && options.ascii) {
     throw Option_error(fmt::format("{}: the format has no text form", path.string()));
   }
+  std::error_code ignored;
+  if (path.has_parent_path() && std::filesystem::status(path.parent_path(), ignored).type() ==
+                                    std::filesystem::file_type::not_found)
+    throw Output_error(
+        fmt::format("{}: cannot be written: its folder does not exist", path.string()));
 }
 
 void round_for_output(Scene& scene, const std::filesystem::path& path,
