@@ -25,8 +25,18 @@ target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::n
                                             GTest::gmock_main ${RAPIDCHECK_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
 
+# An object of the program's own is linked in place of the library's.
+if(WHITTLE_SANITIZERS STREQUAL thread)
+  target_sources(whittle_tests PRIVATE support/plain_threads.cpp)
+  target_sources(whittle_cli PRIVATE support/plain_threads.cpp)
+endif()
+
+set(timeout 600)
+if(WHITTLE_SANITIZERS)
+  set(timeout 3600)
+endif()
 include(GoogleTest)
-gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout})
 
 foreach(program IN ITEMS library_timings make_parts)
   add_executable(${program} benchmark/${program}.cpp)
