@@ -30,7 +30,8 @@ constexpr double rough_batch_share = 0.75;
 
 /// Above this many faces, estimated costs give as good a result as exact ones.
 std::size_t rough_above(Effort effort, std::size_t target) {
-  return std::max<std::size_t>(4000, (effort == Effort::fast ? 2 : 4) * target);
+  return effort == Effort::fast ? std::max<std::size_t>(4000, 2 * target)
+                                : std::max<std::size_t>(8000, 4 * target);
 }
 
 /// The top bits of a positive float order it to within a percent.

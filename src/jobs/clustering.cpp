@@ -22,6 +22,7 @@ Mesh&& validated(Mesh&& mesh) {
 }  // namespace
 
 struct Patches::State {
+  std::size_t input_faces;
   Indexed_mesh input;
   Patch_options options;
   Prepared_mesh prepared;
@@ -30,12 +31,20 @@ struct Patches::State {
   Patch_layout layout;
 
   State(Indexed_mesh mesh, const Patch_options& settings)
-      : input(validated(std::move(mesh))),
+      : input_faces(mesh.triangles.size()),
+        input(validated(std::move(mesh))),
         options(settings),
         prepared(input, std::nullopt),
         diagonal(bounding_box(input.positions, input.triangles).diagonal()),
-        surface(prepared.mesh()),
+        surface(only_copy()),
         layout(surface, patches_for(surface, options, diagonal)) {}
+
+  /// The prepared mesh, after freeing what restoring a level does not need of the input.
+  const Wedge_mesh& only_copy() {
+    std::vector<Triangle>().swap(input.triangles);
+    if (input.lines.empty() && input.points.empty()) std::vector<Position>().swap(input.positions);
+    return prepared.mesh();
+  }
 };
 
 Patches::Patches(Indexed_mesh mesh, const Patch_options& options) {
@@ -48,7 +57,7 @@ std::size_t Patches::size() const { return state_->layout.size(); }
 
 std::vector<Index> Patches::labels() const {
   // A face that preparing removed, having no area or repeating another, counts to the first patch.
-  std::vector<Index> labels(state_->input.triangles.size());
+  std::vector<Index> labels(state_->input_faces);
   for (Index f = 0; f < state_->surface.faces(); ++f)
     labels[state_->prepared.input_face(f)] = state_->layout.patch_of(f);
   return labels;
