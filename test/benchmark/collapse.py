@@ -15,13 +15,15 @@ def plot(bench: Bench, results: dict[str, Figures]) -> None:
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     for axes, title, cases in zip(figure.subplots(1, 2), ("Five small cases, geometric mean", "1.2 M faces to 12,000"),
                                   (slice(0, -1), slice(-1, None))):
-        for name, figures in results.items():
-            rms, _, seconds = (geometric_mean(column) for column in zip(*figures[cases]))
+        points = {name: [geometric_mean(column) for column in zip(*figures[cases])] for name, figures in results.items()}
+        for name, (rms, _, seconds) in points.items():
             axes.plot(seconds, rms * 1e6, "o" if name in OURS else "s", color="tab:red" if name in OURS else "gray")
-            below = name in ("fast", "best", "balanced")
-            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if below else 5), textcoords="offset points",
-                          ha="center", fontsize=8)
-        axes.margins(0.2)
+            # Whittle's points lie in two close pairs, whose labels point away from each other.
+            partner = {"fast": "balanced", "balanced": "fast", "best": "--engine cgal", "--engine cgal": "best"}.get(name)
+            side = "center" if partner is None else "right" if seconds < points[partner][2] else "left"
+            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if name in OURS else 5), textcoords="offset points",
+                          ha=side, fontsize=8)
+        axes.margins(0.25)
         axes.set(title=title, xscale="log", xlabel="seconds", ylabel="rms × 10⁶", ylim=(0, None))
     figure.savefig(bench.docs / "error-against-time.png", dpi=100)
 
