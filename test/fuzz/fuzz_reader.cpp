@@ -15,7 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (source.path.extension() == ".mtl") {
       read_mtl(source, scene);
     } else if (source.path.extension() == ".wpm") {
-      whittle::Progressive_mesh mesh(std::make_shared<const Split_sequence>(read_wpm(source)));
+      whittle::Progressive_mesh mesh =
+          progressive_mesh_of(std::make_shared<const Split_sequence>(read_wpm(source)));
       mesh.set_faces(mesh.full_faces());
       mesh.geomorph(1);
     } else {
