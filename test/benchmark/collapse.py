@@ -21,8 +21,8 @@ def plot(bench: Bench, results: dict[str, Figures]) -> None:
             # Whittle's points lie in two close pairs, whose labels point away from each other.
             partner = {"fast": "balanced", "balanced": "fast", "best": "--engine cgal", "--engine cgal": "best"}.get(name)
             side = "center" if partner is None else "right" if seconds < points[partner][2] else "left"
-            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if name in OURS else 5), textcoords="offset points",
-                          ha=side, fontsize=8)
+            axes.annotate(name, (seconds, rms * 1e6), xytext=(0, -12 if name in OURS and name != "balanced" else 5),
+                          textcoords="offset points", ha=side, fontsize=8)
         axes.margins(0.25)
         axes.set(title=title, xscale="log", xlabel="seconds", ylabel="rms × 10⁶", ylim=(0, None))
     figure.savefig(bench.docs / "error-against-time.png", dpi=100)
