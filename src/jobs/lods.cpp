@@ -52,10 +52,11 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data
   };
   for (const std::size_t count : options.faces) add(count, std::nullopt);
   for (const double ratio : options.ratios) add(std::nullopt, ratio);
+  const double surface_area = options.densities.empty() ? 0 : area_of(original);
   for (const double density : options.densities) {
     if (!(density > 0)) throw Option_error("a density must be above zero");
     add(static_cast<std::size_t>(
-            std::clamp(density * area_of(original) * square(options.meters_per_unit), 1.0, 1e15)),
+            std::clamp(density * surface_area * square(options.meters_per_unit), 1.0, 1e15)),
         std::nullopt);
   }
   if (!targets.empty()) return targets;
@@ -63,10 +64,6 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data
     if (ratio == 1 || ratio * static_cast<double>(faces) >= 24) add(std::nullopt, ratio);
   }
   return targets;
-}
-
-std::size_t sample_count(const Scene& original) {
-  return std::clamp<std::size_t>(original.faces() / 16, 2000, 100000);
 }
 
 void measure(Level& level, const Sampled_surface& original, std::size_t samples,
@@ -157,14 +154,14 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
     std::stable_sort(order.begin(), order.end(),
                      [&](Index a, Index b) { return targets[a] > targets[b]; });
 
+    const std::size_t samples = std::clamp<std::size_t>(scene.faces() / 16, 2000, 100000);
     std::vector<Level> sorted;
     std::optional<Surface> surface;
     std::optional<Sampled_surface> original;
     run_alongside([&] { sorted = make_levels(scene, select(targets, order), options); },
-                  [&] { original.emplace(surface.emplace(data_of(scene)), sample_count(scene)); });
-    parallel_for(sorted.size(), 1, [&](std::size_t i) {
-      measure(sorted[i], *original, sample_count(scene), options);
-    });
+                  [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
+    parallel_for(sorted.size(), 1,
+                 [&](std::size_t i) { measure(sorted[i], *original, samples, options); });
     for (Index i = 0; i < sorted.size(); ++i)
       levels.push_back(std::move(sorted[static_cast<std::size_t>(
           std::find(order.begin(), order.end(), i) - order.begin())]));

@@ -3,8 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "support/hash.h"
 #include "support/memory_limit.h"
 #include "support/progress.h"
@@ -94,21 +92,21 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   const auto collect = [&](std::size_t tile) {
     return files.collect(tile, chunks(), plan_.most_tile_faces());
   };
-  std::vector<Soup> probes(std::min(tiles, most_probes));
+  const std::size_t probes = std::min(tiles, most_probes);
   const auto cut_probe = [&](std::size_t i) {
     if (files.has_probe(i)) return;
-    files.keep_probe(
-        i, collapse.probe(collect(i * tiles / probes.size()),
-                          std::min<std::size_t>(10000, plan_.tile_faces() / probes.size())));
+    files.keep_probe(i, collapse.probe(collect(i * tiles / probes),
+                                       std::min<std::size_t>(10000, plan_.tile_faces() / probes)));
   };
-  if (!share_out(probes.size(), part_of(progress, 0.2, 0.2), cut_probe)) return false;
+  if (!share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
 
   std::optional<float> level;
   const auto simplify = [&](std::size_t tile) {
     if (files.is_finished(tile)) return;
     if (!level) {
-      for (std::size_t i = 0; i < probes.size(); ++i) probes[i] = files.probe(i);
-      level = collapse.cost_level(std::exchange(probes, {}), share);
+      std::vector<Soup> soups(probes);
+      for (std::size_t i = 0; i < probes; ++i) soups[i] = files.probe(i);
+      level = collapse.cost_level(soups, share);
     }
     // The floor keeps a poor estimate of the level from spending faces that the result needs.
     files.finish(tile, collapse.run(collect(tile), tiling, tile, *level, share / 2));
