@@ -24,20 +24,19 @@ std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std:
 
 std::size_t drop_small_components(Indexed_mesh& mesh, double size) {
   const Welding welding = weld_vertices(mesh, std::nullopt);
-  Disjoint_sets pieces(mesh.positions.size());
-  for (const Triangle& t : mesh.triangles) {
-    for (const Index v : t) pieces.unite(welding(v), t[0]);
-  }
+  std::vector<Triangle> welded = mesh.triangles;
+  for (Triangle& t : welded) t = welding(t);
+  const std::vector<Index> piece_of = connected_pieces(welded, mesh.positions.size());
   std::map<Index, Box> boxes;
-  for (const Triangle& t : mesh.triangles) {
-    for (const Index v : t) boxes[pieces.find(t[0])].add(mesh.positions[v]);
+  for (Index f = 0; f < mesh.triangles.size(); ++f) {
+    for (const Index v : mesh.triangles[f]) boxes[piece_of[f]].add(mesh.positions[v]);
   }
   double largest = 0;
   for (const auto& [piece, box] : boxes) largest = std::max(largest, box.diagonal());
   const auto is_small = [&](const Box& box) { return box.diagonal() < std::min(size, largest); };
   std::vector<Index> kept;
   for (Index f = 0; f < mesh.triangles.size(); ++f) {
-    if (!is_small(boxes[pieces.find(mesh.triangles[f][0])])) kept.push_back(f);
+    if (!is_small(boxes[piece_of[f]])) kept.push_back(f);
   }
   if (kept.size() == mesh.triangles.size()) return 0;
   keep_faces(mesh, kept);
