@@ -38,6 +38,8 @@ endif()
 include(GoogleTest)
 gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout})
 
+add_examples(released ${CMAKE_CURRENT_SOURCE_DIR}/released/examples)
+
 foreach(program IN ITEMS library_timings make_parts)
   add_executable(${program} benchmark/${program}.cpp)
   whittle_settings(${program})

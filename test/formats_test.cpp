@@ -155,8 +155,9 @@ TEST(Formats, every_shared_file_simplifies_or_has_no_faces) {
   const std::set<std::string> extensions{".obj", ".off", ".ply", ".stl", ".gltf", ".glb"};
   const Scratch folder;
   std::size_t count = 0;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(shared(""))) {
-    const std::string extension = lower_case(entry.path().extension().string());
+  for (const char* subject : {"models", "formats"}) {
+ for (const auto& entry : std::filesystem::recursive_directory_iterator(shared(subject))) {
+const std::string extension = lower_case(entry.path().extension().string());
     if (extensions.count(extension) == 0) continue;
     const Outcome run = run_whittle({"simplify", entry.path(), folder / ("out" + extension),
                                      "--ratio", "0.25", "--effort", "fast"});
@@ -166,8 +167,8 @@ TEST(Formats, every_shared_file_simplifies_or_has_no_faces) {
     }
     EXPECT_GT(read_scene(folder / ("out" + extension)).faces(), 0U) << entry.path();
     ++count;
-  }
-  EXPECT_GT(count, 80U);
+}}
+EXPECT_GT(count, 80U);
 }
 
 }  // namespace
