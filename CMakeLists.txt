@@ -4,6 +4,7 @@ project(Whittle VERSION 0.1.0 DESCRIPTION "Triangle mesh simplification" LANGUAG
 include(GNUInstallDirs)
 option(WHITTLE_WERROR "Treat compiler warnings as errors" OFF)
 option(WHITTLE_ASSERTIONS "Check preconditions and invariants, in any build type" OFF)
+option(WHITTLE_UNITY "Compile each folder as one file" ON)
 option(WHITTLE_MPI "Let the program run under mpirun" OFF)
 option(WHITTLE_FUZZ "Build the fuzzers, under ASan and UBSan; needs clang" OFF)
 set(WHITTLE_SANITIZERS "" CACHE STRING "Build under these sanitizers: address,undefined or thread")
@@ -22,6 +23,17 @@ function(whittle_settings target)
   # Fused multiply-adds would make results depend on the processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno
                                            $<$<BOOL:${WHITTLE_WERROR}>:-Werror>)
+endfunction()
+
+# Compiles each folder as one file, since small files spend most of their time on the same templates.
+function(whittle_unity_build target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${WHITTLE_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 if(WHITTLE_FUZZ)

@@ -1,4 +1,4 @@
-file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(REMOVE_ITEM library_sources ${cli_sources})
 
@@ -16,11 +16,18 @@ target_link_libraries(whittle
   PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
           ${WHITTLE_ZSTD_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
-          $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>)
+          $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
+          $<BUILD_INTERFACE:tsl::robin_map> )
+whittle_unity_build(whittle ${library_sources})
+# Two include much of CGAL, and the third is replaced under TSan.
+set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp support/parallel.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # JSON templates take long to optimise, and little time to run.
-file(GLOB json_sources io/gltf_*.cpp io/wpm_header.cpp)
-set_source_files_properties(${json_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+foreach(folder IN ITEMS io_gltf io_wpm)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_src_${folder}_cxx.cxx
+                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 add_executable(whittle_cli ${cli_sources})
 whittle_settings(whittle_cli)
@@ -28,6 +35,7 @@ set_target_properties(whittle_cli PROPERTIES OUTPUT_NAME whittle
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(whittle_cli PRIVATE .)
 target_compile_definitions(whittle_cli PRIVATE WHITTLE_VERSION="${PROJECT_VERSION}")
+whittle_unity_build(whittle_cli ${cli_sources})
 # Parsing arguments takes no time to run, and much to optimise.
 target_compile_options(whittle_cli PRIVATE -O0)
 target_link_libraries(whittle_cli PRIVATE whittle CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)

@@ -18,6 +18,7 @@ file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(whittle_tests ${test_sources} support/files.cpp support/property.cpp)
 whittle_settings(whittle_tests)
 target_compile_options(whittle_tests PRIVATE -O0)
+target_precompile_headers(whittle_tests PRIVATE <gmock/gmock.h> <filesystem>)
 target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR})
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/clustering.h"
 
-#include "geometry/crossings.h"
+#include "geometry/self_intersections.h"
 #include "mesh/adjacency.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"
@@ -122,14 +122,14 @@ TEST(Patches, the_fandisk_keeps_its_creases) {
   const Indexed_mesh input = read_scene(shared("models/cad/fandisk.obj")).mesh();
   const auto creases = [](const Indexed_mesh& mesh, double degrees) {
     const Adjacency adjacency(mesh.triangles, mesh.positions.size());
-    const auto normal = [&](Side s) {
+    const auto normal = [&](Halfedge s) {
       return normalized(area_normal(corners_of(mesh.positions, mesh.triangles[s / 3])));
     };
     std::vector<std::array<Vec3, 2>> edges;
-    for (Side s = 0; s < adjacency.sides(); ++s) {
+    for (Halfedge s = 0; s < adjacency.halfedges(); ++s) {
       if (adjacency.is_first(s) &&
           dot(normal(s), normal(adjacency.opposite(s))) < std::cos(radians(degrees)))
-        edges.push_back({mesh.positions[adjacency.from(s)], mesh.positions[adjacency.to(s)]});
+        edges.push_back({mesh.positions[adjacency.source(s)], mesh.positions[adjacency.target(s)]});
     }
     return edges;
   };
@@ -179,7 +179,9 @@ TEST(Crossings, shared_corners_and_edges_are_no_crossing_but_overlaps_are) {
   const std::vector<Vec3> p{{0, 0, 0},      {1, 0, 0},     {0, 1, 0},
                             {1, 1, 0},      {0.2, 0.2, 0}, {0.2, 0.2, 1},
                             {0.3, 0.3, -1}, {-1, 0, 1},    {0.2, 0.2, 1e-300}};
-  const auto cross = [&](const Triangle& t) { return !find_crossings(p, {{0, 1, 2}, t}).empty(); };
+  const auto cross = [&](const Triangle& t) {
+    return !find_self_intersections(p, {{0, 1, 2}, t}).empty();
+  };
   EXPECT_FALSE(cross({2, 1, 3}));
   EXPECT_TRUE(cross({2, 1, 4}));
   EXPECT_FALSE(cross({2, 1, 8}));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/defeature.h"
 
-#include "geometry/crossings.h"
+#include "geometry/self_intersections.h"
 #include "support/checks.h"
 #include "support/parts.h"
 
@@ -22,7 +22,7 @@ Description defeatured(Indexed_mesh mesh, const Defeature_options& options,
   Description result = describe(mesh);
   EXPECT_TRUE(result.oriented_manifold);
   EXPECT_EQ(result.border_edges + result.zero_area_faces, 0U);
-  EXPECT_THAT(find_crossings(mesh.positions, mesh.triangles), IsEmpty());
+  EXPECT_THAT(find_self_intersections(mesh.positions, mesh.triangles), IsEmpty());
   return result;
 }
 

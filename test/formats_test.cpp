@@ -150,25 +150,42 @@ TEST(Formats, a_locale_with_decimal_commas_changes_nothing) {
   std::locale::global(old);
 }
 
+TEST(Formats, utf16_is_read_in_either_order_and_refused_where_broken) {
+  const Scratch folder;
+  const std::u16string text = u"\ufeffg \U0001F600\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+  for (const unsigned first_shift : {0U, 8U}) {
+    std::string bytes;
+    for (const char16_t unit : text)
+      bytes +=
+          {static_cast<char>(unit >> first_shift), static_cast<char>(unit >> (8 - first_shift))};
+    write_scene(read_scene(folder.write("in.obj", bytes)), folder / "out.obj");
+    EXPECT_THAT(contents(folder / "out.obj"), HasSubstr("g \xf0\x9f\x98\x80"));
+    EXPECT_THAT(
+        message_of<Input_error>([&] { read_scene(folder.write("cut.obj", bytes.substr(0, 8))); }),
+        HasSubstr("cut.obj: byte 6: this is not valid UTF-16"));
+  }
+}
+
 TEST(Formats, every_shared_file_simplifies_or_has_no_faces) {
   SKIP_WITHOUT_SHARED();
   const std::set<std::string> extensions{".obj", ".off", ".ply", ".stl", ".gltf", ".glb"};
   const Scratch folder;
   std::size_t count = 0;
   for (const char* subject : {"models", "formats"}) {
- for (const auto& entry : std::filesystem::recursive_directory_iterator(shared(subject))) {
-const std::string extension = lower_case(entry.path().extension().string());
-    if (extensions.count(extension) == 0) continue;
-    const Outcome run = run_whittle({"simplify", entry.path(), folder / ("out" + extension),
-                                     "--ratio", "0.25", "--effort", "fast"});
-    if (run.status != 0) {
-      EXPECT_THAT(run.err, HasSubstr("no faces"));
-      continue;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(shared(subject))) {
+      const std::string extension = lower_case(entry.path().extension().string());
+      if (extensions.count(extension) == 0) continue;
+      const Outcome run = run_whittle({"simplify", entry.path(), folder / ("out" + extension),
+                                       "--ratio", "0.25", "--effort", "fast"});
+      if (run.status != 0) {
+        EXPECT_THAT(run.err, HasSubstr("no faces"));
+        continue;
+      }
+      EXPECT_GT(read_scene(folder / ("out" + extension)).faces(), 0U) << entry.path();
+      ++count;
     }
-    EXPECT_GT(read_scene(folder / ("out" + extension)).faces(), 0U) << entry.path();
-    ++count;
-}}
-EXPECT_GT(count, 80U);
+  }
+  EXPECT_GT(count, 80U);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <numeric>
 
-#include "io/gltf_document.h"
+#include "io/gltf/gltf_document.h"
 #include "io/scalar_types.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"

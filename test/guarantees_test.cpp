@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "geometry/crossings.h"
+#include "geometry/self_intersections.h"
 #include "support/cgal_judge.h"
 #include "support/checks.h"
 #include "support/parts.h"
@@ -129,7 +129,7 @@ TEST(Compare, the_certified_interval_holds_a_distance_that_no_vertex_shows) {
 }
 
 TEST(Intersection_free, nested_spheres_stay_apart) {
-  EXPECT_GT(crossings_by_cgal(simplified(nested_spheres(), to_faces(200))), 0U);
+  EXPECT_GT(self_intersections_by_cgal(simplified(nested_spheres(), to_faces(200))), 0U);
   for (int variant = 0; variant < 4; ++variant) {
     Simplify_options options = to_faces(200);
     if (variant == 0) options.effort = Effort::best;
@@ -138,7 +138,7 @@ TEST(Intersection_free, nested_spheres_stay_apart) {
     if (variant == 3) options.error = Length::units(0.2);
     const Indexed_mesh output = simplified(nested_spheres(), options);
     EXPECT_EQ(output.triangles.size(), 200U) << variant;
-    EXPECT_EQ(crossings_by_cgal(output), 0U) << variant;
+    EXPECT_EQ(self_intersections_by_cgal(output), 0U) << variant;
   }
 }
 
@@ -149,14 +149,15 @@ TEST(Intersection_free, holds_for_the_floats_of_an_stl) {
                          "--intersection-free"})
                 .status,
             0);
-  EXPECT_EQ(crossings_by_cgal(read_scene(folder / "b.stl").mesh()), 0U);
+  EXPECT_EQ(self_intersections_by_cgal(read_scene(folder / "b.stl").mesh()), 0U);
 }
 
 TEST(Intersection_free, crossings_of_the_input_are_reported_and_do_not_stop_the_run) {
   Indexed_mesh mesh = together(sphere(16), moved(sphere(16), [](const Vec3& p) {
                                  return p + Vec3{0.71, 0.1, 0.2};
                                }));
-  EXPECT_EQ(find_crossings(mesh.positions, mesh.triangles).size(), crossings_by_cgal(mesh));
+  EXPECT_EQ(find_self_intersections(mesh.positions, mesh.triangles).size(),
+            self_intersections_by_cgal(mesh));
   Simplify_options options = to_faces(200);
   options.intersection_free = true;
   EXPECT_THAT(simplify(mesh, options).warnings, Contains(HasSubstr("the input crosses itself")));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/gltf_document.h"
+#include "io/gltf/gltf_document.h"
 #include "measure/surface.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"

@@ -77,7 +77,7 @@ class Quadric_policies {
 
   /// Refuses a placement, whoever chose it, that moves a locked vertex, or that flips, folds or
   /// flattens a face or a texture triangle. With the options `error` and `intersection_free`, it
-  /// also refuses one that breaks the bound or makes faces cross.
+  /// also refuses one that breaks the bound or makes faces intersect.
   class Filter {
    public:
     template <class Profile>
@@ -120,9 +120,9 @@ class Quadric_policies {
 
   /// `mesh` must be triangulated, and outlive the policies. `options.locked_vertices` holds vertex
   /// indices.
+  /// \throws Option_error if an option is out of range, or the method is not one of the quadrics.
   Quadric_policies(Mesh& mesh, const Collapse_options& options, const Attribute_maps<Mesh>& maps)
-      : session_(
-            std::make_shared<internal::Collapse_session>(Exchange::read(mesh, maps), options)) {
+      : session_(internal::open_session(Exchange::read(mesh, maps), options)) {
     session_->on_finished = [session = session_.get(), maps, &mesh] {
       Exchange::write_attributes(session->result(), maps, mesh);
     };

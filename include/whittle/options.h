@@ -101,7 +101,7 @@ struct Collapse_options {
   std::optional<Length> error;
   /// The name of a vertex attribute that lowers `error` where it is less, in model units.
   std::string error_attribute;
-  /// Where a mesh does not cross itself, its result does not either. Unset, it is on for
+  /// Where a mesh does not intersect itself, its result does not either. Unset, it is on for
   /// `Effort::best`.
   std::optional<bool> intersection_free;
 };

@@ -6,33 +6,34 @@ namespace whittle::internal {
 Error_guard::Error_guard(const Wedge_mesh& original, Tolerances tolerances)
     : original_(
           new Original{original, {original.positions, original.triangles}, std::move(tolerances)}),
-      holdings_(original.triangles.size()) {}
+      covered_(original.triangles.size()) {}
 
-bool Error_guard::deal_pieces(const Local_change& change, Scratch& scratch, bool unlimited) const {
+bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
+                                   bool unlimited) const {
   const Triangle_tree& tree = original_->nearness.tree();
-  const auto deal = [&](Index original, const Vec3* corners, std::size_t count, bool whole) {
-    return scratch.dealer.deal(original, corners, count, whole,
-                               unlimited ? infinity : original_->tolerances(original));
+  const auto assign = [&](Index original, const Vec3* corners, std::size_t count, bool whole) {
+    return scratch.assigner.assign(original, corners, count, whole,
+                                   unlimited ? infinity : original_->tolerances(original));
   };
-  const auto for_each_piece = [&](const auto& visit) {
+  const auto for_each_fragment = [&](const auto& visit) {
     for (const Index face : change.old_faces) {
-      if (!holdings_[face]) {
+      if (!covered_[face]) {
         if (!visit(face, nullptr, 0)) return false;
         continue;
       }
-      const Vec3* points = holdings_[face]->points.data();
-      for (const Holding::Piece& piece : holdings_[face]->pieces) {
-        if (!visit(piece.original, points, piece.corners)) return false;
-        points += piece.corners;
+      const Vec3* points = covered_[face]->points.data();
+      for (const Covered_fragments::Fragment& fragment : covered_[face]->fragments) {
+        if (!visit(fragment.original, points, fragment.corners)) return false;
+        points += fragment.corners;
       }
     }
     return true;
   };
 
-  // A face whose pieces are all here is dealt whole again, or they would only ever multiply.
+  // A face whose fragments are all here is assigned whole again, or they would only ever multiply.
   auto& shares = scratch.shares;
   shares.clear();
-  for_each_piece([&](Index original, const Vec3* points, std::size_t count) {
+  for_each_fragment([&](Index original, const Vec3* points, std::size_t count) {
     double share = 0;
     for (std::size_t i = 2; i < count; ++i) share += area({points[0], points[i - 1], points[i]});
     if (count > 0) shares.emplace_back(original, share);
@@ -47,42 +48,45 @@ bool Error_guard::deal_pieces(const Local_change& change, Scratch& scratch, bool
   }
   shares.resize(reunited);
 
-  scratch.dealer.start(change.corners);
-  const bool dealt = for_each_piece([&](Index original, const Vec3* points, std::size_t count) {
-    if (count == 0) return deal(original, tree.corners(original).data(), 3, true);
-    const auto found = std::lower_bound(shares.begin(), shares.end(), std::pair{original, 0.0});
-    return (found != shares.end() && found->first == original) ||
-           deal(original, points, count, false);
-  });
-  return dealt && std::all_of(shares.begin(), shares.end(), [&](const auto& share) {
-           return deal(share.first, tree.corners(share.first).data(), 3, true);
+  scratch.assigner.start(change.corners);
+  const bool assigned =
+      for_each_fragment([&](Index original, const Vec3* points, std::size_t count) {
+        if (count == 0) return assign(original, tree.corners(original).data(), 3, true);
+        const auto found = std::lower_bound(shares.begin(), shares.end(), std::pair{original, 0.0});
+        return (found != shares.end() && found->first == original) ||
+               assign(original, points, count, false);
+      });
+  return assigned && std::all_of(shares.begin(), shares.end(), [&](const auto& share) {
+           return assign(share.first, tree.corners(share.first).data(), 3, true);
          });
 }
 
 bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyway) const {
-  bool allowed = deal_pieces(change, scratch, false);
-  if (!allowed && !(anyway && deal_pieces(change, scratch, true))) return false;
+  bool allowed = assign_fragments(change, scratch, false);
+  if (!allowed && !(anyway && assign_fragments(change, scratch, true))) return false;
   for (std::size_t i = 0; i < change.corners.size(); ++i) {
-    Holding& holding = scratch.dealer.holding(i);
+    Covered_fragments& covered = scratch.assigner.covered(i);
     const Nearness::Verdict verdict = original_->nearness.check(
         change.corners[i], original_->tolerances,
-        holding.pieces.empty() ? change.new_faces[i] : holding.pieces[0].original);
+        covered.fragments.empty() ? change.new_faces[i] : covered.fragments[0].original);
     allowed &= verdict.near;
     if (!allowed && !anyway) return false;
-    holding.distance = std::max(holding.distance, verdict.near ? verdict.distance : infinity);
+    covered.distance = std::max(covered.distance, verdict.near ? verdict.distance : infinity);
   }
   return allowed;
 }
 
 void Error_guard::commit(const Local_change& change, Scratch& scratch) {
-  for (const Index face : change.old_faces) holdings_[face].reset();
+  assert(change.new_faces.size() == change.corners.size());
+  for (const Index face : change.old_faces) covered_[face].reset();
   for (std::size_t i = 0; i < change.new_faces.size(); ++i)
-    holdings_[change.new_faces[i]] = std::make_shared<const Holding>(scratch.dealer.holding(i));
+    covered_[change.new_faces[i]] =
+        std::make_shared<const Covered_fragments>(scratch.assigner.covered(i));
 }
 
 double Error_guard::bound() const {
   double most = 0;
-  for (const auto& holding : holdings_) most = std::max(most, holding ? holding->distance : 0);
+  for (const auto& covered : covered_) most = std::max(most, covered ? covered->distance : 0);
   return most;
 }
 

@@ -3,13 +3,13 @@
 
 #include <memory>
 
-#include "certify/holdings.h"
+#include "certify/fragments.h"
 #include "certify/nearness.h"
 
 namespace whittle::internal {
 
-/// Some faces of a mesh, and the triangles that would take their place. A face is named by the face
-/// of the original that it descends from, and a vertex likewise.
+/// Some faces of a mesh, and the triangles that would take their place. Faces and vertices go by
+/// their names in the corner table.
 struct Local_change {
   std::vector<Index> old_faces;
   /// The old faces that live on, with their new corners and vertices.
@@ -19,12 +19,12 @@ struct Local_change {
 };
 
 /// Keeps a changing mesh within a two-sided Hausdorff distance of its original. Each face holds the
-/// pieces of the original that it is near, and is itself proved near the original.
+/// fragments of the original that it is near, and is itself proved near the original.
 class Error_guard {
  public:
   /// One thread's memory of the change that it last checked.
   struct Scratch {
-    Piece_dealer dealer;
+    Fragment_assigner assigner;
     std::vector<std::pair<Index, double>> shares;
   };
 
@@ -47,11 +47,11 @@ class Error_guard {
     Tolerances tolerances;
   };
 
-  bool deal_pieces(const Local_change& change, Scratch& scratch, bool unlimited) const;
+  bool assign_fragments(const Local_change& change, Scratch& scratch, bool unlimited) const;
 
   std::shared_ptr<const Original> original_;
   /// A face that has not changed holds only itself, and has no entry.
-  std::vector<std::shared_ptr<const Holding>> holdings_;
+  std::vector<std::shared_ptr<const Covered_fragments>> covered_;
 };
 
 }  // namespace whittle::internal

@@ -92,7 +92,7 @@ Nearness::Cover Nearness::cover(const Corners& triangle, Index start,
       turns[k] = orientation({a[0], a[1]}, {b[0], b[1]}, probe);
       const auto ends = clip_to_unit_triangle(a, b);
       if (!ends) continue;
-      const Side other = adjacency_.opposite(static_cast<Side>(3 * f + k));
+      const Halfedge other = adjacency_.opposite(static_cast<Halfedge>(3 * f + k));
       if (other == no_index || turns[k] == 0) return {};
       visits.reach(other / 3);
       for (const Vec3& p : *ends) worst = std::abs(p[2]) > std::abs(worst[2]) ? p : worst;

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <charconv>
-#include <chrono>
 #include <numeric>
 #include <utility>
 
@@ -118,27 +117,23 @@ void File_job::add_arguments(CLI::App& app) {
 
 Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const {
   if (!writes) check_output(output, write);
-  auto last = std::chrono::steady_clock::now();
-  const auto lap = [&last] {
-    const auto start = std::exchange(last, std::chrono::steady_clock::now());
-    return std::chrono::duration<double>(last - start).count();
-  };
+  Lap_timer timer;
   Result result;
   Scene scene = reads ? reads() : read_scene(input);
   result.warn(scene.warnings());
-  const double read_seconds = lap();
+  const double read_seconds = timer.lap();
   if (rounds_first) round_for_output(scene, output, write);
   const Report report = naming_input(input, [&] { return change(scene, result); });
   for (const std::string& warning : report.warnings)
     result.warnings.push_back(input + ": " + warning);
-  const double change_seconds = lap();
+  const double change_seconds = timer.lap();
   const Signal_delay delay;
   if (writes) {
     writes();
   } else {
     result.warn(write_scene(scene, output, write));
   }
-  const double write_seconds = lap();
+  const double write_seconds = timer.lap();
 
   Json json{{"faces_in", report.faces_in},
             {"faces_out", report.faces_out},

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
+#include <chrono>
 #include <functional>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <string>
+#include <utility>
 
 #include "whittle/report.h"
 #include "whittle/scene.h"
@@ -30,6 +32,18 @@ struct Result {
         warnings.push_back(sentence);
     }
   }
+};
+
+class Lap_timer {
+ public:
+  /// The seconds since the last lap.
+  double lap() {
+    const auto start = std::exchange(last_, std::chrono::steady_clock::now());
+    return std::chrono::duration<double>(last_ - start).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
 /// A subcommand: its arguments are declared on `app`, and `run` is called once they are parsed.

@@ -6,7 +6,6 @@
 
 #include "cli/simplify_arguments.h"
 #include "cli/terminal.h"
-#include "support/stopwatch.h"
 #include "whittle/lods.h"
 #include "whittle/measure.h"
 
@@ -78,15 +77,15 @@ class Lods_command {
     if (single_file_ && extension != ".glb" && extension != ".gltf")
       throw Option_error("--single-file needs a .glb or .gltf output");
     Result result;
-    internal::Stopwatch stopwatch;
+    Lap_timer timer;
     Scene scene = read_scene(input);
     result.warn(scene.warnings());
-    const double read_seconds = std::exchange(stopwatch, {}).seconds();
+    const double read_seconds = timer.lap();
     round_for_output(scene, output, write_);
     simplify_.prepare(scene, result);
     const std::vector<Level> levels =
         naming_input(input.string(), [&] { return make_lods(scene, options_); });
-    const double simplify_seconds = std::exchange(stopwatch, {}).seconds();
+    const double simplify_seconds = timer.lap();
 
     const Signal_delay delay;
     if (single_file_) result.warn(write_lods(levels, output));
@@ -125,7 +124,7 @@ class Lods_command {
         {"stop_reason", to_string(reason)},
         {"levels", list},
         {"seconds",
-         {{"read", read_seconds}, {"simplify", simplify_seconds}, {"write", stopwatch.seconds()}}}};
+         {{"read", read_seconds}, {"simplify", simplify_seconds}, {"write", timer.lap()}}}};
     return result;
   }
 

@@ -86,7 +86,7 @@ void Simplify_arguments::add_method(CLI::App& app) {
   app.add_flag_function(
       "--intersection-free,!--no-intersection-free",
       [this](std::int64_t count) { options_.intersection_free = count > 0; },
-      "Make no faces cross (default with best)");
+      "Make no faces intersect (default with best)");
   add_count(app, "--threads", options_.threads,
             "At most this many threads; the result is the same");
   add_weld(app, options_.weld);
@@ -134,22 +134,18 @@ void Simplify_arguments::add_method(CLI::App& app) {
   Weights& weights = options_.weights;
   add_weight("border", weights.border, "open borders");
   add_weight("seam", weights.seam, "creases, seams and material borders");
-  weight_flags_ = {add_weight("color", weights.color, "colours"),
-                   add_weight("normal", weights.normal, "normals"),
-                   add_weight("uv", weights.texcoord, "texture coordinates"),
-                   add_weight("scalar", weights.scalar, "other attributes"),
-                   app.add_option("--attribute-weight", attribute_weights_,
-                                  "The weight of one attribute, as `info` names it")
-                       ->type_name("NAME=X")
-                       ->allow_extra_args(false)
-                       ->group(group)};
+  add_weight("color", weights.color, "colours");
+  add_weight("normal", weights.normal, "normals");
+  add_weight("uv", weights.texcoord, "texture coordinates");
+  add_weight("scalar", weights.scalar, "other attributes");
+  app.add_option("--attribute-weight", attribute_weights_,
+                 "The weight of one attribute, as `info` names it")
+      ->type_name("NAME=X")
+      ->allow_extra_args(false)
+      ->group(group);
 }
 
 Simplify_options Simplify_arguments::options() const {
-  for (const CLI::Option* flag : weight_flags_) {
-    if (flag->count() > 0 && options_.method == Method::gh97)
-      throw Option_error(flag->get_name() + " cannot be honoured: gh97 weighs geometry only");
-  }
   Simplify_options options = options_;
   options.progress = progress_bar();
   return options;

@@ -16,7 +16,6 @@ class Simplify_arguments {
   void add_method(CLI::App& app);
   void add_bake(CLI::App& app);
 
-  /// Throws `Option_error` for a flag that the method cannot honour.
   Simplify_options options() const;
   /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
   void prepare(Scene& scene, Result& result) const;
@@ -30,7 +29,6 @@ class Simplify_arguments {
   Bake_options bake_;
   std::optional<Length> smallest_part_;
   std::vector<std::string> attribute_weights_;
-  std::vector<const CLI::Option*> weight_flags_;
 };
 
 }  // namespace whittle::cli

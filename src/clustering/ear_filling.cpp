@@ -11,16 +11,16 @@ std::optional<std::vector<Triangle>> fill_with_ears(const Patch_layout& layout,
   if (normal == Vec3{}) return std::nullopt;
   const Plane_frame frame(surface.position(outline.loops[0][0]), normal);
   Polygon polygon;
-  std::vector<Side> corners;
+  std::vector<Halfedge> corners;
   std::vector<Index> next;
   std::size_t outer_loops = 0;
-  for (const Loop& sides : outline.loops) {
+  for (const Loop& halfedges : outline.loops) {
     Loop& loop = polygon.loops.emplace_back();
-    for (const Side s : sides) {
+    for (const Halfedge h : halfedges) {
       loop.push_back(static_cast<Index>(corners.size()));
       next.push_back(loop.back() + 1);
-      corners.push_back(s);
-      polygon.points.push_back(frame(surface.position(s)));
+      corners.push_back(h);
+      polygon.points.push_back(frame(surface.position(h)));
     }
     next.back() = loop[0];
     double turning = 0;

@@ -33,13 +33,13 @@ class Grower {
  private:
   struct Member {
     Index face;
-    /// The side by which it joined.
-    Side entry;
+    /// The halfedge by which it joined.
+    Halfedge entry;
     Vec3 normal;
     double size;
   };
 
-  Member member(Index face, Side entry) const {
+  Member member(Index face, Halfedge entry) const {
     const Corners corners = surface_.corners(face);
     const Vec3 n = area_normal(corners);
     const double size = length(n);
@@ -53,8 +53,8 @@ class Grower {
     return cosine <= -1 || dot(a, b) > cosine - 1e-12 || a == Vec3{} || b == Vec3{};
   }
 
-  bool in_patch(Side s) const {
-    return surface_.across(s) != no_index && patch_of_[surface_.across(s) / 3] == patch_;
+  bool in_patch(Halfedge h) const {
+    return surface_.across(h) != no_index && patch_of_[surface_.across(h) / 3] == patch_;
   }
 
   bool feasible(const Member& from, const Member& next) const {
@@ -83,8 +83,8 @@ class Grower {
     std::size_t count = 0;
     std::size_t refused = 0;
     std::size_t attached = 0;
-    for (Side s = 3 * current.face; s < 3 * current.face + 3; ++s) {
-      const Side other = surface_.across(s);
+    for (Halfedge h = 3 * current.face; h < 3 * current.face + 3; ++h) {
+      const Halfedge other = surface_.across(h);
       if (other == no_index) continue;
       attached += patch_of_[other / 3] == patch_ ? 1 : 0;
       if (patch_of_[other / 3] != no_index ||

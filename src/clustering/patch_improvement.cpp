@@ -4,24 +4,23 @@
 #include <queue>
 
 #include "geometry/surface_samples.h"
-#include "mesh/editable_mesh.h"
+#include "mesh/corner_table.h"
 
 namespace whittle::internal {
 namespace {
 
-using Edit = Editable_mesh::Edit;
-
+/// Enough to judge both halves of a face that is split.
 constexpr std::size_t samples_per_face = 24;
+/// The farthest vertices that are tried; the best is nearly always among them.
 constexpr std::size_t candidates_per_face = 6;
 /// A face whose normal has a lower cosine with its patch's stands on edge.
 constexpr double steep_cosine = 0.3;
 
-Editable_mesh editable(const Patch_surface& surface, const std::vector<Triangle>& corners) {
-  std::vector<Triangle> triangles;
-  triangles.reserve(corners.size());
-  for (const Triangle& t : corners)
-    triangles.push_back({surface.vertex(t[0]), surface.vertex(t[1]), surface.vertex(t[2])});
-  return {std::move(triangles), corners, surface.mesh().positions.size()};
+/// A table of the triangles between `corners`, whose wedges are those corners of the surface.
+Corner_table editable(const Patch_surface& surface, const std::vector<Triangle>& corners) {
+  return Corner_table(
+      {surface.mesh().positions, surface.triangles_between(corners), corners, {}, {}, {}},
+      Corner_table::Layout::as_given);
 }
 
 /// The cosine between a triangle's normal and its patch's.
@@ -41,7 +40,8 @@ class Improver {
         cells_(corners.size()),
         used_(surface_.mesh().positions.size()) {
     const Triangle_tree original(surface_.mesh().positions, surface_.mesh().triangles);
-    const Triangle_tree current(surface_.mesh().positions, mesh_.triangles());
+    const std::vector<Triangle> triangles = mesh_.triangles();
+    const Triangle_tree current(surface_.mesh().positions, triangles);
     Closest_point near;
     for (const Surface_sample& sample :
          sample_surface(original, samples_per_face * std::max(target, corners.size())).samples) {
@@ -49,7 +49,7 @@ class Improver {
       near = current.closest(p, near.face);
       cells_[near.face].add({p, sample.face}, near.squared_distance);
     }
-    for (const Triangle& t : mesh_.triangles()) used_[t[0]] = used_[t[1]] = used_[t[2]] = true;
+    for (const Triangle& t : triangles) used_[t[0]] = used_[t[1]] = used_[t[2]] = true;
   }
 
   std::vector<Triangle> run(std::size_t target) {
@@ -60,7 +60,7 @@ class Improver {
       worst_.pop();
       if (error == cells_[face].error) insert_into(face, target);
     }
-    return mesh_.labels();
+    return {mesh_.wedges.begin(), mesh_.wedges.end()};
   }
 
  private:
@@ -80,43 +80,41 @@ class Improver {
   };
 
   void touch(Index face) {
-    pending_.insert(pending_.end(), {3 * face, 3 * face + 1, 3 * face + 2});
+    for (const Corner corner : corners_of_face(face)) pending_.push_back(corner);
     worst_.emplace(cells_[face].error, face);
   }
 
   /// Shares the old faces' samples among the new ones. Returns the fall in error.
-  double reassign(const Edit& edit, std::vector<Cell>& cells) const {
+  double reassign(const Face_edit& edit, std::vector<Cell>& cells) const {
     cells.assign(edit.new_faces.size(), {});
-    std::array<Corners, 4> corners{};
-    for (std::size_t i = 0; i < cells.size(); ++i)
-      corners[i] = surface_.between(edit.new_faces[i].labels);
+    Few<Corners> corners;
+    for (const Face_edit::Face& face : edit.new_faces)
+      corners.push_back(surface_.between(face.wedges));
     double gain = 0;
     for (const Index f : edit.old_faces) {
       gain += (1 - 1e-6) * cells_[f].error;
       for (const Sample& sample : cells_[f].samples) {
-        std::pair<double, std::size_t> nearest{infinity, 0};
-        for (std::size_t i = 0; i < cells.size(); ++i)
-          nearest = std::min(nearest, {project(sample.point, corners[i]).squared_distance, i});
-        cells[nearest.second].add(sample, nearest.first);
-        gain -= nearest.first;
+        const Assignment nearest = assign_to_nearest(sample.point, corners);
+        cells[nearest.triangle].add(sample, nearest.squared_distance);
+        gain -= nearest.squared_distance;
       }
     }
     return gain;
   }
 
-  void apply(const Edit& edit, std::vector<Cell>& cells) {
-    const std::vector<Index> faces = mesh_.apply(edit);
-    cells_.resize(mesh_.triangles().size());
+  void apply(const Face_edit& edit, std::vector<Cell>& cells) {
+    const Few<Index> faces = mesh_.apply(edit);
+    cells_.resize(mesh_.faces.size());
     for (std::size_t i = 0; i < faces.size(); ++i) {
       cells_[faces[i]] = std::move(cells[i]);
       touch(faces[i]);
     }
   }
 
-  double least_upright(const Edit& edit) const {
+  double least_upright(const Face_edit& edit) const {
     double least = 1;
-    for (const Editable_mesh::Face& face : edit.new_faces)
-      least = std::min(least, uprightness(layout_, face.labels));
+    for (const Face_edit::Face& face : edit.new_faces)
+      least = std::min(least, uprightness(layout_, face.wedges));
     return least;
   }
 
@@ -125,11 +123,11 @@ class Improver {
     // Flips for error and flips for steepness could undo each other without end.
     for (std::size_t allowance = 20 * pending_.size(); !pending_.empty() && allowance > 0;
          --allowance) {
-      const std::optional<Edit> edit = mesh_.flip(pending_.back());
+      const std::optional<Face_edit> edit = mesh_.flip(pending_.back());
       pending_.pop_back();
       if (!edit) continue;
-      const double before = std::min(uprightness(layout_, mesh_.labels()[edit->old_faces[0]]),
-                                     uprightness(layout_, mesh_.labels()[edit->old_faces[1]]));
+      const double before = std::min(uprightness(layout_, mesh_.wedges[edit->old_faces[0]]),
+                                     uprightness(layout_, mesh_.wedges[edit->old_faces[1]]));
       const double after = least_upright(*edit);
       if (!(after > std::clamp(before, 0.0, steep_cosine))) continue;
       if (reassign(*edit, cells) > 0 || before < steep_cosine) apply(*edit, cells);
@@ -139,33 +137,33 @@ class Improver {
 
   struct Candidate {
     double distance;
-    Side corner;
-    /// For a vertex of a chain: the side that it splits, and its corner on the other side.
-    Side side = no_index;
-    Side far_corner = no_index;
+    Halfedge corner;
+    /// For a vertex of a chain: the halfedge that it splits, and its corner on the other side.
+    Corner halfedge = no_index;
+    Halfedge far_corner = no_index;
   };
 
   std::vector<Candidate> candidates(Index face) const {
-    const Corners corners = surface_.between(mesh_.labels()[face]);
+    const Corners corners = surface_.between(mesh_.wedges[face]);
     std::vector<Candidate> found;
     for (const Sample& sample : cells_[face].samples) {
-      if (layout_.patch_of(sample.face) != layout_.patch_of(mesh_.labels()[face][0] / 3)) continue;
-      for (Side s = 3 * sample.face; s < 3 * sample.face + 3; ++s) {
-        if (!used_[surface_.vertex(s)] && !layout_.on_outline_vertex(surface_.vertex(s)))
-          found.push_back({project(surface_.position(s), corners).squared_distance, s});
+      if (layout_.patch_of(sample.face) != layout_.patch_of(mesh_.wedges[face][0] / 3)) continue;
+      for (Halfedge h = 3 * sample.face; h < 3 * sample.face + 3; ++h) {
+        if (!used_[surface_.vertex(h)] && !layout_.on_outline_vertex(surface_.vertex(h)))
+          found.push_back({project(surface_.position(h), corners).squared_distance, h});
       }
     }
-    for (Side side = 3 * face; side < 3 * face + 3; ++side) {
-      if (mesh_.is_smooth(side) || !layout_.on_outline(mesh_.label(side))) continue;
-      for (Side last = mesh_.label(side), s = layout_.following(last); !used_[surface_.vertex(s)];
-           last = s, s = layout_.following(s)) {
+    for (const Corner halfedge : corners_of_face(face)) {
+      if (mesh_.is_smooth(halfedge) || !layout_.on_outline(mesh_.wedge(halfedge))) continue;
+      for (Halfedge last = mesh_.wedge(halfedge), h = layout_.following(last);
+           !used_[surface_.vertex(h)]; last = h, h = layout_.following(h)) {
         // Much of a chain's distance from its edge lies along the surface, and does no harm, but at
         // a border all does.
-        const Vec3 offset = surface_.position(s) - surface_.position(mesh_.label(side));
-        const double distance = mesh_.opposite(side) == no_index
-                                    ? project(surface_.position(s), corners).squared_distance
+        const Vec3 offset = surface_.position(h) - surface_.position(mesh_.wedge(halfedge));
+        const double distance = mesh_.opposite(halfedge) == no_index
+                                    ? project(surface_.position(h), corners).squared_distance
                                     : square(dot(offset, normalized(area_normal(corners))));
-        found.push_back({distance, s, side, surface_.adjacency().opposite(last)});
+        found.push_back({distance, h, halfedge, surface_.adjacency().opposite(last)});
       }
     }
     std::sort(found.begin(), found.end(), [](const Candidate& a, const Candidate& b) {
@@ -180,14 +178,14 @@ class Improver {
   }
 
   /// A vertex near an edge splits that edge, so each way is tried.
-  std::vector<Edit> ways_to_insert(Index face, const Candidate& candidate) const {
+  std::vector<Face_edit> ways_to_insert(Index face, const Candidate& candidate) const {
     const Index v = surface_.vertex(candidate.corner);
-    if (candidate.side != no_index)
-      return {mesh_.split_side(candidate.side, v, candidate.corner, candidate.far_corner)};
-    std::vector<Edit> edits{mesh_.split_face(face, v, candidate.corner)};
-    for (Side s = 3 * face; s < 3 * face + 3; ++s) {
-      if (mesh_.is_smooth(s))
-        edits.push_back(mesh_.split_side(s, v, candidate.corner, candidate.corner));
+    if (candidate.halfedge != no_index)
+      return {mesh_.split_edge(candidate.halfedge, v, candidate.corner, candidate.far_corner)};
+    std::vector<Face_edit> edits{mesh_.split_face(face, v, candidate.corner)};
+    for (const Corner h : corners_of_face(face)) {
+      if (mesh_.is_smooth(h))
+        edits.push_back(mesh_.split_edge(h, v, candidate.corner, candidate.corner));
     }
     return edits;
   }
@@ -196,14 +194,14 @@ class Improver {
     struct Choice {
       double gain = -infinity;
       Index vertex = no_index;
-      Edit edit;
+      Face_edit edit;
       std::vector<Cell> cells;
     } best;
     std::vector<Cell> cells;
     std::size_t tried = 0;
     for (const Candidate& candidate : candidates(face)) {
       bool valid = false;
-      for (Edit& edit : ways_to_insert(face, candidate)) {
+      for (Face_edit& edit : ways_to_insert(face, candidate)) {
         if (cells_.size() + edit.new_faces.size() - edit.old_faces.size() > target ||
             !(least_upright(edit) > 0.1))
           continue;
@@ -221,10 +219,10 @@ class Improver {
 
   const Patch_layout& layout_;
   const Patch_surface& surface_;
-  Editable_mesh mesh_;
+  Corner_table mesh_;
   std::vector<Cell> cells_;
   std::vector<bool> used_;
-  std::vector<Side> pending_;
+  std::vector<Corner> pending_;
   std::priority_queue<std::pair<double, Index>> worst_;
 };
 
@@ -238,25 +236,25 @@ std::vector<Triangle> improve_patches(const Patch_layout& layout,
 std::vector<Triangle> round_off_slivers(const Patch_layout& layout,
                                         const std::vector<Triangle>& corners) {
   constexpr int sweeps = 12;
-  Editable_mesh mesh = editable(layout.surface(), corners);
+  Corner_table mesh = editable(layout.surface(), corners);
   const auto quality = [&](const Triangle& t) {
     return roundness(layout.surface().between(t)) * uprightness(layout, t);
   };
   for (int sweep = 0, flips = 1; sweep < sweeps && flips > 0; ++sweep) {
     flips = 0;
-    for (Side s = 0; s < 3 * corners.size(); ++s) {
-      const std::optional<Edit> edit = s < mesh.opposite(s) ? mesh.flip(s) : std::nullopt;
-      if (!edit) continue;
-      const double before =
-          std::min(quality(mesh.labels()[s / 3]), quality(mesh.labels()[mesh.opposite(s) / 3]));
-      if (!(std::min(quality(edit->new_faces[0].labels), quality(edit->new_faces[1].labels)) >
+    mesh.for_each_corner([&](Corner c) {
+      const std::optional<Face_edit> edit = c < mesh.opposite(c) ? mesh.flip(c) : std::nullopt;
+      if (!edit) return;
+      const double before = std::min(quality(mesh.wedges[edit->old_faces[0]]),
+                                     quality(mesh.wedges[edit->old_faces[1]]));
+      if (!(std::min(quality(edit->new_faces[0].wedges), quality(edit->new_faces[1].wedges)) >
             std::max(1.01 * before, 0.0)))
-        continue;
+        return;
       mesh.apply(*edit);
       ++flips;
-    }
+    });
   }
-  return mesh.labels();
+  return {mesh.wedges.begin(), mesh.wedges.end()};
 }
 
 }  // namespace whittle::internal

@@ -13,39 +13,39 @@ Patch_layout::Patch_layout(const Patch_surface& surface, Partition partition,
       degree_(surface.mesh().positions.size()),
       importance_(degree_.size()),
       traced_(3 * surface.faces()) {
-  std::vector<Side> sides;
-  for (Side s = 0; s < traced_.size(); ++s) {
-    if (on_outline(s)) sides.push_back(s);
+  std::vector<Halfedge> halfedges;
+  for (Halfedge h = 0; h < traced_.size(); ++h) {
+    if (on_outline(h)) halfedges.push_back(h);
   }
-  trace(sides);
+  trace(halfedges);
   for (Index p = 0; p < size(); ++p) count_degrees(p, 1);
   for (Index p = 0; p < size(); ++p) rank_chains(p, false);
 }
 
-Side Patch_layout::following(Side s) const {
-  s = Adjacency::next(s);
-  while (!on_outline(s)) s = Adjacency::next(surface_->across(s));
-  return s;
+Halfedge Patch_layout::following(Halfedge h) const {
+  h = Adjacency::next(h);
+  while (!on_outline(h)) h = Adjacency::next(surface_->across(h));
+  return h;
 }
 
-void Patch_layout::trace(const std::vector<Side>& sides) {
+void Patch_layout::trace(const std::vector<Halfedge>& halfedges) {
   loops_.resize(partition_.normals.size());
-  for (const Side first : sides) {
+  for (const Halfedge first : halfedges) {
     if (traced_[first]) continue;
     Loop& loop = loops_[patch_of(first / 3)].emplace_back();
-    for (Side s = first; !traced_[s]; s = following(s)) {
-      traced_[s] = true;
-      loop.push_back(s);
+    for (Halfedge h = first; !traced_[h]; h = following(h)) {
+      traced_[h] = true;
+      loop.push_back(h);
     }
   }
-  for (const Side s : sides) traced_[s] = false;
+  for (const Halfedge h : halfedges) traced_[h] = false;
 }
 
 void Patch_layout::count_degrees(Index patch, int sign) {
   for (const Loop& loop : loops_[patch]) {
-    // A border has no side that runs back, so the one that it has counts twice.
-    for (const Side s : loop)
-      degree_[surface_->vertex(s)] += surface_->adjacency().is_border(s) ? 2 * sign : sign;
+    // A border has no halfedge that runs back, so the one that it has counts twice.
+    for (const Halfedge h : loop)
+      degree_[surface_->vertex(h)] += surface_->adjacency().is_border(h) ? 2 * sign : sign;
   }
 }
 
@@ -54,20 +54,20 @@ void Patch_layout::rank_chains(Index patch, bool all) {
   std::vector<Index> chain;
   for (const Loop& loop : loops_[patch]) {
     auto start = std::find_if(loop.begin(), loop.end(),
-                              [&](Side s) { return ends_chain(surface_->vertex(s)); });
+                              [&](Halfedge h) { return ends_chain(surface_->vertex(h)); });
     // A ring starts at an extreme point, which is a true corner.
     if (start == loop.end())
-      start = std::min_element(loop.begin(), loop.end(), [&](Side a, Side b) {
+      start = std::min_element(loop.begin(), loop.end(), [&](Halfedge a, Halfedge b) {
         return surface_->position(a) < surface_->position(b);
       });
     auto at = start;
     chain = {surface_->vertex(*at)};
     do {
-      const Side last = *at;
+      const Halfedge last = *at;
       if (++at == loop.end()) at = loop.begin();
       chain.push_back(surface_->vertex(*at));
       if (at != start && !ends_chain(chain.back())) continue;
-      const Side other = surface_->adjacency().opposite(last);
+      const Halfedge other = surface_->adjacency().opposite(last);
       if (all || other == no_index || patch_of(other / 3) >= patch) rank_chain(chain);
       chain.erase(chain.begin(), chain.end() - 1);
     } while (at != start);
@@ -110,44 +110,46 @@ std::vector<Index> Patch_layout::faces(Index patch) const {
   std::vector<Index> found{loops_[patch][0][0] / 3};
   std::unordered_set<Index> seen{found[0]};
   for (std::size_t i = 0; i < found.size(); ++i) {
-    for (Side s = 3 * found[i]; s < 3 * found[i] + 3; ++s) {
-      if (!on_outline(s) && seen.insert(surface_->across(s) / 3).second)
-        found.push_back(surface_->across(s) / 3);
+    for (Halfedge h = 3 * found[i]; h < 3 * found[i] + 3; ++h) {
+      if (!on_outline(h) && seen.insert(surface_->across(h) / 3).second)
+        found.push_back(surface_->across(h) / 3);
     }
   }
   return found;
 }
 
 void Patch_layout::merge(Index kept, Index other) {
+  assert(kept != other && !loops_[other].empty());
   std::vector<Index> pending{loops_[other][0][0] / 3};
   while (!pending.empty()) {
     const Index f = pending.back();
     pending.pop_back();
     if (patch_of(f) != other) continue;
     partition_.patch_of_face[f] = kept;
-    for (Side s = 3 * f; s < 3 * f + 3; ++s) {
-      if (surface_->across(s) != no_index) pending.push_back(surface_->across(s) / 3);
+    for (Halfedge h = 3 * f; h < 3 * f + 3; ++h) {
+      if (surface_->across(h) != no_index) pending.push_back(surface_->across(h) / 3);
     }
   }
   partition_.normals[kept] += partition_.normals[other];
-  std::vector<Side> sides;
+  std::vector<Halfedge> halfedges;
   for (const Index patch : {kept, other}) {
     count_degrees(patch, -1);
     for (const Loop& loop : loops_[patch]) {
-      for (const Side s : loop) {
-        importance_[surface_->vertex(s)] = 0;
-        if (on_outline(s)) sides.push_back(s);
+      for (const Halfedge h : loop) {
+        importance_[surface_->vertex(h)] = 0;
+        if (on_outline(h)) halfedges.push_back(h);
       }
     }
     loops_[patch].clear();
   }
-  trace(sides);
+  trace(halfedges);
   count_degrees(kept, 1);
   rank_chains(kept, true);
 }
 
 void Patch_layout::split(Index patch) {
   const std::vector<Index> members = faces(patch);
+  assert(members.size() > 1);
   const auto first_new = static_cast<Index>(size());
   count_degrees(patch, -1);
   loops_[patch].clear();
@@ -155,13 +157,13 @@ void Patch_layout::split(Index patch) {
   rules.most_faces = (members.size() + 1) / 2;
   marks_.resize(degree_.size());
   regrow_patch(*surface_, members, rules, partition_, marks_);
-  std::vector<Side> sides;
+  std::vector<Halfedge> halfedges;
   for (const Index f : members) {
-    for (Side s = 3 * f; s < 3 * f + 3; ++s) {
-      if (on_outline(s)) sides.push_back(s);
+    for (Halfedge h = 3 * f; h < 3 * f + 3; ++h) {
+      if (on_outline(h)) halfedges.push_back(h);
     }
   }
-  trace(sides);
+  trace(halfedges);
   for (const bool counting : {true, false}) {
     for (Index p = patch; p < size(); p = std::max(p + 1, first_new)) {
       if (counting) {

@@ -22,16 +22,16 @@ class Patch_layout {
   std::size_t size() const { return loops_.size(); }
   Index patch_of(Index face) const { return partition_.patch_of_face[face]; }
   const Vec3& normal(Index patch) const { return partition_.normals[patch]; }
-  /// Sides, with the patch on their left.
+  /// Halfedges, with the patch on their left.
   const std::vector<Loop>& loops(Index patch) const { return loops_[patch]; }
   std::vector<Index> faces(Index patch) const;
 
-  bool on_outline(Side s) const {
-    return surface_->across(s) == no_index || patch_of(surface_->across(s) / 3) != patch_of(s / 3);
+  bool on_outline(Halfedge h) const {
+    return surface_->across(h) == no_index || patch_of(surface_->across(h) / 3) != patch_of(h / 3);
   }
   bool on_outline_vertex(Index vertex) const { return degree_[vertex] > 0; }
-  /// The side of the same outline that comes after `s`.
-  Side following(Side s) const;
+  /// The halfedge of the same outline that comes after `h`.
+  Halfedge following(Halfedge h) const;
   bool ends_chain(Index vertex) const {
     return degree_[vertex] != 2 || surface_->is_pinned(vertex);
   }
@@ -44,7 +44,7 @@ class Patch_layout {
   void split(Index patch);
 
  private:
-  void trace(const std::vector<Side>& sides);
+  void trace(const std::vector<Halfedge>& halfedges);
   void count_degrees(Index patch, int sign);
   void rank_chains(Index patch, bool all);
   void rank_chain(const std::vector<Index>& chain);

@@ -4,12 +4,13 @@
 #include <tuple>
 
 #include "geometry/predicates.h"
-#include "mesh/editable_mesh.h"
+#include "mesh/adjacency.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
 namespace {
 
+/// An outline that is still no simple polygon after this many refinements is seen too obliquely.
 constexpr int attempts_before_split = 4;
 
 class Patch_mesher {
@@ -31,9 +32,9 @@ class Patch_mesher {
       state.triangles->push_back({3 * f, 3 * f + 1, 3 * f + 2});
     state.diagonals.clear();
     for (const Triangle& t : *state.triangles) {
-      for (const Side s : t) {
-        if (!layout_.on_outline(s) && s < surface_.across(s))
-          state.diagonals.push_back({key(s, Adjacency::next(s)), -infinity, patch});
+      for (const Halfedge h : t) {
+        if (!layout_.on_outline(h) && h < surface_.across(h))
+          state.diagonals.push_back({key(h, Adjacency::next(h)), -infinity, patch});
       }
     }
   }
@@ -56,8 +57,8 @@ class Patch_mesher {
   struct Segment {
     std::uint64_t key;
     /// The same from both sides.
-    Side identity;
-    Side first;
+    Halfedge identity;
+    Halfedge first;
     Index steps;
 
     bool operator<(const Segment& other) const {
@@ -85,30 +86,30 @@ class Patch_mesher {
     bool original = false;
   };
 
-  std::uint64_t key(Side a, Side b) const {
+  std::uint64_t key(Halfedge a, Halfedge b) const {
     return edge_key(surface_.vertex(a), surface_.vertex(b));
   }
-  bool kept(Side s) const { return layout_.importance(surface_.vertex(s)) > tolerance_; }
+  bool kept(Halfedge h) const { return layout_.importance(surface_.vertex(h)) > tolerance_; }
 
-  void outdate_across(Side s) {
-    states_[layout_.patch_of(s / 3)].outdated = true;
-    if (const Side other = surface_.adjacency().opposite(s); other != no_index)
+  void outdate_across(Halfedge h) {
+    states_[layout_.patch_of(h / 3)].outdated = true;
+    if (const Halfedge other = surface_.adjacency().opposite(h); other != no_index)
       states_[layout_.patch_of(other / 3)].outdated = true;
   }
 
-  void restore(Side s) {
-    layout_.keep(surface_.vertex(s));
-    outdate_across(s);
+  void restore(Halfedge h) {
+    layout_.keep(surface_.vertex(h));
+    outdate_across(h);
   }
 
   /// Puts back the most important vertex that the segment leaves out.
   void restore_one(const Segment& segment) {
-    Side best = layout_.following(segment.first);
-    Side s = best;
+    Halfedge best = layout_.following(segment.first);
+    Halfedge h = best;
     for (Index i = 2; i < segment.steps; ++i) {
-      s = layout_.following(s);
-      if (layout_.importance(surface_.vertex(s)) > layout_.importance(surface_.vertex(best)))
-        best = s;
+      h = layout_.following(h);
+      if (layout_.importance(surface_.vertex(h)) > layout_.importance(surface_.vertex(best)))
+        best = h;
     }
     restore(best);
   }
@@ -120,7 +121,8 @@ class Patch_mesher {
     for (const Loop& loop : layout_.loops(patch)) {
       Loop& corners = loops.emplace_back();
       const auto start = static_cast<std::size_t>(
-          std::find_if(loop.begin(), loop.end(), [&](Side s) { return kept(s); }) - loop.begin());
+          std::find_if(loop.begin(), loop.end(), [&](Halfedge h) { return kept(h); }) -
+          loop.begin());
       const auto at = [&](std::size_t i) { return loop[i < loop.size() ? i : i - loop.size()]; };
       for (std::size_t from = start, to = start + 1; to <= start + loop.size(); ++to) {
         if (!kept(at(to))) continue;
@@ -140,8 +142,8 @@ class Patch_mesher {
     for (Index p = 0; p < states_.size(); ++p) {
       if (!states_[p].original || !states_[p].outdated) continue;
       for (const Loop& loop : layout_.loops(p)) {
-        for (const Side s : loop) {
-          if (!kept(s)) restore(s);
+        for (const Halfedge h : loop) {
+          if (!kept(h)) restore(h);
         }
       }
     }
@@ -151,7 +153,7 @@ class Patch_mesher {
     segments_.clear();
     for (const State& state : states_)
       std::copy_if(state.segments.begin(), state.segments.end(), std::back_inserter(segments_),
-                   [](const Segment& s) { return s.identity == s.first; });
+                   [](const Segment& h) { return h.identity == h.first; });
     std::sort(segments_.begin(), segments_.end());
   }
 
@@ -171,7 +173,7 @@ class Patch_mesher {
 
   const Segment* find_segment(std::uint64_t edge) const {
     const auto found = std::partition_point(segments_.begin(), segments_.end(),
-                                            [edge](const Segment& s) { return s.key < edge; });
+                                            [edge](const Segment& h) { return h.key < edge; });
     return found != segments_.end() && found->key == edge ? &*found : nullptr;
   }
 
@@ -187,19 +189,19 @@ class Patch_mesher {
                                           : fill_(layout_, {patch, state.loops, may_join});
     if (!state.triangles || state.triangles->size() < 2) return;
     // A diagonal is named by its corners, since one pair of vertices can be joined twice.
-    std::vector<std::pair<std::uint64_t, double>> sides;
+    std::vector<std::pair<std::uint64_t, double>> halfedges;
     for (const Triangle& t : *state.triangles) {
       const double tilt =
           -dot(normalized(area_normal(surface_.between(t))), normalized(layout_.normal(patch)));
       for (std::size_t k = 0; k < 3; ++k)
-        sides.emplace_back(edge_key(t[k], t[next_corner(k)]), tilt);
+        halfedges.emplace_back(edge_key(t[k], t[next_corner(k)]), tilt);
     }
-    std::sort(sides.begin(), sides.end());
-    for (std::size_t i = 1; i < sides.size(); ++i) {
-      if (sides[i].first == sides[i - 1].first)
-        state.diagonals.push_back(
-            {key(static_cast<Side>(sides[i].first >> 32U), static_cast<Side>(sides[i].first)),
-             sides[i].second, patch});
+    std::sort(halfedges.begin(), halfedges.end());
+    for (std::size_t i = 1; i < halfedges.size(); ++i) {
+      if (halfedges[i].first == halfedges[i - 1].first)
+        state.diagonals.push_back({key(static_cast<Halfedge>(halfedges[i].first >> 32U),
+                                       static_cast<Halfedge>(halfedges[i].first)),
+                                   halfedges[i].second, patch});
     }
   }
 
@@ -208,10 +210,10 @@ class Patch_mesher {
     state.triangles.reset();
     state.outdated = true;
     state.forbidden.clear();
-    std::vector<std::pair<float, Side>> dropped;
+    std::vector<std::pair<float, Halfedge>> dropped;
     for (const Loop& loop : layout_.loops(patch)) {
-      for (const Side s : loop) {
-        if (!kept(s)) dropped.emplace_back(-layout_.importance(surface_.vertex(s)), s);
+      for (const Halfedge h : loop) {
+        if (!kept(h)) dropped.emplace_back(-layout_.importance(surface_.vertex(h)), h);
       }
     }
     const bool one_face = layout_.loops(patch)[0].size() == 3 && layout_.faces(patch).size() == 1;
@@ -225,7 +227,7 @@ class Patch_mesher {
       for (std::size_t i = 0; i < count; ++i) restore(dropped[i].second);
     } else {
       for (const Loop& loop : layout_.loops(patch))
-        std::for_each(loop.begin(), loop.end(), [&](Side s) { outdate_across(s); });
+        std::for_each(loop.begin(), loop.end(), [&](Halfedge h) { outdate_across(h); });
       state.failures = 0;
       layout_.split(patch);
       states_.resize(layout_.size());
@@ -271,7 +273,7 @@ class Patch_mesher {
       const State& state = states_[p];
       if (state.original || state.triangles->size() != 1) continue;
       const auto neighbour = [&](std::size_t k) {
-        const Side other = surface_.adjacency().opposite(state.loops[0][k]);
+        const Halfedge other = surface_.adjacency().opposite(state.loops[0][k]);
         return other == no_index ? no_index : layout_.patch_of(other / 3);
       };
       if (neighbour(0) == no_index || neighbour(0) != neighbour(1) ||

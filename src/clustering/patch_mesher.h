@@ -8,7 +8,7 @@ namespace whittle::internal {
 /// A patch's simplified outline, to be filled with triangles of corners.
 struct Patch_outline {
   Index patch;
-  /// The sides that leave the kept vertices.
+  /// The halfedges that leave the kept vertices.
   std::vector<Loop> loops;
   /// Whether an edge between two vertices, other than one of the outline's, may be made.
   std::function<bool(Index, Index)> may_join;

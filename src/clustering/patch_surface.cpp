@@ -2,6 +2,7 @@
 #include "clustering/patch_surface.h"
 
 #include "mesh/attribute_table.h"
+#include "mesh/fans.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -9,28 +10,28 @@ namespace whittle::internal {
 Patch_surface::Patch_surface(const Wedge_mesh& mesh)
     : mesh_(mesh),
       adjacency_(mesh.triangles, mesh.positions.size()),
-      walls_(adjacency_.sides()),
+      walls_(adjacency_.halfedges()),
       pinned_(mesh.locked) {
   pinned_.resize(mesh.positions.size());
-  const auto wedge = [&](Side s) { return mesh.wedges[s / 3][s % 3]; };
+  const auto wedge = [&](Halfedge h) { return mesh.wedges[h / 3][h % 3]; };
   parallel_for(walls_.size(), 65536, [&](std::size_t i) {
-    const auto s = static_cast<Side>(i);
-    const Side other = adjacency_.opposite(s);
-    walls_[s] = other == no_index ||
+    const auto h = static_cast<Halfedge>(i);
+    const Halfedge other = adjacency_.opposite(h);
+    walls_[h] = other == no_index ||
                         (!mesh.face_groups.empty() &&
-                         mesh.face_groups[s / 3] != mesh.face_groups[other / 3]) ||
-                        (!mesh.wedges.empty() && (wedge(s) != wedge(Adjacency::next(other)) ||
-                                                  wedge(other) != wedge(Adjacency::next(s))))
+                         mesh.face_groups[h / 3] != mesh.face_groups[other / 3]) ||
+                        (!mesh.wedges.empty() && (wedge(h) != wedge(Adjacency::next(other)) ||
+                                                  wedge(other) != wedge(Adjacency::next(h))))
                     ? 1
                     : 0;
   });
   // Patches forget their inner vertices, so one that must stay gets walls around it.
   std::vector<bool> walled = pinned_;
-  for (Side s = 0; s < walls_.size(); ++s) {
-    if (walls_[s] == 0) continue;
-    walled[vertex(s)] = false;
-    if (!adjacency_.is_border(s) && adjacency_.opposite(s) == no_index)
-      pinned_[vertex(s)] = pinned_[adjacency_.to(s)] = true;
+  for (Halfedge h = 0; h < walls_.size(); ++h) {
+    if (walls_[h] == 0) continue;
+    walled[vertex(h)] = false;
+    if (!adjacency_.is_border(h) && adjacency_.opposite(h) == no_index)
+      pinned_[vertex(h)] = pinned_[adjacency_.target(h)] = true;
   }
   const std::vector<bool> pinched = pinch_vertices();
   for (Index v = 0; v < pinched.size(); ++v) {
@@ -39,26 +40,25 @@ Patch_surface::Patch_surface(const Wedge_mesh& mesh)
     pinned_[v] = true;
   }
   if (std::find(walled.begin(), walled.end(), true) == walled.end()) return;
-  for (Side s = 0; s < walls_.size(); ++s) {
-    if (walled[vertex(s)] || walled[adjacency_.to(s)]) walls_[s] = 1;
+  for (Halfedge h = 0; h < walls_.size(); ++h) {
+    if (walled[vertex(h)] || walled[adjacency_.target(h)]) walls_[h] = 1;
   }
 }
 
 std::vector<bool> Patch_surface::pinch_vertices() const {
   std::vector<Index> corners(mesh_.positions.size());
-  std::vector<Side> start(mesh_.positions.size(), no_index);
-  for (Side s = 0; s < walls_.size(); ++s) {
-    ++corners[vertex(s)];
-    if (start[vertex(s)] == no_index || (walls_[s] != 0 && adjacency_.opposite(s) == no_index))
-      start[vertex(s)] = s;
+  std::vector<Halfedge> start(mesh_.positions.size(), no_index);
+  for (Halfedge h = 0; h < walls_.size(); ++h) {
+    ++corners[vertex(h)];
+    start[vertex(h)] = h;
   }
+  // What one fan leaves of a vertex's corners belongs to another.
+  const auto passes = [&](Halfedge h, Halfedge other) {
+    return walls_[h] == 0 || Oriented_edges{adjacency_}(h, other);
+  };
   parallel_for(start.size(), 16384, [&](std::size_t v) {
-    for (Side s = start[v]; s != no_index;) {
-      --corners[v];
-      s = walls_[Adjacency::previous(s)] == 0 ? adjacency_.around(Adjacency::previous(s))
-                                              : adjacency_.opposite(Adjacency::previous(s));
-      if (s == start[v]) break;
-    }
+    if (start[v] != no_index)
+      for_each_in_fan(adjacency_, start[v], passes, [&](Halfedge /*corner*/) { --corners[v]; });
   });
   return {corners.begin(), corners.end()};
 }

@@ -5,7 +5,7 @@
 
 namespace whittle::internal {
 
-/// A mesh as patches see it: which sides they may grow across, and which vertices must stay.
+/// A mesh as patches see it: which halfedges they may grow across, and which vertices must stay.
 class Patch_surface {
  public:
   /// `mesh` must outlive this.
@@ -14,17 +14,25 @@ class Patch_surface {
   const Wedge_mesh& mesh() const { return mesh_; }
   const Adjacency& adjacency() const { return adjacency_; }
   std::size_t faces() const { return mesh_.triangles.size(); }
-  /// A side's number is also that of the corner that it leaves.
-  Index vertex(Side s) const { return adjacency_.from(s); }
-  const Vec3& position(Side s) const { return mesh_.positions[vertex(s)]; }
+  /// A halfedge's number is also that of the corner that it leaves.
+  Index vertex(Halfedge h) const { return adjacency_.source(h); }
+  const Vec3& position(Halfedge h) const { return mesh_.positions[vertex(h)]; }
   Corners corners(Index face) const { return corners_of(mesh_.positions, mesh_.triangles[face]); }
   /// The triangle between three corners of any faces.
   Corners between(const Triangle& t) const {
     return {position(t[0]), position(t[1]), position(t[2])};
   }
 
-  /// The opposite side, or `no_index` at a border, a seam, a branch or a border between groups.
-  Side across(Side s) const { return walls_[s] != 0 ? no_index : adjacency_.around(s); }
+  std::vector<Triangle> triangles_between(const std::vector<Triangle>& corners) const {
+    std::vector<Triangle> triangles;
+    triangles.reserve(corners.size());
+    for (const Triangle& t : corners)
+      triangles.push_back({vertex(t[0]), vertex(t[1]), vertex(t[2])});
+    return triangles;
+  }
+
+  /// The opposite halfedge, or `no_index` at a border, a seam, a branch or a border between groups.
+  Halfedge across(Halfedge h) const { return walls_[h] != 0 ? no_index : adjacency_.around(h); }
   bool is_pinned(Index vertex) const { return pinned_[vertex]; }
 
   /// The mesh whose triangles lie between the given corners.

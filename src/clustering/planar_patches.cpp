@@ -52,8 +52,8 @@ Plane_fit flood(const Patch_surface& surface, Index seed, double tolerance, bool
     faces.push_back(face);
   };
   for (std::size_t i = 0; i < faces.size() && plane.weight > 0; ++i) {
-    for (Side s = 3 * faces[i]; s < 3 * faces[i] + 3; ++s) {
-      if (surface.across(s) != no_index) offer(surface.across(s) / 3);
+    for (Halfedge h = 3 * faces[i]; h < 3 * faces[i] + 3; ++h) {
+      if (surface.across(h) != no_index) offer(surface.across(h) / 3);
     }
     // The plane is better now than when they were refused.
     if (i + 1 < faces.size() || i == 0) continue;

@@ -60,13 +60,13 @@ double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weight
 
 }  // namespace
 
-std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh,
-                                              const Collapse_options& options, double model_size) {
+std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh, const Collapse_rules& rules,
+                                              double model_size) {
   std::vector<Weighted_column> columns;
-  if (options.method == Method::gh97) return columns;
+  if (rules.attributes == Attribute_metric::ignored) return columns;
   std::size_t offset = 0;
   for (const Attribute& attribute : mesh.attributes) {
-    const double scale = scale_of(mesh, attribute, options.weights, model_size);
+    const double scale = scale_of(mesh, attribute, rules.weights, model_size);
     for (std::size_t j = 0; j < attribute.width && scale > 0; ++j) {
       if (range_of(attribute, j) > 0) columns.push_back({offset + j, scale});
     }

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "collapse/rules.h"
 #include "whittle/internal/wedge_mesh.h"
-#include "whittle/options.h"
 
 namespace whittle::internal {
 
@@ -17,7 +17,7 @@ struct Weighted_column {
 
 /// Turns the weights, which are free of units, into lengths. `model_size` is the longest side of
 /// the whole model, in this mesh's units.
-std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh,
-                                              const Collapse_options& options, double model_size);
+std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh, const Collapse_rules& rules,
+                                              double model_size);
 
 }  // namespace whittle::internal

@@ -8,13 +8,25 @@ namespace whittle::internal {
 namespace {
 /// How far a collapse may pass a limit that was set by estimated costs.
 constexpr double rough_slack = 2;
+/// No vertex flies off: its squared distance from the edge's middle is at most this many times the
+/// edge's squared length plus the area of its faces.
+constexpr double farthest_placement = 4;
+/// A fallback position may leave a border this many times as far, squared, as the better end does.
+constexpr double outline_slack = 4;
 }  // namespace
 
-Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size)
-    : mesh_(mesh),
-      metric_(mesh_, options, weighted_columns(mesh, options, model_size)),
-      preserve_volume_(options.preserve_volume),
-      keeps_seams_(options.seams == Seams::keep) {
+Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size)
+    : rules_(rules), mesh_(mesh), metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)) {
+  build_quadrics();
+}
+
+void Collapser::restart() {
+  mesh_.classify_vertices();
+  metric_ = Metric(mesh_, rules_, metric_.columns());
+  build_quadrics();
+}
+
+void Collapser::build_quadrics() {
   for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
     Workspace work;
     for (auto v = static_cast<Index>(begin); v < end; ++v) {
@@ -34,6 +46,7 @@ double Collapser::exact_cost(Index a, Index b, Workspace& work) const {
              : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
 }
 
+/// The positions that keep the enclosed volume (Hoppe 1999, section 6.2).
 Plane Collapser::volume_plane(Index a, Index b, const Workspace& work) const {
   std::array<Vec3, 2> normals{};
   for (std::size_t end = 0; end < 2; ++end) {
@@ -51,7 +64,7 @@ bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
   return !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) &&
          keeps_topology(mesh_, a, b, work) &&
          (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work)) &&
-         (!keeps_seams_ || keeps_seams(mesh_, a, b, work));
+         (rules_.seams != Seams::keep || keeps_seams(mesh_, a, b, work));
 }
 
 double Collapser::merge_attributes(const Plan& plan, Workspace& work) const {
@@ -69,8 +82,7 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     plan.kept = b;
     plan.position = mesh_.position(b);
   } else if (placement.offset != Vec3{}) {
-    // No vertex flies off: it stays within reach of the faces that it came from.
-    const double reach = 4 * (squared_length(q.edge) + q.area);
+    const double reach = farthest_placement * (squared_length(q.edge) + q.area);
     if (!(squared_length(placement.offset - 0.5 * q.edge) <= reach)) return std::nullopt;
     plan.position = mesh_.position(a) + placement.offset;
     if (square(2 * lattice_step_) < plan.squared_error()) {
@@ -89,6 +101,7 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
 }
 
 bool Collapser::try_move(Index v, const Vec3& position, Workspace& work) {
+  assert(!work.stars[0].empty() && mesh_.source(work.stars[0][0].corner) == v);
   work.stars[1].clear();
   if (!keeps_shape(mesh_, v, v, position, Strictness::cautious, work) ||
       !guards_allow({v, v, v, position, 0, 0}, work))
@@ -99,14 +112,15 @@ bool Collapser::try_move(Index v, const Vec3& position, Workspace& work) {
 }
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
+  assert(a != b && mesh_.vertices[a].alive() && mesh_.vertices[b].alive());
   const bool rough = is_rough(a, b);
   if (rough) limit *= rough_slack;
   Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-  Placement best = rough && preserve_volume_ ? Placement{} : first_choice(a, b, q);
+  Placement best = rough && rules_.preserve_volume ? Placement{} : first_choice(a, b, q);
   if (!(best.cost <= limit) || !may_merge(a, b, work)) return std::nullopt;
 
   // For ranking it is enough to count the edge's own faces twice, but not for keeping the volume.
-  if (preserve_volume_) {
+  if (rules_.preserve_volume) {
     q.volume = volume_plane(a, b, work);
     const Placement corrected = first_choice(a, b, q);
     best = {corrected.offset, rough ? corrected.cost : best.cost};
@@ -121,7 +135,7 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
   if (q.outline != nullptr && strictness_ != Strictness::lenient) {
     const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
     for (Placement& other : others) {
-      if ((*q.outline)(other.offset) > 4 * least + tie_break(q)) other.cost = infinity;
+      if ((*q.outline)(other.offset) > outline_slack * least + tie_break(q)) other.cost = infinity;
     }
   }
   for (std::size_t tried = 0; tried < others.size(); ++tried) {
@@ -152,6 +166,7 @@ bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
 }
 
 void Collapser::commit(const Plan& plan, Workspace& work) {
+  assert(plan.kept == plan.a || plan.kept == plan.b);
   if (observer_) observer_(plan, work);
   guards_.commit(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
@@ -174,8 +189,8 @@ void Collapser::commit(const Plan& plan, Workspace& work) {
   mesh_.merge_vertices(plan.kept, work.stars[kept_end], removed, work.stars[1 - kept_end]);
 }
 
-Collapse_mesh::Survivors Collapser::compact() {
-  Collapse_mesh::Survivors survivors = mesh_.compact();
+Corner_table::Survivors Collapser::compact() {
+  Corner_table::Survivors survivors = mesh_.compact();
   metric_.compact(survivors);
   return survivors;
 }

@@ -5,6 +5,7 @@
 
 #include "collapse/placement.h"
 #include "collapse/validity.h"
+#include "whittle/report.h"
 
 namespace whittle::internal {
 
@@ -22,18 +23,28 @@ struct Plan {
   double squared_error() const { return area > 0 ? cost / area : 0; }
 };
 
+/// How a scheduler's run on one mesh ended.
+struct Collapse_outcome {
+  Stop_reason reason;
+  /// The rms error of the costliest collapse.
+  double error;
+};
+
 /// The rules of edge collapse, for any scheduler: what an edge costs, whether it may go, and where
 /// its vertex lands. Calls whose edges share no neighbour may run at the same time.
 class Collapser {
  public:
-  /// `model_size` is the longest side of the whole model, in this mesh's units. The locks are
-  /// the mesh's, not those of `options`.
-  Collapser(const Wedge_mesh& mesh, const Collapse_options& options, double model_size);
+  /// `model_size` is the longest side of the whole model, in this mesh's units.
+  Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size);
 
-  Collapse_mesh& mesh() { return mesh_; }
-  const Collapse_mesh& mesh() const { return mesh_; }
+  /// Forgets the quadrics and makes them anew, after the mesh was changed other than by collapses.
+  void restart();
+
+  Corner_table& mesh() { return mesh_; }
+  const Corner_table& mesh() const { return mesh_; }
   Guards& guards() { return guards_; }
   const Guards& guards() const { return guards_; }
+  const Collapse_rules& rules() const { return rules_; }
   const Metric& metric() const { return metric_; }
   void set_strictness(Strictness strictness) { strictness_ = strictness; }
 
@@ -105,7 +116,7 @@ class Collapser {
   /// Carries out the plan last made in `work`, which the guards must have seen.
   void commit(const Plan& plan, Workspace& work);
 
-  Collapse_mesh::Survivors compact();
+  Corner_table::Survivors compact();
 
  private:
   Plane volume_plane(Index a, Index b, const Workspace& work) const;
@@ -115,7 +126,7 @@ class Collapser {
     const bool locked_b = mesh_.vertices[b].locked;
     if (!locked_a && !locked_b)
       return keeps_vertices_ ? placed_at(q, q.error.c <= q.error(q.edge) ? Vec3{} : q.edge)
-                             : best_placement(q, preserve_volume_);
+                             : best_placement(q, rules_.preserve_volume);
     return locked_a && locked_b ? Placement{{}, infinity}
                                 : placed_at(q, locked_a ? Vec3{} : q.edge);
   }
@@ -124,14 +135,17 @@ class Collapser {
                                     const Placement& placement, Workspace& work) const;
   double merge_attributes(const Plan& plan, Workspace& work) const;
 
-  Collapse_mesh mesh_;
+  void build_quadrics();
+
+  Collapse_rules rules_;
+  Corner_table mesh_;
   Metric metric_;
   Guards guards_;
-  bool preserve_volume_;
+
   std::function<void(const Plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
   double lattice_step_ = infinity;
-  bool keeps_seams_;
+
   bool keeps_vertices_ = false;
   bool rough_ = false;
   Strictness strictness_ = Strictness::strict;

@@ -69,11 +69,11 @@ Edge_ranking::Entry Edge_ranking::cheapest_valid_edge(Index v, Workspace& work) 
 }
 
 void Edge_ranking::refresh_stale() {
-  Collapse_mesh& mesh = collapser_.mesh();
+  Corner_table& mesh = collapser_.mesh();
   for_each_chunk(size(), chunk_size, [&](std::size_t begin, std::size_t end) {
     Workspace work;
     for (auto v = static_cast<Index>(begin); v < end; ++v) {
-      Collapse_mesh::Vertex& vertex = mesh.vertices[v];
+      Corner_table::Vertex& vertex = mesh.vertices[v];
       if (!vertex.stale) continue;
       vertex.stale = false;
       collapser_.refresh(v, work);

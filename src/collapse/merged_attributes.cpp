@@ -4,7 +4,7 @@
 namespace whittle::internal {
 namespace {
 
-void interpolate_old_faces(const Collapse_mesh& mesh, const Vec3& position, Index merged,
+void interpolate_old_faces(const Corner_table& mesh, const Vec3& position, Index merged,
                            Workspace& work, double* row) {
   Projection nearest{{1, 0, 0}, infinity};
   Index face = no_index;
@@ -24,7 +24,7 @@ void interpolate_old_faces(const Collapse_mesh& mesh, const Vec3& position, Inde
 
 /// A seam in one attribute must not open one in the others: where two wedges of a vertex agreed in
 /// an attribute, the wedges that they become take the mean.
-void keep_shared_values(const Collapse_mesh& mesh, const Attribute_table::Slot& slot,
+void keep_shared_values(const Corner_table& mesh, const Attribute_table::Slot& slot,
                         Workspace& work) {
   const Attribute_table& table = mesh.attributes;
   const auto& members = work.merge.members();
@@ -71,7 +71,7 @@ void constrain(const Attribute_table::Slot& slot, const double* old_row, double*
 
 }  // namespace
 
-double merge_attributes(const Collapse_mesh& mesh, const Metric& metric, Index a, Index b,
+double merge_attributes(const Corner_table& mesh, const Metric& metric, Index a, Index b,
                         const Vec3& position, const std::array<bool, 2>& held, Workspace& work) {
   const Attribute_table& table = mesh.attributes;
   const std::size_t width = table.width();

@@ -3,20 +3,28 @@
 
 namespace whittle::internal {
 
-Metric::Metric(const Collapse_mesh& mesh, const Collapse_options& options,
+namespace {
+
+/// Where the faces' normals sum to less than this share of their area, one of the edges may fold
+/// back on itself. Flatter vertices are spared the search.
+constexpr double pointed_below = 0.7;
+
+}  // namespace
+
+Metric::Metric(const Corner_table& mesh, const Collapse_rules& rules,
                std::vector<Weighted_column> columns)
     : columns_(std::move(columns)),
-      form_(options.method == Method::gh98 ? Attribute_quadric::Form::dense
-                                           : Attribute_quadric::Form::sparse,
+      form_(rules.attributes == Attribute_metric::dense ? Attribute_quadric::Form::dense
+                                                        : Attribute_quadric::Form::sparse,
             columns_.size()),
-      weights_(options.weights),
-      keeps_seams_(options.seams == Seams::keep),
-      memoryless_(options.memoryless),
+      weights_(rules.weights),
+      keeps_seams_(rules.seams == Seams::keep),
+      memoryless_(rules.memoryless),
       moments_(mesh.vertices.size()),
       history_(memoryless_ ? 0 : mesh.vertices.size()),
       outlines_(columns_.empty() && !keeps_seams_ ? 0 : mesh.vertices.size()),
       wedge_quadrics_(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size()) {
-  if (options.seams == Seams::ignore) weights_.seam = 0;
+  if (rules.seams == Seams::ignore) weights_.seam = 0;
   for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const bool inside =
@@ -30,7 +38,9 @@ void Metric::difference(const double* from, const double* to, double* result) co
   for (const Weighted_column& c : columns_) *result++ = c.scale * (to[c.column] - from[c.column]);
 }
 
-void Metric::refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& work) {
+// The sum of the faces' planes, each weighted by its area (Hoppe 1999, sections 3 and 6.1).
+void Metric::refresh(Corner_table& mesh, Index v, const Star& star, Workspace& work) {
+  assert(!star.empty());
   const Vec3 origin = mesh.position(v);
   Moments sum{};
   for (const Spoke& spoke : star) {
@@ -46,10 +56,10 @@ void Metric::refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& 
   sum.area *= 0.5;
   if (!rebuilds_) {
     sum.a = moments_[v].a;
-  } else {
-    if (!columns_.empty()) sum.a = attribute_faces(mesh, v, star, work);
+  } else if (!columns_.empty()) {
+    sum.a = attribute_faces(mesh, v, star, work);
   }
-  const bool pointed = squared_length(sum.normal) < square(0.7 * sum.area);
+  const bool pointed = squared_length(sum.normal) < square(pointed_below * sum.area);
   if (has_outline(mesh.vertices[v]) || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
     work.edges[0].assign(mesh, star);
     if (rebuilds_)
@@ -63,14 +73,14 @@ void Metric::refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& 
   moments_[v] = sum;
 }
 
-const Quadric* Metric::outline_quadric(const Collapse_mesh& mesh, Index a, Index b,
+const Quadric* Metric::outline_quadric(const Corner_table& mesh, Index a, Index b,
                                        Workspace& work) const {
-  work.outline = Quadric{outlines_[b], {}, 0}.seen_from(mesh.position(a) - mesh.position(b));
+  work.outline = Quadric{outlines_[b], {}, 0}.translated_to(mesh.position(a) - mesh.position(b));
   work.outline.a.add(outlines_[a]);
   return &work.outline;
 }
 
-Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, const Star& star,
+Symmetric Metric::attribute_faces(const Corner_table& mesh, Index v, const Star& star,
                                   Workspace& work) {
   for (const Spoke& spoke : star) {
     std::fill_n(wedge_quadric(mesh.wedge(spoke.corner)), form_.size(), 0.0);
@@ -92,7 +102,7 @@ Symmetric Metric::attribute_faces(const Collapse_mesh& mesh, Index v, const Star
   return a;
 }
 
-void Metric::add_attributes_across(const Collapse_mesh& mesh, Index a, Index b, const Vec3& edge,
+void Metric::add_attributes_across(const Corner_table& mesh, Index a, Index b, const Vec3& edge,
                                    Workspace& work, std::array<double, 2>& across) const {
   const std::array<Index, 2> wedges{mesh.wedge(mesh.vertices[a].first),
                                     mesh.wedge(mesh.vertices[b].first)};
@@ -103,7 +113,7 @@ void Metric::add_attributes_across(const Collapse_mesh& mesh, Index a, Index b, 
     across[end] += form_.value(wedge_quadric(wedges[end]), edge, work.numbers.data());
 }
 
-void Metric::merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
+void Metric::merge_wedges(const Corner_table& mesh, const Vec3& edge, Workspace& work,
                           Quadric& error) const {
   work.merged_quadrics.resize(work.merge.size() * form_.size());
   work.numbers.resize(columns_.size());
@@ -123,7 +133,7 @@ void Metric::merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace
   }
 }
 
-void Metric::solve_attributes(const Collapse_mesh& mesh, std::size_t merged, const Vec3& x,
+void Metric::solve_attributes(const Corner_table& mesh, std::size_t merged, const Vec3& x,
                               Workspace& work, double* row) const {
   work.numbers.resize(columns_.size());
   form_.solve(merged_quadric(work, merged), x, work.numbers.data());
@@ -140,7 +150,7 @@ double Metric::excess(std::size_t merged, const double* best, const double* row,
   return form_.excess(merged_quadric(work, merged), work.numbers.data());
 }
 
-double Metric::clamping_cost(const Collapse_mesh& mesh, const Vec3& x, Workspace& work) const {
+double Metric::clamping_cost(const Corner_table& mesh, const Vec3& x, Workspace& work) const {
   if (color_columns_.empty()) return 0;
   work.numbers.assign(2 * columns_.size(), 0.0);
   double* best = work.numbers.data();
@@ -158,12 +168,12 @@ double Metric::clamping_cost(const Collapse_mesh& mesh, const Vec3& x, Workspace
   return cost;
 }
 
-void Metric::accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept,
+void Metric::accumulate(const Corner_table& mesh, Index a, Index b, Index kept,
                         const Vec3& position, Workspace& work) {
   if (memoryless_) return;
   const std::array<Vec3, 2> shift{position - mesh.position(a), position - mesh.position(b)};
-  Quadric sum = quadric(a).seen_from(shift[0]);
-  sum.add(quadric(b).seen_from(shift[1]));
+  Quadric sum = quadric(a).translated_to(shift[0]);
+  sum.add(quadric(b).translated_to(shift[1]));
   if (!columns_.empty()) {
     work.merged_quadrics.assign(work.merge.size() * form_.size(), 0.0);
     work.numbers.resize(columns_.size());
@@ -189,7 +199,7 @@ void Metric::accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept,
   history_[kept] = {sum.b, sum.c};
 }
 
-void Metric::compact(const Collapse_mesh::Survivors& survivors) {
+void Metric::compact(const Corner_table::Survivors& survivors) {
   keep_only(moments_, survivors.vertices);
   keep_only(history_, survivors.vertices);
   keep_only(outlines_, survivors.vertices);

@@ -31,23 +31,23 @@ inline double tie_break(const Edge_quadric& q) { return tie_break(q.area, q.edge
 /// The quadrics of a mesh's vertices and wedges, each measured from its own position and values.
 class Metric {
  public:
-  Metric(const Collapse_mesh& mesh, const Collapse_options& options,
+  Metric(const Corner_table& mesh, const Collapse_rules& rules,
          std::vector<Weighted_column> columns);
 
   const std::vector<Weighted_column>& columns() const { return columns_; }
 
   /// Brings a vertex up to date with its faces, and clears flags that no longer apply.
-  void refresh(Collapse_mesh& mesh, Index v, const Star& star, Workspace& work);
+  void refresh(Corner_table& mesh, Index v, const Star& star, Workspace& work);
   /// Call after every vertex has been refreshed once.
   void finish_setup() { rebuilds_ = memoryless_; }
 
   /// Leaves the merged wedges and their quadrics in `work`, if any attribute is weighted.
-  Edge_quadric edge_quadric(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) const {
+  Edge_quadric edge_quadric(const Corner_table& mesh, Index a, Index b, Workspace& work) const {
     const Moments& at_a = moments_[a];
     const Moments& at_b = moments_[b];
     Edge_quadric result;
     result.edge = mesh.position(b) - mesh.position(a);
-    result.error = quadric(b).seen_from(-result.edge);
+    result.error = quadric(b).translated_to(-result.edge);
     result.error.add(quadric(a));
     result.volume = {at_a.normal + at_b.normal, dot(at_b.normal, result.edge)};
     result.area = at_a.area + at_b.area;
@@ -65,11 +65,11 @@ class Metric {
   }
 
   /// Whether `rough_cost` can be had for the edge.
-  bool has_rough_cost(const Collapse_mesh& mesh, Index a, Index b) const {
+  bool has_rough_cost(const Corner_table& mesh, Index a, Index b) const {
     return memoryless_ && (columns_.empty() || (!mesh.vertices[a].seam && !mesh.vertices[b].seam));
   }
   /// An estimate of the edge's cost, from the best point on the edge itself. It solves no system.
-  double rough_cost(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) const {
+  double rough_cost(const Corner_table& mesh, Index a, Index b, Workspace& work) const {
     const Vec3 edge = mesh.position(b) - mesh.position(a);
     // What the faces at each end suffer if it goes all the way to the other.
     std::array<double, 2> across{moments_[a].a.form(edge), moments_[b].a.form(edge)};
@@ -80,7 +80,8 @@ class Metric {
                              ? across[0]
                              : across[0] * (across[1] / (across[0] + across[1] + 1e-300));
     // Leaving the edge usually saves more than half. Estimates and exact costs share one ranking.
-    return 0.4 * error + tie_break(moments_[a].area + moments_[b].area, edge);
+    constexpr double share_off_the_edge = 0.4;
+    return share_off_the_edge * error + tie_break(moments_[a].area + moments_[b].area, edge);
   }
 
   void prefetch(Index begin, Index end) const {
@@ -91,19 +92,19 @@ class Metric {
   }
 
   /// Writes the best weighted attributes of a merged wedge at `x` into its `row`.
-  void solve_attributes(const Collapse_mesh& mesh, std::size_t merged, const Vec3& x,
+  void solve_attributes(const Corner_table& mesh, std::size_t merged, const Vec3& x,
                         Workspace& work, double* row) const;
   /// What a merged wedge's error grows by, if it takes `row` in place of `best`.
   double excess(std::size_t merged, const double* best, const double* row, Workspace& work) const;
   /// What clamping the best colours at `x` costs.
-  double clamping_cost(const Collapse_mesh& mesh, const Vec3& x, Workspace& work) const;
+  double clamping_cost(const Corner_table& mesh, const Vec3& x, Workspace& work) const;
 
   /// Gives `kept` the sum of both ends' quadrics, unless the metric is memoryless. Call it before
   /// the mesh changes, with the new rows in `work`.
-  void accumulate(const Collapse_mesh& mesh, Index a, Index b, Index kept, const Vec3& position,
+  void accumulate(const Corner_table& mesh, Index a, Index b, Index kept, const Vec3& position,
                   Workspace& work);
 
-  void compact(const Collapse_mesh::Survivors& survivors);
+  void compact(const Corner_table::Survivors& survivors);
 
  private:
   struct Moments {
@@ -117,7 +118,7 @@ class Metric {
     double c;
   };
 
-  bool has_outline(const Collapse_mesh::Vertex& vertex) const {
+  bool has_outline(const Corner_table::Vertex& vertex) const {
     return vertex.irregular || (keeps_seams_ && vertex.seam);
   }
   Quadric quadric(Index v) const {
@@ -131,12 +132,11 @@ class Metric {
   }
   /// Writes the weighted difference `to` - `from` of two rows.
   void difference(const double* from, const double* to, double* result) const;
-  const Quadric* outline_quadric(const Collapse_mesh& mesh, Index a, Index b,
-                                 Workspace& work) const;
-  Symmetric attribute_faces(const Collapse_mesh& mesh, Index v, const Star& star, Workspace& work);
-  void add_attributes_across(const Collapse_mesh& mesh, Index a, Index b, const Vec3& edge,
+  const Quadric* outline_quadric(const Corner_table& mesh, Index a, Index b, Workspace& work) const;
+  Symmetric attribute_faces(const Corner_table& mesh, Index v, const Star& star, Workspace& work);
+  void add_attributes_across(const Corner_table& mesh, Index a, Index b, const Vec3& edge,
                              Workspace& work, std::array<double, 2>& across) const;
-  void merge_wedges(const Collapse_mesh& mesh, const Vec3& edge, Workspace& work,
+  void merge_wedges(const Corner_table& mesh, const Vec3& edge, Workspace& work,
                     Quadric& error) const;
 
   std::vector<Weighted_column> columns_;

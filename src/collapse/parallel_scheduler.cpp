@@ -3,6 +3,7 @@
 
 #include <cstring>
 #include <tuple>
+#include <utility>
 
 #include "support/hash.h"
 #include "support/parallel.h"
@@ -19,19 +20,35 @@ constexpr std::size_t threshold_samples = 4096;
 constexpr std::size_t level_quantile = 25;
 constexpr float no_threshold = std::numeric_limits<float>::max();
 
-/// The share of the vertices that a pass offers. Early collapses are too small to show in the
-/// result, so their order matters little.
-double batch_share(Effort effort, std::size_t faces, std::size_t target) {
-  const bool far = faces > 4 * target;
-  if (effort == Effort::fast) return far ? 0.6 : 0.3;
-  return far ? 0.3 : 0.1;
-}
+/// After this many passes without a collapse, every edge is checked before it is ranked.
+constexpr std::size_t most_idle_passes = 3;
+
+/// How an effort trades the order of collapses for time.
+struct Pace {
+  /// The share of the vertices that a pass offers, far from the target and near it. Early collapses
+  /// are too small to show in the result, so their order matters little.
+  double far_share;
+  double near_share;
+  /// Above this many faces, and this many times the target, estimated costs give as good a result
+  /// as exact ones.
+  std::size_t rough_above_faces;
+  std::size_t rough_above_targets;
+};
+
+constexpr Pace fast_pace{0.6, 0.3, 4000, 2};
+constexpr Pace careful_pace{0.3, 0.1, 8000, 4};
+constexpr std::size_t far_above_targets = 4;
 constexpr double rough_batch_share = 0.75;
 
-/// Above this many faces, estimated costs give as good a result as exact ones.
+const Pace& pace_of(Effort effort) { return effort == Effort::fast ? fast_pace : careful_pace; }
+
+double batch_share(Effort effort, std::size_t faces, std::size_t target) {
+  return faces > far_above_targets * target ? pace_of(effort).far_share
+                                            : pace_of(effort).near_share;
+}
+
 std::size_t rough_above(Effort effort, std::size_t target) {
-  return effort == Effort::fast ? std::max<std::size_t>(4000, 2 * target)
-                                : std::max<std::size_t>(8000, 4 * target);
+  return std::max(pace_of(effort).rough_above_faces, pace_of(effort).rough_above_targets * target);
 }
 
 /// The top bits of a positive float order it to within a percent.
@@ -46,15 +63,15 @@ std::uint32_t coarse_cost(const Candidate& candidate) {
 Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
     : effort_(effort) {
   for (const Scheduled_mesh& mesh : meshes) {
-    const Collapse_mesh& arrays = mesh.collapser->mesh();
+    const Corner_table& arrays = mesh.collapser->mesh();
     parts_.push_back(
         {mesh,
          std::make_unique<Edge_ranking>(*mesh.collapser, std::pow(mesh.model_size, -4)),
          arrays.faces.size(),
          arrays.vertices.size(),
          {}});
-    mesh.collapser->set_strictness(strictness_);
   }
+  enter(Phase::exact);
   first_faces_ = faces();
 }
 
@@ -93,10 +110,12 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
   // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
   // which this pass uncovers, would have been enough.
   std::size_t spare = (faces() - target) / 2;
-  if (rough_) spare = std::max(spare, faces() - rough_above(effort_, target) * 4 / 5);
-  const auto most = static_cast<std::size_t>(
-      (rough_ ? rough_batch_share : batch_share(effort_, faces(), target)) *
-      static_cast<double>(samples.size()));
+  // A rough pass may run a little into the range of the exact ones, which saves a small last pass.
+  const bool rough = phase_ == Phase::rough;
+  if (rough) spare = std::max(spare, faces() - rough_above(effort_, target) * 4 / 5);
+  const auto most =
+      static_cast<std::size_t>((rough ? rough_batch_share : batch_share(effort_, faces(), target)) *
+                               static_cast<double>(samples.size()));
   std::size_t last = 0;
   for (std::size_t offered = samples[0].second; last < most && offered < spare;)
     offered += samples[++last].second;
@@ -224,18 +243,10 @@ void Parallel_scheduler::run_in_order(float threshold, std::size_t target) {
 }
 
 void Parallel_scheduler::record(Part& part, const Tally& tally) {
+  assert(tally.faces <= part.faces);
   part.faces -= tally.faces;
   part.vertices -= tally.collapses;
   worst_squared_error_ = std::max(worst_squared_error_, tally.worst_squared_error);
-}
-
-void Parallel_scheduler::set_rough(bool rough) {
-  if (rough == rough_) return;
-  rough_ = rough;
-  for (Part& part : parts_) {
-    part.collapser->set_rough(rough);
-    part.ranking->outdate_all();
-  }
 }
 
 void Parallel_scheduler::compact() {
@@ -245,61 +256,80 @@ void Parallel_scheduler::compact() {
   });
 }
 
+void Parallel_scheduler::rank() {
+  parallel_for(parts_.size(), 1, [&](std::size_t i) {
+    Part& part = parts_[i];
+    if (2 * part.vertices < part.ranking->size()) {
+      part.ranking->compact();
+      part.vertices = part.ranking->size();
+    }
+    part.ranking->update();
+  });
+}
+
+Parallel_scheduler::Batch Parallel_scheduler::select(std::size_t target) {
+  const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
+  const std::size_t faces_at_stake = collect_candidates(threshold);
+  const bool at_limit = threshold == cost_limit_ && faces_at_stake < faces() / level_quantile;
+  return {threshold, faces_at_stake, faces_at_stake == 0 || at_limit};
+}
+
+void Parallel_scheduler::collapse(const Batch& batch, std::size_t target) {
+  // Blocks cannot stop at a count, so they only take a batch that cannot pass the target.
+  if (batch.faces_at_stake <= faces() - target) {
+    std::vector<Tally> tallies(parts_.size());
+    parallel_for(parts_.size(), 1, [&](std::size_t i) {
+      if (!parts_[i].collapser->guards().needs_order())
+        run_blocks(parts_[i], batch.threshold, tallies[i]);
+    });
+    for (std::size_t i = 0; i < parts_.size(); ++i) record(parts_[i], tallies[i]);
+  }
+  run_in_order(batch.threshold, target);
+}
+
+void Parallel_scheduler::enter(Phase phase) {
+  const bool was_rough = phase_ == Phase::rough;
+  const bool was_lenient = std::exchange(phase_, phase) == Phase::lenient;
+  for (Part& part : parts_) {
+    part.collapser->set_rough(phase == Phase::rough);
+    part.collapser->set_strictness(phase == Phase::lenient ? Strictness::lenient
+                                                           : Strictness::strict);
+    if (was_rough != (phase == Phase::rough)) part.ranking->outdate_all();
+    if (phase == Phase::lenient && !was_lenient) part.ranking->distrust_all();
+  }
+}
+
 std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
                                                    const Progress_callback& progress,
                                                    std::size_t pause_at) {
-  const std::size_t start = first_faces_;
-  std::size_t idle_passes = 0;
-  bool may_be_rough =
+  const bool may_be_rough =
       effort_ != Effort::best && std::all_of(parts_.begin(), parts_.end(), [](const Part& part) {
         return part.collapser->may_rank_roughly();
       });
-  while (faces() > target) {
+  if (phase_ != Phase::lenient)
+    enter(may_be_rough && faces() > rough_above(effort_, target) ? Phase::rough : Phase::exact);
+  for (std::size_t idle_passes = 0; faces() > target;) {
     if (faces() <= pause_at) return std::nullopt;
-    if (progress &&
-        !progress(static_cast<double>(start - faces()) / static_cast<double>(start - target)))
+    if (progress && !progress(static_cast<double>(first_faces_ - faces()) /
+                              static_cast<double>(first_faces_ - target)))
       return Stop_reason::cancelled;
-    set_rough(may_be_rough && faces() > rough_above(effort_, target));
-    parallel_for(parts_.size(), 1, [&](std::size_t i) {
-      Part& part = parts_[i];
-      if (2 * part.vertices < part.ranking->size()) {
-        part.ranking->compact();
-        part.vertices = part.ranking->size();
+    if (phase_ == Phase::rough && faces() <= rough_above(effort_, target)) enter(Phase::exact);
+    rank();
+    const Batch batch = select(target);
+    if (phase_ == Phase::rough && (batch.exhausted || idle_passes > 0)) {
+      enter(Phase::exact);  // Only exact costs may decide that a run is over.
+    } else if (batch.exhausted) {
+      if (cost_limit_) return Stop_reason::error_reached;
+      if (phase_ == Phase::lenient) return Stop_reason::no_valid_collapse;
+      enter(Phase::lenient);
+    } else {
+      const std::size_t before = faces();
+      collapse(batch, target);
+      idle_passes = faces() == before ? idle_passes + 1 : 0;
+      // Where most edges are refused, finding that out a batch at a time would take many passes.
+      if (idle_passes == most_idle_passes) {
+        for (Part& part : parts_) part.ranking->distrust_all();
       }
-      part.ranking->update();
-    });
-    const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
-    const std::size_t faces_at_stake = collect_candidates(threshold);
-    const bool at_limit = threshold == cost_limit_ && faces_at_stake < faces() / level_quantile;
-    // Only exact costs may decide that a run is over.
-    if (rough_ && (at_limit || faces_at_stake == 0 || idle_passes > 0)) {
-      may_be_rough = false;
-      continue;
-    }
-    if (cost_limit_ && (faces_at_stake == 0 || at_limit)) return Stop_reason::error_reached;
-    if (faces_at_stake == 0) {
-      if (strictness_ == Strictness::lenient) return Stop_reason::no_valid_collapse;
-      strictness_ = Strictness::lenient;
-      for (Part& part : parts_) {
-        part.collapser->set_strictness(strictness_);
-        part.ranking->distrust_all();
-      }
-      continue;
-    }
-    const std::size_t before = faces();
-    if (faces_at_stake <= before - target) {
-      std::vector<Tally> tallies(parts_.size());
-      parallel_for(parts_.size(), 1, [&](std::size_t i) {
-        if (!parts_[i].collapser->guards().needs_order())
-          run_blocks(parts_[i], threshold, tallies[i]);
-      });
-      for (std::size_t i = 0; i < parts_.size(); ++i) record(parts_[i], tallies[i]);
-    }
-    run_in_order(threshold, target);
-    // Where most edges are refused, finding that out one batch at a time would take many passes.
-    idle_passes = faces() == before ? idle_passes + 1 : 0;
-    if (idle_passes == 3) {
-      for (Part& part : parts_) part.ranking->distrust_all();
     }
   }
   return Stop_reason::target_reached;

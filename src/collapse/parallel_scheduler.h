@@ -17,10 +17,10 @@ struct Scheduled_mesh {
   std::size_t copies;
 };
 
-/// Collapses edges in passes. Each pass takes the edges under one cost threshold, and runs them in
-/// parallel within blocks of consecutive vertices; those that straddle blocks wait for a round of
-/// larger blocks. The blocks do not depend on the threads, so neither does the result.
-/// Far from the target, the passes are rough: larger, and ordered by estimated costs.
+/// Collapses edges in passes of three steps: `rank` the edges, `select` those under one cost
+/// threshold, and `collapse` them. That runs in parallel within blocks of consecutive vertices;
+/// edges that straddle blocks wait for a round of larger blocks. The blocks do not depend on the
+/// threads, so neither does the result.
 class Parallel_scheduler {
  public:
   Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort);
@@ -43,6 +43,21 @@ class Parallel_scheduler {
   double worst_error() const { return std::sqrt(worst_squared_error_); }
 
  private:
+  /// A run goes through these in order, and may skip the first.
+  enum class Phase {
+    rough,   ///< Far from the target: large passes, ordered by estimated costs.
+    exact,   ///< Smaller passes, ordered by the metric itself.
+    lenient  ///< No strict collapse is left, so faces may be distorted more.
+  };
+
+  struct Batch {
+    float threshold;
+    /// Those that would go if every candidate did.
+    std::size_t faces_at_stake;
+    /// No edge is left to offer, or too few under the limit on cost.
+    bool exhausted;
+  };
+
   struct Part : Scheduled_mesh {
     std::unique_ptr<Edge_ranking> ranking;
     std::size_t faces;
@@ -65,6 +80,11 @@ class Parallel_scheduler {
     std::size_t faces;
   };
 
+  void enter(Phase phase);
+  void rank();
+  Batch select(std::size_t target);
+  void collapse(const Batch& batch, std::size_t target);
+
   /// Costs in ascending order, each with the faces that it stands for.
   std::vector<std::pair<float, std::size_t>> sample_costs() const;
   float choose_threshold(std::size_t target) const;
@@ -74,13 +94,11 @@ class Parallel_scheduler {
   void run_blocks(Part& part, float threshold, Tally& tally) const;
   void run_in_order(float threshold, std::size_t target);
   void record(Part& part, const Tally& tally);
-  void set_rough(bool rough);
 
   std::vector<Part> parts_;
   Effort effort_;
   std::size_t first_faces_ = 0;
-  Strictness strictness_ = Strictness::strict;
-  bool rough_ = false;
+  Phase phase_ = Phase::exact;
   double worst_squared_error_ = 0;
   std::optional<float> cost_limit_;
 };

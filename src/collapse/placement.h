@@ -28,8 +28,9 @@ inline Placement best_placement(const Edge_quadric& q, bool preserve_volume) {
   // A weak pull toward the middle settles the directions that the quadric leaves free.
   constexpr double pull = 1e-5;
   // Where the normals nearly cancel, keeping the volume would throw the vertex far away.
+  constexpr double least_net_normal = 0.1;
   const bool constrained =
-      preserve_volume && squared_length(q.volume.normal) > square(0.1 * q.area);
+      preserve_volume && squared_length(q.volume.normal) > square(least_net_normal * q.area);
   // A border decides where its vertices go, or colours would pull it out of line. Only the
   // position is chosen so stiffly: the cost is not, which would spend too many faces on borders.
   constexpr double stiffness = 1e6;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "collapse/collapse_mesh.h"
+#include "mesh/corner_table.h"
 #include "quadric/quadric.h"
 
 namespace whittle::internal {
@@ -14,7 +14,7 @@ enum class Edge_kind {
 };
 
 /// One face along an edge that leaves a vertex.
-struct Edge_side {
+struct Edge_face {
   Index end;
   Index apex;
   /// The face's corner at the vertex.
@@ -31,17 +31,17 @@ class Star_edges {
     Edge_kind kind;
     /// Whether as many faces run along it one way as the other, and at most one each way.
     bool regular;
-    std::size_t first_side;
-    std::size_t last_side;
+    std::size_t first_face;
+    std::size_t last_face;
 
     bool singular() const { return kind == Edge_kind::border || kind == Edge_kind::branch; }
   };
 
-  void assign(const Collapse_mesh& mesh, const Star& star);
+  void assign(const Corner_table& mesh, const Star& star);
 
   /// Ordered by their ends.
   const std::vector<Edge>& edges() const { return edges_; }
-  const Edge_side& side(std::size_t i) const { return sides_[i]; }
+  const Edge_face& face(std::size_t i) const { return faces_[i]; }
   /// Null if there is no such edge.
   const Edge* find(Index end) const;
   bool regular() const {
@@ -50,17 +50,17 @@ class Star_edges {
 
   /// What holds `v` to the course of its borders and seams: for each face along one, the plane
   /// through the edge that is square to the face, weighted by the edge's squared length.
-  Symmetric sharp_edge_quadric(const Collapse_mesh& mesh, Index v, double border_weight,
+  Symmetric sharp_edge_quadric(const Corner_table& mesh, Index v, double border_weight,
                                double seam_weight) const;
 
   /// The same for the edges at which the surface folds back on itself. The planes of their faces
   /// would let a flattened tube or a thin wall spread sideways at no cost.
-  Symmetric knife_edge_quadric(const Collapse_mesh& mesh, Index v) const;
+  Symmetric knife_edge_quadric(const Corner_table& mesh, Index v) const;
 
  private:
-  Edge classify(const Collapse_mesh& mesh, std::size_t first, std::size_t last) const;
+  Edge classify(const Corner_table& mesh, std::size_t first, std::size_t last) const;
 
-  std::vector<Edge_side> sides_;
+  std::vector<Edge_face> faces_;
   std::vector<Edge> edges_;
 };
 

@@ -14,6 +14,8 @@ struct Limits {
   double fold;
 };
 
+// A face may turn by 37 degrees in a fit, by 75 in a collapse, and by 90 as a last resort.
+// Neighbours may come to meet at 78, 60 and 18 degrees.
 constexpr Limits cautious_limits{0.8, 1e-5, 0.7, -0.2};
 constexpr Limits strict_limits{0.25, 1e-8, 0.2, -0.5};
 constexpr Limits lenient_limits{0, 1e-14, 1, -0.95};
@@ -21,6 +23,10 @@ constexpr Limits lenient_limits{0, 1e-14, 1, -0.95};
 constexpr double degenerate = 1e-22;
 /// A face that turns by less than about 15 degrees is not checked for folds.
 constexpr double slight_turn = 0.965;
+/// How much the cosine of an edge that was sharp already may fall, so that creases can still move.
+constexpr double fold_slack = 0.15;
+/// Up to this product of the valences, comparing all pairs is quicker than sorting.
+constexpr std::size_t most_compared_pairs = 1024;
 
 /// A face's normal and the square of its area over its squared sides, at most 1/12.
 struct Shape {
@@ -58,7 +64,7 @@ bool regular_link_condition(Index a, Index b, const Workspace& work) {
   return shared == 2 && dying == 2 && !both_have_a_face(work, a, b, apexes[0], apexes[1]);
 }
 
-bool general_link_condition(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) {
+bool general_link_condition(const Corner_table& mesh, Index a, Index b, Workspace& work) {
   std::array<bool, 2> singular{};
   for (std::size_t end = 0; end < 2; ++end) {
     work.edges[end].assign(mesh, work.stars[end]);
@@ -69,8 +75,8 @@ bool general_link_condition(const Collapse_mesh& mesh, Index a, Index b, Workspa
     return false;
   std::vector<Index>& apexes = work.indices;
   apexes.clear();
-  for (std::size_t i = collapsing->first_side; i < collapsing->last_side; ++i)
-    apexes.push_back(work.edges[0].side(i).apex);
+  for (std::size_t i = collapsing->first_face; i < collapsing->last_face; ++i)
+    apexes.push_back(work.edges[0].face(i).apex);
   const auto is_apex = [&](Index v) { return std::binary_search(apexes.begin(), apexes.end(), v); };
   for (const Star_edges::Edge& from_a : work.edges[0].edges()) {
     const Star_edges::Edge* from_b = work.edges[1].find(from_a.end);
@@ -84,7 +90,7 @@ bool general_link_condition(const Collapse_mesh& mesh, Index a, Index b, Workspa
 }
 
 /// Whether the face at `spoke` of `v` would fold against a neighbour.
-bool folds(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position, const Spoke& spoke,
+bool folds(const Corner_table& mesh, Index a, Index b, const Vec3& position, const Spoke& spoke,
            const Vec3& before, const Vec3& after, double limit) {
   const auto moves = [&](Index v) { return v == a || v == b; };
   bool folded = false;
@@ -99,7 +105,7 @@ bool folds(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position, co
     if (cosine >= limit) return;
     const double old_cosine =
         dot(before, normalized(area_normal(mesh.corners(face_of(other.corner)))));
-    folded |= old_cosine > limit + 0.15 || cosine < old_cosine - 0.15;
+    folded |= old_cosine > limit + fold_slack || cosine < old_cosine - fold_slack;
   };
   // Neighbours run along a shared edge the other way.
   mesh.for_each_spoke(spoke.next, [&](const Spoke& other) {
@@ -113,13 +119,13 @@ bool folds(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position, co
 
 }  // namespace
 
-bool keeps_topology(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) {
+bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work) {
   const bool regular = !mesh.vertices[a].irregular && !mesh.vertices[b].irregular &&
-                       work.stars[0].size() * work.stars[1].size() < 1024;
+                       work.stars[0].size() * work.stars[1].size() < most_compared_pairs;
   return regular ? regular_link_condition(a, b, work) : general_link_condition(mesh, a, b, work);
 }
 
-bool keeps_groups(const Collapse_mesh& mesh, Index a, Index b, const Workspace& work) {
+bool keeps_groups(const Corner_table& mesh, Index a, Index b, const Workspace& work) {
   if (!mesh.has_groups() || (!mesh.vertices[a].seam && !mesh.vertices[b].seam)) return true;
   return std::all_of(work.stars[0].begin(), work.stars[0].end(), [&](const Spoke& dying) {
     const auto heir_in = [&](const Star& star, Index other_end) {
@@ -131,7 +137,7 @@ bool keeps_groups(const Collapse_mesh& mesh, Index a, Index b, const Workspace& 
   });
 }
 
-bool keeps_seams(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) {
+bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work) {
   if (!mesh.vertices[a].seam && !mesh.vertices[b].seam) return true;
   std::array<std::ptrdiff_t, 2> lines{};
   for (std::size_t end = 0; end < 2; ++end) {
@@ -149,7 +155,7 @@ bool keeps_seams(const Collapse_mesh& mesh, Index a, Index b, Workspace& work) {
          std::none_of(work.edges[0].edges().begin(), work.edges[0].edges().end(), closes_a_chart);
 }
 
-bool keeps_shape(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position,
+bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Workspace& work) {
   const Limits& limits = strictness == Strictness::strict    ? strict_limits
                          : strictness == Strictness::lenient ? lenient_limits
@@ -182,7 +188,7 @@ bool keeps_shape(const Collapse_mesh& mesh, Index a, Index b, const Vec3& positi
   return true;
 }
 
-bool keeps_texture_orientation(const Collapse_mesh& mesh, Index a, Index b, const Workspace& work) {
+bool keeps_texture_orientation(const Corner_table& mesh, Index a, Index b, const Workspace& work) {
   const Attribute_table& table = mesh.attributes;
   for (const Attribute_table::Slot& slot : table.slots()) {
     if (slot.kind != Attribute_kind::texcoord) continue;

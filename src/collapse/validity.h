@@ -11,21 +11,21 @@ enum class Strictness { cautious, strict, lenient };
 
 /// The link condition (Dey, Edelsbrunner, Guha and Nekhayev 1999), with borders and branches as
 /// the boundary of the complex. `work.stars` must hold the stars of `a` and `b`.
-bool keeps_topology(const Collapse_mesh& mesh, Index a, Index b, Workspace& work);
+bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work);
 
 /// Whether the collapse leaves, nearby, a face of every group that it takes one from.
-bool keeps_groups(const Collapse_mesh& mesh, Index a, Index b, const Workspace& work);
+bool keeps_groups(const Corner_table& mesh, Index a, Index b, const Workspace& work);
 
 /// Whether the collapse leaves every seam and every meeting of seams in being.
-bool keeps_seams(const Collapse_mesh& mesh, Index a, Index b, Workspace& work);
+bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work);
 
 /// Whether the faces that survive stay unflipped, unfolded and with area, when both ends go to
 /// `position`. To move one vertex, pass it as both ends, with `work.stars[1]` empty.
-bool keeps_shape(const Collapse_mesh& mesh, Index a, Index b, const Vec3& position,
+bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Workspace& work);
 
 /// Whether every texture triangle that survives keeps its orientation with `work.merged_rows`.
-bool keeps_texture_orientation(const Collapse_mesh& mesh, Index a, Index b, const Workspace& work);
+bool keeps_texture_orientation(const Corner_table& mesh, Index a, Index b, const Workspace& work);
 
 /// Whether a texture triangle keeps its orientation when its first corner moves.
 inline bool keeps_orientation(const double* from, const double* to, const double* next,

@@ -3,7 +3,7 @@
 
 namespace whittle::internal {
 
-void Wedge_merge::assign(const Collapse_mesh& mesh, Index a, Index b) {
+void Wedge_merge::assign(const Corner_table& mesh, Index a, Index b) {
   members_.clear();
   leaders_.clear();
   if (!mesh.vertices[a].seam && !mesh.vertices[b].seam) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "collapse/collapse_mesh.h"
+#include "mesh/corner_table.h"
 
 namespace whittle::internal {
 
@@ -17,13 +17,16 @@ class Wedge_merge {
     Index merged;
   };
 
-  void assign(const Collapse_mesh& mesh, Index a, Index b);
+  void assign(const Corner_table& mesh, Index a, Index b);
 
   const std::vector<Member>& members() const { return members_; }
   std::size_t size() const { return leaders_.size(); }
   /// The first member of a merged wedge, whose row the others join.
   Index leader(std::size_t merged) const { return leaders_[merged]; }
-  Index merged_of(Index wedge) const { return members_[position_of(wedge)].merged; }
+  Index merged_of(Index wedge) const {
+    assert(position_of(wedge) < members_.size());
+    return members_[position_of(wedge)].merged;
+  }
 
  private:
   std::size_t position_of(Index wedge) const {

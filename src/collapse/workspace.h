@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "collapse/guards.h"
+#include "certify/guards.h"
 #include "collapse/star_edges.h"
 #include "collapse/wedge_merge.h"
 

@@ -4,7 +4,7 @@
 #include <Eigen/Cholesky>
 #include <utility>
 
-#include "mesh/editable_mesh.h"
+#include "mesh/corner_table.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -12,6 +12,8 @@ namespace {
 
 /// The search for the best triangulation takes cubic time.
 constexpr std::size_t longest_searched_ring = 260;
+/// Enough for a cap on a cylinder or a sphere; more would only follow noise.
+constexpr int most_inner_points = 60;
 
 std::vector<Triangle> clipped(const std::vector<Vec3>& points, const Plane_frame& frame) {
   Polygon polygon{{}, {all_indices(points.size())}};
@@ -23,7 +25,7 @@ std::vector<Triangle> clipped(const std::vector<Vec3>& points, const Plane_frame
 }
 
 /// The triangulation of least area, where area that lies like none of the faces at its corners
-/// counts many times. `normals[i]` is that of the face along side i.
+/// counts many times. `normals[i]` is that of the face along halfedge i.
 std::vector<Triangle> best_continuation(const std::vector<Vec3>& points,
                                         const std::vector<Vec3>& normals, double diameter) {
   const auto n = static_cast<Index>(points.size());
@@ -70,11 +72,11 @@ class Wall {
       matrix += row * row.transpose();
       right += value * row;
     };
-    for (const Side s : ring.sides) {
-      const Vec3 p = local(surface.position(s));
+    for (const Halfedge h : ring.halfedges) {
+      const Vec3 p = local(surface.position(h));
       add(terms(p), p[2]);
       // The rim alone says nothing of a bulge inside it; the face beyond it does.
-      const Vec3 apex = local(surface.position(Adjacency::previous(s)));
+      const Vec3 apex = local(surface.position(Adjacency::previous(h)));
       if (length(apex) < 1.5) add(0.3 * terms(apex), 0.3 * apex[2]);
     }
     coefficients_ = matrix.ldlt().solve(right);
@@ -109,35 +111,34 @@ class Wall {
 /// Flips edges and adds points until the cap lies within `tolerance` of the wall.
 void follow_wall(const Wall& wall, double tolerance, std::vector<Vec3>& points,
                  std::vector<Triangle>& triangles) {
-  Editable_mesh mesh(triangles, triangles, points.size());
+  Corner_table mesh({points, triangles, {}, {}, {}, {}}, Corner_table::Layout::as_given);
   const auto sag = [&](Index a, Index b) { return wall.distance(0.5 * (points[a] + points[b])); };
-  const auto upright = [&](const Editable_mesh::Edit& edit) {
+  const auto upright = [&](const Face_edit& edit) {
     return std::all_of(edit.new_faces.begin(), edit.new_faces.end(), [&](const auto& face) {
       return wall.faces_up(corners_of(points, face.vertices));
     });
   };
-  for (int step = 0; step < 60; ++step) {
+  for (int step = 0; step < most_inner_points; ++step) {
     for (bool flipped = true; std::exchange(flipped, false);) {
-      for (Side s = 0; s < 3 * mesh.triangles().size(); ++s) {
-        const auto edit = mesh.flip(s);
+      mesh.for_each_corner([&](Corner c) {
+        const auto edit = mesh.flip(c);
         if (!edit || !upright(*edit) ||
-            !(sag(mesh.from(Adjacency::previous(s)),
-                  mesh.from(Adjacency::previous(mesh.opposite(s)))) <
-              0.99 * sag(mesh.from(s), mesh.to(s))))
-          continue;
+            !(sag(mesh.source(previous_in_face(c)),
+                  mesh.source(previous_in_face(mesh.opposite(c)))) <
+              0.99 * sag(mesh.source(c), mesh.target(c))))
+          return;
         mesh.apply(*edit);
         flipped = true;
-      }
+      });
     }
-    std::pair<double, Side> worst{tolerance, no_index};
-    for (Side s = 0; s < 3 * mesh.triangles().size(); ++s) {
-      if (mesh.is_smooth(s)) worst = std::max(worst, {sag(mesh.from(s), mesh.to(s)), s});
-    }
+    std::pair<double, Corner> worst{tolerance, no_index};
+    mesh.for_each_corner([&](Corner c) {
+      if (mesh.is_smooth(c)) worst = std::max(worst, {sag(mesh.source(c), mesh.target(c)), c});
+    });
     if (worst.second == no_index) break;
-    const auto added = static_cast<Index>(points.size());
     points.push_back(
-        wall.lifted(0.5 * (points[mesh.from(worst.second)] + points[mesh.to(worst.second)])));
-    mesh.apply(mesh.split_side(worst.second, added, added, added));
+        wall.lifted(0.5 * (points[mesh.source(worst.second)] + points[mesh.target(worst.second)])));
+    mesh.apply(mesh.split_edge(worst.second, mesh.add_vertex(points.back()), 0, 0));
   }
   triangles = mesh.triangles();
 }
@@ -148,15 +149,15 @@ Cap make_cap(const Patch_surface& surface, const Ring& ring, double planar_toler
              Cap_style style) {
   std::vector<Vec3> points;
   std::vector<Vec3> normals;
-  for (const Side s : ring.sides) {
-    points.push_back(surface.position(s));
-    normals.push_back(style == Cap_style::taut ? Vec3{} : unit_normal(surface, s / 3));
+  for (const Halfedge h : ring.halfedges) {
+    points.push_back(surface.position(h));
+    normals.push_back(style == Cap_style::taut ? Vec3{} : unit_normal(surface, h / 3));
   }
   const Plane_frame frame(ring.center, -ring.normal);
   const bool flat = std::all_of(points.begin(), points.end(), [&](const Vec3& p) {
     return std::abs(frame.height(p)) <= std::max(2 * planar_tolerance, 1e-4 * ring.diameter);
   });
-  Cap cap{ring.sides, {}, {}};
+  Cap cap{ring.halfedges, {}, {}};
   if (ring.normal != Vec3{} && (flat || points.size() > longest_searched_ring))
     cap.triangles = clipped(points, frame);
   if (cap.triangles.empty() && points.size() <= longest_searched_ring)
@@ -172,7 +173,8 @@ Cap make_cap(const Patch_surface& surface, const Ring& ring, double planar_toler
   const auto fits = [&](const Vec3& p) { return wall.distance(p) < 2 * tolerance; };
   if (!std::all_of(points.begin(), points.end(), fits)) return cap;
   follow_wall(wall, tolerance, points, cap.triangles);
-  cap.inner.assign(points.begin() + static_cast<std::ptrdiff_t>(ring.sides.size()), points.end());
+  cap.inner.assign(points.begin() + static_cast<std::ptrdiff_t>(ring.halfedges.size()),
+                   points.end());
   if (surface.mesh().position_type == Scalar_type::float32)
     std::transform(cap.inner.begin(), cap.inner.end(), cap.inner.begin(), rounded_to_float);
   return cap;

@@ -5,17 +5,17 @@
 
 namespace whittle::internal {
 
-/// Triangles that close a ring. Index i is the vertex that the ring's i-th side leaves, and the
+/// Triangles that close a ring. Index i is the vertex that the ring's i-th halfedge leaves, and the
 /// indices after those are the `inner` points.
 struct Cap {
-  Loop sides;
+  Loop halfedges;
   std::vector<Vec3> inner;
   /// Empty if none could be found.
   std::vector<Triangle> triangles;
 };
 
 enum class Cap_style {
-  /// It continues the faces that the ring's sides belong to: flat, curved or creased.
+  /// It continues the faces that the ring's halfedges belong to: flat, curved or creased.
   continuing,
   /// It has the least area.
   taut

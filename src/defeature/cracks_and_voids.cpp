@@ -14,9 +14,9 @@ void close_cracks(Workpiece& piece) {
     Excision excision{{}, {make_cap(piece.surface(), border, piece.planar_tolerance())}, true};
     // The outer border of a small sheet has its faces inside it.
     double outward = 0;
-    for (const Side s : border.sides)
-      outward += dot(unit_normal(piece.surface(), s / 3), border.normal);
-    if (outward > 0.9 * static_cast<double>(border.sides.size())) {
+    for (const Halfedge h : border.halfedges)
+      outward += dot(unit_normal(piece.surface(), h / 3), border.normal);
+    if (outward > 0.9 * static_cast<double>(border.halfedges.size())) {
       piece.hold(index, "it is the outline of a sheet");
       continue;
     }
@@ -40,8 +40,8 @@ void remove_voids(Workpiece& piece) {
   };
   const Patch_surface& surface = piece.surface();
   Disjoint_sets sets(surface.faces());
-  for (Side s = 0; s < 3 * surface.faces(); ++s)
-    sets.unite(s / 3, surface.adjacency().around(s) / 3);
+  for (Halfedge h = 0; h < 3 * surface.faces(); ++h)
+    sets.unite(h / 3, surface.adjacency().around(h) / 3);
   const std::vector<Index> shell_of = sets.numbered();
   std::vector<Shell> shells(*std::max_element(shell_of.begin(), shell_of.end()) + 1);
   for (Index f = 0; f < shell_of.size(); ++f) {
@@ -50,8 +50,8 @@ void remove_voids(Workpiece& piece) {
     shell.box.add(box_of(surface.corners(f)));
     shell.volume += dot(surface.position(3 * f) - surface.position(3 * shell.faces[0]),
                         area_normal(surface.corners(f)));
-    for (Side s = 3 * f; s < 3 * f + 3; ++s)
-      shell.closed &= surface.adjacency().opposite(s) != no_index;
+    for (Halfedge h = 3 * f; h < 3 * f + 3; ++h)
+      shell.closed &= surface.adjacency().opposite(h) != no_index;
   }
   // The solid angle that a shell fills, seen from a point (Van Oosterom and Strackee 1983).
   const auto encloses = [&](const Shell& shell, const Vec3& p) {

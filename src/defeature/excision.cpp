@@ -3,10 +3,10 @@
 
 #include <set>
 
-#include "geometry/crossings.h"
 #include "geometry/predicates.h"
+#include "geometry/self_intersections.h"
+#include "mesh/adjacency.h"
 #include "mesh/attribute_table.h"
-#include "mesh/editable_mesh.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -17,9 +17,9 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
   Wedge_mesh& to = result.mesh;
   std::vector<Index> vertices;
   std::vector<Index> wedges;
-  for (const Side s : cap.sides) {
-    vertices.push_back(from.triangles[s / 3][s % 3]);
-    if (!from.wedges.empty()) wedges.push_back(from.wedges[s / 3][s % 3]);
+  for (const Halfedge h : cap.halfedges) {
+    vertices.push_back(from.triangles[h / 3][h % 3]);
+    if (!from.wedges.empty()) wedges.push_back(from.wedges[h / 3][h % 3]);
   }
   for (const Vec3& p : cap.inner) {
     vertices.push_back(static_cast<Index>(to.positions.size()));
@@ -30,11 +30,11 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
     // The rim's attributes, blended by nearness.
     const Attribute_table rim(
         from.attributes,
-        {wedges.begin(), wedges.begin() + static_cast<std::ptrdiff_t>(cap.sides.size())});
+        {wedges.begin(), wedges.begin() + static_cast<std::ptrdiff_t>(cap.halfedges.size())});
     Triangle corners{};
     Vec3 weights{};
     for (std::size_t k = 0; k < 3; ++k) {
-      corners[k] = static_cast<Index>(k * cap.sides.size() / 3);
+      corners[k] = static_cast<Index>(k * cap.halfedges.size() / 3);
       weights[k] = 1 / (length(to.positions[vertices[corners[k]]] - p) + 1e-300);
     }
     std::vector<double> row(rim.width());
@@ -43,7 +43,7 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
     append_row(to.attributes, row.data());
   }
   for (const Triangle& t : cap.triangles) {
-    const Index beside = cap.sides[std::min({t[0], t[1], t[2]}) % cap.sides.size()] / 3;
+    const Index beside = cap.halfedges[std::min({t[0], t[1], t[2]}) % cap.halfedges.size()] / 3;
     to.triangles.push_back({vertices[t[0]], vertices[t[1]], vertices[t[2]]});
     if (!from.wedges.empty()) to.wedges.push_back({wedges[t[0]], wedges[t[1]], wedges[t[2]]});
     if (!from.face_groups.empty()) to.face_groups.push_back(from.face_groups[beside]);
@@ -88,17 +88,18 @@ std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
   const Wedge_mesh mesh = excised(work, excisions).mesh;
   const Adjacency adjacency(mesh.triangles, mesh.positions.size());
   const auto first = static_cast<Index>(mesh.triangles.size() - owner.size());
-  for (Side s = 3 * first; s < adjacency.sides(); ++s) {
-    const std::size_t i = owner[s / 3 - first];
-    const Side other = adjacency.opposite(s);
-    if (other == no_index || adjacency.apex(other) == adjacency.apex(s) ||
-        (s % 3 == 0 && !excisions[i].may_be_flat &&
-         is_flat(corners_of(mesh.positions, mesh.triangles[s / 3]))))
+  for (Halfedge h = 3 * first; h < adjacency.halfedges(); ++h) {
+    const std::size_t i = owner[h / 3 - first];
+    const Halfedge other = adjacency.opposite(h);
+    if (other == no_index || adjacency.apex(other) == adjacency.apex(h) ||
+        (h % 3 == 0 && !excisions[i].may_be_flat &&
+         is_flat(corners_of(mesh.positions, mesh.triangles[h / 3]))))
       unsafe.insert(i);
   }
   std::set<std::uint64_t> open_edges;
-  for (Side s = 0; s < 3 * first; ++s) {
-    if (adjacency.is_border(s)) open_edges.insert(edge_key(adjacency.from(s), adjacency.to(s)));
+  for (Halfedge h = 0; h < 3 * first; ++h) {
+    if (adjacency.is_border(h))
+      open_edges.insert(edge_key(adjacency.source(h), adjacency.target(h)));
   }
   for (std::size_t i = 0; i < excisions.size() && !open_edges.empty(); ++i) {
     for (const Index f : excisions[i].faces) {
@@ -111,7 +112,7 @@ std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,
   }
   std::vector<Index> caps(owner.size());
   std::iota(caps.begin(), caps.end(), first);
-  for (const Face_pair& pair : find_crossings(mesh.positions, mesh.triangles, &caps))
+  for (const Face_pair& pair : find_self_intersections(mesh.positions, mesh.triangles, &caps))
     unsafe.insert(owner[pair[1] - first]);
   return {unsafe.begin(), unsafe.end()};
 }

@@ -12,11 +12,11 @@ constexpr double widest_counterbore = 2.5;
 Regions cut_along(const Patch_surface& surface, std::vector<Rim> rims) {
   std::vector<bool> cut(3 * surface.faces());
   for (const Rim& rim : rims) {
-    for (const Side s : rim.sides) cut[s] = cut[surface.across(s)] = true;
+    for (const Halfedge h : rim.halfedges) cut[h] = cut[surface.across(h)] = true;
   }
   Disjoint_sets sets(surface.faces());
-  for (Side s = 0; s < cut.size(); ++s) {
-    if (!cut[s]) sets.unite(s / 3, surface.adjacency().around(s) / 3);
+  for (Halfedge h = 0; h < cut.size(); ++h) {
+    if (!cut[h]) sets.unite(h / 3, surface.adjacency().around(h) / 3);
   }
   const std::vector<Index> region_of = sets.numbered();
   Regions result{
@@ -26,9 +26,9 @@ Regions cut_along(const Patch_surface& surface, std::vector<Rim> rims) {
       {}};
   for (Index f = 0; f < region_of.size(); ++f) result.regions[region_of[f]].faces.push_back(f);
   for (std::size_t r = 0; r < result.rims.size(); ++r) {
-    const Side s = result.rims[r].sides[0];
-    result.regions[result.flat.emplace_back(region_of[s / 3])].inner_rims.push_back(r);
-    result.regions[result.wall.emplace_back(region_of[surface.across(s) / 3])].mouths.push_back(r);
+    const Halfedge h = result.rims[r].halfedges[0];
+    result.regions[result.flat.emplace_back(region_of[h / 3])].inner_rims.push_back(r);
+    result.regions[result.wall.emplace_back(region_of[surface.across(h) / 3])].mouths.push_back(r);
   }
   return result;
 }

@@ -16,17 +16,17 @@ Partition smooth_regions(const Patch_surface& surface, double tolerance) {
     return 2 * area(surface.corners(f)) <= tolerance * longest_side(surface.corners(f));
   };
   Disjoint_sets sets(surface.faces());
-  for (Side s = 0; s < 3 * surface.faces(); ++s) {
-    const Side other = surface.across(s);
+  for (Halfedge h = 0; h < 3 * surface.faces(); ++h) {
+    const Halfedge other = surface.across(h);
     if (other == no_index) continue;
     // A sliver has no normal, and would join both sides of a sharp edge; it goes with its longest
-    // side.
-    const bool joins = is_sliver(s / 3) ? length(surface.position(s) - surface.position(other)) >=
-                                              longest_side(surface.corners(s / 3))
+    // halfedge.
+    const bool joins = is_sliver(h / 3) ? length(surface.position(h) - surface.position(other)) >=
+                                              longest_side(surface.corners(h / 3))
                                         : !is_sliver(other / 3) &&
-                                              dot(unit_normal(surface, s / 3),
+                                              dot(unit_normal(surface, h / 3),
                                                   unit_normal(surface, other / 3)) > sharp_cosine;
-    if (joins) sets.unite(s / 3, other / 3);
+    if (joins) sets.unite(h / 3, other / 3);
   }
   Partition partition{sets.numbered(), {}};
   partition.normals.resize(
@@ -36,7 +36,7 @@ Partition smooth_regions(const Patch_surface& surface, double tolerance) {
 
 /// Means along a ring, by length.
 struct Flanks {
-  /// How far each side's normal points against the ring's.
+  /// How far each halfedge's normal points against the ring's.
   double flat_alignment = 0;
   double wall_alignment = 0;
   /// How steeply the wall rises from the flat side.
@@ -46,10 +46,10 @@ struct Flanks {
 Flanks flanks_of(const Patch_surface& surface, const Ring& ring) {
   Flanks sum;
   double total = 0;
-  for (const Side s : ring.sides) {
-    const Side other = surface.across(s);
-    const Vec3 along = surface.position(other) - surface.position(s);
-    const Vec3 flat = unit_normal(surface, s / 3);
+  for (const Halfedge h : ring.halfedges) {
+    const Halfedge other = surface.across(h);
+    const Vec3 along = surface.position(other) - surface.position(h);
+    const Vec3 flat = unit_normal(surface, h / 3);
     const Vec3 wall = unit_normal(surface, other / 3);
     sum.flat_alignment -= length(along) * dot(flat, ring.normal);
     sum.wall_alignment -= length(along) * dot(wall, ring.normal);
@@ -75,9 +75,9 @@ double diameter_of(const std::vector<Vec3>& points) {
   return most;
 }
 
-Ring::Ring(const Patch_surface& surface, Loop loop) : sides(std::move(loop)) {
+Ring::Ring(const Patch_surface& surface, Loop loop) : halfedges(std::move(loop)) {
   std::vector<Vec3> points;
-  for (const Side s : sides) points.push_back(surface.position(s));
+  for (const Halfedge h : halfedges) points.push_back(surface.position(h));
   double total = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Vec3& next = points[(i + 1) % points.size()];
@@ -98,8 +98,8 @@ std::vector<Rim> find_rims(const Patch_surface& surface, double planar_tolerance
     for (Index patch = 0; patch < layout.size(); ++patch) {
       if (planar && layout.loops(patch).size() < 2) continue;
       for (const Loop& loop : layout.loops(patch)) {
-        if (std::any_of(loop.begin(), loop.end(), [&](Side s) {
-              return surface.across(s) == no_index || taken[surface.vertex(s)];
+        if (std::any_of(loop.begin(), loop.end(), [&](Halfedge h) {
+              return surface.across(h) == no_index || taken[surface.vertex(h)];
             }))
           continue;
         Ring ring(surface, loop);
@@ -108,7 +108,7 @@ std::vector<Rim> find_rims(const Patch_surface& surface, double planar_tolerance
         if (planar ? !(dot(ring.normal, layout.normal(patch)) < 0)
                    : !(flanks.flat_alignment > 0.5 && std::abs(flanks.wall_alignment) < 0.8))
           continue;
-        for (const Side s : loop) taken[surface.vertex(s)] = true;
+        for (const Halfedge h : loop) taken[surface.vertex(h)] = true;
         rims.push_back({std::move(ring), flanks.rise < 0});
       }
     }
@@ -119,24 +119,24 @@ std::vector<Rim> find_rims(const Patch_surface& surface, double planar_tolerance
 std::vector<Ring> find_borders(const Patch_surface& surface) {
   const Adjacency& adjacency = surface.adjacency();
   std::vector<Ring> borders;
-  std::vector<bool> seen(adjacency.sides());
+  std::vector<bool> seen(adjacency.halfedges());
   std::vector<std::size_t> place(surface.mesh().positions.size());
-  for (Side first = 0; first < seen.size(); ++first) {
+  for (Halfedge first = 0; first < seen.size(); ++first) {
     Loop loop;
-    Side s = first;
-    while (adjacency.is_border(s) && !seen[s]) {
-      seen[s] = true;
-      place[adjacency.from(s)] = loop.size();
-      loop.push_back(s);
+    Halfedge h = first;
+    while (adjacency.is_border(h) && !seen[h]) {
+      seen[h] = true;
+      place[adjacency.source(h)] = loop.size();
+      loop.push_back(h);
       // Two gaps that touch at a vertex are two loops.
-      if (const std::size_t start = place[adjacency.to(s)];
-          start < loop.size() && adjacency.from(loop[start]) == adjacency.to(s)) {
+      if (const std::size_t start = place[adjacency.target(h)];
+          start < loop.size() && adjacency.source(loop[start]) == adjacency.target(h)) {
         borders.emplace_back(surface,
                              Loop(loop.begin() + static_cast<std::ptrdiff_t>(start), loop.end()));
         loop.resize(start);
       }
-      s = Adjacency::next(s);
-      while (adjacency.opposite(s) != no_index) s = Adjacency::next(adjacency.opposite(s));
+      h = Adjacency::next(h);
+      while (adjacency.opposite(h) != no_index) h = Adjacency::next(adjacency.opposite(h));
     }
   }
   return borders;

@@ -6,9 +6,9 @@
 
 namespace whittle::internal {
 
-/// A closed path of sides, with its measures.
+/// A closed path of halfedges, with its measures.
 struct Ring {
-  Loop sides;
+  Loop halfedges;
   Vec3 center{};
   /// The unit vector that it winds around.
   Vec3 normal{};
@@ -17,7 +17,7 @@ struct Ring {
   Ring(const Patch_surface& surface, Loop loop);
 };
 
-/// Where a feature meets the surface around it. Its sides belong to that flat side, and so wind
+/// Where a feature meets the surface around it. Its halfedges belong to that flat side, and so wind
 /// clockwise as seen from outside; the feature's wall lies across them.
 struct Rim : Ring {
   /// Whether the wall leads down into the part, rather than up from it.
@@ -27,7 +27,7 @@ struct Rim : Ring {
 /// The inner loops of planar faces, and the inner loops of sharp edges in curved ones.
 std::vector<Rim> find_rims(const Patch_surface& surface, double planar_tolerance);
 
-/// The loops of border sides.
+/// The loops of border halfedges.
 std::vector<Ring> find_borders(const Patch_surface& surface);
 
 /// The largest distance between two points; for very many, a close estimate from below.

@@ -18,42 +18,42 @@ constexpr std::size_t most_classes_tried = 12;
 /// Beyond about this many, 64 bits no longer tell which loops depend on each other.
 constexpr std::size_t most_loops = 40;
 
-/// A number for each side, such that those of a closed path cancel exactly if the path bounds a
+/// A number for each halfedge, such that those of a closed path cancel exactly if the path bounds a
 /// piece of the surface. It comes from a tree-cotree decomposition (Eppstein 2003).
 std::vector<Signature> homology_signatures(const Patch_surface& surface) {
   const Adjacency& adjacency = surface.adjacency();
-  const auto sides = static_cast<Side>(adjacency.sides());
+  const auto halfedges = static_cast<Halfedge>(adjacency.halfedges());
   // Each border counts as one vertex, as if it were capped.
   Disjoint_sets vertices(surface.mesh().positions.size());
-  for (Side s = 0; s < sides; ++s) {
-    if (adjacency.opposite(s) == no_index) vertices.unite(adjacency.from(s), adjacency.to(s));
+  for (Halfedge h = 0; h < halfedges; ++h) {
+    if (adjacency.opposite(h) == no_index) vertices.unite(adjacency.source(h), adjacency.target(h));
   }
-  std::vector<Side> entries;
+  std::vector<Halfedge> entries;
   std::vector<bool> reached(surface.faces());
-  std::vector<bool> crossed(sides);
+  std::vector<bool> crossed(halfedges);
   for (Index root = 0; root < reached.size(); ++root) {
     if (reached[root]) continue;
     reached[root] = true;
     for (std::queue<Index> front({root}); !front.empty(); front.pop()) {
-      for (Side s = 3 * front.front(); s < 3 * front.front() + 3; ++s) {
-        const Side other = adjacency.opposite(s);
+      for (Halfedge h = 3 * front.front(); h < 3 * front.front() + 3; ++h) {
+        const Halfedge other = adjacency.opposite(h);
         if (other == no_index || reached[other / 3]) continue;
-        reached[other / 3] = crossed[s] = crossed[other] = true;
+        reached[other / 3] = crossed[h] = crossed[other] = true;
         entries.push_back(other);
         front.push(other / 3);
       }
     }
   }
-  std::vector<Signature> signatures(sides);
-  for (Side s = 0; s < sides; ++s) {
-    const Side other = adjacency.opposite(s);
-    if (other != no_index && s < other && !crossed[s] &&
-        !vertices.unite(adjacency.from(s), adjacency.to(s)))
-      signatures[s] = signatures[other] = scramble(s + 1ULL);
+  std::vector<Signature> signatures(halfedges);
+  for (Halfedge h = 0; h < halfedges; ++h) {
+    const Halfedge other = adjacency.opposite(h);
+    if (other != no_index && h < other && !crossed[h] &&
+        !vertices.unite(adjacency.source(h), adjacency.target(h)))
+      signatures[h] = signatures[other] = scramble(h + 1ULL);
   }
-  for (auto s = entries.rbegin(); s != entries.rend(); ++s)
-    signatures[*s] = signatures[adjacency.opposite(*s)] =
-        signatures[Adjacency::next(*s)] ^ signatures[Adjacency::previous(*s)];
+  for (auto h = entries.rbegin(); h != entries.rend(); ++h)
+    signatures[*h] = signatures[adjacency.opposite(*h)] =
+        signatures[Adjacency::next(*h)] ^ signatures[Adjacency::previous(*h)];
   return signatures;
 }
 
@@ -67,10 +67,10 @@ struct Found {
 std::optional<double> length_around_air(const Patch_surface& surface, const Ring& ring) {
   double inward = 0;
   double total = 0;
-  for (const Side s : ring.sides) {
-    const Side other = surface.across(s);
-    const Vec3 along = surface.position(other) - surface.position(s);
-    inward += 0.5 * dot(unit_normal(surface, s / 3) + unit_normal(surface, other / 3),
+  for (const Halfedge h : ring.halfedges) {
+    const Halfedge other = surface.across(h);
+    const Vec3 along = surface.position(other) - surface.position(h);
+    inward += 0.5 * dot(unit_normal(surface, h / 3) + unit_normal(surface, other / 3),
                         cross(ring.normal, along));
     total += length(along);
   }
@@ -78,54 +78,54 @@ std::optional<double> length_around_air(const Patch_surface& surface, const Ring
 }
 
 /// Spreads from the vertex at `seed` by shortest paths, until two of them meet around a tunnel.
-std::optional<Found> loop_near(const Patch_surface& surface, Side seed, double size,
+std::optional<Found> loop_near(const Patch_surface& surface, Halfedge seed, double size,
                                const std::vector<Signature>& signatures,
                                const std::vector<bool>& blocked) {
   struct Visit {
-    Side arrival;
+    Halfedge arrival;
     Signature signature;
   };
   std::unordered_map<Index, Visit> visits;
   const auto path_to = [&](Index v) {
     Loop path;
-    for (Side s = visits.at(v).arrival; s != no_index; s = visits.at(surface.vertex(s)).arrival)
-      path.push_back(s);
+    for (Halfedge h = visits.at(v).arrival; h != no_index; h = visits.at(surface.vertex(h)).arrival)
+      path.push_back(h);
     return path;
   };
   std::vector<Signature> tried;
-  std::priority_queue<std::pair<double, Side>> queue;
+  std::priority_queue<std::pair<double, Halfedge>> queue;
   for (queue.emplace(0, no_index);
        !queue.empty() && visits.size() < most_visited && tried.size() < most_classes_tried;) {
     const auto [nearness, arrival] = queue.top();
     queue.pop();
-    const Side first = arrival == no_index ? seed : Adjacency::next(arrival);
+    const Halfedge first = arrival == no_index ? seed : Adjacency::next(arrival);
     const Signature signature =
         arrival == no_index ? 0
                             : visits.at(surface.vertex(arrival)).signature ^ signatures[arrival];
     if (!visits.try_emplace(surface.vertex(first), Visit{arrival, signature}).second) continue;
-    for (Side s = first; surface.across(s) != no_index;) {
-      const Side back = surface.across(s);
+    for (Halfedge h = first; surface.across(h) != no_index;) {
+      const Halfedge back = surface.across(h);
       const auto known = visits.find(surface.vertex(back));
       if (known == visits.end()) {
         if (!blocked[surface.vertex(back)] &&
             length(surface.position(back) - surface.position(seed)) < size)
-          queue.emplace(nearness - length(surface.position(back) - surface.position(s)), s);
-      } else if (const Signature loop = signature ^ signatures[s] ^ known->second.signature;
+          queue.emplace(nearness - length(surface.position(back) - surface.position(h)), h);
+      } else if (const Signature loop = signature ^ signatures[h] ^ known->second.signature;
                  loop != 0 && std::count(tried.begin(), tried.end(), loop) == 0) {
         tried.push_back(loop);
-        Loop out = path_to(surface.vertex(s));
+        Loop out = path_to(surface.vertex(h));
         Loop home = path_to(surface.vertex(back));
         for (; !out.empty() && !home.empty() && out.back() == home.back(); home.pop_back())
           out.pop_back();
         std::reverse(out.begin(), out.end());
-        out.push_back(s);
-        for (const Side step : home) out.push_back(surface.across(step));
+        out.push_back(h);
+        for (const Halfedge step : home) out.push_back(surface.across(step));
         Ring ring(surface, std::move(out));
         if (const auto total = length_around_air(surface, ring); total && ring.diameter < size)
           return Found{*total, loop, std::move(ring)};
       }
-      s = Adjacency::next(back);
-      if (s == first) break;
+      h = Adjacency::next(back);
+      if (h == first) break;
     }
   }
   return std::nullopt;
@@ -136,13 +136,13 @@ std::optional<Found> loop_near(const Patch_surface& surface, Side seed, double s
 std::vector<Ring> find_tunnel_loops(const Patch_surface& surface, double size,
                                     const std::vector<bool>& blocked) {
   const std::vector<Signature> signatures = homology_signatures(surface);
-  // Every loop that does not cancel has a side that is not zero.
-  std::vector<Side> seeds;
+  // Every loop that does not cancel has a halfedge that is not zero.
+  std::vector<Halfedge> seeds;
   std::vector<bool> seeded = blocked;
-  for (Side s = 0; s < signatures.size(); ++s) {
-    if (signatures[s] == 0 || seeded[surface.vertex(s)]) continue;
-    seeded[surface.vertex(s)] = true;
-    seeds.push_back(s);
+  for (Halfedge h = 0; h < signatures.size(); ++h) {
+    if (signatures[h] == 0 || seeded[surface.vertex(h)]) continue;
+    seeded[surface.vertex(h)] = true;
+    seeds.push_back(h);
   }
   std::vector<std::optional<Found>> results(seeds.size());
   parallel_for(seeds.size(), 4, [&](std::size_t i) {

@@ -21,10 +21,10 @@ class Band {
         radius_(std::max(0.6 * waist.diameter, std::min(0.5 * size, 1.3 * waist.diameter))),
         extent_(extent),
         blocked_(blocked) {
-    for (const Side s : waist.sides) {
-      on_waist_.insert(surface.vertex(s));
-      fronts_[0][surface.vertex(s)] = s;
-      fronts_[1][surface.vertex(surface.across(s))] = surface.across(s);
+    for (const Halfedge h : waist.halfedges) {
+      on_waist_.insert(surface.vertex(h));
+      fronts_[0][surface.vertex(h)] = h;
+      fronts_[1][surface.vertex(surface.across(h))] = surface.across(h);
     }
     vertices_ = on_waist_;
     for (bool grew = true; grew;) {
@@ -44,7 +44,7 @@ class Band {
     for (const Front& front : fronts_) {
       Loop loop{front.begin()->second};
       while (loop.size() < front.size())
-        loop.push_back(front.at(surface_.adjacency().to(loop.back())));
+        loop.push_back(front.at(surface_.adjacency().target(loop.back())));
       result.caps.push_back(
           make_cap(surface_, Ring(surface_, std::move(loop)), planar_tolerance, style));
     }
@@ -52,8 +52,8 @@ class Band {
   }
 
  private:
-  /// For each vertex of an end of the tube, the side of an outer face that leaves it.
-  using Front = std::map<Index, Side>;
+  /// For each vertex of an end of the tube, the halfedge of an outer face that leaves it.
+  using Front = std::map<Index, Halfedge>;
 
   bool belongs(Index face) const {
     const Triangle& t = surface_.mesh().triangles[face];
@@ -76,14 +76,15 @@ class Band {
 
   bool advance(Front& front) {
     const std::size_t before = faces_.size();
-    for (const auto& [from, s] : Front(front)) {
-      const auto holds = [&](Side side) {
-        return front.count(surface_.vertex(side)) > 0 && front[surface_.vertex(side)] == side;
+    for (const auto& [from, h] : Front(front)) {
+      const auto holds = [&](Halfedge halfedge) {
+        return front.count(surface_.vertex(halfedge)) > 0 &&
+               front[surface_.vertex(halfedge)] == halfedge;
       };
-      const Side next = Adjacency::next(s);
-      const Side previous = Adjacency::previous(s);
-      if (!holds(s) || holds(previous) || surface_.across(next) == no_index ||
-          surface_.across(previous) == no_index || !belongs(s / 3))
+      const Halfedge next = Adjacency::next(h);
+      const Halfedge previous = Adjacency::previous(h);
+      if (!holds(h) || holds(previous) || surface_.across(next) == no_index ||
+          surface_.across(previous) == no_index || !belongs(h / 3))
         continue;
       if (holds(next)) {
         if (front.size() == 3) continue;
@@ -93,7 +94,7 @@ class Band {
         front[surface_.vertex(previous)] = surface_.across(next);
       }
       front[from] = surface_.across(previous);
-      faces_.push_back(s / 3);
+      faces_.push_back(h / 3);
     }
     return faces_.size() > before;
   }
@@ -163,14 +164,14 @@ class Tunnel_pass {
     std::vector<bool> busy = blocked_;
     std::vector<Excision> excisions;
     for (const Ring& loop : loops) {
-      if (std::any_of(loop.sides.begin(), loop.sides.end(),
-                      [&](Side s) { return busy[surface.vertex(s)]; }))
+      if (std::any_of(loop.halfedges.begin(), loop.halfedges.end(),
+                      [&](Halfedge h) { return busy[surface.vertex(h)]; }))
         continue;
       Feature feature{0, Feature_kind::hole, loop.center, loop.diameter};
       const std::optional<std::set<Index>> vertices = add_safe_band(loop, busy, excisions);
       if (!vertices) {
         // The next round finds another loop around the same tunnel.
-        for (const Side s : loop.sides) tried_.push_back(surface.vertex(s));
+        for (const Halfedge h : loop.halfedges) tried_.push_back(surface.vertex(h));
         continue;
       }
       Box heights;

@@ -3,7 +3,8 @@
 
 #include <tuple>
 
-#include "mesh/prepared_mesh.h"
+#include "clustering/planar_remesh.h"
+#include "mesh/reduced_mesh.h"
 
 namespace whittle::internal {
 
@@ -74,6 +75,29 @@ void Workpiece::apply(const std::vector<Excision>& excisions) {
         excision.faces.begin(), excision.faces.end(), [before](Index f) { return f < before; }));
   work_ = excised(work_, excisions);
   rebuild_surface();
+}
+
+Reduced_mesh finished(const Workpiece& piece) {
+  const Patch_surface surface(piece.current().mesh);
+  std::vector<Triangle> corners;
+  if (piece.options().retriangulate) {
+    // Half to each side of a plane, so that new faces stay within the whole of the old ones.
+    Patch_layout layout(surface, planar_patches(surface, piece.planar_tolerance() / 2));
+    corners = remesh_planar_patches(layout, piece.planar_tolerance());
+  } else {
+    for (Halfedge h = 0; h < 3 * surface.faces(); h += 3) corners.push_back({h, h + 1, h + 2});
+  }
+  Reduced_mesh result = surface.extract(corners);
+  trace_sources(result, piece.current());
+  return result;
+}
+
+void remove_features(Workpiece& piece) {
+  close_cracks(piece);
+  remove_rimmed_features(piece);
+  // Closing a tunnel can leave pits that now have a rim of their own.
+  if (close_tunnels(piece)) remove_rimmed_features(piece);
+  remove_voids(piece);
 }
 
 }  // namespace whittle::internal

@@ -56,6 +56,11 @@ class Workpiece {
   std::vector<Index> owners_;
 };
 
+/// Runs every pass.
+void remove_features(Workpiece& piece);
+/// The mesh as it is now, with its planar faces triangulated anew if the options say so.
+Reduced_mesh finished(const Workpiece& piece);
+
 /// The passes, in the order in which they run.
 void close_cracks(Workpiece& piece);
 void remove_rimmed_features(Workpiece& piece);

@@ -107,6 +107,7 @@ class Ear_clipper {
 /// triangle without area at once, so that every edge of the ring has a direction.
 Index add_loop(const Polygon& polygon, const Loop& loop, Polygon_ring& ring,
                std::vector<Triangle>& triangles) {
+  assert(loop.size() >= 3);
   const auto first = static_cast<Index>(ring.nodes.size());
   const auto point = [&](std::size_t i) -> const Vec2& {
     return polygon.points[loop[i % loop.size()]];

@@ -24,7 +24,7 @@ using Ear_filter = std::function<bool(const Triangle&)>;
 ///
 /// With n corners and h holes there are n + 2h - 2 triangles. Collinear corners cause none without
 /// area; only a repeated point or a spike without width does. Empty if the ears run out, because
-/// the outline crosses itself or `filter` refuses them.
+/// the outline intersects itself or `filter` refuses them.
 std::optional<std::vector<Triangle>> clip_ears(const Polygon& polygon,
                                                const Ear_filter& filter = {});
 

@@ -102,6 +102,23 @@ inline Projection project(const Vec3& p, const Corners& t) {
   return best;
 }
 
+/// A point's projection on the nearest of a few triangles.
+struct Assignment : Projection {
+  std::size_t triangle;
+};
+
+/// Assigns `p` to the nearest of `triangles`, and to the first of several that are as near.
+template <class Triangles>
+Assignment assign_to_nearest(const Vec3& p, const Triangles& triangles) {
+  assert(!triangles.empty());
+  Assignment best{{{1, 0, 0}, infinity}, 0};
+  for (std::size_t i = 0; i < triangles.size(); ++i) {
+    const Projection found = project(p, triangles[i]);
+    if (found.squared_distance < best.squared_distance) best = {found, i};
+  }
+  return best;
+}
+
 inline Box box_of(const Corners& t) {
   Box box;
   for (const Vec3& p : t) box.add(p);

@@ -44,7 +44,7 @@ std::array<float, 3> Triangle_tree::to_local(const Vec3& p) const {
   return {static_cast<float>(local[0]), static_cast<float>(local[1]), static_cast<float>(local[2])};
 }
 
-std::array<Triangle_tree::Half_space, 3> Triangle_tree::side_planes(const Corners& triangle) const {
+std::array<Triangle_tree::Half_space, 3> Triangle_tree::edge_planes(const Corners& triangle) const {
   std::array<Half_space, 3> sides{};
   for (std::size_t k = 0; k < 3; ++k) {
     sides[k] = {normalized(cross(triangle[next_corner(k)] - triangle[k], area_normal(triangle))),

@@ -34,7 +34,7 @@ class Triangle_tree {
   void for_each_near(const Corners& triangle, const Visit& visit) const {
     // A long, thin triangle fills little of its box, and its side planes prune the rest.
     search(box_of(triangle),
-           roundness(triangle) < 0.1 ? std::optional(side_planes(triangle)) : std::nullopt, visit);
+           roundness(triangle) < 0.1 ? std::optional(edge_planes(triangle)) : std::nullopt, visit);
   }
   template <class Visit>
   void for_each_near(const Box& box, const Visit& visit) const {
@@ -101,7 +101,7 @@ class Triangle_tree {
     }
   }
 
-  std::array<Half_space, 3> side_planes(const Corners& triangle) const;
+  std::array<Half_space, 3> edge_planes(const Corners& triangle) const;
   template <class Accepts>
   Closest_point improve(const Vec3& p, Closest_point best, const Accepts& accepts) const;
   template <class Accepts>

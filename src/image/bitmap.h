@@ -7,7 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "mesh/scene_data.h"
+#include "geometry/vec3.h"
+#include "image/image_file.h"
 
 namespace whittle::internal {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "io/output_files.h"
-#include "mesh/scene_data.h"
+#include "scene/scene_data.h"
 
 namespace whittle::internal {
 

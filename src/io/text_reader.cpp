@@ -3,9 +3,11 @@
 
 #include <fast_float/fast_float.h>
 #include <fmt/core.h>
+#include <iconv.h>
 
 #include <charconv>
 #include <cmath>
+#include <memory>
 #include <utility>
 
 #include "io/input_file.h"
@@ -22,32 +24,23 @@ std::string_view without_plus(std::string_view text) {
   return text.size() > 1 && text[0] == '+' ? text.substr(1) : text;
 }
 
-void append_utf8(std::uint32_t code, std::string& text) {
-  const unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text +=
-      static_cast<char>(trailing == 0 ? code : (0xff80U >> trailing) | (code >> (6 * trailing)));
-  for (unsigned i = trailing; i-- > 0;)
-    text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3fU));
-}
-
 }  // namespace
 
 std::string_view as_utf8(std::string_view bytes, std::string& storage) {
   if (bytes.substr(0, 3) == "\xef\xbb\xbf") return bytes.substr(3);
-  const bool big_endian = bytes.substr(0, 2) == "\xfe\xff";
-  if (!big_endian && bytes.substr(0, 2) != "\xff\xfe") return bytes;
-  const auto unit = [&](std::size_t i) -> std::uint32_t {
-    return static_cast<unsigned char>(bytes[i + (big_endian ? 0 : 1)]) * 256U +
-           static_cast<unsigned char>(bytes[i + (big_endian ? 1 : 0)]);
-  };
-  for (std::size_t i = 2; i + 1 < bytes.size(); i += 2) {
-    std::uint32_t code = unit(i);
-    if ((code & 0xfc00U) == 0xd800 && i + 3 < bytes.size()) {
-      i += 2;
-      code = 0x10000 + ((code & 0x3ffU) << 10U) + (unit(i) & 0x3ffU);
-    }
-    append_utf8(code, storage);
-  }
+  if (bytes.substr(0, 2) != "\xfe\xff" && bytes.substr(0, 2) != "\xff\xfe") return bytes;
+  storage.resize(2 * bytes.size());
+  // iconv takes the byte order from the mark.
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", "UTF-16"),
+                                                          iconv_close);
+  char* from = const_cast<char*>(bytes.data());
+  char* to = storage.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = storage.size();
+  iconv(converter.get(), &from, &unread, &to, &room);
+  if (unread > 0)
+    throw Input_error(fmt::format("byte {}: this is not valid UTF-16", bytes.size() - unread));
+  storage.resize(storage.size() - room);
   return storage;
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/writer_support.h"
 
+#include <boost/algorithm/string/join.hpp>
+
 #include "io/input_file.h"
 #include "mesh/attribute_table.h"
 #include "mesh/weld.h"
@@ -19,8 +21,7 @@ void warn_of_losses(const Sink& sink, const Part& part, const Capacity& capacity
     }
   }
   if (count > 0) sink.drop((count == 1 ? "the attribute " : "the attributes ") + lost);
-  if (!sink.scene.gltf_only.empty())
-    sink.drop(fmt::format("{}", fmt::join(sink.scene.gltf_only, ", ")));
+  if (!sink.scene.gltf_only.empty()) sink.drop(boost::join(sink.scene.gltf_only, ", "));
   if (!capacity.materials && !sink.scene.materials.empty())
     sink.drop(sink.scene.images.empty() ? "materials" : "materials and textures");
   if (!capacity.groups && part.groups.size() > 1) sink.drop("groups of faces");

@@ -5,6 +5,7 @@
 
 #include "geometry/triangle.h"
 #include "image/bitmap.h"
+#include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
 

@@ -3,6 +3,7 @@
 
 #include "geometry/triangle_tree.h"
 #include "image/image_cache.h"
+#include "scene/scene_data.h"
 
 namespace whittle::internal {
 

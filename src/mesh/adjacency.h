@@ -8,36 +8,43 @@
 
 namespace whittle::internal {
 
-/// A face's side: three times the face, plus the corner that the side leaves.
-using Side = Index;
+/// Three times the face, plus the corner that the halfedge leaves.
+using Halfedge = Index;
 
-/// Which sides of a triangle list lie on one edge. The list may be any soup, and must outlive this.
+/// The same for both directions.
+inline std::uint64_t edge_key(Index a, Index b) {
+  return std::uint64_t{std::min(a, b)} << 32U | std::max(a, b);
+}
+
+/// Which halfedges of a triangle list lie on one edge. The list may be any soup, and must outlive
+/// this.
 class Adjacency {
  public:
   Adjacency(const std::vector<Triangle>& triangles, std::size_t vertex_count);
 
-  static Index face(Side s) { return s / 3; }
-  static Side next(Side s) { return s % 3 == 2 ? s - 2 : s + 1; }
-  static Side previous(Side s) { return s % 3 == 0 ? s + 2 : s - 1; }
-  std::size_t sides() const { return around_.size(); }
-  Index from(Side s) const { return (*triangles_)[s / 3][s % 3]; }
-  Index to(Side s) const { return from(next(s)); }
-  Index apex(Side s) const { return from(previous(s)); }
+  static Index face(Halfedge h) { return h / 3; }
+  static Halfedge next(Halfedge h) { return h % 3 == 2 ? h - 2 : h + 1; }
+  static Halfedge previous(Halfedge h) { return h % 3 == 0 ? h + 2 : h - 1; }
+  std::size_t halfedges() const { return around_.size(); }
+  Index source(Halfedge h) const { return (*triangles_)[h / 3][h % 3]; }
+  Index target(Halfedge h) const { return source(next(h)); }
+  Index apex(Halfedge h) const { return source(previous(h)); }
 
-  /// The next side on the same edge, in a cycle; `s` itself on a border.
-  Side around(Side s) const { return around_[s]; }
-  bool is_border(Side s) const { return around_[s] == s; }
-  /// The other side, if the edge has exactly two and they run against each other; else `no_index`.
-  Side opposite(Side s) const {
-    const Side other = around_[s];
-    return other != s && around_[other] == s && from(other) != from(s) ? other : no_index;
+  /// The next halfedge on the same edge, in a cycle; `h` itself on a border.
+  Halfedge around(Halfedge h) const { return around_[h]; }
+  bool is_border(Halfedge h) const { return around_[h] == h; }
+  /// The other halfedge, if the edge has exactly two and they run against each other; else
+  /// `no_index`.
+  Halfedge opposite(Halfedge h) const {
+    const Halfedge other = around_[h];
+    return other != h && around_[other] == h && source(other) != source(h) ? other : no_index;
   }
-  /// True for one side of each edge.
-  bool is_first(Side s) const { return around_[s] <= s; }
+  /// True for one halfedge of each edge.
+  bool is_first(Halfedge h) const { return around_[h] <= h; }
 
  private:
   const std::vector<Triangle>* triangles_;
-  std::vector<Side> around_;
+  std::vector<Halfedge> around_;
 };
 
 }  // namespace whittle::internal

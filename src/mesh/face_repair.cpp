@@ -20,12 +20,12 @@ std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& 
       const Index f = sheet[i];
       const bool like_seed = winding[f] == Winding::like_seed;
       lead += (like_seed ? 1 : -1) * area(corners_of(mesh.positions, mesh.triangles[f]));
-      for (Side s = 3 * f; s < 3 * f + 3; ++s) {
-        const Side other = adjacency.around(s);
-        if (other == s || adjacency.around(other) != s) continue;
-        const bool agrees = adjacency.from(other) != adjacency.from(s);
+      for (Halfedge h = 3 * f; h < 3 * f + 3; ++h) {
+        const Halfedge other = adjacency.around(h);
+        if (other == h || adjacency.around(other) != h) continue;
+        const bool agrees = adjacency.source(other) != adjacency.source(h);
         // Two copies of one face say nothing about a sheet's winding.
-        if (adjacency.apex(other) == adjacency.apex(s)) continue;
+        if (adjacency.apex(other) == adjacency.apex(h)) continue;
         const Winding expected = agrees == like_seed ? Winding::like_seed : Winding::unlike_seed;
         Winding& known = winding[Adjacency::face(other)];
         if (known == Winding::unknown) {

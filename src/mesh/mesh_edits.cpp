@@ -18,6 +18,7 @@ void keep_faces(Indexed_mesh& mesh, const std::vector<Index>& faces) {
 }
 
 void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader) {
+  assert(leader.size() == mesh.positions.size());
   std::vector<Index> kept;
   std::vector<Index> number(leader.size());
   for (Index v = 0; v < leader.size(); ++v) {
@@ -50,6 +51,7 @@ void drop_unused_vertices(Indexed_mesh& mesh) {
 }
 
 std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uint64_t>& keys) {
+  assert(keys.size() == 3 * mesh.triangles.size());
   std::vector<Index> corner_of(mesh.positions.size(), no_index);
   std::vector<Index> sources = all_indices(mesh.positions.size());
   std::map<std::pair<Index, std::uint64_t>, Index> copies;
@@ -73,10 +75,7 @@ std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uin
 void add_corner_attribute(Indexed_mesh& mesh, Attribute header, const std::vector<double>& values) {
   std::vector<std::uint64_t> keys(3 * mesh.triangles.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double unsigned_zero = values[i] + 0.0;
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &unsigned_zero, sizeof bits);
-    keys[i / header.width] = scramble(keys[i / header.width] ^ bits) + 1;
+    keys[i / header.width] = scramble(keys[i / header.width] ^ bits_of(values[i])) + 1;
   }
   const std::vector<Index> corner_of = split_vertices(mesh, keys);
   header.values.assign(corner_of.size() * header.width, 0.0);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/normals.h"
 
-#include "mesh/adjacency.h"
 #include "mesh/attribute_table.h"
+#include "mesh/fans.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/weld.h"
 #include "support/disjoint_sets.h"
@@ -32,24 +32,20 @@ void compute_normals(Indexed_mesh& mesh, double crease_angle) {
     face_normals.push_back(normalized(area_normal(corners_of(mesh.positions, t))));
   }
   const Adjacency adjacency(triangles, mesh.positions.size());
-  // A side's number is also that of the corner that it leaves.
-  Disjoint_sets fans(adjacency.sides());
-  for (Side s = 0; s < adjacency.sides(); ++s) {
-    const Side other = adjacency.opposite(s);
-    if (other != no_index && dot(face_normals[Adjacency::face(s)],
-                                 face_normals[Adjacency::face(other)]) >= std::cos(crease_angle))
-      fans.unite(s, Adjacency::next(other));
-  }
-  std::vector<Vec3> sums(adjacency.sides());
-  for (Side s = 0; s < adjacency.sides(); ++s) {
-    const Vec3 u = mesh.positions[adjacency.to(s)] - mesh.positions[adjacency.from(s)];
-    const Vec3 v = mesh.positions[adjacency.apex(s)] - mesh.positions[adjacency.from(s)];
-    sums[fans.find(s)] +=
-        std::atan2(length(cross(u, v)), dot(u, v)) * face_normals[Adjacency::face(s)];
+  const std::vector<Halfedge> fans = fans_of(adjacency, [&](Halfedge h, Halfedge other) {
+    return Oriented_edges{adjacency}(h, other) &&
+           dot(face_normals[Adjacency::face(h)], face_normals[Adjacency::face(other)]) >=
+               std::cos(crease_angle);
+  });
+  std::vector<Vec3> sums(adjacency.halfedges());
+  for (Halfedge h = 0; h < adjacency.halfedges(); ++h) {
+    const Vec3 u = mesh.positions[adjacency.target(h)] - mesh.positions[adjacency.source(h)];
+    const Vec3 v = mesh.positions[adjacency.apex(h)] - mesh.positions[adjacency.source(h)];
+    sums[fans[h]] += std::atan2(length(cross(u, v)), dot(u, v)) * face_normals[Adjacency::face(h)];
   }
   std::vector<double> values;
-  for (Side s = 0; s < adjacency.sides(); ++s) {
-    const Vec3& sum = sums[fans.find(s)];
+  for (Halfedge h = 0; h < adjacency.halfedges(); ++h) {
+    const Vec3& sum = sums[fans[h]];
     const Vec3 n = sum == Vec3{} ? Vec3{0, 0, 1} : normalized(sum);
     values.insert(values.end(), n.begin(), n.end());
   }

@@ -6,15 +6,12 @@
 #include <map>
 
 #include "mesh/attribute_table.h"
-#include "mesh/borders.h"
 #include "mesh/face_repair.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
-#include "mesh/validate.h"
+#include "mesh/reduced_mesh.h"
 #include "support/hash.h"
 #include "support/select.h"
-#include "whittle/error.h"
-#include "whittle/internal/compiled_jobs.h"
 
 namespace whittle::internal {
 namespace {
@@ -41,19 +38,6 @@ void add_skin_signature(std::vector<Attribute>& attributes) {
 }
 
 }  // namespace
-
-Indexed_mesh split_at_seams(Wedge_mesh mesh) {
-  Indexed_mesh result{std::move(mesh.positions), std::move(mesh.triangles),
-                      std::move(mesh.attributes)};
-  if (result.attributes.empty()) return result;
-  std::vector<Index> vertex_of(row_count(result.attributes[0]));
-  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
-    for (std::size_t k = 0; k < 3; ++k) vertex_of[mesh.wedges[f][k]] = result.triangles[f][k];
-  }
-  result.positions = select(result.positions, vertex_of);
-  result.triangles = std::move(mesh.wedges);
-  return result;
-}
 
 void Repairs::add(const Repairs& other) {
   welded_vertices += other.welded_vertices;
@@ -82,38 +66,13 @@ std::vector<std::string> Repairs::describe() const {
   return sentences;
 }
 
-Reduced_mesh unreduced(const Wedge_mesh& mesh) {
-  return {mesh, all_indices(mesh.positions.size()), all_indices(mesh.triangles.size())};
-}
-
-Reduced_mesh with_faces(const Reduced_mesh& whole, const std::vector<Index>& faces) {
-  const Wedge_mesh& from = whole.mesh;
-  Reduced_mesh result{{{},
-                       select(from.triangles, faces),
-                       select(from.wedges, faces),
-                       {},
-                       select(from.face_groups, faces),
-                       {},
-                       from.position_type},
-                      {},
-                      select(whole.source_face, faces)};
-  const std::vector<Index> vertices = renumber(result.mesh.triangles, from.positions.size());
-  result.mesh.positions = select(from.positions, vertices);
-  result.mesh.locked = select(from.locked, vertices);
-  result.source_vertex = select(whole.source_vertex, vertices);
-  if (!from.attributes.empty())
-    result.mesh.attributes =
-        select_rows(from.attributes, renumber(result.mesh.wedges, row_count(from.attributes[0])));
-  return result;
-}
-
-Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance)
-    : input_(input) {
+Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance) {
   const Welding welding = weld_vertices(input, weld_tolerance);
   require_a_face_left(input, welding);
   repairs_.welded_vertices = welding.moved;
   repairs_.farthest_weld = welding.farthest;
-  number_vertices(welding);
+  number_vertices(input, welding);
+  remember(input);
   mesh_.position_type = input.position_type;
   mesh_.face_groups = input.face_groups;
   if (!input.face_attributes.empty()) group_by_face_attributes();
@@ -125,25 +84,44 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> we
   }
   repair_faces();
   clear_facet_normals(mesh_);
-  for (const auto& line : input.lines) {
-    for (const Index v : line) lock(v);
-  }
-  for (const Index v : input.points) lock(v);
+  constrain({line_vertices_});
 }
 
-void Prepared_mesh::number_vertices(const Welding& welding) {
-  const std::vector<bool> used = vertices_in_use(input_);
+Prepared_mesh::Prepared_mesh(Wedge_mesh connected) : mesh_(std::move(connected)) {
+  merge_equal_wedges(mesh_);
+  clear_facet_normals(mesh_);
+}
+
+void Prepared_mesh::remember(const Indexed_mesh& input) {
+  for (const auto& line : input.lines)
+    line_vertices_.insert(line_vertices_.end(), line.begin(), line.end());
+  line_vertices_.insert(line_vertices_.end(), input.points.begin(), input.points.end());
+  std::sort(line_vertices_.begin(), line_vertices_.end());
+  line_vertices_.erase(std::unique(line_vertices_.begin(), line_vertices_.end()),
+                       line_vertices_.end());
+  kept_ = {select(input.positions, line_vertices_),
+           {},
+           select_rows(input.attributes, line_vertices_),
+           input.face_groups,
+           input.face_attributes,
+           input.lines,
+           input.points,
+           input.position_type};
+}
+
+void Prepared_mesh::number_vertices(const Indexed_mesh& input, const Welding& welding) {
+  const std::vector<bool> used = vertices_in_use(input);
   repairs_.loose_vertices = static_cast<std::size_t>(std::count(used.begin(), used.end(), false));
-  mesh_.triangles = input_.triangles;
+  mesh_.triangles = input.triangles;
   if (welding.leader.empty()) {
-    mesh_.positions = input_.positions;
+    mesh_.positions = input.positions;
     return;
   }
   vertex_of_.resize(used.size());
   for (Index v = 0; v < used.size(); ++v) {
     vertex_of_[v] =
         welding(v) == v ? static_cast<Index>(mesh_.positions.size()) : vertex_of_[welding(v)];
-    if (welding(v) == v) mesh_.positions.push_back(input_.positions[v]);
+    if (welding(v) == v) mesh_.positions.push_back(input.positions[v]);
   }
   for (Triangle& t : mesh_.triangles) {
     for (Index& v : t) v = vertex_of_[v];
@@ -153,9 +131,9 @@ void Prepared_mesh::number_vertices(const Welding& welding) {
 void Prepared_mesh::group_by_face_attributes() {
   std::map<std::vector<double>, Index> regions;
   std::vector<Index> groups;
-  for (std::size_t f = 0; f < input_.triangles.size(); ++f) {
-    std::vector<double> key{input_.face_groups.empty() ? 0.0 : input_.face_groups[f]};
-    for (const Attribute& attribute : input_.face_attributes)
+  for (std::size_t f = 0; f < mesh_.triangles.size(); ++f) {
+    std::vector<double> key{kept_.face_groups.empty() ? 0.0 : kept_.face_groups[f]};
+    for (const Attribute& attribute : kept_.face_attributes)
       key.insert(key.end(), row_of(attribute, f), row_of(attribute, f) + attribute.width);
     groups.push_back(
         regions.try_emplace(std::move(key), static_cast<Index>(regions.size())).first->second);
@@ -199,13 +177,13 @@ void Prepared_mesh::repair_faces() {
   }
 }
 
-void Prepared_mesh::lock(Index input_vertex) {
-  mesh_.locked.resize(mesh_.positions.size());
-  mesh_.locked[vertex_of(input_vertex)] = true;
+void Prepared_mesh::constrain(Constraints constraints) {
+  for (Index& v : constraints.locked_vertices) v = vertex_of(v);
+  internal::constrain(mesh_, constraints);
 }
 
-Indexed_mesh Prepared_mesh::repaired_input() const {
-  Indexed_mesh result = input_;
+Indexed_mesh Prepared_mesh::repaired(Indexed_mesh input) const {
+  Indexed_mesh result = std::move(input);
   if (!input_face_.empty()) keep_faces(result, input_face_);
   for (Index v = 0; v < result.positions.size(); ++v)
     result.positions[v] = mesh_.positions[vertex_of(v)];
@@ -217,16 +195,18 @@ Indexed_mesh Prepared_mesh::repaired_input() const {
 }
 
 Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
-  reduced.mesh.attributes.resize(input_.attributes.size());
+  assert(reduced.source_face.size() == reduced.mesh.triangles.size());
+  assert(reduced.source_vertex.size() == reduced.mesh.positions.size());
+  reduced.mesh.attributes.resize(kept_.attributes.size());
   fill_facet_normals(reduced.mesh);
   merge_equal_wedges(reduced.mesh);
   Indexed_mesh result = split_at_seams(std::move(reduced.mesh));
-  result.position_type = input_.position_type;
+  result.position_type = kept_.position_type;
   const std::vector<Index> faces = input_face_.empty() ? std::move(reduced.source_face)
                                                        : select(input_face_, reduced.source_face);
-  result.face_groups = select(input_.face_groups, faces);
-  result.face_attributes = select_rows(input_.face_attributes, faces);
-  if (!input_.lines.empty() || !input_.points.empty())
+  result.face_groups = select(kept_.face_groups, faces);
+  result.face_attributes = select_rows(kept_.face_attributes, faces);
+  if (!kept_.lines.empty() || !kept_.points.empty())
     restore_lines_and_points(reduced.source_vertex, result);
   return result;
 }
@@ -234,7 +214,7 @@ Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
 void Prepared_mesh::restore_lines_and_points(const std::vector<Index>& source_vertex,
                                              Indexed_mesh& result) const {
   // Without attributes they share the vertices of the faces; with them, they keep their own rows.
-  const bool shared = input_.attributes.empty();
+  const bool shared = kept_.attributes.empty();
   std::map<Index, Index> number;
   for (Index v = 0; shared && v < source_vertex.size(); ++v) {
     if (source_vertex[v] != no_index && mesh_.locked[source_vertex[v]])
@@ -244,38 +224,19 @@ void Prepared_mesh::restore_lines_and_points(const std::vector<Index>& source_ve
     const auto [entry, is_new] =
         number.try_emplace(shared ? vertex_of(v) : v, static_cast<Index>(result.positions.size()));
     if (!is_new) return entry->second;
-    result.positions.push_back(input_.positions[v]);
+    const auto kept = static_cast<std::size_t>(
+        std::lower_bound(line_vertices_.begin(), line_vertices_.end(), v) - line_vertices_.begin());
+    result.positions.push_back(kept_.positions[kept]);
     for (std::size_t a = 0; a < result.attributes.size(); ++a) {
-      const double* row = row_of(input_.attributes[a], v);
+      const double* row = row_of(kept_.attributes[a], kept);
       result.attributes[a].values.insert(result.attributes[a].values.end(), row,
                                          row + result.attributes[a].width);
     }
     return entry->second;
   };
-  for (const auto& line : input_.lines)
+  for (const auto& line : kept_.lines)
     result.lines.push_back({restore_vertex(line[0]), restore_vertex(line[1])});
-  for (const Index v : input_.points) result.points.push_back(restore_vertex(v));
-}
-
-void make_ready(Wedge_mesh& mesh, const Collapse_options& options) {
-  validate_positions(mesh.positions);
-  validate_attributes(mesh.attributes, 3 * mesh.triangles.size());
-  check_weights(options.weights);
-  merge_equal_wedges(mesh);
-  clear_facet_normals(mesh);
-  mesh.locked.resize(mesh.positions.size());
-  for (const Index v : options.locked_vertices) {
-    if (v >= mesh.locked.size())
-      throw Option_error(
-          fmt::format("locked vertex {} is out of range, with {} vertices", v, mesh.locked.size()));
-    mesh.locked[v] = true;
-  }
-  if (options.lock_border) lock_border(mesh);
-}
-
-double model_size_of(const Wedge_mesh& mesh) {
-  const double size = bounding_box(mesh.positions, mesh.triangles).longest_side();
-  return size > 0 ? size : 1;
+  for (const Index v : kept_.points) result.points.push_back(restore_vertex(v));
 }
 
 }  // namespace whittle::internal

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "mesh/constraints.h"
 #include "mesh/weld.h"
 #include "whittle/internal/wedge_mesh.h"
 
@@ -26,8 +27,10 @@ struct Repairs {
 /// A user's mesh as every method takes it, welded into vertices and wedges, and the way back.
 class Prepared_mesh {
  public:
-  /// `input` must outlive this.
+  /// \pre `input` is valid.
   Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance);
+  /// A face graph's mesh, with one wedge a corner. Its connectivity is taken as it is.
+  explicit Prepared_mesh(Wedge_mesh connected);
 
   Wedge_mesh& mesh() { return mesh_; }
   const Wedge_mesh& mesh() const { return mesh_; }
@@ -38,39 +41,32 @@ class Prepared_mesh {
   }
   /// The input's face that one of the mesh's was.
   Index input_face(Index face) const { return input_face_.empty() ? face : input_face_[face]; }
-  void lock(Index input_vertex);
+  /// The constraints are by the numbers of the input.
+  void constrain(Constraints constraints);
 
-  /// The input with the mesh's faces and positions, but its own vertices and attributes.
-  Indexed_mesh repaired_input() const;
+  /// `input` with the mesh's faces and positions, but its own vertices and attributes.
+  Indexed_mesh repaired(Indexed_mesh input) const;
   /// A method's result in the input's form, with its face data, lines and points.
   Indexed_mesh restore(Reduced_mesh reduced) const;
 
  private:
-  void number_vertices(const Welding& welding);
+  void number_vertices(const Indexed_mesh& input, const Welding& welding);
+  void remember(const Indexed_mesh& input);
   void drop_faces(std::vector<Index> faces);
   void repair_faces();
   void group_by_face_attributes();
   void restore_lines_and_points(const std::vector<Index>& source_vertex,
                                 Indexed_mesh& result) const;
 
-  const Indexed_mesh& input_;
+  /// What methods do not carry along: the input's face data, and its lines and points with the
+  /// vertices that they use. `line_vertices_` has the input's numbers of those.
+  Indexed_mesh kept_;
+  std::vector<Index> line_vertices_;
   Wedge_mesh mesh_;
   /// Each is empty where it would map every element to itself.
   std::vector<Index> vertex_of_;
   std::vector<Index> input_face_;
   Repairs repairs_;
 };
-
-/// One vertex for each wedge.
-Indexed_mesh split_at_seams(Wedge_mesh mesh);
-
-/// The result of a method that changes nothing.
-Reduced_mesh unreduced(const Wedge_mesh& mesh);
-
-/// The given faces of a result, without the vertices and wedges that they do not use.
-Reduced_mesh with_faces(const Reduced_mesh& whole, const std::vector<Index>& faces);
-
-/// The longest side of the mesh's bounding box, or 1 if it has none.
-double model_size_of(const Wedge_mesh& mesh);
 
 }  // namespace whittle::internal

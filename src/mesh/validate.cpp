@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "geometry/vec3.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -82,6 +83,20 @@ void validate(const Indexed_mesh& mesh) {
   validate_positions(mesh.positions);
   validate_attributes(mesh.attributes, count);
   validate_attributes(mesh.face_attributes, mesh.triangles.size());
+}
+
+void check_length(const std::optional<Length>& length, const char* what) {
+  if (length && !(length->in_units(1) >= 0 && length->in_units(1) < infinity))
+    throw Option_error(fmt::format("{} must be a finite length, and not negative", what));
+}
+
+void check_angle(const std::optional<double>& degrees) {
+  if (degrees && !(*degrees >= 0 && *degrees <= 180))
+    throw Option_error(fmt::format("an angle must be between 0 and 180 degrees, not {}", *degrees));
+}
+
+void check_threads(const std::optional<unsigned>& threads) {
+  if (threads == 0U) throw Option_error("the number of threads must be at least 1");
 }
 
 void check_weights(const Weights& w) {

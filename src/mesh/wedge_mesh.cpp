@@ -27,6 +27,7 @@ bool same_row(const std::vector<Attribute>& attributes, Index a, Index b) {
 
 void merge_equal_wedges(Wedge_mesh& mesh) {
   if (mesh.attributes.empty()) return;
+  assert(mesh.wedges.size() == mesh.triangles.size());
   std::vector<Index> number(row_count(mesh.attributes[0]), no_index);
   std::vector<Index> rows;
   std::vector<Index> latest_at_vertex(mesh.positions.size(), no_index);

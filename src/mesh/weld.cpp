@@ -20,11 +20,11 @@ std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triang
                                              std::size_t vertex_count) {
   const Adjacency adjacency(triangles, vertex_count);
   std::vector<std::array<Index, 2>> edges;
-  for (Side s = 0; s < adjacency.sides(); ++s) {
-    const Side other = adjacency.around(s);
-    const bool closed = adjacency.around(other) == s && adjacency.apex(other) != adjacency.apex(s);
-    if (!closed && adjacency.is_first(s) && adjacency.from(s) != adjacency.to(s))
-      edges.push_back({adjacency.from(s), adjacency.to(s)});
+  for (Halfedge h = 0; h < adjacency.halfedges(); ++h) {
+    const Halfedge other = adjacency.around(h);
+    const bool closed = adjacency.around(other) == h && adjacency.apex(other) != adjacency.apex(h);
+    if (!closed && adjacency.is_first(h) && adjacency.source(h) != adjacency.target(h))
+      edges.push_back({adjacency.source(h), adjacency.target(h)});
   }
   return edges;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "mesh/scene_data.h"
+#include "scene/scene_data.h"
 
 namespace whittle::internal {
 

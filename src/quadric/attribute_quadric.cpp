@@ -35,6 +35,7 @@ void Attribute_quadric::add_face(const Face& face, Symmetric& position, double* 
   }
   const double inverse = 1 / nn;
   position.add_outer(n, face_area * inverse);
+  // Each attribute is linear over the face, with the gradient g (Hoppe 1999, section 4).
   const Vec3 along_u = inverse * cross(face.v, n);
   const Vec3 along_v = inverse * cross(n, face.u);
   for (std::size_t j = 0; j < m_; ++j) {

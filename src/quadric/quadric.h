@@ -48,9 +48,9 @@ struct Symmetric {
 
 /// The LDL' factors of a positive definite matrix. Unlike cofactors, they leave their rounding
 /// error in the weak directions, where it does not lift a vertex off a flat surface.
-class Factors {
+class Ldlt {
  public:
-  explicit Factors(const Symmetric& m) {
+  explicit Ldlt(const Symmetric& m) {
     const double least_pivot = 1e-13 * m.trace();
     inverse_[0] = 1 / m.xx;
     yx_ = m.xy * inverse_[0];
@@ -67,6 +67,7 @@ class Factors {
   bool regular() const { return regular_; }
 
   Vec3 solve(const Vec3& r) const {
+    assert(regular_);
     const double ry = r[1] - yx_ * r[0];
     const double z = (r[2] - zx_ * r[0] - zy_ * ry) * inverse_[2];
     const double y = ry * inverse_[1] - zy_ * z;
@@ -111,7 +112,7 @@ struct Quadric {
     c += weight * q.c;
   }
   /// The same function, with x measured from `origin`.
-  Quadric seen_from(const Vec3& origin) const {
+  Quadric translated_to(const Vec3& origin) const {
     const Vec3 slope = a.times(origin) + b;
     return {a, slope, dot(origin, slope + b) + c};
   }
@@ -123,7 +124,7 @@ inline std::optional<Vec3> minimize(const Quadric& q, const Vec3& anchor, double
                                     const Plane* plane) {
   Symmetric m = q.a;
   m.add_identity(pull);
-  const Factors factors(m);
+  const Ldlt factors(m);
   if (!factors.regular()) return std::nullopt;
   const Vec3 x = factors.solve(pull * anchor - q.b);
   if (plane == nullptr) return x;

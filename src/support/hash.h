@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 
 namespace whittle::internal {
 
@@ -11,6 +12,19 @@ inline std::uint64_t scramble(std::uint64_t x) {
   x = (x ^ (x >> 27U)) * 0x94d049bb133111ebULL;
   return x ^ (x >> 31U);
 }
+
+/// The same for 0 and -0, which are equal.
+inline std::uint64_t bits_of(double x) {
+  const double unsigned_zero = x + 0.0;
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &unsigned_zero, sizeof bits);
+  return bits;
+}
+
+/// For the hash tables of integers, whose low bits alone would collide.
+struct Scramble {
+  std::size_t operator()(std::uint64_t x) const { return scramble(x); }
+};
 
 /// A number in [0, 1) that looks random and depends only on `key`.
 inline double unit_random(std::uint64_t key) {

@@ -7,11 +7,13 @@
 #include <tbb/task_group.h>
 
 #include <algorithm>
+#include <cassert>
 
 namespace whittle::internal {
 
 void for_each_chunk(std::size_t count, std::size_t chunk_size,
                     const std::function<void(std::size_t, std::size_t)>& body) {
+  assert(chunk_size > 0);
   if (count == 0) return;
   if (count <= chunk_size) {
     body(0, count);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cassert>
 #include <numeric>
 #include <vector>
 
@@ -14,7 +15,10 @@ std::vector<T> select(const std::vector<T>& items, const std::vector<Index>& ind
   std::vector<T> result;
   if (items.empty()) return result;
   result.reserve(indices.size());
-  for (const Index i : indices) result.push_back(items[i]);
+  for (const Index i : indices) {
+    assert(i < items.size());
+    result.push_back(items[i]);
+  }
   return result;
 }
 

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "clustering/patch_layout.h"
-#include "geometry/crossings.h"
+#include "geometry/self_intersections.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/weld.h"
@@ -44,7 +44,7 @@ bool lies_flat(const Patch_surface& surface, const std::vector<Index>& faces,
       if (v == points.size()) points.push_back({p[0], p[1], 0});
     }
   }
-  return find_crossings(points, triangles).empty();
+  return find_self_intersections(points, triangles).empty();
 }
 
 /// Turns the chart so that its box is small, and lies on its long side.

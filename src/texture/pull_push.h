@@ -2,6 +2,7 @@
 #pragma once
 
 #include "image/bitmap.h"
+#include "scene/scene_data.h"
 
 namespace whittle::internal {
 

@@ -2,7 +2,6 @@
 #include "tiles/soup.h"
 
 #include "io/scalar_types.h"
-#include "support/hash.h"
 
 namespace whittle::internal {
 
@@ -28,49 +27,34 @@ void Soup_layout::append_corner(const Indexed_mesh& mesh, Index v, Vertex_tag ta
   }
 }
 
-Soup_indexer::Soup_indexer(const Soup_layout& layout, std::size_t faces) : layout_(layout) {
-  std::size_t slots = 16;
-  while (slots < 3 * faces / 2) slots *= 2;
-  slots_.resize(slots);
+Soup_indexer::Soup_indexer(const Soup_layout& layout, std::size_t faces)
+    : layout_(layout), known_(faces, Hash{this}, Equal{this}) {
   triangles_.reserve(faces);
   vertices_.reserve((faces / 2 + faces / 16) * layout.corner_bytes());
-}
-
-Index& Soup_indexer::slot_of(std::string_view corner) {
-  std::array<std::uint64_t, 2> start{};
-  std::memcpy(start.data(), corner.data(), sizeof start);
-  std::size_t i = scramble(start[0] ^ scramble(start[1])) & (slots_.size() - 1);
-  while (slots_[i] != 0 && vertex(slots_[i] - 1) != corner) i = (i + 1) & (slots_.size() - 1);
-  return slots_[i];
 }
 
 void Soup_indexer::add(const Soup& soup) {
   const std::size_t size = layout_.corner_bytes();
   for (std::size_t f = 0; f < layout_.faces(soup); ++f) {
-    if (2 * std::size_t{count_} > slots_.size()) {
-      slots_.assign(2 * slots_.size(), 0);
-      for (Index v = 0; v < count_; ++v) slot_of(vertex(v)) = v + 1;
-    }
     Triangle& t = triangles_.emplace_back();
     for (std::size_t k = 0; k < 3; ++k) {
-      const std::string_view corner = layout_.face(soup, f).substr(k * size, size);
-      Index& slot = slot_of(corner);
-      if (slot == 0) {
-        vertices_ += corner;
-        slot = ++count_;
-      }
-      t[k] = slot - 1;
+      vertices_ += layout_.face(soup, f).substr(k * size, size);
+      const auto [entry, is_new] = known_.insert(static_cast<Index>(known_.size()));
+      if (!is_new) vertices_.resize(vertices_.size() - size);
+      t[k] = *entry;
     }
   }
 }
 
 Tagged_mesh Soup_indexer::finish() && {
-  Tagged_mesh result{layout_.empty_mesh(), std::vector<Vertex_tag>(count_)};
+  const std::size_t count = known_.size();
+  known_ = decltype(known_)(0, Hash{this}, Equal{this});
+  Tagged_mesh result{layout_.empty_mesh(), std::vector<Vertex_tag>(count)};
   result.mesh.triangles = std::move(triangles_);
-  result.mesh.positions.reserve(count_);
+  result.mesh.positions.reserve(count);
   for (Attribute& attribute : result.mesh.attributes)
-    attribute.values.reserve(count_ * attribute.width);
-  for (Index v = 0; v < count_; ++v) {
+    attribute.values.reserve(count * attribute.width);
+  for (Index v = 0; v < count; ++v) {
     std::memcpy(&result.tags[v], vertex(v).data(), sizeof(Vertex_tag));
     result.mesh.positions.push_back(layout_.position(vertex(v), 0));
     std::size_t i = 3;

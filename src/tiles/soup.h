@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include <tsl/robin_set.h>
+
 #include "geometry/vec3.h"
 #include "whittle/indexed_mesh.h"
 
@@ -13,7 +15,7 @@ namespace whittle::internal {
 /// Tells apart vertices that have the same position and attributes.
 using Vertex_tag = std::uint64_t;
 
-/// Faces that each hold their own three corners, so that they can be dealt out with no index.
+/// Faces that each hold their own three corners, so that they can be distributed with no index.
 using Soup = std::string;
 
 /// A corner is a tag, then the position and the attributes, all as floats if those hold them.
@@ -77,20 +79,35 @@ class Soup_indexer {
   /// `faces` is how many will be added in all.
   Soup_indexer(const Soup_layout& layout, std::size_t faces);
 
+  Soup_indexer(const Soup_indexer&) = delete;
+  Soup_indexer& operator=(const Soup_indexer&) = delete;
+  ~Soup_indexer() = default;
+
   void add(const Soup& soup);
   Tagged_mesh finish() &&;
 
  private:
-  Index& slot_of(std::string_view corner);
+  struct Hash {
+    const Soup_indexer* indexer;
+
+    std::size_t operator()(Index v) const {
+      return std::hash<std::string_view>()(indexer->vertex(v));
+    }
+  };
+
+  struct Equal {
+    const Soup_indexer* indexer;
+
+    bool operator()(Index a, Index b) const { return indexer->vertex(a) == indexer->vertex(b); }
+  };
+
   std::string_view vertex(std::size_t v) const {
     return std::string_view(vertices_).substr(v * layout_.corner_bytes(), layout_.corner_bytes());
   }
 
   const Soup_layout& layout_;
   std::string vertices_;
-  Index count_ = 0;
-  /// Open addressing; a slot holds a vertex plus one.
-  std::vector<Index> slots_;
+  tsl::robin_set<Index, Hash, Equal> known_;
   std::vector<Triangle> triangles_;
 };
 

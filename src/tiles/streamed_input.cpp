@@ -5,7 +5,7 @@
 
 #include "io/input_file.h"
 #include "io/scalar_types.h"
-#include "io/stl_layout.h"
+#include "io/stl/stl_layout.h"
 #include "mesh/validate.h"
 #include "support/hash.h"
 #include "support/radix_sort.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/ply_columns.h"
+#include "io/ply/ply_columns.h"
 #include "io/random_access_file.h"
 #include "tiles/soup.h"
 

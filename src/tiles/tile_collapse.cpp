@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "collapse/parallel_scheduler.h"
-#include "mesh/borders.h"
+#include "methods/table.h"
 
 namespace whittle::internal {
 namespace {
@@ -37,7 +37,7 @@ Soup Tile_collapse::probe(const Soup& tile, std::size_t faces) const {
 
 float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) const {
   // The ragged outline of a probe is no part of the model.
-  Collapse_options rules = options;
+  Collapse_rules rules = collapse_rules(options);
   rules.weights.border = 1e-6;
   std::deque<Collapser> collapsers;
   std::vector<Scheduled_mesh> meshes;
@@ -66,16 +66,17 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
     const Triangle& t = input.mesh.triangles[f];
     return !inside[t[0]] || !inside[t[1]] || !inside[t[2]];
   };
+  Constraints constraints{{}, options.lock_border};
   for (std::size_t f = 0; f < input.mesh.triangles.size(); ++f) {
     if (!straddles(f)) continue;
-    for (const Index v : input.mesh.triangles[f]) prepared.lock(v);
+    for (const Index v : input.mesh.triangles[f]) constraints.locked_vertices.push_back(v);
     if (inside[input.mesh.triangles[f][0]]) result.soup += layout.face(soup, f);
   }
   Soup().swap(soup);
-  if (options.lock_border) lock_border(prepared.mesh());
+  prepared.constrain(std::move(constraints));
   if (prepared.mesh().triangles.empty()) return result;
 
-  Collapser collapser(prepared.mesh(), options, model_size);
+  Collapser collapser(prepared.mesh(), collapse_rules(options), model_size);
   Parallel_scheduler scheduler({{&collapser, model_size, 1}}, options.effort);
   scheduler.limit_cost(level);
   scheduler.run(share_of(scheduler.faces(), least_share), {});

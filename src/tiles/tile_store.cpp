@@ -12,7 +12,7 @@ std::filesystem::path Tile_store::path(const char* kind, std::size_t number) con
   return folder_ / fmt::format("{}-{}-{}", round_, kind, number);
 }
 
-void Tile_store::deal(std::size_t chunk, const Soup& soup, const Tiling& tiling) const {
+void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const {
   std::vector<Triangle> tiles(layout_->faces(soup));
   parallel_for(tiles.size(), 4096, [&](std::size_t f) {
     tiles[f] = tiling.tiles_of(*layout_, layout_->face(soup, f));
@@ -23,7 +23,7 @@ void Tile_store::deal(std::size_t chunk, const Soup& soup, const Tiling& tiling)
       if (faces[tile].empty() || faces[tile].back() != f) faces[tile].push_back(f);
     }
   }
-  Output_file file(path("dealt", chunk));
+  Output_file file(path("distributed", chunk));
   std::uint64_t offset = sizeof(std::uint64_t) * (faces.size() + 1);
   file.put(offset);
   for (const std::vector<Index>& list : faces)
@@ -38,7 +38,7 @@ Soup Tile_store::collect(std::size_t tile, std::size_t chunks, std::size_t most_
   Soup soup;
   soup.reserve(most_faces * layout_->face_bytes());
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
-    const Random_access_file file(path("dealt", chunk));
+    const Random_access_file file(path("distributed", chunk));
     const auto [begin, end] = file.get<std::array<std::uint64_t, 2>>(sizeof(std::uint64_t) * tile);
     if (layout_->faces(soup) + (end - begin) / layout_->face_bytes() > most_faces)
       throw Input_error("too many faces meet in one place to be cut into tiles; allow more memory");

@@ -13,16 +13,18 @@ struct Finished_tile {
   Repairs repairs;
 };
 
-/// The files of one round. A chunk of the round's input is dealt out by tile, a tile is collected
+/// The files of one round. A chunk of the round's input is distributed by tile, a tile is collected
 /// from all chunks, and its result is a chunk of the next round. A file that exists is complete.
 class Tile_store {
  public:
   Tile_store(std::filesystem::path folder, unsigned round, const Soup_layout& layout)
       : folder_(std::move(folder)), round_(round), layout_(&layout) {}
 
-  bool is_dealt(std::size_t chunk) const { return std::filesystem::exists(path("dealt", chunk)); }
+  bool is_distributed(std::size_t chunk) const {
+    return std::filesystem::exists(path("distributed", chunk));
+  }
   /// A face goes to every tile that has one of its corners.
-  void deal(std::size_t chunk, const Soup& soup, const Tiling& tiling) const;
+  void distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const;
   /// Throws `Input_error` if the tile has more than `most_faces`.
   Soup collect(std::size_t tile, std::size_t chunks, std::size_t most_faces) const;
 
@@ -47,7 +49,7 @@ class Tile_store {
   std::optional<Summary> summary() const;
   void close(const Summary& summary) const;
 
-  void remove_dealt(std::size_t chunk) const { remove("dealt", chunk); }
+  void remove_distributed(std::size_t chunk) const { remove("distributed", chunk); }
   void remove_finished(std::size_t tile) const { remove("finished", tile); }
 
  private:

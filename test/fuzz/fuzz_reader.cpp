@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/mtl.h"
-#include "io/wpm.h"
+#include "io/obj/mtl.h"
+#include "io/wpm/wpm.h"
 #include "whittle/progressive.h"
 
 #ifndef FORMAT

@@ -35,7 +35,7 @@ double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double pr
       CGAL::parameters::match_faces(false));
 }
 
-std::size_t crossings_by_cgal(const Indexed_mesh& mesh) {
+std::size_t self_intersections_by_cgal(const Indexed_mesh& mesh) {
   std::vector<std::pair<Mesh::Face_index, Mesh::Face_index>> pairs;
   PMP::self_intersections(converted(mesh), std::back_inserter(pairs));
   return pairs.size();

@@ -8,6 +8,6 @@ namespace whittle::test {
 
 /// The two-sided Hausdorff distance, to within `precision`.
 double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double precision);
-std::size_t crossings_by_cgal(const Indexed_mesh& mesh);
+std::size_t self_intersections_by_cgal(const Indexed_mesh& mesh);
 
 }  // namespace whittle::test

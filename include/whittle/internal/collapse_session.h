@@ -17,8 +17,11 @@ struct Split_sequence;
 /// a mirror of that mesh, and is told of each collapse. Vertices have the scheduler's numbers.
 class Collapse_session {
  public:
-  /// Mirrors a mesh that has one wedge a corner.
-  Collapse_session(Wedge_mesh mesh, const Collapse_options& options);
+  /// Takes over `collapser`, which may point into `input`. `corners` is its mesh as the user gave
+  /// it,
+  /// if that has attributes.
+  Collapse_session(std::shared_ptr<Collapser> collapser, std::shared_ptr<const Wedge_mesh> input,
+                   Wedge_mesh corners);
   /// Borrows `collapser`; `vertex_of` maps the scheduler's vertices to its.
   Collapse_session(Collapser& collapser, std::vector<Index> vertex_of);
   Collapse_session(const Collapse_session&) = delete;
@@ -52,5 +55,8 @@ class Collapse_session {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// Checks the options, and prepares a mesh that has one wedge a corner, for the policies.
+std::shared_ptr<Collapse_session> open_session(Wedge_mesh mesh, const Collapse_options& options);
 
 }  // namespace whittle::internal

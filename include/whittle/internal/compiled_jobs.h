@@ -12,16 +12,13 @@
 // What the templates on Surface_mesh leave to the compiled library.
 namespace whittle::internal {
 
-/// Checks a mesh that has one wedge a corner, joins its equal wedges, and applies the locks.
-void make_ready(Wedge_mesh& mesh, const Collapse_options& options);
-
 /// Each leaves `result` empty if the mesh is to stay as it is.
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result);
 Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& options,
                                       std::optional<Reduced_mesh>& result);
 
-/// For side k of face f, at 3f + k, the side that runs against it, or `no_index`.
-std::vector<Index> opposite_sides(const Wedge_mesh& mesh);
+/// For halfedge k of face f, at 3f + k, the halfedge that runs against it, or `no_index`.
+std::vector<Index> opposite_halfedges(const Wedge_mesh& mesh);
 
 }  // namespace whittle::internal

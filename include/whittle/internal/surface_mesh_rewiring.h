@@ -45,14 +45,16 @@ class Surface_mesh_rewiring {
   Surface_mesh_rewiring(Reduced_mesh& reduced, Mesh& mesh)
       : reduced_(reduced),
         mesh_(mesh),
-        opposite_(opposite_sides(reduced.mesh)),
+        opposite_(opposite_halfedges(reduced.mesh)),
         vertices_(mesh.vertices(), mesh.num_vertices()),
         edges_(mesh.edges(), mesh.num_edges()),
         faces_(mesh.faces(), mesh.num_faces()) {}
 
-  static std::size_t next(std::size_t side) { return side % 3 == 2 ? side - 2 : side + 1; }
-  Vertex source(std::size_t side) const {
-    return Vertex(reduced_.source_vertex[reduced_.mesh.triangles[side / 3][side % 3]]);
+  static std::size_t next(std::size_t halfedge) {
+    return halfedge % 3 == 2 ? halfedge - 2 : halfedge + 1;
+  }
+  Vertex source(std::size_t halfedge) const {
+    return Vertex(reduced_.source_vertex[reduced_.mesh.triangles[halfedge / 3][halfedge % 3]]);
   }
 
   void choose_vertices() {
@@ -73,43 +75,43 @@ class Surface_mesh_rewiring {
       const Face old = faces_.elements[reduced_.source_face[f]];
       face_of_.push_back(faces_.claim(old) ? old : mesh_.add_face());
       Halfedge h = mesh_.halfedge(old);
-      for (std::size_t side = 3 * f; side < 3 * f + 3; ++side, h = mesh_.next(h)) {
-        if (halfedge_of_[side] != Mesh::null_halfedge()) continue;
-        halfedge_of_[side] = edges_.claim(mesh_.edge(h)) ? h : mesh_.add_edge();
-        if (opposite_[side] != no_index)
-          halfedge_of_[opposite_[side]] = mesh_.opposite(halfedge_of_[side]);
+      for (std::size_t halfedge = 3 * f; halfedge < 3 * f + 3; ++halfedge, h = mesh_.next(h)) {
+        if (halfedge_of_[halfedge] != Mesh::null_halfedge()) continue;
+        halfedge_of_[halfedge] = edges_.claim(mesh_.edge(h)) ? h : mesh_.add_edge();
+        if (opposite_[halfedge] != no_index)
+          halfedge_of_[opposite_[halfedge]] = mesh_.opposite(halfedge_of_[halfedge]);
       }
     }
   }
 
   void link_faces() {
-    for (std::size_t side = 0; side < halfedge_of_.size(); ++side) {
-      const Halfedge h = halfedge_of_[side];
-      mesh_.set_target(h, source(next(side)));
-      mesh_.set_face(h, face_of_[side / 3]);
-      mesh_.set_next(h, halfedge_of_[next(side)]);
-      mesh_.set_halfedge(source(next(side)), h);
-      if (side % 3 == 0) mesh_.set_halfedge(face_of_[side / 3], h);
+    for (std::size_t halfedge = 0; halfedge < halfedge_of_.size(); ++halfedge) {
+      const Halfedge h = halfedge_of_[halfedge];
+      mesh_.set_target(h, source(next(halfedge)));
+      mesh_.set_face(h, face_of_[halfedge / 3]);
+      mesh_.set_next(h, halfedge_of_[next(halfedge)]);
+      mesh_.set_halfedge(source(next(halfedge)), h);
+      if (halfedge % 3 == 0) mesh_.set_halfedge(face_of_[halfedge / 3], h);
     }
   }
 
   void link_borders() {
-    for (std::size_t side = 0; side < halfedge_of_.size(); ++side) {
-      if (opposite_[side] != no_index) continue;
-      std::size_t arriving = next(next(side));
+    for (std::size_t halfedge = 0; halfedge < halfedge_of_.size(); ++halfedge) {
+      if (opposite_[halfedge] != no_index) continue;
+      std::size_t arriving = next(next(halfedge));
       while (opposite_[arriving] != no_index) arriving = next(next(opposite_[arriving]));
-      const Halfedge border = mesh_.opposite(halfedge_of_[side]);
+      const Halfedge border = mesh_.opposite(halfedge_of_[halfedge]);
       Halfedge following = mesh_.opposite(halfedge_of_[arriving]);
       // Where several fans meet at the vertex, their borders are chained so that one walk sees all.
-      if (const Halfedge other = mesh_.halfedge(source(side)); mesh_.is_border(other)) {
+      if (const Halfedge other = mesh_.halfedge(source(halfedge)); mesh_.is_border(other)) {
         const Halfedge others = mesh_.next(other);
         mesh_.set_next(other, following);
         following = others;
       }
-      mesh_.set_target(border, source(side));
+      mesh_.set_target(border, source(halfedge));
       mesh_.set_face(border, Mesh::null_face());
       mesh_.set_next(border, following);
-      mesh_.set_halfedge(source(side), border);
+      mesh_.set_halfedge(source(halfedge), border);
     }
   }
 

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/defeature.h"
+
+#include <fmt/core.h>
+
+#include "api/mesh_loan.h"
+#include "api/pipeline.h"
+#include "defeature/workpiece.h"
+#include "mesh/rounding.h"
+#include "mesh/validate.h"
+#include "whittle/internal/compiled_jobs.h"
+#include "whittle/scene.h"
+
+namespace whittle::internal {
+namespace {
+
+void check_defeature_options(const Defeature_options& options) {
+  for (const auto& length : {std::optional(options.size), options.max_depth, options.max_height,
+                             options.planar_tolerance})
+    check_length(length, "a size, limit or tolerance");
+  check_threads(options.threads);
+}
+
+void check_ids(const Defeature_options& options, std::size_t features) {
+  for (const auto* ids : {&options.keep, &options.remove}) {
+    for (const std::size_t id : *ids) {
+      if (id == 0 || id > features)
+        throw Option_error(fmt::format("there is no feature {}; the mesh has {}", id, features));
+    }
+  }
+}
+
+/// The options, with every length in the mesh's own units.
+Defeature_options local_options(Defeature_options options, const Goal& goal,
+                                const Reduction& mesh) {
+  options.size = goal.local(options.size, mesh);
+  for (std::optional<Length>* length :
+       {&options.max_depth, &options.max_height, &options.planar_tolerance}) {
+    if (*length) *length = goal.local(**length, mesh);
+  }
+  if (!options.planar_tolerance)
+    options.planar_tolerance = Length::units(planar_tolerance(mesh.input->positions));
+  return options;
+}
+
+void add_to_report(Feature feature, Defeature_report& report) {
+  if (feature.reason == unsafe_reason)
+    report.warnings.push_back(
+        fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
+  report.features.push_back(std::move(feature));
+}
+
+using Finish = std::function<void(std::size_t, const Workpiece&)>;
+
+/// Finds and removes the features of each mesh. `finish` gets each workpiece, with its number.
+Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& options,
+                                const Finish& finish) {
+  Prepared_scene& prepared = pipeline.prepared();
+  const Goal goal{std::nullopt, prepared.box()};
+  std::vector<Feature> features;
+  for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
+    const Reduction& mesh = prepared.reductions()[i];
+    Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
+    remove_features(piece);
+    for (Feature feature : piece.features()) {
+      feature.center = prepared.placement(i).point(feature.center);
+      feature.diameter *= goal.scale_of(mesh);
+      feature.depth *= goal.scale_of(mesh);
+      features.push_back(std::move(feature));
+    }
+    finish(i, piece);
+  }
+  check_ids(options, features.size());
+  Defeature_report report{pipeline.report(), {}};
+  for (Feature& feature : features) add_to_report(std::move(feature), report);
+  return report;
+}
+
+template <class Input, class Target>
+Defeature_report defeature_into(Input&& input, const Defeature_options& options, Target& target) {
+  check_defeature_options(options);
+  return run_job(options.threads, [&] {
+    Pipeline pipeline(std::forward<Input>(input), {options.weld});
+    Defeature_report report =
+        defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
+          pipeline.prepared().reductions()[i].output = finished(piece);
+        });
+    pipeline.prepared().restore(target);
+    return report;
+  });
+}
+
+/// Replaces the mesh's attributes by face colours that show the workpiece's features.
+void mark_features(const Workpiece& piece, const Prepared_mesh& prepared, Indexed_mesh& mesh) {
+  mesh.attributes.clear();
+  mesh.face_attributes = {{"color", Attribute_kind::color, 3,
+                           std::vector<double>(3 * mesh.triangles.size(), 0.85), std::nullopt,
+                           Scalar_type::uint8}};
+  for (Index f = 0; f < piece.owners().size(); ++f) {
+    if (piece.owners()[f] == no_index) continue;
+    const Vec3 color = piece.features()[piece.owners()[f]].removed ? Vec3{0.95, 0.25, 0.2}
+                                                                   : Vec3{0.35, 0.55, 0.95};
+    std::copy(color.begin(), color.end(),
+              &mesh.face_attributes[0].values[3 * std::size_t{prepared.input_face(f)}]);
+  }
+}
+
+}  // namespace
+
+Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& options,
+                                      std::optional<Reduced_mesh>& result) {
+  return defeature_into(std::move(mesh), options, result);
+}
+
+}  // namespace whittle::internal
+
+namespace whittle {
+
+const char* to_string(Feature_kind kind) {
+  constexpr std::array names{"hole", "cavity", "bump", "strut", "crack"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+Defeature_report defeature(Scene& scene, const Defeature_options& options) {
+  return internal::defeature_into(internal::data_of(scene), options, internal::data_of(scene));
+}
+
+Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options) {
+  internal::Mesh_loan loan(mesh);
+  return internal::defeature_into(loan.scene(), options, loan.scene());
+}
+
+Indexed_mesh colored_by_feature(const Scene& scene, const Defeature_options& options) {
+  using namespace internal;
+  check_defeature_options(options);
+  Scene marked = scene;
+  run_job(options.threads, [&] {
+    Pipeline pipeline(data_of(scene), {options.weld});
+    const Prepared_scene& prepared = pipeline.prepared();
+    return defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
+      mark_features(piece, prepared.mesh(i), data_of(marked).parts[prepared.part(i)].mesh);
+    });
+  });
+  Indexed_mesh mesh = marked.mesh();
+  mesh.face_groups.clear();
+  return mesh;
+}
+
+}  // namespace whittle

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/lods.h"
+
+#include <fmt/core.h>
+
+#include "api/pipeline.h"
+#include "api/simplify.h"
+#include "io/input_file.h"
+#include "measure/sampled_errors.h"
+#include "methods/table.h"
+#include "support/select.h"
+#include "texture/bake.h"
+#include "whittle/simplify.h"
+
+namespace whittle::internal {
+namespace {
+
+void check_bake(const Bake_options& bake, const Simplify_options& options) {
+  if (bake.size && (*bake.size < 16 || *bake.size > 16384))
+    throw Option_error("the texture size must be between 16 and 16384");
+  if (options.seams == Seams::keep)
+    throw Option_error("a bake lays out new seams, and cannot keep the old ones");
+}
+
+double area_of(const Scene_data& scene) {
+  const Flat_scene flat(scene);
+  double sum = 0;
+  for (const Triangle& t : flat.mesh().triangles) sum += area(corners_of(flat.mesh().positions, t));
+  return sum;
+}
+
+std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data& original) {
+  if ((options.ratios.empty() ? 0 : 1) + (options.faces.empty() ? 0 : 1) +
+          (options.densities.empty() ? 0 : 1) >
+      1)
+    throw Option_error("give ratios, face counts or densities, but only one of them");
+  if (options.method.faces || options.method.ratio)
+    throw Option_error("the levels set the targets, so the method can have none");
+  if (!(options.meters_per_unit > 0 && options.meters_per_unit < infinity))
+    throw Option_error("the unit must be a length above zero");
+  if (options.screen_height == 0 ||
+      !(options.field_of_view_degrees > 0 && options.field_of_view_degrees < 180))
+    throw Option_error("the view needs a height, and an angle between 0 and 180 degrees");
+  const std::size_t faces = original.faces();
+  std::vector<std::size_t> targets;
+  const auto add = [&](std::optional<std::size_t> count, std::optional<double> ratio) {
+    Simplify_options level = options.method;
+    level.faces = count;
+    level.ratio = ratio;
+    check_options(level);
+    targets.push_back(*target_faces(level, faces));
+  };
+  for (const std::size_t count : options.faces) add(count, std::nullopt);
+  for (const double ratio : options.ratios) add(std::nullopt, ratio);
+  const double surface_area = options.densities.empty() ? 0 : area_of(original);
+  for (const double density : options.densities) {
+    if (!(density > 0)) throw Option_error("a density must be above zero");
+    add(static_cast<std::size_t>(
+            std::clamp(density * surface_area * square(options.meters_per_unit), 1.0, 1e15)),
+        std::nullopt);
+  }
+  if (!targets.empty()) return targets;
+  for (const double ratio : {1.0, 0.4, 0.15, 0.05}) {
+    if (ratio == 1 || ratio * static_cast<double>(faces) >= 24) add(std::nullopt, ratio);
+  }
+  return targets;
+}
+
+void measure(Level& level, const Sampled_surface& original, std::size_t samples,
+             const Lod_options& options) {
+  if (level.report.faces_out >= level.report.faces_in) return;
+  const Surface surface(data_of(level.scene));
+  const Sampled_errors errors = sample_errors(original, {surface, samples}, Measured::shape);
+  level.rms = errors.distance.rms();
+  level.max = errors.largest;
+  const double view = 2 * std::tan(radians(options.field_of_view_degrees / 2));
+  level.viewing_distance = level.report.certified_error.value_or(level.max) *
+                           static_cast<double>(options.screen_height) / view;
+  level.screen_coverage =
+      std::min(1.0, original.surface.box().diagonal() / (level.viewing_distance * view + 1e-300));
+}
+
+/// The levels for `targets`, which descend, not yet measured. Empty if the run was cancelled.
+std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t>& targets,
+                               const Lod_options& options) {
+  std::optional<Scene> changed =
+      options.bake || options.fill_textures ? std::optional(scene) : std::nullopt;
+  const std::vector<std::string> warnings =
+      options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
+  if (options.bake) strip_looks(data_of(*changed));
+  std::vector<Level> levels;
+  const bool finished = simplify_to_each(
+      data_of(changed ? *changed : scene), targets, options.method,
+      [&](Scene_data data, Report report) {
+        if (options.bake) bake(data_of(scene), data, options.bake->size, report.warnings);
+        report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
+        levels.push_back({scene_of(std::move(data)), std::move(report)});
+      });
+  if (!finished) levels.clear();
+  return levels;
+}
+
+void append_level(Scene_data& all, const Scene_data& level) {
+  const auto first_material = static_cast<Index>(level.retextured ? all.materials.size() : 0);
+  if (level.retextured) {
+    for (Material material : level.materials) {
+      for (Texture& texture : material.textures)
+        texture.image += static_cast<Index>(all.images.size());
+      all.materials.push_back(std::move(material));
+    }
+    all.images.insert(all.images.end(), level.images.begin(), level.images.end());
+  }
+  for (std::size_t i = 0; i < level.parts.size(); ++i) {
+    if (level.parts[i].placements.empty()) continue;
+    Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
+    for (Face_group& group : part.groups) {
+      if (group.material) *group.material += first_material;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace whittle::internal
+
+namespace whittle {
+
+using namespace internal;
+
+Report simplify_and_bake(Scene& scene, const Simplify_options& options,
+                         const Bake_options& bake_options) {
+  check_bake(bake_options, options);
+  check_options(options);
+  return run_job(options.threads, [&] {
+    Scene result = scene;
+    strip_looks(data_of(result));
+    Report report = simplify(result, options);
+    if (report.stop_reason == Stop_reason::cancelled) return report;
+    bake(data_of(scene), data_of(result), bake_options.size, report.warnings);
+    scene = std::move(result);
+    return report;
+  });
+}
+
+std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
+  if (options.bake) check_bake(*options.bake, options.method);
+  if (options.bake && options.fill_textures)
+    throw Option_error("a bake makes new textures, so the old ones need no filling");
+  check_method(options.method);
+  std::vector<Level> levels;
+  with_thread_limit(options.method.threads, [&] {
+    const std::vector<std::size_t> targets = targets_of(options, data_of(scene));
+    std::vector<Index> order = all_indices(targets.size());
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Index a, Index b) { return targets[a] > targets[b]; });
+
+    const std::size_t samples = std::clamp<std::size_t>(scene.faces() / 16, 2000, 100000);
+    std::vector<Level> sorted;
+    std::optional<Surface> surface;
+    std::optional<Sampled_surface> original;
+    run_alongside([&] { sorted = make_levels(scene, select(targets, order), options); },
+                  [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
+    parallel_for(sorted.size(), 1,
+                 [&](std::size_t i) { measure(sorted[i], *original, samples, options); });
+    for (Index i = 0; i < sorted.size(); ++i)
+      levels.push_back(std::move(sorted[static_cast<std::size_t>(
+          std::find(order.begin(), order.end(), i) - order.begin())]));
+  });
+  return levels;
+}
+
+std::vector<std::string> write_lods(const std::vector<Level>& levels,
+                                    const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension != ".glb" && extension != ".gltf")
+    throw Option_error(
+        fmt::format("{}: only glTF and GLB hold several levels in one file", path.string()));
+  if (levels.empty()) throw Option_error("there are no levels to write");
+  std::vector<Index> order = all_indices(levels.size());
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+    return levels[a].scene.faces() > levels[b].scene.faces();
+  });
+  Scene all = levels[order[0]].scene;
+  double coverage = 1;
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    append_level(data_of(all), data_of(levels[order[i]].scene));
+    data_of(all).screen_coverages.push_back(
+        coverage = std::min(0.99 * coverage, levels[order[i]].screen_coverage));
+  }
+  data_of(all).screen_coverages.push_back(0);
+  return write_scene(all, path);
+}
+
+}  // namespace whittle

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/simplify.h"
+
+#include "api/mesh_loan.h"
+#include "api/pipeline.h"
+#include "api/simplify.h"
+#include "methods/edge_collapse/collapse_run.h"
+#include "methods/table.h"
+#include "support/progress.h"
+#include "whittle/internal/compiled_jobs.h"
+#include "whittle/scene.h"
+
+namespace whittle::internal {
+namespace {
+
+Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
+  check_options(options);
+  return run_job(options.threads, [&] {
+    if (target_faces(options, scene.faces()) >= scene.faces())
+      return Pipeline::leave(scene, options);
+    return Pipeline(scene, preparation_for(options)).reduce(options, scene);
+  });
+}
+
+}  // namespace
+
+bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
+                      const Simplify_options& options,
+                      const std::function<void(Scene_data, Report)>& take) {
+  const bool in_one_run = can_collapse_through(options);
+  std::size_t done = 0;
+  for (; done < targets.size() && (!in_one_run || targets[done] >= scene.faces()); ++done) {
+    Simplify_options own = options;
+    own.faces = targets[done];
+    own.progress = in_one_run ? nullptr : nth_part_of(options.progress, done, targets.size());
+    Scene_data level = scene;
+    Report report = simplify_scene(level, own);
+    if (report.stop_reason == Stop_reason::cancelled) return false;
+    take(std::move(level), std::move(report));
+  }
+  if (done == targets.size()) return true;
+
+  Pipeline pipeline(scene, preparation_for(options));
+  Task task = pipeline.task(options);
+  Scene_data frame = scene;
+  for (std::size_t i = 0; i < task.meshes.size(); ++i)
+    frame.parts[pipeline.prepared().part(i)].mesh = {};
+  Stopwatch stopwatch;
+  const auto reached = [&](const Outcome& outcome) {
+    task.goal.faces = targets[done++];
+    Report report = pipeline.report(task, outcome);
+    Scene_data level = frame;
+    pipeline.prepared().restore(level);
+    report.seconds = stopwatch.seconds();
+    take(std::move(level), std::move(report));
+    stopwatch = {};
+  };
+  if (!collapse_through(task, {targets.begin() + static_cast<std::ptrdiff_t>(done), targets.end()},
+                        reached))
+    return false;
+  if (options.progress) options.progress(1);
+  return true;
+}
+
+Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
+                           std::optional<Reduced_mesh>& result) {
+  check_options(options);
+  if (!keeps_manifolds(options))
+    throw Option_error(
+        "the result may not be a manifold, which a Surface_mesh cannot hold; use an Indexed_mesh");
+  return run_job(options.threads, [&] {
+    Pipeline pipeline(std::move(mesh), preparation_for(options));
+    const std::size_t faces = pipeline.faces_in();
+    if (target_faces(options, faces) < faces) return pipeline.reduce(options, result);
+    Report report;
+    report.faces_in = report.faces_out = faces;
+    if (options.error) report.certified_error = 0;
+    return report;
+  });
+}
+
+}  // namespace whittle::internal
+
+namespace whittle {
+
+void check_options(const Simplify_options& options) {
+  internal::check_method(options);
+  if (!internal::has_goal(options))
+    throw Option_error("no target is set: give a number of faces, a ratio or an error");
+}
+
+const char* to_string(Stop_reason reason) {
+  switch (reason) {
+    case Stop_reason::target_reached:
+      return "target_reached";
+    case Stop_reason::no_valid_collapse:
+      return "no_valid_collapse";
+    case Stop_reason::error_reached:
+      return "error_reached";
+    case Stop_reason::cancelled:
+      return "cancelled";
+  }
+  return "unknown";
+}
+
+Report simplify(Scene& scene, const Simplify_options& options) {
+  return internal::simplify_scene(internal::data_of(scene), options);
+}
+
+Report simplify(Indexed_mesh& mesh, const Simplify_options& options) {
+  return internal::simplify_scene(internal::Mesh_loan(mesh).scene(), options);
+}
+
+}  // namespace whittle

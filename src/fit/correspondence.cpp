@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fit/correspondence.h"
+
+#include "mesh/components.h"
+
+namespace whittle::internal {
+namespace {
+
+std::array<float, 2> compress(const Vec3& b) {
+  return {static_cast<float>(b[1]), static_cast<float>(b[2])};
+}
+
+/// The i-th of `count` points of a Fibonacci lattice on a triangle.
+Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
+  const double across =
+      (static_cast<double>(i) + 0.5 + static_cast<double>(face % 7)) * 0.6180339887498949;
+  const Vec3 b = barycentric_from_square(
+      (static_cast<double>(i) + 0.5) / static_cast<double>(count), across - std::floor(across));
+  const std::size_t k = face % 3;
+  return {b[k], b[next_corner(k)], b[previous_corner(k)]};
+}
+
+/// The closest point among the faces that `suits`, or among all if none does.
+template <class Suits>
+Closest_point closest_preferring(const Triangle_tree& tree, const Vec3& p, Index hint,
+                                 const Suits& suits) {
+  const Closest_point nearest = tree.closest(p, hint);
+  if (suits(nearest.face)) return nearest;
+  const Closest_point suitable = tree.closest_if(p, infinity, suits);
+  return suitable.face != no_index ? suitable : nearest;
+}
+
+}  // namespace
+
+Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
+    : original_(original),
+      tree_(original.positions, original.triangles),
+      samples_(sample_surface(tree_, samples)),
+      pieces_(connected_pieces(original.triangles, original.positions.size())) {
+  if (!original.attributes.empty())
+    charts_ = connected_pieces(original.wedges, row_count(original.attributes[0]));
+}
+
+std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t per_face) const {
+  if (samples_.samples.empty()) return {};
+  const std::vector<Vec3> positions = mesh.positions();
+  const std::vector<Triangle> triangles = mesh.triangles();
+  const Triangle_tree simplified(positions, triangles);
+
+  const std::size_t forward = samples_.samples.size();
+  std::vector<Match> matches(forward + per_face * triangles.size());
+  for_each_chunk(forward, 1024, [&](std::size_t begin, std::size_t end) {
+    Closest_point found;
+    for (std::size_t i = begin; i < end; ++i) {
+      const Surface_sample& sample = samples_.samples[i];
+      found = closest_preferring(
+          simplified, point_at(tree_.corners(sample.face), sample.barycentric), found.face,
+          [&](Index f) { return pieces_[mesh.source_face(f)] == pieces_[sample.face]; });
+      matches[i] = {found.face, sample.face, compress(found.barycentric),
+                    compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
+    }
+  });
+  parallel_for(triangles.size(), 64, [&](std::size_t f) {
+    const Corners corners = simplified.corners(static_cast<Index>(f));
+    const auto weight = static_cast<float>(internal::area(corners) /
+                                           (samples_.area * static_cast<double>(per_face)));
+    Closest_point found{mesh.source_face(static_cast<Index>(f))};
+    for (std::size_t i = 0; i < per_face; ++i) {
+      const Vec3 at = lattice_point(i, per_face, f);
+      found = closest_preferring(tree_, point_at(corners, at), found.face, [&](Index other) {
+        return pieces_[other] == pieces_[mesh.source_face(static_cast<Index>(f))];
+      });
+      matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
+                                             compress(found.barycentric), weight};
+    }
+  });
+  return matches;
+}
+
+bool Correspondence::same_chart(const Corner_table& mesh, const Match& match) const {
+  if (charts_[mesh.source_face(match.face)] != charts_[match.original_face]) return false;
+  // A chart can also meet itself, as around a cylinder: there the texture jumps further than the
+  // face spans.
+  const Triangle& wedges = mesh.wedges[match.face];
+  for (std::size_t a = 0; a < original_.attributes.size(); ++a) {
+    const Attribute& attribute = original_.attributes[a];
+    if (attribute.kind != Attribute_kind::texcoord) continue;
+    const auto uv = [&](const double* values) { return Vec3{values[0], values[1], 0}; };
+    Corners here{};
+    Corners there{};
+    for (std::size_t k = 0; k < 3; ++k) {
+      here[k] = uv(mesh.attributes.row(wedges[k]) + mesh.attributes.slots()[a].offset);
+      there[k] = uv(row_of(attribute, original_.wedges[match.original_face][k]));
+    }
+    constexpr double widest_jump = 0.1;
+    const double span = squared_length(here[1] - here[0]) + squared_length(here[2] - here[0]);
+    if (squared_length(point_at(here, match.barycentric()) -
+                       point_at(there, match.original_barycentric())) > widest_jump * span + 1e-20)
+      return false;
+  }
+  return true;
+}
+
+void Correspondence::original_row(const Match& match, double* row) const {
+  const Triangle& w = original_.wedges[match.original_face];
+  const Vec3 b = match.original_barycentric();
+  for (const Attribute& attribute : original_.attributes) {
+    for (std::size_t j = 0; j < attribute.width; ++j) {
+      const double first = row_of(attribute, w[0])[j];
+      *row++ = first + b[1] * (row_of(attribute, w[1])[j] - first) +
+               b[2] * (row_of(attribute, w[2])[j] - first);
+    }
+  }
+}
+
+}  // namespace whittle::internal

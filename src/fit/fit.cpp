@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fit/fit.h"
+
+#include "fit/attribute_fit.h"
+#include "fit/position_fit.h"
+
+namespace whittle::internal {
+namespace {
+
+/// A refused step is tried this often, each time this much shorter.
+constexpr int attempts_per_move = 3;
+constexpr double step_shrinking = 0.4;
+
+/// Takes each vertex as far toward its goal as is valid.
+void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
+  const Corner_table& mesh = collapser.mesh();
+  Workspace work;
+  for (Index v = 0; v < goals.size(); ++v) {
+    mesh.gather(v, work.stars[0]);
+    double nearest = infinity;
+    for (const Spoke& spoke : work.stars[0])
+      nearest = std::min(nearest, squared_length(mesh.position(spoke.next) - mesh.position(v)));
+    Vec3 step = goals[v] - mesh.position(v);
+    // A step at the level of rounding would only blur a corner that is exact.
+    if (!(dot(step, step) > 1e-12 * nearest)) continue;
+    for (int attempt = 0; attempt < attempts_per_move &&
+                          !collapser.try_move(v, mesh.representable(mesh.position(v) + step), work);
+         ++attempt)
+      step = step_shrinking * step;
+  }
+}
+
+}  // namespace
+
+Fit_budget Fit_budget::usual(const Collapser& collapser) {
+  const std::size_t faces = collapser.mesh().faces.size();
+  // A move that must be certified costs as much as a collapse.
+  const bool bounded = collapser.guards().bound().has_value();
+  if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
+  if (faces <= 50000) return {10, 4, bounded ? 1 : 3};
+  return {5, 3, 1};
+}
+
+bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+                     const Progress_callback& progress) {
+  Corner_table& mesh = collapser.mesh();
+  double least_error = infinity;
+  Large_vector<Corner_table::Vertex> best_vertices;
+  Attribute_table best_attributes;
+  // Attributes get one more round, so that they end up fitted to the final positions.
+  for (int round = 0; round < budget.rounds + (mesh.has_wedges() ? 1 : 0); ++round) {
+    if (progress && !progress(static_cast<double>(round) / (budget.rounds + 1))) return false;
+    const std::vector<Match> matches = original.match(mesh, budget.backward_per_face);
+    if (matches.empty()) break;
+    if (mesh.has_wedges()) fit_attributes(mesh, original, matches);
+    const Position_fit fit(mesh, original, matches, collapser.metric().columns(), budget.emphasis);
+    if (!(fit.error() < least_error)) {
+      // The guards know only the positions as they are now.
+      if (round == 0 || collapser.guards().any()) break;
+      mesh.vertices = std::move(best_vertices);
+      mesh.attributes = std::move(best_attributes);
+      break;
+    }
+    if (round == budget.rounds) break;
+    least_error = fit.error();
+    best_vertices = mesh.vertices;
+    best_attributes = mesh.attributes;
+    move_vertices(collapser, fit.solve(mesh, collapser.rules().weights));
+  }
+  return true;
+}
+
+bool undo_intersecting_moves(Corner_table& mesh, const std::vector<Vec3>& before,
+                             const Wedge_mesh& original) {
+  const std::vector<Triangle> triangles = mesh.triangles();
+  for (;;) {
+    const std::vector<Face_pair> pairs =
+        new_self_intersections(mesh.positions(), triangles, original);
+    bool undone = false;
+    for (const Face_pair& pair : pairs) {
+      for (const Index f : pair) {
+        for (const Index v : triangles[f]) {
+          undone |= mesh.position(v) != before[v];
+          mesh.vertices[v].position = before[v];
+        }
+      }
+    }
+    if (!undone) return pairs.empty();
+  }
+}
+
+}  // namespace whittle::internal

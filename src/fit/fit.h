@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "collapse/collapser.h"
+#include "fit/correspondence.h"
+
+namespace whittle::internal {
+
+/// How much work a fit does.
+struct Fit_budget {
+  std::size_t forward_per_face;
+  std::size_t backward_per_face;
+  int rounds;
+  /// How much more the largest distances count; see `Position_fit`.
+  double emphasis = 0;
+
+  /// Small results are cheap to fit well; large ones are close to the original already.
+  static Fit_budget usual(const Collapser& collapser);
+};
+
+/// Moves the vertices and attributes of a compact mesh to where they are closest to the original,
+/// measured both ways. The connectivity stays, and every move passes the tests and the guards of a
+/// collapse. Returns false if `progress` cancelled it.
+bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+                     const Progress_callback& progress);
+
+/// Puts the vertices of faces that have come to intersect back where they were `before`. Returns
+/// false if they crossed there too.
+bool undo_intersecting_moves(Corner_table& mesh, const std::vector<Vec3>& before,
+                             const Wedge_mesh& original);
+
+}  // namespace whittle::internal

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fit/position_fit.h"
+
+#include <numeric>
+
+#include "collapse/star_edges.h"
+#include "fit/attribute_fit.h"
+
+namespace whittle::internal {
+namespace {
+/// Of Gauss-Seidel. The matches are found anew afterwards, so more would be wasted.
+constexpr int sweeps = 8;
+/// Holds a vertex in the directions that no match speaks for, such as along a flat surface.
+constexpr double damping = 0.003;
+/// The share of a seam's weight in collapses that holds it to its course in a fit.
+constexpr double seam_hold = 0.3;
+
+}  // namespace
+
+void Position_fit::Face_terms::add(const Vec3& barycentric, const Vec3& direction, double residual,
+                                   double weight) {
+  for (std::size_t k = 0; k < 3; ++k) {
+    blocks[k].add_outer(direction, weight * square(barycentric[k]));
+    blocks[3 + k].add_outer(direction,
+                            weight * barycentric[next_corner(k)] * barycentric[previous_corner(k)]);
+    pull[k] += (weight * barycentric[k] * residual) * direction;
+  }
+  error += weight * square(residual);
+}
+
+Position_fit::Position_fit(const Corner_table& mesh, const Correspondence& original,
+                           const std::vector<Match>& matches,
+                           const std::vector<Weighted_column>& columns, double emphasis)
+    : terms_(mesh.faces.size()), area_(original.area()) {
+  if (emphasis > 0) {
+    double mean = 0;
+    for (const Match& match : matches)
+      mean += 0.5 * match.weight *
+              squared_length(original.original_point(match) -
+                             point_at(mesh.corners(match.face), match.barycentric()));
+    emphasis_ = mean > 0 ? emphasis / mean : 0;
+  }
+  std::vector<std::size_t> ends(mesh.faces.size() + 1);
+  for (const Match& match : matches) ++ends[match.face + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  Large_vector<Match> by_face(matches.size());
+  for (const Match& match : matches) by_face[ends[match.face]++] = match;
+  parallel_for(terms_.size(), 128, [&](std::size_t f) {
+    terms_[f] = {};
+    const std::size_t begin = f == 0 ? 0 : ends[f - 1];
+    if (begin < ends[f])
+      add_face(mesh, original, columns, by_face.data() + begin, by_face.data() + ends[f]);
+  });
+  for (const Face_terms& terms : terms_) error_ += terms.error / 2;
+}
+
+void Position_fit::add_face(const Corner_table& mesh, const Correspondence& original,
+                            const std::vector<Weighted_column>& columns, const Match* first,
+                            const Match* last) {
+  Face_terms& terms = terms_[first->face];
+  const Corners corners = mesh.corners(first->face);
+  const Vec3 n = area_normal(corners);
+  const double nn = dot(n, n);
+  if (!(nn > 0)) return;
+  std::vector<Vec3> gradients;
+  for (const Weighted_column& c : columns) {
+    const auto value = [&](std::size_t k) {
+      return c.scale * mesh.attributes.row(mesh.wedges[first->face][k])[c.column];
+    };
+    gradients.push_back((1 / nn) * cross(n, (value(2) - value(0)) * (corners[1] - corners[0]) -
+                                                (value(1) - value(0)) * (corners[2] - corners[0])));
+  }
+  std::vector<double> residuals(mesh.attributes.width());
+  const Vec3 normal = normalized(n);
+  // Attributes do not move a border.
+  Vec3 inner{};
+  for (std::size_t k = 0; k < 3; ++k)
+    inner[k] = mesh.vertices[mesh.faces[first->face].vertices[k]].irregular ? 0 : 1;
+  // Matches are stored as floats, which blurs them along the surface by about this much.
+  const double blur =
+      1e-11 * (squared_length(corners[1] - corners[0]) + squared_length(corners[2] - corners[0]));
+  for (const Match* match = first; match != last; ++match) {
+    const Vec3 b = match->barycentric();
+    const Vec3 gap = original.original_point(*match) - point_at(corners, b);
+    const Vec3 direction = dot(gap, gap) > blur ? normalized(gap) : normal;
+    terms.add(b, direction, dot(direction, gap), match->weight * (1 + emphasis_ * dot(gap, gap)));
+    if (columns.empty() || !original.same_chart(mesh, *match)) continue;
+    attribute_residuals(mesh, original, *match, residuals.data());
+    // Moving the face along a gradient lowers the value at a fixed point.
+    const Vec3 free{b[0] * inner[0], b[1] * inner[1], b[2] * inner[2]};
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      terms.add(free, -gradients[j], columns[j].scale * residuals[columns[j].column],
+                match->weight);
+  }
+}
+
+std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& weights) const {
+  const std::size_t count = mesh.vertices.size();
+  std::vector<Symmetric> diagonal(count);
+  for_each_chunk(count, 1024, [&](std::size_t begin, std::size_t end) {
+    Star star;
+    Star_edges edges;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      mesh.gather(v, star);
+      double star_area = 0;
+      for (const Spoke& spoke : star) {
+        diagonal[v].add(terms_[face_of(spoke.corner)].blocks[slot_of(spoke.corner)]);
+        star_area += area(mesh.corners(face_of(spoke.corner)));
+      }
+      diagonal[v].add_identity(damping * (star_area / (3 * area_) + diagonal[v].trace()));
+      if (!mesh.vertices[v].seam) continue;
+      edges.assign(mesh, star);
+      // Borders are held by the samples alone, so that they can move out to the original's.
+      diagonal[v].add(edges.sharp_edge_quadric(mesh, v, 0, seam_hold * weights.seam / area_));
+    }
+  });
+
+  std::vector<Vec3> moves(count);
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    for (Index v = 0; v < count; ++v) {
+      const Ldlt factors(diagonal[v]);
+      if (mesh.vertices[v].locked || !factors.regular()) continue;
+      Vec3 pull{};
+      mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+        const Face_terms& terms = terms_[face_of(spoke.corner)];
+        const Index k = slot_of(spoke.corner);
+        pull += terms.pull[k] - terms.blocks[3 + previous_corner(k)].times(moves[spoke.next]) -
+                terms.blocks[3 + next_corner(k)].times(moves[spoke.previous]);
+      });
+      moves[v] = factors.solve(pull);
+    }
+  }
+  for (Index v = 0; v < count; ++v) moves[v] += mesh.position(v);
+  return moves;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "geometry/self_intersections.h"
+
+#include "geometry/ear_clipping.h"
+#include "geometry/predicates.h"
+#include "support/select.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Whether, seen along an axis, an edge of `a` has all of `b` beyond it but the corners that they
+/// share. That settles nearly every pair, and the coplanar ones without exact arithmetic.
+bool separated_by_an_edge(const Corners& a, const Corners& b,
+                          const std::array<bool, 3>& shared_in_b) {
+  const Axis_projection project(area_normal(a));
+  const std::array<Vec2, 3> p{project(a[0]), project(a[1]), project(a[2])};
+  if (orientation(p[0], p[1], p[2]) <= 0) return false;
+  for (std::size_t k = 0; k < 3; ++k) {
+    bool beyond = true;
+    for (std::size_t j = 0; j < 3 && beyond; ++j)
+      beyond = shared_in_b[j] ? b[j] != a[previous_corner(k)]
+                              : orientation(p[k], p[next_corner(k)], project(b[j])) < 0;
+    if (beyond) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool triangles_intersect(const Triangle& a, const Corners& at_a, const Triangle& b,
+                         const Corners& at_b) {
+  std::array<bool, 3> in_a{};
+  std::array<bool, 3> in_b{};
+  for (std::size_t i = 0; i < 3; ++i) {
+    for (std::size_t j = 0; j < 3; ++j) {
+      if (a[i] == b[j]) in_a[i] = in_b[j] = true;
+    }
+  }
+  const auto shared = std::count(in_a.begin(), in_a.end(), true);
+  if (shared == 3 || separated_by_an_edge(at_a, at_b, in_b) ||
+      separated_by_an_edge(at_b, at_a, in_a) || is_flat(at_a) || is_flat(at_b))
+    return false;
+  if (shared == 0) return meet(at_a, at_b);
+  // The one corner that is shared, or the one that is not.
+  const auto i =
+      static_cast<std::size_t>(std::find(in_a.begin(), in_a.end(), shared == 1) - in_a.begin());
+  const auto j =
+      static_cast<std::size_t>(std::find(in_b.begin(), in_b.end(), shared == 1) - in_b.begin());
+  if (shared == 2)
+    return folded_flat(at_a[next_corner(i)], at_a[previous_corner(i)], at_a[i], at_b[j]);
+  return meet(at_a, at_b[next_corner(j)], at_b[previous_corner(j)]) ||
+         meet(at_b, at_a[next_corner(i)], at_a[previous_corner(i)]);
+}
+
+std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& positions,
+                                               const std::vector<Triangle>& triangles,
+                                               const std::vector<Index>* suspects) {
+  constexpr std::size_t chunk_size = 512;
+  const std::vector<Triangle> chosen =
+      suspects != nullptr ? select(triangles, *suspects) : std::vector<Triangle>();
+  const Triangle_tree tree(positions, suspects != nullptr ? chosen : triangles);
+  std::vector<bool> in_tree(triangles.size(), suspects == nullptr);
+  for (std::size_t i = 0; i < chosen.size(); ++i) in_tree[(*suspects)[i]] = true;
+  const std::size_t count = triangles.size();
+  std::vector<std::vector<Face_pair>> chunks(count / chunk_size + 1);
+  parallel_for(count, chunk_size, [&](std::size_t i) {
+    const auto f = static_cast<Index>(i);
+    const Corners corners = corners_of(positions, triangles[f]);
+    const Box box = box_of(corners);
+    tree.for_each_near(corners, [&](Index entry) {
+      const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
+      if (in_tree[f] && g <= f) return;
+      const Corners other = tree.corners(entry);
+      if (box.overlaps(box_of(other)) &&
+          triangles_intersect(triangles[f], corners, triangles[g], other))
+        chunks[i / chunk_size].push_back({std::min(f, g), std::max(f, g)});
+    });
+  });
+  std::vector<Face_pair> pairs;
+  for (const auto& chunk : chunks) pairs.insert(pairs.end(), chunk.begin(), chunk.end());
+  std::sort(pairs.begin(), pairs.end());
+  return pairs;
+}
+
+}  // namespace whittle::internal

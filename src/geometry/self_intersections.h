@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "geometry/triangle_tree.h"
+
+namespace whittle::internal {
+
+using Face_pair = std::array<Index, 2>;
+
+/// Exactly: whether two triangles have any point in common besides the corners and the edge that
+/// they share by index. One without area intersects nothing, and neither does a copy.
+bool triangles_intersect(const Triangle& a, const Corners& at_a, const Triangle& b,
+                         const Corners& at_b);
+
+/// The pairs of faces that intersect, in order, the lower face first. With `suspects`, only those
+/// pairs in which one face is among them.
+std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& positions,
+                                               const std::vector<Triangle>& triangles,
+                                               const std::vector<Index>* suspects = nullptr);
+
+}  // namespace whittle::internal

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <memory>
+#include <string>
+
+namespace whittle::internal {
+
+/// An image file, byte for byte.
+struct Image_file {
+  /// A file name without any folder.
+  std::string name;
+  /// Null if the file was not found.
+  std::shared_ptr<const std::string> bytes;
+};
+
+/// What a texture coordinate outside [0, 1] looks up.
+enum class Wrap { repeat, clamp, mirror };
+
+}  // namespace whittle::internal

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <map>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "scene/scene_data.h"
+
+namespace whittle::internal {
+
+using Json = nlohmann::json;
+
+/// A glTF file without its triangles. The JSON is kept as it was read, and every object keeps its
+/// index, because an extension that we do not know may refer to any of them.
+struct Gltf_document {
+  /// The bytes of an accessor, unpacked from any view that it shared.
+  struct Kept_accessor {
+    std::string bytes;
+    /// Set for a vertex attribute.
+    std::optional<std::size_t> stride;
+  };
+
+  Json json = Json::object();
+  /// Accessors and views that are missing here served triangles or images, and are made anew.
+  std::map<std::size_t, Kept_accessor> accessors;
+  std::map<std::size_t, std::string> views;
+  /// For each mesh, the primitive that each of its part's groups came from.
+  std::vector<std::vector<std::size_t>> primitive_of_group;
+};
+
+/// The member `key` of `object`, or an empty array if it has none.
+inline const Json& member(const Json& object, const char* key) {
+  static const Json none = Json::array();
+  const auto found = object.find(key);
+  return found == object.end() ? none : *found;
+}
+
+inline const Json& extension(const Json& object, const char* name) {
+  return member(member(object, "extensions"), name);
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/gltf/gltf_input.h"
+
+#include <charconv>
+
+#include "io/gltf/gltf_names.h"
+#include "io/input_file.h"
+#include "io/scalar_types.h"
+#include "io/text_reader.h"
+
+namespace whittle::internal {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int deepest_nesting = 128;
+
+struct Chunks {
+  std::string_view json;
+  std::string_view binary;
+};
+
+Chunks split_container(std::string_view bytes) {
+  if (bytes.substr(0, 4) != "glTF") return {bytes, {}};
+  const auto word = [&](std::size_t at) {
+    if (at + 4 > bytes.size())
+      throw Input_error(fmt::format("byte {}: the file ends within a header", bytes.size()));
+    return static_cast<std::size_t>(load_scalar(bytes.data() + at, Scalar_type::uint32));
+  };
+  if (word(4) != 2)
+    throw Input_error(
+        fmt::format("byte 4: this is glTF {}, and only glTF 2 is supported", word(4)));
+  if (word(8) > bytes.size())
+    throw Input_error(fmt::format("byte 8: the header counts {} bytes, but the file ends after {}",
+                                  word(8), bytes.size()));
+  Chunks chunks;
+  for (std::size_t at = 12; at + 8 <= word(8); at += 8 + word(at)) {
+    if (word(at) > bytes.size() - at - 8)
+      throw Input_error(
+          fmt::format("byte {}: a chunk of {} bytes runs past the end of the file", at, word(at)));
+    const std::string_view type = bytes.substr(at + 4, 3);
+    if (type == "JSO" || type == "BIN")
+      (type == "BIN" ? chunks.binary : chunks.json) = bytes.substr(at + 8, word(at));
+  }
+  return chunks;
+}
+
+Json parse_json(std::string_view bytes) {
+  std::string storage;
+  const std::string_view text = as_utf8(bytes, storage);
+  Json json = Json::parse(text, [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+    if (depth > deepest_nesting)
+      throw Input_error(fmt::format("the JSON is nested more than {} deep", deepest_nesting));
+    return true;
+  });
+  const Json& version = member(member(json, "asset"), "version");
+  if (!version.is_string() || version.get<std::string>().rfind('2', 0) != 0)
+    throw Input_error("asset.version: only glTF 2 is supported");
+  for (const char* key :
+       {"accessors", "animations", "buffers", "bufferViews", "images", "materials", "meshes",
+        "nodes", "samplers", "scenes", "skins", "textures"}) {
+    const Json& list = member(json, key);
+    if (!list.is_array() ||
+        !std::all_of(list.begin(), list.end(), [](const Json& item) { return item.is_object(); }))
+      throw Input_error(fmt::format("{}: expected an array of objects", key));
+  }
+  for (const Json& name : member(json, "extensionsRequired")) {
+    if (name == "EXT_meshopt_compression" || name == "KHR_meshopt_compression")
+      throw Input_error(
+          fmt::format("extensionsRequired: {} is not supported", name.get<std::string>()));
+  }
+  return json;
+}
+
+/// Buffers are copied into the output, so a file may name only its own: a .bin in or below its
+/// folder.
+std::string read_buffer_file(const fs::path& referrer, const std::string& reference,
+                             const std::string& place) {
+  const fs::path folder = fs::weakly_canonical(fs::absolute(referrer).parent_path());
+  const auto found = find_referenced_file(folder, reference);
+  if (!found)
+    throw Input_error(fmt::format("{}: the file {} was not found", place, in_quotes(reference)));
+  const fs::path path = fs::weakly_canonical(*found);
+  const std::string suffix = lower_case(path.extension().string());
+  if (*path.lexically_relative(folder).begin() == ".." ||
+      (suffix != ".bin" && suffix != ".glbin" && suffix != ".glbuf")) {
+    throw Input_error(fmt::format(
+        "{}: {} is refused: a buffer must be a .bin file in or below the model's folder", place,
+        in_quotes(reference)));
+  }
+  return read_file(path);
+}
+
+}  // namespace
+
+std::size_t checked_index(const Json& value, std::size_t count, const std::string& what) {
+  if (value.is_number() && value.get<double>() >= 0 &&
+      value.get<double>() < static_cast<double>(count))
+    return value.get<std::size_t>();
+  throw Input_error(
+      fmt::format("{}: {} is out of range, with {} of them", what,
+                  value.is_number() ? "index " + value.dump() : "the index is missing or", count));
+}
+
+std::optional<std::string> decode_data_uri(const std::string& uri) {
+  if (uri.rfind("data:", 0) != 0) return std::nullopt;
+  // tinygltf knows only a few media types, and the bytes do not depend on which.
+  std::vector<unsigned char> bytes;
+  std::string media_type;
+  tinygltf::DecodeDataURI(&bytes, media_type,
+                          "data:application/octet-stream;base64," + uri.substr(uri.find(',') + 1),
+                          0, false);
+  return std::string(bytes.begin(), bytes.end());
+}
+
+std::string percent_decoded(const std::string& uri) {
+  std::string text;
+  for (std::size_t i = 0; i < uri.size(); ++i) {
+    unsigned code = 0;
+    const bool escape = uri[i] == '%' && i + 2 < uri.size() &&
+                        std::from_chars(&uri[i + 1], &uri[i + 3], code, 16).ptr == &uri[i + 3];
+    text += escape ? static_cast<char>(code) : uri[i];
+    if (escape) i += 2;
+  }
+  return text;
+}
+
+std::vector<double> Accessor_values::take_real() {
+  if (normalized && is_integer(type)) {
+    for (double& x : values) x = std::max(x / largest_value(type), -1.0);
+  }
+  return std::move(values);
+}
+
+Gltf_input::Gltf_input(const Source& source) {
+  const Chunks chunks = split_container(source.bytes);
+  json_ = parse_json(chunks.json);
+  load_buffers(source, chunks.binary);
+  Json safe = Json::object();
+  for (const char* key : {"asset", "accessors", "bufferViews", "materials", "nodes", "samplers",
+                          "scenes", "textures"})
+    safe[key] = member(json_, key);
+  const std::string text = safe.dump();
+  std::string error;
+  std::string warning;
+  if (!tinygltf::TinyGLTF().LoadASCIIFromString(&model_, &error, &warning, text.data(),
+                                                static_cast<unsigned>(text.size()), ""))
+    throw Input_error(error.substr(0, error.find('\n')));
+  std::size_t bytes = source.bytes.size();
+  for (const std::string& buffer : buffers_) bytes += buffer.size();
+  allowance_ = (std::size_t{1} << 24U) + 64 * bytes;
+}
+
+void Gltf_input::load_buffers(const Source& source, std::string_view binary_chunk) {
+  for (const Json& buffer : member(json_, "buffers")) {
+    const std::string place = fmt::format("buffers[{}]", buffers_.size());
+    if (!buffer.contains("uri")) {
+      buffers_.emplace_back(buffers_.empty() ? binary_chunk : "");
+      continue;
+    }
+    const auto uri = buffer["uri"].get<std::string>();
+    std::optional<std::string> bytes = decode_data_uri(uri);
+    buffers_.push_back(bytes ? std::move(*bytes)
+                             : read_buffer_file(source.path, percent_decoded(uri), place));
+  }
+}
+
+void Gltf_input::spend(std::size_t numbers, const std::string& place) {
+  if (numbers > allowance_)
+    throw Input_error(place + ": it unpacks to far more numbers than a file of this size can hold");
+  allowance_ -= numbers;
+}
+
+std::string_view Gltf_input::view(std::size_t index) const {
+  const tinygltf::BufferView& view =
+      model_.bufferViews[checked_index(index, model_.bufferViews.size(), "bufferViews")];
+  const std::string_view buffer = buffers_[checked_index(
+      view.buffer, buffers_.size(), fmt::format("bufferViews[{}].buffer", index))];
+  if (view.byteOffset > buffer.size() || view.byteLength > buffer.size() - view.byteOffset) {
+    throw Input_error(
+        fmt::format("bufferViews[{}]: it runs past the end of its buffer, which has {} bytes",
+                    index, buffer.size()));
+  }
+  return buffer.substr(view.byteOffset, view.byteLength);
+}
+
+Accessor_values Gltf_input::accessor_header(std::size_t index) const {
+  const tinygltf::Accessor& accessor =
+      model_.accessors[checked_index(index, model_.accessors.size(), "accessors")];
+  const std::optional<Scalar_type> type = component_type_of(accessor.componentType);
+  const int width = tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor.type));
+  const bool padded_columns =
+      (accessor.type == TINYGLTF_TYPE_MAT2 || accessor.type == TINYGLTF_TYPE_MAT3) && type &&
+      size_of(*type) < 4;
+  if (!type || width <= 0 || padded_columns)
+    throw Input_error(fmt::format("accessors[{}]: its type is not supported", index));
+  return {{}, static_cast<std::size_t>(width), *type, accessor.normalized};
+}
+
+void Gltf_input::read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
+                           Accessor_values& into, const std::string& place) const {
+  const std::string_view bytes = view(view_index);
+  const std::size_t size = size_of(into.type);
+  const std::size_t stride = std::max(model_.bufferViews[view_index].byteStride, size * into.width);
+  if (rows == 0) return;
+  if (offset > bytes.size() || size * into.width > bytes.size() - offset ||
+      rows - 1 > (bytes.size() - offset - size * into.width) / stride) {
+    throw Input_error(fmt::format("{}: {} elements run past the end of a view of {} bytes", place,
+                                  rows, bytes.size()));
+  }
+  into.values.resize(rows * into.width);
+  for (std::size_t i = 0; i < into.values.size(); ++i) {
+    into.values[i] = load_scalar(
+        bytes.data() + offset + i / into.width * stride + i % into.width * size, into.type);
+    if (!std::isfinite(into.values[i]))
+      throw Input_error(
+          fmt::format("{}: element {} is not a finite number", place, i / into.width));
+  }
+}
+
+Accessor_values Gltf_input::accessor(std::size_t index) {
+  Accessor_values result = accessor_header(index);
+  const tinygltf::Accessor& accessor = model_.accessors[index];
+  const std::string place = fmt::format("accessors[{}]", index);
+  if (accessor.bufferView >= 0)
+    read_rows(static_cast<std::size_t>(accessor.bufferView), accessor.byteOffset, accessor.count,
+              result, place);
+  spend(std::min(accessor.count, allowance_ + 1) * result.width, place);
+  result.values.resize(accessor.count * result.width);
+  if (!accessor.sparse.isSparse) return result;
+
+  const auto& sparse = accessor.sparse;
+  Accessor_values rows{
+      {}, 1, component_type_of(sparse.indices.componentType).value_or(Scalar_type::uint32)};
+  Accessor_values changes = accessor_header(index);
+  read_rows(static_cast<std::size_t>(sparse.indices.bufferView),
+            static_cast<std::size_t>(sparse.indices.byteOffset),
+            static_cast<std::size_t>(sparse.count), rows, place);
+  read_rows(static_cast<std::size_t>(sparse.values.bufferView),
+            static_cast<std::size_t>(sparse.values.byteOffset),
+            static_cast<std::size_t>(sparse.count), changes, place);
+  spend(changes.values.size(), place);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    std::copy_n(&changes.values[i * result.width], result.width,
+                &result.values[checked_index(rows.values[i], accessor.count, place + ".sparse") *
+                               result.width]);
+  }
+  return result;
+}
+
+}  // namespace whittle::internal

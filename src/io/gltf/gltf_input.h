@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <tiny_gltf.h>
+
+#include "io/formats.h"
+#include "io/gltf/gltf_document.h"
+
+namespace whittle::internal {
+
+/// The numbers of an accessor, as they are stored.
+struct Accessor_values {
+  std::vector<double> values;
+  std::size_t width = 1;
+  Scalar_type type = Scalar_type::float32;
+  bool normalized = false;
+
+  std::size_t rows() const { return values.size() / width; }
+  /// Brings normalised integers to their range.
+  std::vector<double> take_real();
+};
+
+/// A glTF or GLB file with its buffers, through which every index and range is checked.
+class Gltf_input {
+ public:
+  explicit Gltf_input(const Source& source);
+
+  const Json& json() const { return json_; }
+  /// All but the meshes, buffers and images: tinygltf follows their indices without checking them.
+  const tinygltf::Model& model() const { return model_; }
+
+  std::string_view view(std::size_t index) const;
+  /// Without its values.
+  Accessor_values accessor_header(std::size_t index) const;
+  Accessor_values accessor(std::size_t index);
+  /// Counts numbers that are about to be made, and throws if they are far more than the file holds.
+  void spend(std::size_t numbers, const std::string& place);
+
+ private:
+  void load_buffers(const Source& source, std::string_view binary_chunk);
+  void read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
+                 Accessor_values& into, const std::string& place) const;
+
+  Json json_;
+  tinygltf::Model model_;
+  std::vector<std::string> buffers_;
+  std::size_t allowance_ = 0;
+};
+
+/// `value` as an index into `count` things. Throws `Input_error`, naming `what`.
+std::size_t checked_index(const Json& value, std::size_t count, const std::string& what);
+
+/// The bytes of a data URI; empty if `uri` is none.
+std::optional<std::string> decode_data_uri(const std::string& uri);
+std::string percent_decoded(const std::string& uri);
+
+}  // namespace whittle::internal

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/gltf/gltf_materials.h"
+
+#include "io/gltf/gltf_input.h"
+#include "io/images.h"
+
+namespace whittle::internal {
+namespace {
+
+constexpr const char* transform_extension = "KHR_texture_transform";
+
+struct Slot {
+  Texture_role role;
+  const char* pointer;
+};
+constexpr std::array<Slot, 5> slots{
+    {{Texture_role::base_color, "/pbrMetallicRoughness/baseColorTexture"},
+     {Texture_role::metallic_roughness, "/pbrMetallicRoughness/metallicRoughnessTexture"},
+     {Texture_role::normal, "/normalTexture"},
+     {Texture_role::occlusion, "/occlusionTexture"},
+     {Texture_role::emissive, "/emissiveTexture"}}};
+constexpr std::array<int, 3> wrap_codes{TINYGLTF_TEXTURE_WRAP_REPEAT,
+                                        TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE,
+                                        TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT};
+
+/// glTF's v points down the image, and ours up.
+Transform flipped(const Transform& mapping) {
+  const Transform flip{{{{1, 0, 0}, {0, -1, 0}, {0, 0, 1}}}, {0, 1, 0}};
+  return flip.after(mapping).after(flip);
+}
+
+Image_file read_image(const Gltf_input& input, std::size_t index, const std::filesystem::path& path,
+                      std::vector<std::string>& warnings) {
+  const Json& image = input.json()["images"][index];
+  const std::string uri = image.value("uri", "");
+  std::optional<std::string> bytes = decode_data_uri(uri);
+  if (image.contains("bufferView"))
+    bytes = input.view(checked_index(image["bufferView"], input.model().bufferViews.size(),
+                                     fmt::format("images[{}].bufferView", index)));
+  if (!bytes) return read_image_file(path, percent_decoded(uri), warnings);
+  const std::string name =
+      fmt::format("{}_{}{}", path.stem().string(), index, image_extension(*bytes));
+  if (!image_extension(*bytes).empty())
+    return {name, std::make_shared<const std::string>(std::move(*bytes))};
+  warnings.push_back(fmt::format("{}: images[{}] is not an image", path.string(), index));
+  return {name, nullptr};
+}
+
+void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
+                  const std::string& pointer, const std::string& place, Material& material) {
+  const tinygltf::Model& model = input.model();
+  const tinygltf::Texture& source = model.textures[checked_index(
+      member(info, "index"), model.textures.size(), place + ", texture")];
+  if (source.source < 0) return;
+  const Json& transform = extension(info, transform_extension);
+  Texture texture{
+      role,
+      static_cast<Index>(
+          checked_index(source.source, member(input.json(), "images").size(), place + ", image")),
+      checked_index((transform.contains("texCoord") ? transform : info).value("texCoord", Json(0)),
+                    256, place + ", texCoord")};
+  if (source.sampler >= 0) {
+    const tinygltf::Sampler& sampler =
+        model.samplers[checked_index(source.sampler, model.samplers.size(), place + ", sampler")];
+    const auto wrap = [](int code) {
+      return code == wrap_codes[1]   ? Wrap::clamp
+             : code == wrap_codes[2] ? Wrap::mirror
+                                     : Wrap::repeat;
+    };
+    texture.wrap = {wrap(sampler.wrapS), wrap(sampler.wrapT)};
+  }
+  if (transform.is_object()) {
+    const Vec2 offset = transform.value("offset", Vec2{0, 0});
+    const Vec2 scale = transform.value("scale", Vec2{1, 1});
+    const double angle = transform.value("rotation", 0.0);
+    texture.mapping =
+        flipped({{scale[0] * Vec3{std::cos(angle), -std::sin(angle), 0},
+                  scale[1] * Vec3{std::sin(angle), std::cos(angle), 0}, Vec3{0, 0, 1}},
+                 {offset[0], offset[1], 0}});
+  }
+  texture.pointer = pointer;
+  material.textures.push_back(texture);
+}
+
+Material read_material(const Gltf_input& input, std::size_t index) {
+  const tinygltf::Material& source = input.model().materials[index];
+  const Json& json = input.json()["materials"][index];
+  const std::string place = fmt::format("materials[{}]", index);
+  Material material{source.name};
+  material.gltf_index = index;
+  const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
+  std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
+  for (const Slot& slot : slots) {
+    if (const Json::json_pointer at(slot.pointer); json.contains(at))
+      read_texture(input, json[at], slot.role, slot.pointer, place, material);
+  }
+  for (const auto& [name, settings] : member(json, "extensions").items()) {
+    for (const auto& [key, info] : settings.items()) {
+      const bool base =
+          key == "diffuseTexture" && material.texture(Texture_role::base_color) == nullptr;
+      if (key.find("Texture") != std::string::npos && info.contains("index"))
+        read_texture(input, info, base ? Texture_role::base_color : Texture_role::other,
+                     (Json::json_pointer("/extensions") / name / key).to_string(), place, material);
+    }
+  }
+  return material;
+}
+
+void erase_textures(Json& object) {
+  for (auto item = object.begin(); item != object.end();) {
+    const bool is_texture =
+        item.key().find("Texture") != std::string::npos && item->contains("index");
+    if (!is_texture && item->is_object()) erase_textures(*item);
+    item = is_texture ? object.erase(item) : std::next(item);
+  }
+}
+
+}  // namespace
+
+void read_gltf_materials(const Gltf_input& input, const std::filesystem::path& path,
+                         Scene_data& scene) {
+  for (std::size_t i = 0; i < member(input.json(), "images").size(); ++i)
+    scene.images.push_back(read_image(input, i, path, scene.warnings));
+  for (std::size_t i = 0; i < input.model().materials.size(); ++i)
+    scene.materials.push_back(read_material(input, i));
+}
+
+void use_extension(Json& json, const std::string& name) {
+  Json& used = json["extensionsUsed"];
+  if (std::find(used.begin(), used.end(), name) == used.end()) used.push_back(name);
+}
+
+void add_gltf_materials(const Sink& sink, Json& json) {
+  std::size_t dropped = 0;
+  if (sink.scene.retextured) {
+    for (const char* list : {"materials", "textures", "samplers", "images"}) json.erase(list);
+  }
+  for (std::size_t i = member(json, "materials").size(); i < sink.scene.materials.size(); ++i) {
+    const Material& source = sink.scene.materials[i];
+    Json material{
+        {"name", source.name},
+        {"pbrMetallicRoughness", {{"baseColorFactor", source.base_color}, {"metallicFactor", 0}}}};
+    if (source.base_color[3] < 1) material["alphaMode"] = "BLEND";
+    if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
+    const Json settings = material;
+    erase_textures(material);
+    for (const Texture& texture : source.textures) {
+      const auto* const slot = std::find_if(slots.begin(), slots.end(),
+                                            [&](const Slot& s) { return s.role == texture.role; });
+      if ((slot == slots.end() && texture.pointer.empty()) ||
+          !sink.scene.images[texture.image].bytes) {
+        ++dropped;
+        continue;
+      }
+      Json info{{"index", member(json, "textures").size()}, {"texCoord", texture.set}};
+      json["textures"].push_back(
+          {{"source", texture.image}, {"sampler", member(json, "samplers").size()}});
+      json["samplers"].push_back(
+          {{"wrapS", wrap_codes[static_cast<std::size_t>(texture.wrap[0])]},
+           {"wrapT", wrap_codes[static_cast<std::size_t>(texture.wrap[1])]}});
+      if (!texture.mapping.is_identity()) {
+        const Transform m = flipped(texture.mapping);
+        info["extensions"][transform_extension] = {{"offset", Vec2{m.shift[0], m.shift[1]}},
+                                                   {"scale", Vec2{m.axes[0][0], m.axes[1][1]}}};
+        use_extension(json, transform_extension);
+      }
+      if (texture.role == Texture_role::emissive && !source.gltf_index)
+        material["emissiveFactor"] = {1, 1, 1};
+      const Json::json_pointer at(texture.pointer.empty() ? slot->pointer : texture.pointer);
+      if (settings.contains(at / "strength")) info["strength"] = settings[at / "strength"];
+      material[at] = info;
+    }
+    json["materials"].push_back(material);
+  }
+  if (dropped > 0)
+    sink.drop(
+        fmt::format("{} of the textures, for their kind or for want of their image", dropped));
+  const auto has_more = [](const Material& m) {
+    return std::any_of(m.statements.begin(), m.statements.end(), [](const std::string& s) {
+      return s.rfind("Kd ", 0) != 0 && s.rfind("d ", 0) != 0;
+    });
+  };
+  if (std::any_of(sink.scene.materials.begin(), sink.scene.materials.end(), has_more))
+    sink.drop("MTL settings other than colour and opacity");
+}
+
+}  // namespace whittle::internal

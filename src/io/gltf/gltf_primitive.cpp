@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/gltf/gltf_primitive.h"
+
+#include <draco/compression/decode.h>
+
+#include "geometry/triangle.h"
+#include "io/gltf/gltf_names.h"
+#include "io/input_file.h"
+#include "io/scalar_types.h"
+#include "mesh/validate.h"
+#include "support/select.h"
+
+namespace whittle::internal {
+namespace {
+
+class Primitive_reader {
+ public:
+  Primitive_reader(Gltf_input& input, const Json& primitive, std::string place)
+      : input_(input), primitive_(primitive), place_(std::move(place)) {}
+
+  Indexed_mesh read() {
+    const Json& attributes = member(primitive_, "attributes");
+    if (!attributes.contains("POSITION")) return {};
+    if (const Json& draco = extension(primitive_, draco_extension); draco.is_object())
+      decode(draco);
+    Accessor_values positions = attribute_values("POSITION");
+    if (positions.width != 3) throw Input_error(place_ + ": POSITION is not a VEC3");
+    const std::vector<double> xyz = positions.take_real();
+    for (std::size_t i = 0; i < xyz.size(); i += 3)
+      mesh_.positions.push_back(rounded_to_float({xyz[i], xyz[i + 1], xyz[i + 2]}));
+    mesh_.position_type = Scalar_type::float32;
+    assemble(indices());
+    if (has_triangles(primitive_)) read_attributes();
+    try {
+      validate(mesh_);
+    } catch (const Input_error& error) {
+      throw Input_error(place_ + ": " + error.what());
+    }
+    return std::move(mesh_);
+  }
+
+ private:
+  std::size_t accessor_index(const Json& value) const {
+    return checked_index(value, input_.model().accessors.size(), place_ + ", accessor");
+  }
+
+  void decode(const Json& draco) {
+    const std::string_view bytes = input_.view(checked_index(
+        member(draco, "bufferView"), input_.model().bufferViews.size(), place_ + ", Draco view"));
+    draco::DecoderBuffer buffer;
+    buffer.Init(bytes.data(), bytes.size());
+    auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
+    if (!decoded.ok())
+      throw Input_error(
+          fmt::format("{}: the Draco data is damaged: {}", place_, decoded.status().error_msg()));
+    compressed_ = std::move(decoded).value();
+  }
+
+  Accessor_values attribute_values(const std::string& semantic) {
+    const std::size_t index = accessor_index(primitive_["attributes"][semantic]);
+    const Json& id =
+        member(member(extension(primitive_, draco_extension), "attributes"), semantic.c_str());
+    if (!compressed_ || !id.is_number_unsigned()) return input_.accessor(index);
+    Accessor_values result = input_.accessor_header(index);
+    const draco::PointAttribute* attribute =
+        compressed_->GetAttributeByUniqueId(id.get<std::uint32_t>());
+    if (attribute == nullptr || attribute->num_components() != result.width ||
+        static_cast<std::size_t>(draco::DataTypeLength(attribute->data_type())) !=
+            size_of(result.type)) {
+      throw Input_error(fmt::format("{}: the Draco data has no {} of its accessor's type", place_,
+                                    in_quotes(semantic)));
+    }
+    input_.spend(compressed_->num_points() * result.width, place_);
+    for (draco::PointIndex i(0); i < compressed_->num_points(); ++i) {
+      const auto* bytes = reinterpret_cast<const char*>(attribute->GetAddressOfMappedIndex(i));
+      for (std::size_t j = 0; j < result.width; ++j)
+        result.values.push_back(load_scalar(bytes + j * size_of(result.type), result.type));
+    }
+    return result;
+  }
+
+  std::vector<Index> indices() {
+    std::vector<Index> result;
+    if (compressed_) {
+      for (draco::FaceIndex f(0); f < compressed_->num_faces(); ++f) {
+        for (const draco::PointIndex& v : compressed_->face(f)) result.push_back(v.value());
+      }
+      return result;
+    }
+    if (!primitive_.contains("indices")) return all_indices(mesh_.positions.size());
+    const Accessor_values stored = input_.accessor(accessor_index(primitive_["indices"]));
+    for (const double v : stored.values) {
+      if (!(v >= 0 && v < static_cast<double>(mesh_.positions.size())))
+        throw Input_error(fmt::format("{}: vertex index {} is out of range, with {} vertices",
+                                      place_, v, mesh_.positions.size()));
+      result.push_back(static_cast<Index>(v));
+    }
+    return result;
+  }
+
+  void assemble(const std::vector<Index>& v) {
+    const std::size_t mode =
+        compressed_ ? TINYGLTF_MODE_TRIANGLES
+                    : checked_index(primitive_.value("mode", Json(TINYGLTF_MODE_TRIANGLES)), 7,
+                                    place_ + ".mode");
+    if (mode == TINYGLTF_MODE_POINTS) mesh_.points = v;
+    if (mode == TINYGLTF_MODE_TRIANGLES && v.size() % 3 != 0)
+      throw Input_error(
+          fmt::format("{}: {} indices make no whole number of triangles", place_, v.size()));
+    if (mode == TINYGLTF_MODE_LINE_LOOP && v.size() > 2) mesh_.lines.push_back({v.back(), v[0]});
+    for (std::size_t i = 1; i < v.size(); ++i) {
+      if (mode == TINYGLTF_MODE_LINE_LOOP || mode == TINYGLTF_MODE_LINE_STRIP ||
+          (mode == TINYGLTF_MODE_LINE && i % 2 == 1))
+        mesh_.lines.push_back({v[i - 1], v[i]});
+      if (i < 2 || mode < TINYGLTF_MODE_TRIANGLES) continue;
+      const Triangle t = mode == TINYGLTF_MODE_TRIANGLE_FAN ? Triangle{v[0], v[i - 1], v[i]}
+                         : mode == TINYGLTF_MODE_TRIANGLE_STRIP && i % 2 == 1
+                             ? Triangle{v[i - 1], v[i - 2], v[i]}
+                             : Triangle{v[i - 2], v[i - 1], v[i]};
+      // Strips are stitched together by repeating a vertex.
+      if (mode == TINYGLTF_MODE_TRIANGLES ? i % 3 == 2 : !repeats_a_vertex(t))
+        mesh_.triangles.push_back(t);
+    }
+  }
+
+  void read_attributes() {
+    for (const auto& item : primitive_["attributes"].items()) {
+      if (item.key() == "POSITION") continue;
+      Accessor_values stored = attribute_values(item.key());
+      Attribute& attribute = mesh_.attributes.emplace_back(
+          attribute_for_semantic(item.key(), stored.width, stored.type, stored.normalized));
+      attribute.values = stored.take_real();
+      for (std::size_t i = 1;
+           attribute.kind == Attribute_kind::texcoord && i < attribute.values.size(); i += 2)
+        attribute.values[i] = 1 - attribute.values[i];
+    }
+    const Json& targets = member(primitive_, "targets");
+    for (std::size_t t = 0; t < targets.size(); ++t) {
+      for (const auto& item : targets.at(t).items()) {
+        Accessor_values stored = input_.accessor(accessor_index(item.value()));
+        Attribute& attribute =
+            mesh_.attributes.emplace_back(attribute_for_target(t, item.key(), stored.width));
+        attribute.values = stored.take_real();
+        // All poses together weigh as much as the rest pose.
+        if (item.key() == "POSITION")
+          attribute.weight = 1 / std::sqrt(static_cast<double>(targets.size()));
+      }
+    }
+  }
+
+  Gltf_input& input_;
+  const Json& primitive_;
+  std::string place_;
+  std::unique_ptr<draco::Mesh> compressed_;
+  Indexed_mesh mesh_;
+};
+
+}  // namespace
+
+bool has_triangles(const Json& primitive) {
+  return primitive.value("mode", Json(TINYGLTF_MODE_TRIANGLES)) >= TINYGLTF_MODE_TRIANGLES;
+}
+
+Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place) {
+  return Primitive_reader(input, primitive, place).read();
+}
+
+}  // namespace whittle::internal

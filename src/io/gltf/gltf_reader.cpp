@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <set>
+
+#include "io/gltf/gltf_materials.h"
+#include "io/gltf/gltf_primitive.h"
+#include "io/scalar_types.h"
+#include "mesh/validate.h"
+
+namespace whittle::internal {
+namespace {
+
+Transform from_parts(const double* translation, const double* rotation, const double* scale) {
+  Transform result;
+  for (std::size_t d = 0; d < 3; ++d) {
+    Vec3& axis = result.axes[d];
+    if (rotation != nullptr) {
+      const Vec3 q{rotation[0], rotation[1], rotation[2]};
+      axis += 2 * cross(q, cross(q, axis) + rotation[3] * axis);
+    }
+    if (scale != nullptr) axis = scale[d] * axis;
+    if (translation != nullptr) result.shift[d] = translation[d];
+  }
+  return result;
+}
+
+Transform local_transform(const tinygltf::Node& node) {
+  const std::vector<double>& m = node.matrix;
+  if (m.size() == 16)
+    return {{{{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}}}, {m[12], m[13], m[14]}};
+  const auto given = [](const std::vector<double>& values, std::size_t size) {
+    return values.size() == size ? values.data() : nullptr;
+  };
+  return from_parts(given(node.translation, 3), given(node.rotation, 4), given(node.scale, 3));
+}
+
+class Gltf_reader {
+ public:
+  explicit Gltf_reader(const Source& source)
+      : source_(source), input_(source), model_(input_.model()) {}
+
+  Scene_data read() {
+    document_.json = input_.json();
+    read_gltf_materials(input_, source_.path, scene_);
+    for (const Json& mesh : member(input_.json(), "meshes")) read_mesh(mesh);
+    place_meshes();
+    keep_accessors();
+    keep_views();
+    scene_.gltf = std::make_shared<const Gltf_document>(std::move(document_));
+    describe_extras();
+    return std::move(scene_);
+  }
+
+ private:
+  void read_mesh(const Json& mesh) {
+    const std::size_t index = scene_.parts.size();
+    Part& part = scene_.parts.emplace_back(Part{{}, {}, {}});
+    std::vector<std::size_t>& primitive_of_group = document_.primitive_of_group.emplace_back();
+    const Json& primitives = member(mesh, "primitives");
+    for (std::size_t p = 0; p < primitives.size(); ++p) {
+      const Json& primitive = primitives.at(p);
+      const std::string place = fmt::format("meshes[{}].primitives[{}]", index, p);
+      Part piece{read_primitive(input_, primitive, place), {}};
+      const bool rebuilt = !piece.mesh.triangles.empty();
+      if (rebuilt) {
+        Face_group& group = piece.groups.emplace_back(Face_group{mesh.value("name", "")});
+        if (primitive.contains("material"))
+          group.material =
+              checked_index(primitive["material"], scene_.materials.size(), place + ".material");
+        primitive_of_group.push_back(p);
+      }
+      note_accessors(primitive, rebuilt);
+      input_.spend(4 * (part.mesh.attributes.size() * piece.mesh.positions.size() +
+                        (piece.mesh.attributes.size() > part.mesh.attributes.size()
+                             ? piece.mesh.attributes.size() * part.mesh.positions.size()
+                             : 0)),
+                   place);
+      append_part(part, piece, {});
+    }
+    if (part.groups.size() <= 1) part.mesh.face_groups = {};
+    if (part.groups.empty()) part.groups.emplace_back();
+  }
+
+  void note_accessors(const Json& primitive, bool rebuilt) {
+    for (const Json& index : member(primitive, "attributes"))
+      (rebuilt ? replaced_ : vertex_data_).insert(index);
+    for (const Json& target : member(primitive, "targets")) {
+      for (const Json& index : target) (rebuilt ? replaced_ : vertex_data_).insert(index);
+    }
+    if (primitive.contains("indices")) (rebuilt ? replaced_ : needed_).insert(primitive["indices"]);
+    if (rebuilt) remade_views_.insert(member(extension(primitive, draco_extension), "bufferView"));
+  }
+
+  std::vector<int> roots() const {
+    if (!model_.scenes.empty())
+      return model_
+          .scenes[checked_index(input_.json().value("scene", Json(0)), model_.scenes.size(),
+                                "scene")]
+          .nodes;
+    std::set<int> orphans;
+    for (std::size_t n = 0; n < model_.nodes.size(); ++n) orphans.insert(static_cast<int>(n));
+    for (const tinygltf::Node& node : model_.nodes) {
+      for (const int child : node.children) orphans.erase(child);
+    }
+    return {orphans.begin(), orphans.end()};
+  }
+
+  void place_meshes() {
+    std::vector<std::pair<int, Transform>> pending;
+    for (const int root : roots()) pending.emplace_back(root, Transform{});
+    std::vector<bool> reached(model_.nodes.size());
+    for (std::size_t i = 0; i < pending.size(); ++i) {
+      const std::size_t n = checked_index(pending[i].first, reached.size(), "nodes");
+      if (reached[n])
+        throw Input_error(fmt::format("nodes[{}]: it is its own ancestor, or has two parents", n));
+      reached[n] = true;
+      const Transform world = pending[i].second.after(local_transform(model_.nodes[n]));
+      if (!(world.stretch() + length(world.shift) <= max_magnitude))
+        throw Input_error(fmt::format("nodes[{}]: its transform is not within 1e30", n));
+      for (const int child : model_.nodes[n].children) pending.emplace_back(child, world);
+      if (model_.nodes[n].mesh >= 0) place_instances(n, world);
+    }
+    // A file without a scene is a library of meshes.
+    if (model_.nodes.empty()) {
+      for (Part& part : scene_.parts) part.placements = {Transform{}};
+    }
+  }
+
+  void place_instances(std::size_t node, const Transform& world) {
+    const std::string place = fmt::format("nodes[{}]", node);
+    Part& part =
+        scene_.parts[checked_index(model_.nodes[node].mesh, scene_.parts.size(), place + ".mesh")];
+    const Json& attributes =
+        member(extension(input_.json()["nodes"][node], "EXT_mesh_gpu_instancing"), "attributes");
+    std::size_t count = 1;
+    const auto values = [&](const char* name, std::size_t width) {
+      if (!attributes.contains(name)) return std::vector<double>();
+      needed_.insert(attributes[name]);
+      std::vector<double> numbers =
+          input_.accessor(checked_index(attributes[name], model_.accessors.size(), place))
+              .take_real();
+      count = std::max(count, numbers.size() / width);
+      return numbers;
+    };
+    const std::array<std::vector<double>, 3> parts{values("TRANSLATION", 3), values("ROTATION", 4),
+                                                   values("SCALE", 3)};
+    input_.spend(12 * count, place);
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto row = [&](std::size_t k, std::size_t width) {
+        return (i + 1) * width <= parts[k].size() ? &parts[k][i * width] : nullptr;
+      };
+      part.placements.push_back(world.after(from_parts(row(0, 3), row(1, 4), row(2, 3))));
+    }
+  }
+
+  void keep_accessors() {
+    for (const Json& skin : member(input_.json(), "skins"))
+      needed_.insert(member(skin, "inverseBindMatrices"));
+    for (const Json& animation : member(input_.json(), "animations")) {
+      for (const Json& sampler : member(animation, "samplers"))
+        needed_.insert({member(sampler, "input"), member(sampler, "output")});
+    }
+    for (std::size_t i = 0; i < model_.accessors.size(); ++i) {
+      const tinygltf::Accessor& accessor = model_.accessors[i];
+      remade_views_.insert(accessor.bufferView);
+      if (accessor.sparse.isSparse)
+        remade_views_.insert(
+            {Json(accessor.sparse.indices.bufferView), Json(accessor.sparse.values.bufferView)});
+      if (replaced_.count(i) > 0 && needed_.count(i) + vertex_data_.count(i) == 0) continue;
+      const Accessor_values stored = input_.accessor(i);
+      const std::size_t size = stored.width * size_of(stored.type);
+      Gltf_document::Kept_accessor& kept = document_.accessors[i];
+      if (vertex_data_.count(i) > 0) kept.stride = (size + 3) / 4 * 4;
+      kept.bytes = pack_rows(stored.values, stored.width, stored.type, kept.stride.value_or(size));
+    }
+  }
+
+  void keep_views() {
+    for (const Json& image : member(input_.json(), "images"))
+      remade_views_.insert(member(image, "bufferView"));
+    for (std::size_t i = 0; i < model_.bufferViews.size(); ++i) {
+      if (remade_views_.count(i) > 0) continue;
+      input_.spend(input_.view(i).size(), fmt::format("bufferViews[{}]", i));
+      document_.views[i] = input_.view(i);
+    }
+  }
+
+  void describe_extras() {
+    for (const char* key : {"animations", "skins", "cameras"}) {
+      if (!member(input_.json(), key).empty()) scene_.gltf_only.emplace_back(key);
+    }
+    if (model_.nodes.size() > 1) scene_.gltf_only.emplace_back("the node tree");
+    if (std::any_of(scene_.parts.begin(), scene_.parts.end(),
+                    [](const Part& part) { return part.placements.empty(); }))
+      scene_.gltf_only.emplace_back("meshes that the scene does not draw");
+    for (const Json& name : member(input_.json(), "extensionsUsed")) {
+      if (name != draco_extension) scene_.gltf_only.push_back(name.get<std::string>());
+    }
+  }
+
+  const Source& source_;
+  Gltf_input input_;
+  const tinygltf::Model& model_;
+  Scene_data scene_;
+  Gltf_document document_;
+  /// Accessors, by who uses them: triangles, lines and points as vertex data, or anything else.
+  std::set<Json> replaced_;
+  std::set<Json> vertex_data_;
+  std::set<Json> needed_;
+  std::set<Json> remade_views_;
+};
+
+}  // namespace
+
+Scene_data read_gltf(const Source& source) {
+  try {
+    return Gltf_reader(source).read();
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    throw Input_error(
+        fmt::format("the JSON is not valid glTF:{}", message.substr(message.find(']') + 1, 300)));
+  }
+}
+
+}  // namespace whittle::internal

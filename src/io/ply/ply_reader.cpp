@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <utility>
+
+#include "geometry/triangle.h"
+#include "io/formats.h"
+#include "io/images.h"
+#include "io/input_file.h"
+#include "io/ply/ply_columns.h"
+#include "io/ply/ply_values.h"
+#include "io/polygon_list.h"
+#include "mesh/attribute_table.h"
+#include "mesh/mesh_edits.h"
+#include "mesh/validate.h"
+
+namespace whittle::internal {
+namespace {
+
+enum class List_role { none, polygon, strip, texcoords };
+
+List_role role_of(const Ply_element& element, const Ply_property& property) {
+  if (!property.count_type) return List_role::none;
+  if (element.name == "tristrips" && lists_vertices(property)) return List_role::strip;
+  if (element.name != "face") return List_role::none;
+  if (lists_vertices(property)) return List_role::polygon;
+  return lower_case(property.name) == "texcoord" ? List_role::texcoords : List_role::none;
+}
+
+template <class Values>
+class Ply_reader {
+ public:
+  Ply_reader(const Source& source, const Ply_header& header, Values values, Scene_data& scene)
+      : source_(source),
+        header_(header),
+        values_(std::move(values)),
+        scene_(scene),
+        mesh_(scene.parts[0].mesh) {}
+
+  void read() {
+    const auto is_vertex = [](const Ply_element& e) { return e.name == "vertex"; };
+    const auto vertices = std::find_if(header_.elements.begin(), header_.elements.end(), is_vertex);
+    if (vertices == header_.elements.end()) throw Input_error("the header has no 'vertex' element");
+    mesh_.positions.resize(assign_vertex_columns(*vertices));
+    for (const Ply_element& element : header_.elements) {
+      if (!element.properties.empty()) read_element(element, &element == &*vertices);
+    }
+    if (values_.has_more()) warn("what follows the last element");
+    validate_positions(mesh_.positions);
+    finish_faces();
+    finish_colors();
+    settle_position_type();
+  }
+
+ private:
+  using Kind = Ply_columns::Target::Kind;
+
+  void warn(const std::string& what) {
+    scene_.warnings.push_back(fmt::format("{}: {} is left out", source_.path.string(), what));
+  }
+
+  std::size_t assign_vertex_columns(const Ply_element& vertices) {
+    const Ply_columns columns = assign_columns(vertices, true);
+    std::size_t floats = 0;
+    std::size_t coordinates = 0;
+    for (std::size_t i = 0; i < columns.targets.size(); ++i) {
+      if (columns.targets[i].kind != Kind::position) continue;
+      ++coordinates;
+      floats += vertices.properties[i].type == Scalar_type::float32 ? 1 : 0;
+    }
+    if (coordinates != 3) throw Input_error("the header's 'vertex' element lacks x, y or z");
+    if (floats == 3) mesh_.position_type = Scalar_type::float32;
+    return vertices.count;
+  }
+
+  void read_element(const Ply_element& element, bool is_vertex) {
+    Ply_columns columns = assign_columns(element, is_vertex);
+    for (Attribute& attribute : columns.attributes)
+      attribute.values.resize(element.count * attribute.width);
+    std::vector<List_role> roles;
+    for (const Ply_property& property : element.properties)
+      roles.push_back(role_of(element, property));
+    const bool is_face = std::count(roles.begin(), roles.end(), List_role::polygon) > 0;
+    if (std::count(roles.begin(), roles.end(), List_role::polygon) > 1 ||
+        (is_face && std::exchange(has_faces_, true)))
+      throw Input_error("the header has two lists of faces");
+    if (is_face) polygons_.reserve(element.count);
+    for (std::size_t row = 0; row < element.count; ++row) {
+      values_.start_row(element, row);
+      const std::size_t first_corner = polygons_.corners();
+      for (std::size_t i = 0; i < roles.size(); ++i) {
+        const Ply_property& property = element.properties[i];
+        if (property.count_type) {
+          read_list(property, roles[i], first_corner);
+          continue;
+        }
+        const double value = values_.next(property.type);
+        if (!std::isfinite(value))
+          values_.fail(fmt::format("{} is not a finite number", in_quotes(property.name)));
+        const Ply_columns::Target& target = columns.targets[i];
+        if (target.kind == Kind::position) {
+          mesh_.positions[row][target.column] = value;
+        } else {
+          Attribute& attribute = columns.attributes[target.attribute];
+          attribute.values[row * attribute.width + target.column] = value / target.full_scale;
+        }
+      }
+      values_.end_row();
+    }
+    keep_element(element, is_vertex, is_face, roles, std::move(columns.attributes));
+  }
+
+  void keep_element(const Ply_element& element, bool is_vertex, bool is_face,
+                    const std::vector<List_role>& roles, std::vector<Attribute> attributes) {
+    if (element.count == 0) return;
+    if (is_vertex || is_face) {
+      (is_vertex ? mesh_.attributes : polygon_attributes_) = std::move(attributes);
+      for (std::size_t i = 0; i < roles.size(); ++i) {
+        if (element.properties[i].count_type && roles[i] == List_role::none)
+          warn("the list " + in_quotes(element.properties[i].name));
+      }
+    } else if (element.name == "edge" && attributes.size() >= 2 &&
+               attributes[0].name == "vertex1" && attributes[1].name == "vertex2") {
+      for (std::size_t i = 0; i < element.count; ++i)
+        mesh_.lines.push_back({checked(attributes[0].values[i]), checked(attributes[1].values[i])});
+      if (attributes.size() > 2) warn("all but the ends of each edge");
+    } else if (element.name != "tristrips") {
+      warn("the element " + in_quotes(element.name));
+    }
+  }
+
+  Index checked(double index) const {
+    if (!(index >= 0 && index < static_cast<double>(mesh_.positions.size())) ||
+        index != static_cast<Index>(index)) {
+      values_.fail(fmt::format("vertex index {} is out of range, with {} vertices", index,
+                               mesh_.positions.size()));
+    }
+    return static_cast<Index>(index);
+  }
+
+  void read_list(const Ply_property& list, List_role role, std::size_t first_corner) {
+    if (Triangle t{}; role == List_role::polygon && values_.next_triangle(list, t)) {
+      checked(std::max({t[0], t[1], t[2]}));
+      polygons_.add(t);
+      return;
+    }
+    const double count = values_.next(*list.count_type);
+    if (!(count >= 0 && count <= static_cast<double>(source_.bytes.size())))
+      values_.fail(fmt::format("a list cannot have {} entries", count));
+    list_.clear();
+    for (auto i = static_cast<std::size_t>(count); i > 0; --i)
+      list_.push_back(values_.next(list.type));
+    if (role == List_role::polygon) {
+      for (const double index : list_) polygons_.add_corner(checked(index));
+      polygons_.close();
+    } else if (role == List_role::texcoords && !list_.empty()) {
+      corner_texcoords_.resize(2 * first_corner);
+      corner_texcoords_.insert(corner_texcoords_.end(), list_.begin(), list_.end());
+    } else if (role == List_role::strip) {
+      add_strips();
+    }
+  }
+
+  void add_strips() {
+    for (std::size_t i = 0, run = 0; i < list_.size(); ++i) {
+      run = list_[i] == -1 ? 0 : run + 1;
+      if (run < 3) continue;
+      const Triangle t{checked(list_[i - 2 + (run + 1) % 2]), checked(list_[i - 1 - (run + 1) % 2]),
+                       checked(list_[i])};
+      if (!repeats_a_vertex(t)) strips_.push_back(t);
+    }
+  }
+
+  void finish_faces() {
+    if (!strips_.empty() && has_faces_ && polygons_.corners() > 0)
+      throw Input_error("it has both faces and strips, which is not supported");
+    for (const Triangle& t : strips_) polygons_.add(t);
+    if (!strips_.empty()) polygon_attributes_.clear();
+    Polygon_list::Origins origins;
+    const bool traced = !polygon_attributes_.empty() || !corner_texcoords_.empty();
+    polygons_.triangulate(mesh_, traced ? &origins : nullptr, source_.path.string(),
+                          scene_.warnings);
+    mesh_.face_attributes = select_rows(polygon_attributes_, origins.polygon);
+    if (!corner_texcoords_.empty()) {
+      corner_texcoords_.resize(2 * polygons_.corners());
+      Attribute texcoords{"texcoord", Attribute_kind::texcoord, 2, std::move(corner_texcoords_)};
+      // The faces' own coordinates are the ones that viewers use.
+      for (Attribute& attribute : mesh_.attributes) {
+        if (attribute.kind == Attribute_kind::texcoord)
+          attribute = {"vertex_texcoord", Attribute_kind::scalar, 2, std::move(attribute.values),
+                       0.0};
+      }
+      add_corner_attribute(mesh_, header_of(texcoords),
+                           select_rows({texcoords}, origins.corner)[0].values);
+    }
+    finish_textures();
+  }
+
+  void finish_textures() {
+    if (header_.textures.empty()) return;
+    Part& part = scene_.parts[0];
+    part.groups.clear();
+    for (const std::string& reference : header_.textures) {
+      part.groups.push_back({"", "", static_cast<Index>(scene_.materials.size())});
+      scene_.materials.push_back(
+          {fmt::format("material_{}", scene_.materials.size()),
+           {1, 1, 1, 1},
+           {{Texture_role::base_color, load_image(source_.path, reference, scene_)}}});
+    }
+    auto& attributes = mesh_.face_attributes;
+    const auto numbers = std::find_if(attributes.begin(), attributes.end(),
+                                      [](const Attribute& a) { return a.name == "texnumber"; });
+    if (numbers == attributes.end()) return;
+    const auto untextured = static_cast<double>(part.groups.size());
+    for (const double number : numbers->values)
+      mesh_.face_groups.push_back(
+          static_cast<Index>(number >= 0 && number < untextured ? number : untextured));
+    part.groups.emplace_back();
+    attributes.erase(numbers);
+  }
+
+  void finish_colors() {
+    for (auto* attributes : {&mesh_.attributes, &mesh_.face_attributes}) {
+      for (Attribute& attribute : *attributes) {
+        if (attribute.kind != Attribute_kind::color) continue;
+        const bool bytes =
+            !is_integer(attribute.type) &&
+            std::any_of(attribute.values.begin(), attribute.values.end(), is_on_byte_scale);
+        for (double& x : attribute.values) x = std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
+      }
+    }
+  }
+
+  /// Text may hold more digits than its header's "float" does. Far from the origin, they matter.
+  void settle_position_type() {
+    if (header_.encoding != Ply_encoding::text || mesh_.position_type != Scalar_type::float32)
+      return;
+    const Box box = bounding_box(mesh_.positions, mesh_.triangles);
+    if (length(box.center()) > 16 * box.diagonal()) {
+      mesh_.position_type = Scalar_type::float64;
+      return;
+    }
+    for (Position& p : mesh_.positions) p = rounded_to_float(p);
+  }
+
+  const Source& source_;
+  const Ply_header& header_;
+  Values values_;
+  Scene_data& scene_;
+  Indexed_mesh& mesh_;
+  Polygon_list polygons_;
+  bool has_faces_ = false;
+  std::vector<Triangle> strips_;
+  std::vector<Attribute> polygon_attributes_;
+  std::vector<double> corner_texcoords_;
+  std::vector<double> list_;
+};
+
+}  // namespace
+
+Scene_data read_ply(const Source& source) {
+  std::string storage;
+  const std::string_view bytes = as_utf8(source.bytes, storage);
+  const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
+  const std::string_view body = bytes.substr(header.bytes);
+  Scene_data scene{{Part{}}};
+  if (header.encoding == Ply_encoding::text) {
+    Ply_reader(
+        source, header,
+        Text_ply_values(Text_reader(body, source.path.string(), scene.warnings, header.lines)),
+        scene)
+        .read();
+  } else {
+    Ply_reader(source, header, Binary_ply_values(body, header.bytes, header.encoding), scene)
+        .read();
+  }
+  return scene;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "geometry/triangle.h"
+#include "io/input_file.h"
+#include "io/precision.h"
+#include "io/stl/stl_layout.h"
+#include "io/text_reader.h"
+#include "io/writer_support.h"
+#include "mesh/position_index.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Gathers corners into vertices as they are read, so that the soup is never held whole.
+class Soup_builder {
+ public:
+  Soup_builder(Indexed_mesh& mesh, std::size_t faces)
+      : mesh_(mesh), index_(mesh.positions, faces / 2) {
+    mesh.triangles.reserve(faces);
+  }
+
+  Index vertex(const Position& p) {
+    const auto candidate = static_cast<Index>(mesh_.positions.size());
+    mesh_.positions.push_back(p);
+    const Index v = index_.add(candidate);
+    if (v != candidate) mesh_.positions.pop_back();
+    return v;
+  }
+
+ private:
+  Indexed_mesh& mesh_;
+  Position_index index_;
+};
+
+template <class T>
+T load(std::string_view bytes, std::size_t offset) {
+  T value;
+  std::memcpy(&value, bytes.data() + offset, sizeof value);
+  return value;
+}
+
+bool is_text(std::string_view bytes) {
+  if (bytes.size() >= stl_header_size &&
+      bytes.size() == stl_header_size + stl_record_size * load<std::uint32_t>(bytes, 80))
+    return false;
+  const std::string start = lower_case(bytes.substr(0, 512));
+  const std::size_t first = start.find_first_not_of(" \t\r\n");
+  const bool marked = start.rfind("\xff\xfe", 0) == 0 || start.rfind("\xfe\xff", 0) == 0;
+  // A binary header may start with "solid" too, but its count has a zero byte below 16 million
+  // faces.
+  return marked || (first != std::string::npos && start.find("solid") != std::string::npos &&
+                    start.find('\0') == std::string::npos);
+}
+
+/// The 15-bit colours that Magics and VisCAM keep in a record's spare bytes, each in its own way.
+void read_colors(std::string_view bytes, Indexed_mesh& mesh) {
+  const bool magics = bytes.substr(0, 80).find("COLOR=") != std::string_view::npos;
+  Attribute colors{"color", Attribute_kind::color, 3, {}, std::nullopt, Scalar_type::uint8};
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    const unsigned bits = load<std::uint16_t>(bytes, stl_header_size + f * stl_record_size + 48);
+    if (bits == 0 || ((bits & 0x8000U) != 0) == magics) continue;
+    colors.values.resize(3 * mesh.triangles.size(), 1);
+    for (unsigned j = 0; j < 3; ++j)
+      colors.values[3 * f + (magics ? j : 2 - j)] = ((bits >> (5 * j)) & 31U) / 31.0;
+  }
+  if (!colors.values.empty()) mesh.face_attributes.push_back(std::move(colors));
+}
+
+void read_binary(const Source& source, Scene_data& scene) {
+  const std::string_view bytes = source.bytes;
+  if (bytes.size() < stl_header_size)
+    throw Input_error(
+        fmt::format("byte {}: the file ends within the 84 bytes of a binary header, and does not "
+                    "start with 'solid'",
+                    bytes.size()));
+  const std::size_t count = load<std::uint32_t>(bytes, 80);
+  const std::size_t room = (bytes.size() - stl_header_size) / stl_record_size;
+  if (count > room)
+    throw Input_error(fmt::format("byte 80: the header counts {} faces, but the file ends after {}",
+                                  count, room));
+  if (count < room)
+    scene.warnings.push_back(fmt::format(
+        "{}: the {} bytes after the last counted face are left out", source.path.string(),
+        bytes.size() - stl_header_size - count * stl_record_size));
+  Indexed_mesh& mesh = scene.parts[0].mesh;
+  mesh.position_type = Scalar_type::float32;
+  Soup_builder soup(mesh, count);
+  for (std::size_t f = 0; f < count; ++f) {
+    Triangle t{};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const std::size_t offset = stl_header_size + f * stl_record_size + 12 * (k + 1);
+      const auto p = load<std::array<float, 3>>(bytes, offset);
+      if (!std::isfinite(p[0]) || !std::isfinite(p[1]) || !std::isfinite(p[2]))
+        throw Input_error(fmt::format(
+            "byte {}: face {} has a coordinate that is not a finite number", offset, f));
+      t[k] = soup.vertex({p[0], p[1], p[2]});
+    }
+    mesh.triangles.push_back(t);
+  }
+  read_colors(bytes, mesh);
+}
+
+void read_text(const Source& source, Scene_data& scene) {
+  std::string storage;
+  Text_reader text(as_utf8(source.bytes, storage), source.path.string(), scene.warnings);
+  Part& part = scene.parts[0];
+  part.groups.clear();
+  Soup_builder soup(part.mesh, source.bytes.size() / 250);
+  std::vector<Index> corners;
+  bool in_solid = false;
+  while (text.next_word()) {
+    const std::string word = lower_case(text.word());
+    if (word == "vertex") {
+      Position p{};
+      for (double& x : p) x = text.number("a coordinate");
+      corners.push_back(soup.vertex(p));
+    } else if (word == "endloop") {
+      if (corners.size() != 3 || !in_solid)
+        text.fail(in_solid ? fmt::format("a facet has {} vertices, not 3", corners.size())
+                           : "a facet stands outside any solid");
+      part.mesh.triangles.push_back({corners[0], corners[1], corners[2]});
+      part.mesh.face_groups.push_back(static_cast<Index>(part.groups.size() - 1));
+      corners.clear();
+    } else if (word == "normal" || word == "color") {
+      // The winding gives the normal, and exporters write anything here, NaN included.
+      for (int i = 0; i < 3; ++i) text.word();
+    } else if (word == "solid" || word == "endsolid") {
+      in_solid = word == "solid";
+      const std::string_view name = text.rest_of_line();
+      if (in_solid) part.groups.push_back({std::string(name)});
+    } else if (word != "facet" && word != "outer" && word != "loop" && word != "endfacet") {
+      text.fail(fmt::format("{} is no STL keyword", in_quotes(word)));
+    }
+  }
+  if (in_solid || !corners.empty()) text.fail("the file ends before 'endsolid'");
+  if (part.groups.size() == 1) part.mesh.face_groups = {};
+}
+
+void write_text(const Part& part, Output_file& file) {
+  const std::vector<std::vector<Index>> faces_of_group = part.faces_of_groups();
+  for (std::size_t g = 0; g < part.groups.size(); ++g) {
+    if (faces_of_group[g].empty()) continue;
+    const std::string name =
+        one_line(part.groups[g].object.empty() ? part.groups[g].name : part.groups[g].object);
+    file.print("solid {}\n", name);
+    for (const Index f : faces_of_group[g]) {
+      const Corners corners = corners_of(part.mesh.positions, part.mesh.triangles[f]);
+      file.write("facet normal");
+      for (const double x : normalized(area_normal(corners)))
+        print_value(file, x, Scalar_type::float32);
+      file.write("\n outer loop\n");
+      for (const Vec3& p : corners)
+        file.print(FMT_COMPILE("  vertex {} {} {}\n"), p[0], p[1], p[2]);
+      file.write(" endloop\nendfacet\n");
+    }
+    file.print("endsolid {}\n", name);
+  }
+}
+
+void write_binary(const Sink& sink, const Indexed_mesh& mesh) {
+  Output_file& file = sink.files.main();
+  file.print("{:80}", "Binary STL");
+  file.put(static_cast<std::uint32_t>(mesh.triangles.size()));
+  const auto put = [&](const Vec3& v) {
+    file.put(std::array<float, 3>{static_cast<float>(v[0]), static_cast<float>(v[1]),
+                                  static_cast<float>(v[2])});
+  };
+  for (const Triangle& t : mesh.triangles) {
+    const Corners corners = corners_of(mesh.positions, t);
+    put(normalized(area_normal(corners)));
+    for (const Vec3& p : corners) put(p);
+    file.put(std::uint16_t{0});
+  }
+  if (loses_detail_in_float(mesh)) {
+    sink.warnings.push_back(fmt::format(
+        "{}: binary STL holds only floats, which moves vertices by up to {:.2g}; text keeps them",
+        file.path().string(), float_rounding_loss(mesh)));
+  }
+}
+
+}  // namespace
+
+Scene_data read_stl(const Source& source) {
+  Scene_data scene{{Part{}}};
+  if (is_text(source.bytes)) {
+    read_text(source, scene);
+  } else {
+    read_binary(source, scene);
+  }
+  return scene;
+}
+
+void write_stl(const Sink& sink) {
+  const Flat_scene flat(sink.scene);
+  warn_of_losses(sink, flat.part(), {{}, false, sink.options.ascii});
+  if (sink.options.ascii) {
+    write_text(flat.part(), sink.files.main());
+  } else {
+    write_binary(sink, flat.mesh());
+  }
+}
+
+}  // namespace whittle::internal

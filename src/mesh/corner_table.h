@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "geometry/triangle.h"
+#include "mesh/attribute_table.h"
+#include "mesh/face_edit.h"
+#include "mesh/star.h"
+#include "support/few.h"
+#include "support/large_vector.h"
+#include "whittle/internal/wedge_mesh.h"
+
+namespace whittle::internal {
+
+/// The one editable mesh: a corner table on flat arrays, with collapse, flip and split.
+///
+/// Each vertex heads a linked list of its corners. That needs no manifold, so nothing is cut and
+/// no crack can open, and a collapse only joins two lists. Faces that a collapse kills stay in the
+/// lists of their other vertices until `prune` takes them out. A corner also stands for the
+/// halfedge that leaves it.
+///
+/// Numbers change with `compact`, but names do not. An element of the input is named by its number
+/// there, and one that an edit adds gets the next free name.
+class Corner_table {
+ public:
+  struct Face {
+    /// The first is `no_index` once the face is dead.
+    Triangle vertices;
+    Index group;
+    std::array<Corner, 3> next_at_vertex;
+    Index name;
+
+    bool alive() const { return vertices[0] != no_index; }
+  };
+
+  struct Vertex {
+    Vec3 position;
+    /// `no_index` once the vertex is dead.
+    Corner first;
+    /// It may lie on an edge that does not have two faces wound against each other.
+    bool irregular;
+    /// Its corners may differ in wedge or group.
+    bool seam;
+    bool locked;
+    /// Its faces have changed since its quadric was made.
+    bool stale;
+
+    bool alive() const { return first != no_index; }
+  };
+
+  enum class Layout {
+    z_order,  ///< Neighbours in space are near in memory, which the schedulers' blocks need.
+    as_given  ///< Vertices and faces keep their numbers.
+  };
+
+  /// \pre No triangle repeats a vertex. Wedges without attributes are mere labels, and keep their
+  /// numbers.
+  explicit Corner_table(const Wedge_mesh& mesh, Layout layout = Layout::z_order);
+
+  template <class Visit>
+  void for_each_spoke(Index v, const Visit& visit) const {
+    for (Corner corner = vertices[v].first; corner != no_index;) {
+      const Face& face = faces[face_of(corner)];
+      if (face.alive()) visit(spoke_at(face, corner));
+      corner = face.next_at_vertex[slot_of(corner)];
+    }
+  }
+
+  /// Visits the corners of the living faces, in order.
+  template <class Visit>
+  void for_each_corner(const Visit& visit) const {
+    for (Index f = 0; f < faces.size(); ++f) {
+      for (const Corner corner : corners_of_face(f)) {
+        if (faces[f].alive()) visit(corner);
+      }
+    }
+  }
+
+  void gather(Index v, Star& star) const {
+    // Which faces are dead cannot be predicted, so each is written, and only the living count.
+    std::size_t size = 0;
+    for (Corner corner = vertices[v].first; corner != no_index;) {
+      const Face& face = faces[face_of(corner)];
+      star.room_for(size) = spoke_at(face, corner);
+      size += face.alive() ? 1 : 0;
+      corner = face.next_at_vertex[slot_of(corner)];
+    }
+    star.set_size(size);
+  }
+
+  /// Takes the dead faces out of the vertex's list, given its star.
+  void prune(Index v, const Star& star) {
+    Corner* link = &vertices[v].first;
+    for (const Spoke& spoke : star) {
+      *link = spoke.corner;
+      link = &faces[face_of(spoke.corner)].next_at_vertex[slot_of(spoke.corner)];
+    }
+    *link = no_index;
+  }
+
+  /// Asks the processor to fetch some consecutive vertices and their faces.
+  void prefetch(Index begin, Index end) const;
+
+  /// Kills the faces that the two vertices share, and gives the rest to `kept`. Marks all whose
+  /// faces change as stale.
+  void merge_vertices(Index kept, const Star& kept_star, Index removed, const Star& removed_star);
+
+  /// The halfedge that runs against this one, if the edge has just those two; else `no_index`.
+  Corner opposite(Corner corner) const;
+  bool are_joined(Index a, Index b) const;
+  /// Whether the edge has two faces, and is neither a seam nor a border between groups.
+  bool is_smooth(Corner corner) const;
+
+  /// Empty unless the edge is smooth and the other diagonal is no edge yet.
+  std::optional<Face_edit> flip(Corner corner) const;
+  /// Each puts in a vertex without faces. `far_wedge` is its wedge in the opposite face.
+  Face_edit split_face(Index face, Index vertex, Index wedge) const;
+  Face_edit split_edge(Corner corner, Index vertex, Index wedge, Index far_wedge) const;
+  Index add_vertex(const Vec3& position);
+  /// Carries out an edit, and marks all whose faces change as stale. Returns the new faces.
+  Few<Index> apply(const Face_edit& edit);
+  /// Sets `irregular` and `seam` anew, which edits only ever raise.
+  void classify_vertices();
+
+  /// Old numbers in their new order.
+  struct Survivors {
+    std::vector<Index> vertices;
+    std::vector<Index> wedges;
+  };
+
+  /// Closes the gaps that dead elements leave. The order of the living stays.
+  Survivors compact();
+
+  /// The mesh must be compact.
+  Reduced_mesh extract() const;
+  std::vector<Vec3> positions() const;
+  std::vector<Triangle> triangles() const;
+
+  const Vec3& position(Index v) const { return vertices[v].position; }
+  Corners corners(Index f) const { return corners(faces[f].vertices); }
+  Corners corners(const Triangle& t) const {
+    return {position(t[0]), position(t[1]), position(t[2])};
+  }
+  Index source(Corner corner) const { return faces[face_of(corner)].vertices[slot_of(corner)]; }
+  Index target(Corner corner) const { return source(next_in_face(corner)); }
+  Face_edit::Face face_at(Index f) const {
+    return {faces[f].vertices, has_wedges() ? wedges[f] : Triangle{}};
+  }
+  /// The face of the input that this one descends from.
+  Index source_face(Index f) const {
+    const Index name = faces[f].name;
+    return name < input_faces_ ? name : added_face_sources_[name - input_faces_];
+  }
+  /// Every name is below these.
+  std::size_t face_names() const { return input_faces_ + added_face_sources_.size(); }
+  std::size_t vertex_names() const { return input_vertices_ + added_vertices_; }
+
+  bool has_wedges() const { return !wedges.empty(); }
+  Index wedge(Corner corner) const { return wedges[face_of(corner)][slot_of(corner)]; }
+  Index& wedge(Corner corner) { return wedges[face_of(corner)][slot_of(corner)]; }
+  /// The wedges of the corner's face, from that corner on.
+  Triangle wedges_from(Corner corner) const {
+    const Triangle& t = wedges[face_of(corner)];
+    const Index k = slot_of(corner);
+    return {t[k], t[next_corner(k)], t[previous_corner(k)]};
+  }
+  Index group(Corner corner) const { return faces[face_of(corner)].group; }
+  bool has_groups() const { return has_groups_; }
+  /// `p`, as the mesh's number type holds it.
+  Vec3 representable(const Vec3& p) const {
+    return position_type_ == Scalar_type::float32 ? rounded_to_float(p) : p;
+  }
+
+  Large_vector<Vertex> vertices;
+  Large_vector<Face> faces;
+  /// One a face; empty without attributes.
+  Large_vector<Triangle> wedges;
+  Attribute_table attributes;
+  Large_vector<Index> vertex_name;
+
+ private:
+  static Spoke spoke_at(const Face& face, Corner corner) {
+    const Index k = slot_of(corner);
+    // The shifts are table look-ups for (k + 1) % 3 and (k + 2) % 3.
+    return {corner, face.vertices[(9U >> (2 * k)) & 3U], face.vertices[(18U >> (2 * k)) & 3U]};
+  }
+  void copy_wedges(const Wedge_mesh& mesh);
+  void link_corners();
+  void classify(Index v);
+  std::vector<Index> compact_wedges();
+
+  template <class Visit>
+  void for_each_on_edge(Index a, Index b, const Visit& visit) const;
+  Face_edit::Face with_corner(Corner corner, Index vertex, Index wedge) const;
+  Corner& next_at_vertex(Corner corner) {
+    return faces[face_of(corner)].next_at_vertex[slot_of(corner)];
+  }
+  /// The link in the vertex's list that points at `corner`; the last for `no_index`.
+  Corner& link_to(Index v, Corner corner);
+
+  std::size_t input_faces_;
+  std::size_t input_vertices_;
+  std::size_t added_vertices_ = 0;
+  std::vector<Index> added_face_sources_;
+  bool has_groups_;
+  Scalar_type position_type_;
+};
+
+/// Keeps the elements at `survivors`, which ascend; each element is `stride` items.
+template <class Vector>
+void keep_only(Vector& items, const std::vector<Index>& survivors, std::size_t stride = 1) {
+  if (items.empty()) return;
+  for (std::size_t i = 0; i < survivors.size(); ++i) {
+    for (std::size_t j = 0; j < stride; ++j)
+      items[i * stride + j] = items[survivors[i] * stride + j];
+  }
+  items.resize(survivors.size() * stride);
+}
+
+}  // namespace whittle::internal

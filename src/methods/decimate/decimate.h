@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "methods/method.h"
+
+namespace whittle::internal {
+
+/// Removes vertices, the nearest to their average plane or their edge first, and fills each hole by
+/// splitting planes (Schroeder, Zarge and Lorensen 1992).
+///
+/// Unlike the paper, it weighs a distance by its area, counts seams as features, and takes corners
+/// once nothing else can go. Complex vertices stay.
+extern const Driver decimate_driver;
+
+}  // namespace whittle::internal

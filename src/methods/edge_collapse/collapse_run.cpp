@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "methods/edge_collapse/collapse_run.h"
+
+#include <deque>
+
+#include "cgal/cgal_scheduler.h"
+#include "collapse/parallel_scheduler.h"
+#include "fit/fit.h"
+#include "fit/optimiser.h"
+#include "mesh/validate.h"
+#include "methods/budget.h"
+#include "methods/pair_contraction/pair_run.h"
+#include "methods/table.h"
+#include "support/progress.h"
+#include "whittle/error.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Of fitting and collapsing again under a bound; later rounds gain under a percent.
+constexpr int most_refits = 3;
+
+using Collapsers = std::deque<Collapser>;
+
+Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
+                                 Effort effort) {
+  std::vector<Scheduled_mesh> scheduled;
+  for (std::size_t i = 0; i < meshes.size(); ++i)
+    scheduled.push_back({&collapsers[i], meshes[i].model_size, meshes[i].copies});
+  return {scheduled, effort};
+}
+
+void bound_error(Collapser& collapser, const Task& task, const Reduction& mesh) {
+  if (task.options.error)
+    collapser.guards().bound_error(*mesh.input, task.goal.tolerances(task.options, mesh));
+}
+
+Collapsers collapsers_for(const Task& task) {
+  Collapsers collapsers;
+  for (const Reduction& mesh : task.meshes)
+    bound_error(collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size),
+                task, mesh);
+  return collapsers;
+}
+
+/// Where a run that may have to go back keeps a copy: a fifth of the faces apart, and last at
+/// twice the target, since most intersections come late.
+std::size_t next_checkpoint(std::size_t faces, std::size_t target) {
+  return faces > 8 * target ? std::max(faces / 5, 2 * target) : faces > 3 * target ? 2 * target : 0;
+}
+
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+                 const Progress_callback& progress) {
+  if (collapser.mesh().faces.size() == original.triangles.size()) return true;
+  const Fit_budget budget = Fit_budget::usual(collapser);
+  return fit_to_original(
+      collapser, Correspondence(original, budget.forward_per_face * collapser.mesh().faces.size()),
+      budget, progress);
+}
+
+/// Checking the small result for intersections is far cheaper than checking every collapse. So the
+/// run goes unwatched, and only if it made a self-intersection is it repeated, watched, from a
+/// state without any.
+class Collapse_run {
+ public:
+  explicit Collapse_run(const Task& task)
+      : task_(task),
+        meshes_(task.meshes),
+        options_(task.options),
+        target_(task.goal.faces.value_or(0)),
+        intersection_free_(is_intersection_free(options_)),
+        fits_(asks_for_fit(options_)) {}
+
+  Outcome run() {
+    const bool optimises = options_.effort == Effort::best && fits_ && !options_.error;
+    const double collapsed = optimises ? 0.2 : fits_ ? 0.6 : 1;
+    const double fitted = optimises ? 0.3 : 1;
+    const Progress_callback progress = part_of(options_.progress, 0, collapsed);
+    collapsers_ = collapsers_for(task_);
+    bool goes_on = collapse(progress, intersection_free_);
+    if (goes_on && intersection_free_ && !is_clean(collapsers_)) {
+      go_back();
+      goes_on = collapse(part_of(options_.progress, collapsed, collapsed), false);
+    }
+    earlier_.clear();
+    // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
+    // own.
+    collapsers_ = Collapsers(collapsers_);
+    goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
+    if (goes_on && options_.error && options_.effort == Effort::best) goes_on = collapse_further();
+    for (std::size_t i = 0; goes_on && i < meshes_.size(); ++i) {
+      Reduction& mesh = meshes_[i];
+      if (optimises && changed(i))
+        goes_on = optimise(collapsers_[i], *mesh.input, mesh.model_size, intersection_free_,
+                           nth_part_of(part_of(options_.progress, fitted, 1), i, meshes_.size()));
+      mesh.output = collapsers_[i].mesh().extract();
+      mesh.bound = collapsers_[i].guards().bound();
+    }
+    return {!goes_on, worst_error_ * task_.goal.box.longest_side()};
+  }
+
+ private:
+  bool changed(std::size_t i) const {
+    return collapsers_[i].mesh().faces.size() < meshes_[i].input->triangles.size();
+  }
+
+  bool is_clean(const Collapsers& state) const {
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      if (!new_self_intersections(state[i].mesh().positions(), state[i].mesh().triangles(),
+                                  *meshes_[i].input)
+               .empty())
+        return false;
+    }
+    return true;
+  }
+
+  void watch_intersections() {
+    for (Collapser& collapser : collapsers_)
+      collapser.guards().watch_intersections(collapser.mesh());
+  }
+
+  void go_back() {
+    while (!earlier_.empty() && !is_clean(earlier_.back())) earlier_.pop_back();
+    if (earlier_.empty()) {
+      collapsers_.clear();
+      collapsers_ = collapsers_for(task_);
+    } else {
+      collapsers_ = std::move(earlier_.back());
+    }
+    watch_intersections();
+  }
+
+  bool collapse(const Progress_callback& progress, bool remembers) {
+    if (!runs_in_parallel(options_)) return collapse_one_by_one(progress);
+    Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_.effort);
+    std::optional<Stop_reason> reason;
+    while (!reason) {
+      reason = scheduler.run(target_, progress,
+                             remembers ? next_checkpoint(scheduler.faces(), target_) : 0);
+      scheduler.compact();
+      if (!reason) earlier_.push_back(collapsers_);
+    }
+    worst_error_ = std::max(worst_error_, scheduler.worst_error());
+    return reason != Stop_reason::cancelled;
+  }
+
+  bool collapse_one_by_one(const Progress_callback& progress) {
+    const std::vector<std::optional<std::size_t>> shares = share_budget(task_);
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      const Collapse_outcome outcome =
+          collapse_alone(collapsers_[i], meshes_[i].model_size, shares[i].value_or(0), options_,
+                         nth_part_of(progress, i, meshes_.size()));
+      worst_error_ = std::max(worst_error_, outcome.error / meshes_[i].model_size);
+      if (outcome.reason == Stop_reason::cancelled) return false;
+    }
+    return true;
+  }
+
+  bool fit(const Progress_callback& progress) {
+    // A move cannot be undone behind the back of the bound, so there each is checked as it is made.
+    if (intersection_free_ && options_.error) watch_intersections();
+    for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      Collapser& collapser = collapsers_[i];
+      const std::vector<Vec3> before = collapser.mesh().positions();
+      if (!fit_usually(collapser, *meshes_[i].input, nth_part_of(progress, i, meshes_.size())))
+        return false;
+      if (intersection_free_ && !options_.error)
+        undo_intersecting_moves(collapser.mesh(), before, *meshes_[i].input);
+    }
+    return true;
+  }
+
+  /// A fit makes room under the bound for more collapses.
+  bool collapse_further() {
+    const Progress_callback waiting = part_of(options_.progress, 0.99, 0.99);
+    for (int round = 0; round < most_refits && fits_; ++round) {
+      for (Collapser& collapser : collapsers_) {
+        for (Corner_table::Vertex& vertex : collapser.mesh().vertices) vertex.stale = true;
+      }
+      if (!collapse(waiting, false) || !fit(waiting)) return false;
+    }
+    return true;
+  }
+
+  const Task& task_;
+  std::vector<Reduction>& meshes_;
+  const Simplify_options& options_;
+  std::size_t target_;
+  bool intersection_free_;
+  bool fits_;
+  Collapsers collapsers_;
+  std::vector<Collapsers> earlier_;
+  double worst_error_ = 0;
+};
+
+}  // namespace
+
+Outcome collapse_edges(const Task& task) { return Collapse_run(task).run(); }
+
+Outcome reduce_by_collapse(const Task& task) {
+  return task.options.pair_distance ? collapse_with_pairs(task) : collapse_edges(task);
+}
+
+void check_collapse(const Simplify_options& options) {
+  check_length(options.pair_distance, "the pair distance");
+  if (options.pair_distance && (options.error || is_intersection_free(options)))
+    throw Option_error(std::string(to_string(options.method)) +
+                       " cannot honour a pair distance together with a certified error or freedom "
+                       "from intersections");
+}
+
+std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh) {
+  auto collapser =
+      std::make_unique<Collapser>(*mesh.input, collapse_rules(task.options), mesh.model_size);
+  bound_error(*collapser, task, mesh);
+  if (is_intersection_free(task.options))
+    collapser->guards().watch_intersections(collapser->mesh());
+  return collapser;
+}
+
+Collapse_outcome collapse_alone(Collapser& collapser, double model_size, std::size_t target,
+                                const Simplify_options& options,
+                                const Progress_callback& progress) {
+  const std::optional<Collapse_method>& method = driver_of(options.method).collapse;
+  assert(method);
+  if (method->schedule != nullptr) return method->schedule(collapser, target, progress);
+  if (options.engine == Engine::cgal) return collapse_with_cgal(collapser, target, progress);
+  Parallel_scheduler scheduler({{&collapser, model_size, 1}}, options.effort);
+  const Stop_reason reason = *scheduler.run(target, progress);
+  scheduler.compact();
+  return {reason, scheduler.worst_error() * model_size};
+}
+
+bool can_collapse_through(const Simplify_options& options) {
+  return runs_in_parallel(options) && !options.pair_distance && options.effort != Effort::best &&
+         !options.error && !is_intersection_free(options);
+}
+
+bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
+                      const std::function<void(const Outcome&)>& reached) {
+  const Simplify_options& options = task.options;
+  assert(can_collapse_through(options) && std::is_sorted(targets.rbegin(), targets.rend()));
+  Collapsers collapsers = collapsers_for(task);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, options.effort);
+  for (std::size_t level = 0; level < targets.size(); ++level) {
+    const Progress_callback progress = nth_part_of(options.progress, level, targets.size());
+    if (scheduler.run(targets[level], progress) == Stop_reason::cancelled) return false;
+    scheduler.compact();
+    for (std::size_t i = 0; i < collapsers.size(); ++i) {
+      std::optional<Collapser> fitted;
+      if (asks_for_fit(options) &&
+          !fit_usually(fitted.emplace(collapsers[i]), *task.meshes[i].input,
+                       part_of(progress, 0.99, 0.99)))
+        return false;
+      task.meshes[i].output = (fitted ? *fitted : collapsers[i]).mesh().extract();
+    }
+    reached({false, scheduler.worst_error() * task.goal.box.longest_side()});
+  }
+  return true;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "methods/method.h"
+
+namespace whittle::internal {
+
+/// Edge collapse in the order of the energy that it adds (Hoppe 1996).
+///
+/// Unlike the paper, it starts from the quadric's position and takes one step from there, adds a
+/// tenth of the quadric to the energy, and fits the result.
+extern const Driver energy_driver;
+
+}  // namespace whittle::internal

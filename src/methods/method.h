@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <string>
+
+#include "collapse/collapser.h"
+#include "scene/reduction.h"
+
+namespace whittle::internal {
+
+/// What a method is handed. It fills in the meshes' outputs, and their bounds if it proves any.
+struct Task {
+  std::vector<Reduction>& meshes;
+  Goal goal;
+  /// They have passed the method's check.
+  const Simplify_options& options;
+};
+
+/// What a method says of its run.
+struct Outcome {
+  bool cancelled = false;
+  /// As `Report::estimated_error`.
+  double estimated_error = 0;
+  std::vector<std::string> warnings = {};
+  /// Why it can go no lower, if not because every further step would be invalid.
+  std::string obstacle = {};
+};
+
+/// What sets one method of edge collapse apart from the others.
+struct Collapse_method {
+  Attribute_metric attributes;
+  /// Its own scheduler, which takes an untouched mesh and compacts it. Null leaves that to
+  /// `Engine`.
+  Collapse_outcome (*schedule)(Collapser& collapser, std::size_t target,
+                               const Progress_callback& progress) = nullptr;
+};
+
+/// All that a method's folder offers.
+struct Driver {
+  Outcome (*run)(const Task& task);
+  /// Throws `Option_error` for a value of its own options, or a mix of them, that it cannot use.
+  void (*check)(const Simplify_options& options) = nullptr;
+  /// Whether its own options say how far to go, in place of a count or an error.
+  bool (*has_own_goal)(const Simplify_options& options) = nullptr;
+  /// Set if it is a method of edge collapse.
+  std::optional<Collapse_method> collapse = std::nullopt;
+};
+
+inline bool is_intersection_free(const Simplify_options& options) {
+  return options.intersection_free.value_or(options.effort == Effort::best);
+}
+
+inline bool asks_for_fit(const Simplify_options& options) {
+  return options.fit.value_or(options.effort != Effort::fast);
+}
+
+}  // namespace whittle::internal

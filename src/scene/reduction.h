@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "certify/tolerances.h"
+#include "geometry/vec3.h"
+#include "whittle/internal/wedge_mesh.h"
+#include "whittle/options.h"
+
+namespace whittle::internal {
+
+/// One of the meshes that share a face budget, in a frame that has world space's proportions.
+struct Reduction {
+  const Wedge_mesh* input;
+  /// The longest side of the whole model, in this mesh's units.
+  double model_size;
+  /// How often the mesh is drawn.
+  std::size_t copies;
+  Reduced_mesh output = {};
+  /// The distance between input and output that is proved, if any is.
+  std::optional<double> bound = std::nullopt;
+};
+
+/// What a method is asked for.
+struct Goal {
+  /// Unset if the method runs on parameters of its own.
+  std::optional<std::size_t> faces;
+  /// Around the whole model, in world space.
+  Box box;
+  /// How far welding and rounding have moved the input already, in world units.
+  double used_error = 0;
+
+  /// What turns a mesh's units into the world's.
+  double scale_of(const Reduction& mesh) const {
+    return box.longest_side() > 0 ? box.longest_side() / mesh.model_size : 1;
+  }
+  /// `length`, in the mesh's own units.
+  Length local(const Length& length, const Reduction& mesh) const {
+    return Length::units(length.in_units(box.diagonal()) / scale_of(mesh));
+  }
+  Patch_options local(Patch_options patches, const Reduction& mesh) const {
+    if (patches.chain_tolerance) patches.chain_tolerance = local(*patches.chain_tolerance, mesh);
+    return patches;
+  }
+  /// The whole model's, in the mesh's own units.
+  double diagonal(const Reduction& mesh) const { return box.diagonal() / scale_of(mesh); }
+  /// What is left of `options.error` for the mesh.
+  Tolerances tolerances(const Collapse_options& options, const Reduction& mesh) const {
+    return tolerances_for(*mesh.input, local(*options.error, mesh).in_units(1),
+                          options.error_attribute, 1 / scale_of(mesh), used_error / scale_of(mesh));
+  }
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "scene/scene_data.h"
+
+#include <fmt/core.h>
+
+#include "geometry/triangle.h"
+#include "mesh/attribute_table.h"
+#include "mesh/validate.h"
+#include "whittle/error.h"
+
+namespace whittle::internal {
+namespace {
+
+double filler_for(const Attribute& attribute) {
+  return attribute.kind == Attribute_kind::color ? 1 : 0;
+}
+
+void widen(Attribute& attribute, std::size_t width) {
+  if (width <= attribute.width) return;
+  std::vector<double> values(row_count(attribute) * width, filler_for(attribute));
+  for (std::size_t i = 0; i < row_count(attribute); ++i)
+    std::copy_n(row_of(attribute, i), attribute.width, &values[i * width]);
+  attribute.values = std::move(values);
+  attribute.width = width;
+}
+
+void place_directions(Attribute& attribute, const Transform& placement) {
+  const bool tangent = attribute.kind == Attribute_kind::tangent;
+  if (placement.is_identity() || (!tangent && attribute.kind != Attribute_kind::normal)) return;
+  for (std::size_t i = 0; i < attribute.values.size(); i += attribute.width) {
+    double* row = &attribute.values[i];
+    const Vec3 v{row[0], row[1], row[2]};
+    const Vec3 placed = tangent ? normalized(placement.direction(v)) : placement.normal(v);
+    std::copy(placed.begin(), placed.end(), row);
+    if (tangent && placement.determinant() < 0) row[3] = -row[3];
+  }
+}
+
+auto find_named(std::vector<Attribute>& attributes, const std::string& name) {
+  return std::find_if(attributes.begin(), attributes.end(),
+                      [&](const Attribute& a) { return a.name == name; });
+}
+
+void append_rows(std::vector<Attribute>& target, std::size_t target_rows,
+                 std::vector<Attribute> source, std::size_t source_rows) {
+  for (Attribute& added : source) {
+    auto same = find_named(target, added.name);
+    if (same == target.end()) {
+      same = target.insert(same, header_of(added));
+      same->values.assign(target_rows * added.width, filler_for(added));
+    }
+    widen(*same, added.width);
+    widen(added, same->width);
+    if (same->type != added.type) same->type = Scalar_type::float32;
+    same->values.insert(same->values.end(), added.values.begin(), added.values.end());
+  }
+  for (Attribute& attribute : target)
+    attribute.values.resize((target_rows + source_rows) * attribute.width, filler_for(attribute));
+}
+
+void append_groups(Part& target, const Part& source) {
+  const auto lacks = [](const Indexed_mesh& mesh, const Attribute& attribute) {
+    return std::none_of(mesh.attributes.begin(), mesh.attributes.end(),
+                        [&](const Attribute& a) { return a.name == attribute.name; });
+  };
+  const auto first = static_cast<Index>(target.groups.size());
+  for (const Attribute& attribute : source.mesh.attributes) {
+    for (Index g = 0; lacks(target.mesh, attribute) && g < first; ++g)
+      target.groups[g].absent.push_back(attribute.name);
+  }
+  for (Face_group group : source.groups) {
+    for (const Attribute& attribute : target.mesh.attributes) {
+      if (lacks(source.mesh, attribute)) group.absent.push_back(attribute.name);
+    }
+    target.groups.push_back(std::move(group));
+  }
+  for (std::size_t f = 0; f < source.mesh.triangles.size(); ++f)
+    target.mesh.face_groups.push_back(first + source.group_index(f));
+}
+
+}  // namespace
+
+void append_part(Part& target, const Part& source, const Transform& placement) {
+  Indexed_mesh& to = target.mesh;
+  const Indexed_mesh& from = source.mesh;
+  const auto base = static_cast<Index>(to.positions.size());
+  append_groups(target, source);
+  std::vector<Attribute> attributes = from.attributes;
+  for (Attribute& attribute : attributes) place_directions(attribute, placement);
+  append_rows(to.attributes, base, std::move(attributes), from.positions.size());
+  append_rows(to.face_attributes, to.triangles.size(), from.face_attributes, from.triangles.size());
+  for (const Position& p : from.positions) to.positions.push_back(placement.point(p));
+  const std::size_t second = placement.determinant() < 0 ? 2 : 1;
+  for (const Triangle& t : from.triangles)
+    to.triangles.push_back({base + t[0], base + t[second], base + t[3 - second]});
+  for (const auto& line : from.lines) to.lines.push_back({base + line[0], base + line[1]});
+  for (const Index v : from.points) to.points.push_back(base + v);
+  const bool stays_float = from.position_type == Scalar_type::float32 && placement.is_identity() &&
+                           (base == 0 || to.position_type == Scalar_type::float32);
+  to.position_type = stays_float ? Scalar_type::float32 : Scalar_type::float64;
+}
+
+std::vector<std::vector<Index>> Part::faces_of_groups() const {
+  std::vector<std::vector<Index>> faces(groups.size());
+  for (Index f = 0; f < mesh.triangles.size(); ++f) faces[group_index(f)].push_back(f);
+  return faces;
+}
+
+void Part::name_groups() {
+  for (const Index group : mesh.face_groups) {
+    if (group >= std::max<std::size_t>(mesh.face_groups.size(), 65536))
+      throw Input_error(
+          fmt::format("face group {} is too high; number the groups from zero", group));
+    groups.resize(std::max<std::size_t>(groups.size(), group + 1));
+  }
+  for (std::size_t g = 0; groups.size() > 1 && g < groups.size(); ++g)
+    groups[g].name = fmt::format("group_{}", g);
+}
+
+double Part::largest_scale() const {
+  double scale = 0;
+  for (const Transform& placement : placements) scale = std::max(scale, placement.stretch());
+  return scale > 0 ? scale : 1;
+}
+
+std::size_t Scene_data::faces() const {
+  std::size_t count = 0;
+  for (const Part& part : parts) count += part.mesh.triangles.size() * part.placements.size();
+  return count;
+}
+
+Box Scene_data::bounding_box() const {
+  Box box;
+  for (const Part& part : parts) {
+    for (const Transform& placement : part.placements) {
+      if (placement.is_identity()) {
+        box.add(internal::bounding_box(part.mesh.positions, part.mesh.triangles));
+        continue;
+      }
+      for (const Triangle& t : part.mesh.triangles) {
+        for (const Index v : t) box.add(placement.point(part.mesh.positions[v]));
+      }
+    }
+  }
+  return box;
+}
+
+Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
+  if (scene.parts.size() == 1 && scene.parts[0].placements.size() == 1 &&
+      scene.parts[0].placements[0].is_identity()) {
+    part_ = scene.parts.data();
+    return;
+  }
+  if (scene.faces() > max_faces)
+    throw Input_error(fmt::format("its instances draw {} faces, and one mesh can have at most {}",
+                                  scene.faces(), max_faces));
+  joined_.groups.clear();
+  for (const Part& part : scene.parts) {
+    for (const Transform& placement : part.placements) append_part(joined_, part, placement);
+  }
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "geometry/transform.h"
+#include "image/image_file.h"
+#include "whittle/internal/wedge_mesh.h"
+
+namespace whittle::internal {
+
+enum class Texture_role { base_color, normal, metallic_roughness, occlusion, emissive, other };
+
+struct Texture {
+  Texture_role role = Texture_role::base_color;
+  Index image = 0;
+  /// Which of the mesh's texture coordinates it uses.
+  std::size_t set = 0;
+  std::array<Wrap, 2> wrap{Wrap::repeat, Wrap::repeat};
+  /// Applied to (u, v, 0) before the look-up.
+  Transform mapping = {};
+  /// The MTL statement up to the file name, such as "map_Bump -bm 2".
+  std::string statement = {};
+  /// The JSON pointer to it within a glTF material.
+  std::string pointer = {};
+};
+
+struct Material {
+  std::string name;
+  std::array<double, 4> base_color{1, 1, 1, 1};
+  std::vector<Texture> textures = {};
+  /// The lines of an MTL file other than the textures, as they stood.
+  std::vector<std::string> statements = {};
+  /// The material of the glTF document that it came from.
+  std::optional<std::size_t> gltf_index = std::nullopt;
+
+  const Texture* texture(Texture_role role) const {
+    const auto found = std::find_if(textures.begin(), textures.end(),
+                                    [role](const Texture& t) { return t.role == role; });
+    return found == textures.end() ? nullptr : &*found;
+  }
+};
+
+/// What the faces with one value of `Indexed_mesh::face_groups` have in common.
+struct Face_group {
+  std::string object = {};
+  std::string name = {};
+  std::optional<Index> material = std::nullopt;
+  /// The attributes that these faces lack; the mesh holds filler there.
+  std::vector<std::string> absent = {};
+
+  bool has(const Attribute& attribute) const {
+    return std::find(absent.begin(), absent.end(), attribute.name) == absent.end();
+  }
+  void mark_present(const std::string& attribute) {
+    absent.erase(std::remove(absent.begin(), absent.end(), attribute), absent.end());
+  }
+};
+
+/// One mesh, and where it is drawn.
+struct Part {
+  Indexed_mesh mesh;
+  std::vector<Face_group> groups = {Face_group{}};
+  /// Empty for a mesh that no node draws.
+  std::vector<Transform> placements = {Transform{}};
+  /// The part that this is a coarser level of. Such parts come after all others.
+  std::optional<std::size_t> level_of = std::nullopt;
+
+  Index group_index(std::size_t face) const {
+    return mesh.face_groups.empty() ? 0 : mesh.face_groups[face];
+  }
+  const Face_group& group_of(std::size_t face) const { return groups[group_index(face)]; }
+  std::vector<std::vector<Index>> faces_of_groups() const;
+  /// Makes a group for each number that the mesh's faces have. Throws `Input_error` if one is far
+  /// too high.
+  void name_groups();
+  /// The most that any placement stretches it; 1 if nothing draws it.
+  double largest_scale() const;
+};
+
+/// The parts of a glTF file that are not meshes.
+struct Gltf_document;
+
+struct Scene_data {
+  std::vector<Part> parts;
+  std::vector<Material> materials = {};
+  std::vector<Image_file> images = {};
+  std::shared_ptr<const Gltf_document> gltf = nullptr;
+  /// What `gltf` holds that no other format can, in words.
+  std::vector<std::string> gltf_only = {};
+  std::vector<std::string> warnings = {};
+  /// The farthest that rounding for an output has moved a vertex.
+  double rounding = 0;
+  /// Whether the images and textures are new, and replace those of `gltf`.
+  bool retextured = false;
+  /// For each level of detail, the share of the screen below which the next takes over.
+  std::vector<double> screen_coverages = {};
+
+  std::size_t faces() const;
+  /// Around the faces that are drawn, in world space.
+  Box bounding_box() const;
+};
+
+/// The scene as one part in world space. It is a copy only if it has to be.
+class Flat_scene {
+ public:
+  explicit Flat_scene(const Scene_data& scene);
+  Flat_scene(const Flat_scene&) = delete;
+  Flat_scene& operator=(const Flat_scene&) = delete;
+  ~Flat_scene() = default;
+
+  const Part& part() const { return *part_; }
+  const Indexed_mesh& mesh() const { return part_->mesh; }
+
+ private:
+  Part joined_;
+  const Part* part_;
+};
+
+/// Adds `source`, placed by `placement`, to `target`, matching attributes by name.
+void append_part(Part& target, const Part& source, const Transform& placement);
+
+}  // namespace whittle::internal

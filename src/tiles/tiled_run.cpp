@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tiles/tiled_run.h"
+
+#include <fmt/core.h>
+
+#include "support/hash.h"
+#include "support/memory_limit.h"
+#include "support/progress.h"
+#include "tiles/tile_collapse.h"
+
+namespace whittle::internal {
+namespace {
+
+/// A deeper cut would leave the locked borders with most of the faces.
+constexpr double least_share_a_round = 1.0 / 64;
+constexpr std::size_t samples_a_tile = 256;
+constexpr std::size_t most_probes = 12;
+constexpr unsigned most_rounds = 64;
+
+}  // namespace
+
+Tiled_run::Tiled_run(const Streamed_input& input, const Simplify_options& options,
+                     const Memory_plan& plan, const Team& team, std::filesystem::path folder)
+    : input_(input), options_(options), plan_(plan), team_(team), folder_(std::move(folder)) {
+  for (std::uint64_t first = 0; first < input.faces(); first += plan.tile_faces())
+    starts_.push_back(first);
+  starts_.push_back(input.faces());
+}
+
+Soup Tiled_run::read(std::size_t chunk, std::uint64_t first, std::size_t count) const {
+  return round_ == 0 ? input_.read(first, count)
+                     : store(round_ - 1).finished(chunk, first - starts_[chunk], count);
+}
+
+std::vector<Vec3> Tiled_run::sample(std::size_t count) const {
+  std::vector<Vec3> points;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double place = (static_cast<double>(i) + unit_random(i)) / static_cast<double>(count);
+    const std::uint64_t face =
+        std::min(faces() - 1, static_cast<std::uint64_t>(place * static_cast<double>(faces())));
+    const auto chunk =
+        static_cast<std::size_t>(std::upper_bound(starts_.begin(), starts_.end(), face) -
+                                 starts_.begin()) -
+        1;
+    points.push_back(input_.layout().position(read(chunk, face, 1), i % 3));
+  }
+  return points;
+}
+
+bool Tiled_run::together(const std::function<bool()>& step) const {
+  enum Outcome : std::uint64_t { failed, cancelled, done };
+  const auto agree = [&](Outcome own) { return team_.size > 1 ? team_.least(own) : own; };
+  Outcome own = failed;
+  try {
+    own = step() ? done : cancelled;
+  } catch (...) {
+    agree(failed);
+    throw;
+  }
+  const std::uint64_t all = agree(own);
+  if (all == failed) throw Error("another rank has failed");
+  return all == done;
+}
+
+bool Tiled_run::share_out(std::size_t tasks, const Progress_callback& progress,
+                          const std::function<void(std::size_t)>& task) const {
+  return together([&] {
+    for (std::size_t i = team_.rank; i < tasks; i += team_.size) {
+      if (progress && !progress(static_cast<double>(i) / static_cast<double>(tasks))) return false;
+      task(i);
+    }
+    release_freed_memory();
+    return true;
+  });
+}
+
+bool Tiled_run::run_round(double share, const Progress_callback& progress) const {
+  const Tile_store files = store(round_);
+  const std::size_t tiles = (faces() + plan_.tile_faces() - 1) / plan_.tile_faces();
+  std::vector<Vec3> samples;
+  together([&] {
+    samples = sample(samples_a_tile * tiles);
+    return true;
+  });
+  const Tiling tiling(std::move(samples), tiles, round_);
+  const auto distribute = [&](std::size_t chunk) {
+    if (!files.is_distributed(chunk)) files.distribute(chunk, read(chunk), tiling);
+  };
+  if (!share_out(chunks(), part_of(progress, 0, 0.2), distribute)) return false;
+
+  const Tile_collapse collapse{input_.layout(), options_, model_size_};
+  const auto collect = [&](std::size_t tile) {
+    return files.collect(tile, chunks(), plan_.most_tile_faces());
+  };
+  const std::size_t probes = std::min(tiles, most_probes);
+  const auto cut_probe = [&](std::size_t i) {
+    if (files.has_probe(i)) return;
+    files.keep_probe(i, collapse.probe(collect(i * tiles / probes),
+                                       std::min<std::size_t>(10000, plan_.tile_faces() / probes)));
+  };
+  if (!share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
+
+  std::optional<float> level;
+  const auto simplify = [&](std::size_t tile) {
+    if (files.is_finished(tile)) return;
+    if (!level) {
+      std::vector<Soup> soups(probes);
+      for (std::size_t i = 0; i < probes; ++i) soups[i] = files.probe(i);
+      level = collapse.cost_level(soups, share);
+    }
+    // The floor keeps a poor estimate of the level from spending faces that the result needs.
+    files.finish(tile, collapse.run(collect(tile), tiling, tile, *level, share / 2));
+  };
+  if (!share_out(tiles, part_of(progress, 0.2, 1), simplify)) return false;
+
+  share_out(1, {}, [&](std::size_t /*task*/) {
+    Tile_store::Summary summary{tiles, repairs_};
+    // Later rounds weld the seams that earlier ones have split, which is no repair of the input.
+    for (std::size_t tile = 0; round_ == 0 && tile < tiles; ++tile)
+      summary.repairs.add(files.repairs(tile));
+    files.close(summary);
+  });
+  return share_out(chunks(), {}, [&](std::size_t chunk) {
+    files.remove_distributed(chunk);
+    if (round_ > 0) store(round_ - 1).remove_finished(chunk);
+  });
+}
+
+void Tiled_run::advance(const Tile_store::Summary& summary) {
+  starts_.assign(1, 0);
+  for (std::size_t tile = 0; tile < summary.tiles; ++tile)
+    starts_.push_back(starts_.back() + store(round_).finished_faces(tile));
+  repairs_ = summary.repairs;
+  ++round_;
+}
+
+bool Tiled_run::run(std::uint64_t target, const Progress_callback& progress) {
+  const auto skip_finished_rounds = [&] {
+    for (unsigned round = most_rounds; round-- > round_;) {
+      const std::optional<Tile_store::Summary> summary = store(round).summary();
+      if (!summary) continue;
+      round_ = round;
+      advance(*summary);
+      break;
+    }
+    return true;
+  };
+  together([&] {
+    Box box;
+    for (const Vec3& p : sample(4096)) box.add(p);
+    model_size_ = box.longest_side() > 0 ? box.longest_side() : 1;
+    std::error_code error;
+    std::filesystem::create_directory(folder_, error);
+    if (error)
+      throw Output_error(fmt::format("{}: cannot make this scratch folder: {}", folder_.string(),
+                                     error.message()));
+    return skip_finished_rounds();
+  });
+  // The fit needs a mesh that is well finer than the result, and more than that only takes time.
+  const double goal =
+      std::min(0.7 * static_cast<double>(plan_.whole_faces()), 8 * static_cast<double>(target));
+  for (double done = 0; faces() > plan_.whole_faces(); done += 0.9 * (1 - done)) {
+    const std::uint64_t before = faces();
+    if (!run_round(std::max(least_share_a_round, goal / static_cast<double>(before)),
+                   part_of(progress, done, done + 0.9 * (1 - done))))
+      return false;
+    together(skip_finished_rounds);
+    if (faces() > plan_.whole_faces() &&
+        (faces() > before - before / 50 || round_ == most_rounds)) {
+      throw Option_error(fmt::format("the mesh stops at {} faces, which need {}M of memory",
+                                     faces(), (plan_.bytes_for(faces()) >> 20U) + 1));
+    }
+  }
+  return true;
+}
+
+Indexed_mesh Tiled_run::gather() const {
+  Soup_indexer indexer(input_.layout(), faces());
+  for (std::size_t chunk = 0; chunk < chunks(); ++chunk) indexer.add(read(chunk));
+  return std::move(indexer).finish().mesh;
+}
+
+}  // namespace whittle::internal

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "tiles/memory_plan.h"
+#include "tiles/streamed_input.h"
+#include "tiles/tile_store.h"
+#include "whittle/out_of_core.h"
+
+namespace whittle::internal {
+
+/// Rounds of tiles, until what is left of the input fits in memory. Each process of the team makes
+/// the same plan from the same files, and takes every n-th chunk and tile.
+class Tiled_run {
+ public:
+  Tiled_run(const Streamed_input& input, const Simplify_options& options, const Memory_plan& plan,
+            const Team& team, std::filesystem::path folder);
+
+  /// Returns false if any process cancelled it. If one fails, all throw.
+  bool run(std::uint64_t target, const Progress_callback& progress);
+
+  Indexed_mesh gather() const;
+  const Repairs& repairs() const { return repairs_; }
+
+ private:
+  Tile_store store(unsigned round) const { return {folder_, round, input_.layout()}; }
+  std::size_t chunks() const { return starts_.size() - 1; }
+  std::uint64_t faces() const { return starts_.back(); }
+  Soup read(std::size_t chunk, std::uint64_t first, std::size_t count) const;
+  Soup read(std::size_t chunk) const {
+    return read(chunk, starts_[chunk], starts_[chunk + 1] - starts_[chunk]);
+  }
+  std::vector<Vec3> sample(std::size_t count) const;
+
+  /// Runs `step` here, and waits for the others. Returns false if it did so anywhere.
+  bool together(const std::function<bool()>& step) const;
+  bool share_out(std::size_t tasks, const Progress_callback& progress,
+                 const std::function<void(std::size_t)>& task) const;
+  bool run_round(double share, const Progress_callback& progress) const;
+  void advance(const Tile_store::Summary& summary);
+
+  const Streamed_input& input_;
+  const Simplify_options& options_;
+  const Memory_plan& plan_;
+  const Team& team_;
+  std::filesystem::path folder_;
+  unsigned round_ = 0;
+  /// The first face of each chunk of this round's input, and then their number.
+  std::vector<std::uint64_t> starts_;
+  double model_size_ = 1;
+  Repairs repairs_;
+};
+
+}  // namespace whittle::internal
