@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// peers: lists the peers, each with its library after a tab.
+// peers NAME IN.ply FACES OUT.off [COLOR_WEIGHT]: runs one, and prints its seconds.
+#include <algorithm>
+#include <iostream>
+#include <stdexcept>
+
+#include "peers.h"
+
+namespace {
+
+void run(const std::vector<std::string>& arguments) {
+  std::vector<peers::Peer> all = peers::cgal_peers();
+  for (const peers::Peer& peer : peers::meshopt_peers()) all.push_back(peer);
+  if (arguments.empty()) {
+    for (const peers::Peer& peer : all) std::cout << peer.name << '\t' << peer.library << '\n';
+    return;
+  }
+  const auto peer = std::find_if(all.begin(), all.end(),
+                                 [&](const peers::Peer& p) { return p.name == arguments[0]; });
+  if (peer == all.end() || arguments.size() < 4 || arguments.size() > 5)
+    throw std::invalid_argument("usage: peers [NAME IN.ply FACES OUT.off [COLOR_WEIGHT]]");
+  const peers::Target target{std::stoul(arguments[2]),
+                             arguments.size() == 5 ? std::stof(arguments[4]) : 0};
+  peers::Mesh mesh = peers::read_ply(arguments[1], target.color_weight > 0);
+  std::cout << peer->simplify(mesh, target) << '\n';
+  peers::write_off(mesh, arguments[3]);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  run({argv + 1, argv + argc});
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
