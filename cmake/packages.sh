@@ -17,3 +17,8 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
+
+# For test/benchmark/run. CI needs the first list to lint the benchmark.
+benchmark_build_packages=(libmeshoptimizer-dev libembree-dev)
+benchmark_run_packages=(libcgal-demo libopenmpi-dev openmpi-bin time python3-matplotlib python3-pil
+  python3-vtk9)

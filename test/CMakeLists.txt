@@ -41,11 +41,7 @@ gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${
 
 add_examples(released ${CMAKE_CURRENT_SOURCE_DIR}/released/examples)
 
-foreach(program IN ITEMS library_timings make_parts)
-  add_executable(${program} benchmark/${program}.cpp)
-  whittle_settings(${program})
-  target_link_libraries(${program} PRIVATE test_shapes)
-endforeach()
+add_subdirectory(benchmark)
 
 if(WHITTLE_MPI)
   set_source_files_properties(out_of_core_test.cpp PROPERTIES COMPILE_DEFINITIONS WHITTLE_MPI)

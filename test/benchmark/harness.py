@@ -1,12 +1,23 @@
-"""Runs Whittle, the peers and the judge, and lays out tables."""
+"""Runs and times Whittle and the peers, and measures their results."""
+import itertools
 import json
-import math
-import subprocess
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, Iterable, Sequence
+from typing import Any, Callable, Iterable
+
+from builds import Build
+from models import Case, Models
+from shell import Missing, output_of
 
 Report = dict[str, Any]
+
+# Whittle's threads, unless a table says otherwise. The peers have one.
+THREADS = 2
+
+# The peers' names in peers/.
+LINDSTROM_TURK, GARLAND_HECKBERT = "Lindstrom-Turk", "Garland-Heckbert"
+MESHOPT, MESHOPT_UPDATE = "meshopt_simplify", "simplifyWithUpdate"
 
 
 @dataclass
@@ -16,86 +27,88 @@ class Run:
     report: Report
 
 
-@dataclass
 class Bench:
-    program: Path
-    shared: Path
-    yardstick: Path
-    scratch: Path
-    docs: Path
-    serial: int = 0
-
-    def model(self, name: str) -> Path:
-        """A shared model by its relative path, or one of the yardstick's by its name."""
-        folders = (self.shared / "models", self.yardstick / "data/meshes", self.yardstick)
-        return next(folder / name for folder in folders if (folder / name).exists())
+    def __init__(self, build: Build, driver: Path, models: Models, scratch: Path, pictures: Path, repeats: int) -> None:
+        self.build = build
+        self.model = models.path
+        self.pictures = pictures
+        self.repeats = repeats
+        # What the present section had to do without. It is named under the section's table.
+        self.left_out: set[str] = set()
+        self._driver = driver
+        self._libraries = dict(line.split("\t") for line in output_of(driver).splitlines())
+        self._peer_inputs: dict[Path, Path] = {}
+        self._scratch = scratch
+        self._serials = itertools.count()
 
     def fresh(self, extension: str) -> Path:
-        self.serial += 1
-        return self.scratch / f"{self.serial}{extension}"
+        return self._scratch / f"{next(self._serials)}{extension}"
+
+    def has_model(self, name: str) -> bool:
+        try:
+            self.model(name)
+        except Missing as missing:
+            self.left_out.add(str(missing))
+            return False
+        return True
+
+    def present(self, cases: Iterable[Case]) -> list[Case]:
+        """The cases whose model is there, which must be one at least."""
+        found = [case for case in cases if self.has_model(case.model)]
+        if not found:
+            raise Missing(", ".join(sorted(self.left_out)))
+        return found
+
+    def has_peer(self, name: str) -> bool:
+        if name not in self._libraries:
+            self.left_out.add(f"{name}, which needs a newer library")
+        return name in self._libraries
+
+    def titled(self, peer: str) -> str:
+        return f"{peer} ({self._libraries[peer]})"
 
     def whittle(self, *arguments: object) -> Report:
-        return json.loads(output_of(self.program, *arguments, "--json"))
+        return report_of(self.build.whittle, *arguments, "--json")
 
-    def simplify(self, source: Path, *flags: object, extension: str = ".off", repeats: int = 1) -> Run:
-        """The quickest of `repeats` runs, on two threads."""
+    def compare(self, original: Path, result: Path, *flags: object) -> Report:
+        return self.whittle("compare", original, result, *flags)
+
+    def float_ply(self, model: str) -> Path:
+        """The model with its positions rounded to float, which a trip through STL does."""
+        stl, ply = self.fresh(".stl"), self.fresh(".ply")
+        self.whittle("convert", self.model(model), stl)
+        self.whittle("convert", stl, ply)
+        return ply
+
+    def job(self, command: str, source: Path, *flags: object, extension: str = ".ply", threads: int = THREADS) -> Run:
         output = self.fresh(extension)
-        reports = [self.whittle("simplify", source, output, "--threads", 2, *flags) for _ in range(repeats)]
-        best = min(reports, key=lambda report: report["seconds"]["simplify"])
-        return Run(best["seconds"]["simplify"], output, best)
+        report = self.whittle(command, source, output, "--threads", threads, *flags)
+        return Run(report["seconds"]["simplify"], output, report)
 
-    def peer(self, method: str, source: Path, faces: int, repeats: int = 1) -> Run:
+    def simplify(self, source: Path, *flags: object, extension: str = ".ply", threads: int = THREADS) -> Run:
+        return self.job("simplify", source, *flags, extension=extension, threads=threads)
+
+    def peer(self, name: str, source: Path, faces: int, color_weight: float = 0) -> Run:
+        if source.suffix != ".ply" and source not in self._peer_inputs:
+            self._peer_inputs[source] = self.fresh(".ply")
+            self.whittle("convert", source, self._peer_inputs[source])
         output = self.fresh(".off")
-        times = [float(output_of(self.yardstick / "peers", method, source, faces, output)) for _ in range(repeats)]
-        return Run(min(times), output, {})
+        seconds = output_of(self._driver, name, self._peer_inputs.get(source, source), faces, output, color_weight)
+        return Run(float(seconds), output, {})
 
-    def judge(self, *meshes: Path) -> Report:
-        return json.loads(output_of(self.yardstick / "judge", *meshes))
+    def race(self, *entrants: Callable[[], Run]) -> list[Run]:
+        """The quickest run of each. They take turns, so that a slow spell of the machine falls on all alike."""
+        rounds = [[entrant() for entrant in entrants] for _ in range(self.repeats)]
+        return [min(runs, key=attrgetter("seconds")) for runs in zip(*rounds)]
 
-    def library_timings(self, job: str, source: Path) -> Report:
-        return json.loads(output_of(self.program.parent / "test/library_timings", job, source))
+    def timings(self, program: str, *arguments: object) -> Report:
+        return report_of(self.build.program(program), *arguments)
 
-    def generated(self, name: str) -> Path:
-        """One of the parts that make_parts writes."""
-        if not (self.scratch / name).exists():
-            output_of(self.program.parent / "test/make_parts", self.scratch)
-        return self.scratch / name
-
-    def peak_bytes(self, *arguments: object) -> int:
+    def with_peak_bytes(self, *command: object) -> tuple[Report, int]:
         log = self.fresh(".txt")
-        output_of("/usr/bin/time", "-f", "%M", "-o", log, self.program, *arguments)
-        return 1024 * int(log.read_text())
-
-    def subdivided(self, levels: int) -> Path:
-        """CGAL's bunny of 75,408 faces, with four times as many for each level."""
-        path = self.yardstick / ("big.ply" if levels == 2 else f"bunny{levels}.ply")
-        if not path.exists():
-            output_of(self.shared / "yardstick/make_meshes.py", "subdivide", self.model("bunny00.off"), levels, path)
-        return path
+        return report_of("/usr/bin/time", "-f", "%M", "-o", log, *command), 1024 * int(log.read_text())
 
 
-CASES = (("scan/stanford-bunny.obj", 1000), ("cad/fandisk.obj", 266), ("armadillo.off", 2000),
-         ("scan/rocker-arm.obj", 500), ("turbine.off", 1500), ("big.ply", 12000))
-
-
-def output_of(*command: object) -> str:
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=False)
-    if done.returncode != 0:
-        raise RuntimeError(f"{command}: {done.stderr}")
-    return done.stdout
-
-
-def case_name(model: str, faces: int) -> str:
-    return f"{Path(model).stem} to {faces:,}"
-
-
-def geometric_mean(values: Iterable[float]) -> float:
-    logarithms = [math.log(value) for value in values]
-    return math.exp(sum(logarithms) / len(logarithms))
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> str:
-        return f"{value:.3g}" if isinstance(value, float) else f"{value:,}" if isinstance(value, int) else str(value)
-    lines = [header, ["---"] * len(header), *([cell(value) for value in row] for row in rows)]
-    return "".join("| " + " | ".join(line) + " |\n" for line in lines)
+def report_of(*command: object) -> Report:
+    report: Report = json.loads(output_of(*command))
+    return report

@@ -2,25 +2,29 @@
 import itertools
 import math
 import statistics
+from functools import partial
 
-from harness import Bench, Report, case_name, table
+from harness import Bench, Report
+from models import LARGE_CASE, Case
+from tables import millions, table
 
-TEXTURED = (("spot/spot.obj", 500), ("banana/textured_simple_reoriented.obj", 500), ("WaterBottle/WaterBottle.gltf", 450))
+BANANA = Case("textured/banana/textured_simple_reoriented.obj", 500)
+TEXTURED = (Case("textured/spot/spot.obj", 500), BANANA, Case("textured/WaterBottle/WaterBottle.gltf", 450))
 
 
 def textures(bench: Bench) -> str:
     rows = []
-    for model, faces in TEXTURED:
-        source, filled = bench.model("textured/" + model), bench.fresh(".glb")
+    for model, faces in bench.present(TEXTURED):
+        source, filled = bench.model(model), bench.fresh(".glb")
         bench.whittle("fill-texture", source, filled)
         outputs = [bench.simplify(start, "--faces", faces, *flags, extension=".glb").output
                    for start, flags in ((source, ()), (filled, ()), (source, ("--bake",)))]
-        rows.append([case_name(source.parent.name, faces), *(bench.whittle("compare", source, o)["color_rms"] for o in outputs)])
+        rows.append([Case(source.parent.name, faces), *(bench.compare(source, o)["color_rms"] for o in outputs)])
     return table(["colour rms", "same textures", "filled first", "`--bake`"], rows)
 
 
 def hedin_table(bench: Bench) -> str:
-    sources = [bench.model("textured/" + model) for model, _ in TEXTURED]
+    sources = [bench.model(model) for model, _ in bench.present(TEXTURED)]
     filled = [bench.fresh(".glb") for _ in sources]
     for source, output in zip(sources, filled):
         bench.whittle("fill-texture", source, output)
@@ -32,7 +36,7 @@ def hedin_table(bench: Bench) -> str:
     rows = []
     for ratio, seams, volume, fill in itertools.product((0.4, 0.15, 0.05), *[(False, True)] * 3):
         flags = ("--seams", "keep" if seams else "ignore", "--preserve-volume" if volume else "--no-preserve-volume", "--no-fit")
-        reports = [bench.whittle("compare", source, bench.simplify(start, "--ratio", ratio, *flags, extension=".glb").output,
+        reports = [bench.compare(source, bench.simplify(start, "--ratio", ratio, *flags, extension=".glb").output,
                                  "--images", "--samples", 20000) for source, start in zip(sources, filled if fill else sources)]
         rows.append([f"{ratio:.0%}", *("yes" if on else "" for on in (seams, volume, fill)),
                      with_interval(reports, "luminance_rms", "luminance_interval", 1e3),
@@ -44,19 +48,22 @@ def hedin_table(bench: Bench) -> str:
 
 
 def chain(bench: Bench) -> str:
-    big = bench.model("big.ply")
-    levels = min(bench.whittle("lods", big, bench.fresh(".ply"), "--faces", "96000,48000,24000,12000", "--effort", "fast",
-                               "--threads", 2)["seconds"]["simplify"] for _ in range(3))
-    single = bench.simplify(big, "--faces", 12000, "--effort", "fast", repeats=3).seconds
-    return (f"At `--effort fast`, four levels of a 1.2 M-face scan, with their errors measured, take {levels / single:.1f} ×\n"
-            "the time of the coarsest alone.\n")
+    source, counts = bench.model(LARGE_CASE.model), ",".join(str(LARGE_CASE.faces * factor) for factor in (8, 4, 2, 1))
+    levels, single = bench.race(partial(bench.job, "lods", source, "--faces", counts, "--effort", "fast"),
+                                partial(bench.simplify, source, "--faces", LARGE_CASE.faces, "--effort", "fast"))
+    return (f"At `--effort fast`, four levels of a {millions(single.report['faces_in'])}-face mesh, with their errors measured, "
+            f"take {levels.seconds / single.seconds:.1f} ×\nthe time of the coarsest alone.\n")
 
 
 def fill(bench: Bench) -> str:
-    seconds = bench.library_timings("fill", bench.model("textured/" + TEXTURED[1][0]))
-    codec = seconds["decode"] + seconds["encode"]
-    return (f"Filling the banana's {seconds['side']}² texture takes {seconds['all'] / codec - 1:.2f} × the time of decoding and "
-            "encoding it.\n")
+    source, folder = bench.model(BANANA.model), bench.fresh("")
+    folder.mkdir()
+    bench.whittle("fill-texture", source, folder / "filled.obj")
+    textures = (source.with_name("texture_map.png"), next(folder.glob("*.png")))
+    rounds = [bench.timings("library_timings", "fill", source, *textures) for _ in range(bench.repeats)]
+    decode, encode, whole = (min(seconds[step] for seconds in rounds) for step in ("decode", "encode", "all"))
+    return (f"Filling the banana's {rounds[0]['side']}² texture takes {whole / (decode + encode) - 1:.2f} × the time of decoding "
+            "and encoding it.\n")
 
 
 SECTIONS = (textures, hedin_table, chain, fill)

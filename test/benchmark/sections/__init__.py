@@ -1,0 +1,13 @@
+"""A section is a function that returns the Markdown for the markers of its name. Each module lists its own."""
+from typing import Callable
+
+from harness import Bench
+
+from . import assets, attributes, collapse, large, methods, parts, patches, trees, vtk_filters
+
+SECTIONS: dict[str, Callable[[Bench], str]] = {section.__name__: section for section in (
+    *collapse.SECTIONS, *attributes.SECTIONS, *trees.SECTIONS, *methods.SECTIONS, *patches.SECTIONS,
+    *vtk_filters.SECTIONS, *parts.SECTIONS, *assets.SECTIONS, *large.SECTIONS)}
+
+# These need much memory and disk, and run only when named.
+ON_REQUEST = (large.out_of_core.__name__,)
