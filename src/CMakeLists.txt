@@ -19,8 +19,9 @@ target_link_libraries(whittle
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
           $<BUILD_INTERFACE:tsl::robin_map> )
 whittle_unity_build(whittle ${library_sources})
-# Two include much of CGAL, and the third is replaced under TSan.
-set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp support/parallel.cpp
+# These include much of CGAL or Boost, and the last is replaced under TSan.
+set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp certify/chart_guard.cpp
+                            support/parallel.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # JSON templates take long to optimise, and little time to run.

@@ -15,7 +15,8 @@ target_compile_options(cgal_judge PRIVATE -O1)
 target_link_libraries(cgal_judge PUBLIC test_shapes)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
-add_executable(whittle_tests ${test_sources} support/files.cpp support/property.cpp)
+add_executable(whittle_tests ${test_sources} support/files.cpp support/gltf_scene.cpp
+                             support/property.cpp)
 whittle_settings(whittle_tests)
 target_compile_options(whittle_tests PRIVATE -O0)
 target_precompile_headers(whittle_tests PRIVATE <gmock/gmock.h> <filesystem>)
@@ -23,7 +24,7 @@ target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
-                                            GTest::gmock_main ${RAPIDCHECK_LIBRARY})
+                                            GTest::gmock_main TBB::tbb ${RAPIDCHECK_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
 
 # An object of the program's own is linked in place of the library's.

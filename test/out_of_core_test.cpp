@@ -67,6 +67,28 @@ TEST(Out_of_core, keeps_a_locked_border) {
   EXPECT_EQ(describe(read_scene(folder / "b.ply")).border_edges, 4 * 220);
 }
 
+TEST(Out_of_core, the_plan_counts_the_target_the_vertices_and_the_ranks_of_a_machine) {
+  const Scratch folder;
+  Out_of_core_options cap;
+  cap.memory = 80U << 20U;
+  const Indexed_mesh surface = torus(250, 200);
+  Indexed_mesh pieces;
+  for (Index i = 0; i < surface.triangles.size(); ++i) {
+    for (const Vec3& corner : {Vec3{0, 0, 0}, Vec3{1, 0, 0}, Vec3{0, 1, 0}})
+      pieces.positions.push_back(corner + Vec3{0, 0, 1.0 * i});
+    pieces.triangles.push_back({3 * i, 3 * i + 1, 3 * i + 2});
+  }
+  for (const char* name : {"a.ply", "a.stl"}) {
+    EXPECT_FALSE(exceeds_memory(saved(surface, folder / name), to_faces(1000), cap));
+    EXPECT_TRUE(exceeds_memory(folder / name, to_faces(60000), cap));
+    EXPECT_TRUE(exceeds_memory(saved(pieces, folder / name), to_faces(1000), cap));
+  }
+  Out_of_core_options crowded;
+  EXPECT_FALSE(exceeds_memory(folder / "a.ply", to_faces(1000), crowded));
+  crowded.team = {0, 1000000, [](std::uint64_t value) { return value; }, 1000000};
+  EXPECT_TRUE(exceeds_memory(folder / "a.ply", to_faces(1000), crowded));
+}
+
 TEST(Out_of_core, a_killed_run_resumes_from_its_tiles) {
   const Scratch folder;
   const fs::path input = saved(torus(400, 150), folder / "a.ply");

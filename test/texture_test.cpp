@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_document.h"
-#include "measure/surface.h"
+#include "measure/scene_surface.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"
 #include "texture/pull_push.h"
@@ -104,14 +104,15 @@ TEST(Bake, carries_colours_and_lost_detail_through_a_glb) {
   write_scene(baked, folder / "a.glb");
   const Scene output = read_scene(folder / "a.glb");
   EXPECT_LT(*errors(input, output).color_rms, 0.01);
-  const Surface from(data_of(input));
-  const Surface to(data_of(output));
+  const Scene_surface from(data_of(input));
+  const Scene_surface to(data_of(output));
   std::array<double, 2> off{};
   for (Index f = 0; f < output.faces(); ++f) {
-    const Vec3 at{0.6, 0.2, 0.2};
-    const Closest_point near = from.tree().closest(to.point(f, at));
-    off[0] += length(to.normal(f, at) - from.normal(near.face, near.barycentric));
-    off[1] += length(to.shading_normal(f, at) - from.normal(near.face, near.barycentric));
+    const Scene_point at{0, f, {0.6, 0.2, 0.2}};
+    Scene_point near;
+    from.move_to_closest(to.point(at), near);
+    off[0] += length(to.normal(at) - from.normal(near));
+    off[1] += length(to.shading_normal(at) - from.normal(near));
   }
   EXPECT_LT(off[1], 0.4 * off[0]);
 }

@@ -60,6 +60,7 @@ struct Defeature_options {
   /// As in `Simplify_options`.
   std::optional<Length> weld;
   std::optional<unsigned> threads;
+  Progress_callback progress = {};
 };
 
 struct Defeature_report : Report {

@@ -18,10 +18,13 @@ struct Team {
   /// Waits for every process, and returns the least of their values, as `MPI_Allreduce` with
   /// `MPI_MIN` does. One process needs none.
   std::function<std::uint64_t(std::uint64_t)> least;
+  /// How many of them run on this machine, and share its memory.
+  unsigned on_this_machine = 1;
 };
 
 struct Out_of_core_options {
-  /// Bytes for each process. Unset, three quarters of the machine's, or of its container's limit.
+  /// Bytes for each process. Unset, three quarters of the machine's, or of its container's limit,
+  /// shared among the processes on it.
   std::optional<std::uint64_t> memory;
   /// Where the folder of tiles is made. Empty, it is made beside the output.
   std::filesystem::path scratch;

@@ -65,6 +65,12 @@ struct Progressive_file_options {
   std::optional<std::size_t> position_bits;
 };
 
+/// Makes room for that rounding in what `make_progressive` promises with `options`: a certified
+/// error then includes it. \throws Option_error if they ask for freedom from intersections, which
+/// rounding afterwards could break.
+void allow_for_rounding(Scene& scene, const Simplify_options& options,
+                        const Progressive_file_options& file);
+
 /// \throws Output_error if the file cannot be written.
 void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
                        const Progressive_file_options& options = {});

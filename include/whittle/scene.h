@@ -79,7 +79,8 @@ std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::
 void check_output(const std::filesystem::path& path, const Write_options& options = {});
 
 /// Rounds the positions as `write_scene` would, so that what later calls promise holds for the
-/// file as it is written. A certified error includes this rounding.
+/// file as it is written. A certified error includes this rounding. For binary STL, which has no
+/// nodes, the scene becomes the one mesh that it draws.
 void round_for_output(Scene& scene, const std::filesystem::path& path,
                       const Write_options& options = {});
 

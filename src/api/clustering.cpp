@@ -38,9 +38,7 @@ struct Patches::State {
         layout(surface, patches_for(surface, options, diagonal)) {}
 
   /// Frees the input before the patches take their own memory.
-  static Prepared_mesh prepare(Indexed_mesh&& mesh) {
-    return {Indexed_mesh(std::move(mesh)), std::nullopt};
-  }
+  static Prepared_mesh prepare(Indexed_mesh&& mesh) { return {Indexed_mesh(std::move(mesh)), {}}; }
 };
 
 Patches::Patches(Indexed_mesh mesh, const Patch_options& options) {
@@ -68,7 +66,7 @@ Indexed_mesh Patches::level(Length tolerance) const {
 Face_hierarchy::Face_hierarchy(const Indexed_mesh& mesh, const Cluster_weights& weights)
     : faces_(mesh.triangles.size()) {
   check_cluster_weights(weights);
-  const Prepared_mesh prepared(validated(mesh), std::nullopt);
+  const Prepared_mesh prepared(validated(mesh), {std::nullopt, false});
   std::vector<bool> present(faces_);
   for (Index f = 0; f < prepared.mesh().triangles.size(); ++f)
     present[prepared.input_face(f)] = true;

@@ -8,6 +8,7 @@
 #include "defeature/workpiece.h"
 #include "mesh/rounding.h"
 #include "mesh/validate.h"
+#include "support/progress.h"
 #include "whittle/internal/compiled_jobs.h"
 #include "whittle/scene.h"
 
@@ -61,14 +62,23 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
     const Reduction& mesh = prepared.reductions()[i];
     Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
-    remove_features(piece);
+    const bool goes_on =
+        with_checkpoints(nth_part_of(options.progress, i, prepared.reductions().size()), [&] {
+          remove_features(piece);
+          finish(i, piece);
+        });
+    if (!goes_on) {
+      Defeature_report report;
+      report.faces_in = report.faces_out = pipeline.faces_in();
+      report.stop_reason = Stop_reason::cancelled;
+      return report;
+    }
     for (Feature feature : piece.features()) {
-      feature.center = prepared.placement(i).point(feature.center);
+      feature.center = mesh.placements[0].point(feature.center);
       feature.diameter *= goal.scale_of(mesh);
       feature.depth *= goal.scale_of(mesh);
       features.push_back(std::move(feature));
     }
-    finish(i, piece);
   }
   check_ids(options, features.size());
   Defeature_report report{pipeline.report(), {}};
@@ -85,7 +95,11 @@ Defeature_report defeature_into(Input&& input, const Defeature_options& options,
         defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
           pipeline.prepared().reductions()[i].output = finished(piece);
         });
-    pipeline.prepared().restore(target);
+    if (report.stop_reason == Stop_reason::cancelled) return report;
+    Prepared_scene::Restored restored = pipeline.prepared().restore();
+    if (options.progress) options.progress(1);
+    restored.put_into(target);
+    if constexpr (std::is_same_v<Target, Scene_data>) target.defeatured = true;
     return report;
   });
 }

@@ -2,41 +2,69 @@
 #include "geometry/predicates.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
-#include "scene/scene_data.h"
+#include "scene/drawn_scene.h"
+#include "whittle/measure.h"
 
 namespace whittle {
 
-Description describe(const Scene& scene) {
-  using namespace internal;
-  const Flat_scene flat(internal::data_of(scene));
-  const Indexed_mesh& mesh = flat.mesh();
-  Description description;
-  description.faces = mesh.triangles.size();
-  description.lines = mesh.lines.size();
-  description.points = mesh.points.size();
+using namespace internal;
+
+namespace {
+
+Description counts_of(const Indexed_mesh& mesh) {
+  Description counts;
+  counts.faces = mesh.triangles.size();
+  counts.lines = mesh.lines.size();
+  counts.points = mesh.points.size();
   const Welding welding = weld_vertices(mesh, 0.0);
   std::vector<Triangle> triangles;
   for (const Triangle& t : mesh.triangles) {
-    const Corners corners = corners_of(mesh.positions, t);
-    description.area += area(corners);
-    description.zero_area_faces += is_flat(corners) ? 1 : 0;
+    counts.zero_area_faces += is_flat(corners_of(mesh.positions, t)) ? 1 : 0;
     if (!repeats_a_vertex(welding(t))) triangles.push_back(welding(t));
   }
-  count_topology(triangles, mesh.positions.size(), description);
-  if (const Box box = bounding_box(mesh.positions, mesh.triangles); !box.empty()) {
+  count_topology(triangles, mesh.positions.size(), counts);
+  return counts;
+}
+
+void add_counts(Description& sum, const Description& own, std::size_t copies) {
+  for (const auto count :
+       {&Description::vertices, &Description::faces, &Description::lines, &Description::points,
+        &Description::components, &Description::border_edges, &Description::border_loops,
+        &Description::non_manifold_edges, &Description::non_manifold_vertices,
+        &Description::zero_area_faces})
+    sum.*count += copies * own.*count;
+  sum.euler_characteristic += static_cast<long long>(copies) * own.euler_characteristic;
+  sum.oriented_manifold &= own.oriented_manifold;
+  sum.genus =
+      sum.genus && own.genus ? std::optional(*sum.genus + copies * *own.genus) : std::nullopt;
+}
+
+}  // namespace
+
+Description describe(const Scene& scene) {
+  const Scene_data& data = data_of(scene);
+  const Drawn_scene drawn(data);
+  Description description;
+  description.oriented_manifold = true;
+  description.genus = 0;
+  const auto add_name = [&names = description.attributes](const std::string& name) {
+    if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+  };
+  for (const Part* layer : drawn.layers()) {
+    add_counts(description, counts_of(layer->mesh), layer->placements.size());
+    for (const Attribute& attribute : layer->mesh.attributes) add_name(attribute.name);
+    for (const Attribute& attribute : layer->mesh.face_attributes)
+      add_name("face " + attribute.name);
+  }
+  if (const Box box = data.bounding_box(); !box.empty()) {
     description.low = box.low;
     description.high = box.high;
     description.diagonal = box.diagonal();
-    description.volume = volume(mesh.positions, mesh.triangles, box.center());
+    description.area = drawn.area();
+    description.volume = drawn.volume(box.center());
   }
-  for (const Attribute& attribute : mesh.attributes)
-    description.attributes.push_back(attribute.name);
-  for (const Attribute& attribute : mesh.face_attributes)
-    description.attributes.push_back("face " + attribute.name);
-  for (const Material& material : internal::data_of(scene).materials)
-    description.materials.push_back(material.name);
-  for (const Image_file& image : internal::data_of(scene).images)
-    description.images.push_back(image.name);
+  for (const Material& material : data.materials) description.materials.push_back(material.name);
+  for (const Image_file& image : data.images) description.images.push_back(image.name);
   return description;
 }
 

@@ -5,7 +5,6 @@
 
 #include "api/pipeline.h"
 #include "api/simplify.h"
-#include "io/input_file.h"
 #include "measure/sampled_errors.h"
 #include "methods/table.h"
 #include "support/select.h"
@@ -20,13 +19,6 @@ void check_bake(const Bake_options& bake, const Simplify_options& options) {
     throw Option_error("the texture size must be between 16 and 16384");
   if (options.seams == Seams::keep)
     throw Option_error("a bake lays out new seams, and cannot keep the old ones");
-}
-
-double area_of(const Scene_data& scene) {
-  const Flat_scene flat(scene);
-  double sum = 0;
-  for (const Triangle& t : flat.mesh().triangles) sum += area(corners_of(flat.mesh().positions, t));
-  return sum;
 }
 
 std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data& original) {
@@ -52,7 +44,7 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data
   };
   for (const std::size_t count : options.faces) add(count, std::nullopt);
   for (const double ratio : options.ratios) add(std::nullopt, ratio);
-  const double surface_area = options.densities.empty() ? 0 : area_of(original);
+  const double surface_area = options.densities.empty() ? 0 : Drawn_scene(original).area();
   for (const double density : options.densities) {
     if (!(density > 0)) throw Option_error("a density must be above zero");
     add(static_cast<std::size_t>(
@@ -69,7 +61,7 @@ std::vector<std::size_t> targets_of(const Lod_options& options, const Scene_data
 void measure(Level& level, const Sampled_surface& original, std::size_t samples,
              const Lod_options& options) {
   if (level.report.faces_out >= level.report.faces_in) return;
-  const Surface surface(data_of(level.scene));
+  const Scene_surface surface(data_of(level.scene));
   const Sampled_errors errors = sample_errors(original, {surface, samples}, Measured::shape);
   level.rms = errors.distance.rms();
   level.max = errors.largest;
@@ -98,25 +90,6 @@ std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t
       });
   if (!finished) levels.clear();
   return levels;
-}
-
-void append_level(Scene_data& all, const Scene_data& level) {
-  const auto first_material = static_cast<Index>(level.retextured ? all.materials.size() : 0);
-  if (level.retextured) {
-    for (Material material : level.materials) {
-      for (Texture& texture : material.textures)
-        texture.image += static_cast<Index>(all.images.size());
-      all.materials.push_back(std::move(material));
-    }
-    all.images.insert(all.images.end(), level.images.begin(), level.images.end());
-  }
-  for (std::size_t i = 0; i < level.parts.size(); ++i) {
-    if (level.parts[i].placements.empty()) continue;
-    Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
-    for (Face_group& group : part.groups) {
-      if (group.material) *group.material += first_material;
-    }
-  }
 }
 
 }  // namespace
@@ -155,7 +128,7 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
 
     const std::size_t samples = std::clamp<std::size_t>(scene.faces() / 16, 2000, 100000);
     std::vector<Level> sorted;
-    std::optional<Surface> surface;
+    std::optional<Scene_surface> surface;
     std::optional<Sampled_surface> original;
     run_alongside([&] { sorted = make_levels(scene, select(targets, order), options); },
                   [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
@@ -166,28 +139,6 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
           std::find(order.begin(), order.end(), i) - order.begin())]));
   });
   return levels;
-}
-
-std::vector<std::string> write_lods(const std::vector<Level>& levels,
-                                    const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
-  if (extension != ".glb" && extension != ".gltf")
-    throw Option_error(
-        fmt::format("{}: only glTF and GLB hold several levels in one file", path.string()));
-  if (levels.empty()) throw Option_error("there are no levels to write");
-  std::vector<Index> order = all_indices(levels.size());
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
-    return levels[a].scene.faces() > levels[b].scene.faces();
-  });
-  Scene all = levels[order[0]].scene;
-  double coverage = 1;
-  for (std::size_t i = 1; i < order.size(); ++i) {
-    append_level(data_of(all), data_of(levels[order[i]].scene));
-    data_of(all).screen_coverages.push_back(
-        coverage = std::min(0.99 * coverage, levels[order[i]].screen_coverage));
-  }
-  data_of(all).screen_coverages.push_back(0);
-  return write_scene(all, path);
 }
 
 }  // namespace whittle

@@ -4,12 +4,14 @@
 #include <fmt/core.h>
 
 #include "io/input_file.h"
+#include "io/leftovers.h"
 #include "methods/table.h"
 #include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
 #include "support/stopwatch.h"
 #include "tiles/tiled_run.h"
+#include "whittle/output_batch.h"
 #include "whittle/simplify.h"
 
 namespace whittle {
@@ -20,9 +22,10 @@ namespace fs = std::filesystem;
 
 std::uint64_t memory_of(const Out_of_core_options& options) {
   const Team& team = options.team;
-  if (team.rank >= team.size || (team.size > 1 && !team.least))
+  if (team.rank >= team.size || team.on_this_machine == 0 || (team.size > 1 && !team.least))
     throw Option_error("a team needs a rank below its size, and a way to agree");
-  const std::uint64_t own = options.memory ? *options.memory : memory_limit() / 4 * 3;
+  const std::uint64_t own =
+      options.memory ? *options.memory : memory_limit() / 4 * 3 / team.on_this_machine;
   return team.size > 1 ? team.least(own) : own;
 }
 
@@ -46,7 +49,7 @@ fs::path scratch_folder(const fs::path& input, const fs::path& output,
                         const Simplify_options& options, const fs::path& parent,
                         const Memory_plan& plan, std::uint64_t target) {
   const Weights& w = options.weights;
-  std::string job = fmt::format("1 {} {} {} {} {} {} {}", fs::weakly_canonical(input).string(),
+  std::string job = fmt::format("2 {} {} {} {} {} {} {}", fs::weakly_canonical(input).string(),
                                 fs::weakly_canonical(output).string(), fs::file_size(input),
                                 fs::last_write_time(input).time_since_epoch().count(),
                                 plan.whole_faces(), plan.tile_faces(), target);
@@ -80,10 +83,18 @@ bool exceeds_memory(const fs::path& input, const Simplify_options& options,
   const Streamed_input file(input);
   // Most of a large glTF file may be images, so its size alone is no reason to refuse it.
   if (!file.obstacle().empty() && !out_of_core.memory) return false;
-  const std::uint64_t target =
-      std::min<std::uint64_t>(file.faces(), target_faces(options, file.faces()).value_or(0));
-  return file.faces() >
-         Memory_plan(memory, options, file.layout().values() - 3, target).whole_faces();
+  // A tolerance may keep every face, which only a cap that was asked for must allow for.
+  const std::uint64_t target = std::min<std::uint64_t>(
+      file.faces(),
+      target_faces(options, file.faces()).value_or(out_of_core.memory ? file.faces() : 0));
+  const auto exceeds = [&](double vertices_a_face) {
+    return file.faces() > Memory_plan(memory, options,
+                                      {file.faces(), vertices_a_face, file.layout().values() - 3},
+                                      target)
+                              .whole_faces();
+  };
+  // Counting may take a pass over the file, which the worst case mostly spares.
+  return exceeds(3) && exceeds(file.vertices_a_face());
 }
 
 Report simplify_out_of_core(const fs::path& input, const fs::path& output,
@@ -99,11 +110,13 @@ Report simplify_out_of_core(const fs::path& input, const fs::path& output,
     throw Input_error(fmt::format("{}: it does not fit in memory, and cannot be streamed: {}",
                                   input.string(), file.obstacle()));
   const std::uint64_t target = target_faces(options, file.faces()).value_or(file.faces());
-  const Memory_plan plan(memory, options, file.layout().values() - 3, target);
+  const Memory_plan plan(
+      memory, options, {file.faces(), file.vertices_a_face(), file.layout().values() - 3}, target);
   const std::uint64_t least_faces =
-      std::max<std::uint64_t>(20000, std::min(file.faces(), 3 * target));
+      std::max<std::uint64_t>(20000, std::min(file.faces(), 3 * plan.result_faces()));
   if (plan.whole_faces() < least_faces)
-    throw Option_error(fmt::format("a result of {} faces needs at least {}M of memory", target,
+    throw Option_error(fmt::format("{}: a result of {} faces needs at least {}M of memory",
+                                   input.string(), plan.result_faces(),
                                    (plan.bytes_for(least_faces) >> 20U) + 1));
 
   const Folder_remover scratch{
@@ -130,8 +143,14 @@ Report simplify_out_of_core(const fs::path& input, const fs::path& output,
     if (lower_case(input.extension().string()) == ".stl")
       report.warnings.emplace_back("out of core, any colours of STL faces are left out");
     if (report.stop_reason != Stop_reason::cancelled) {
-      for (std::string& warning : write_scene(scene, output, out_of_core.write))
-        report.warnings.push_back(std::move(warning));
+      Output_batch batch;
+      batch.protect(scratch.folder);
+      batch.write_scene(scene, output, out_of_core.write);
+      if (!out_of_core.scratch.empty())
+        clear_leftovers(
+            out_of_core.scratch, [&](const fs::path& folder) { return folder == scratch.folder; },
+            report.warnings);
+      for (std::string& warning : batch.commit()) report.warnings.push_back(std::move(warning));
     }
   }
   report.faces_in = file.faces();

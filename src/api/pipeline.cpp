@@ -3,9 +3,11 @@
 
 #include <fmt/core.h>
 
-#include "geometry/self_intersections.h"
+#include "api/output_rounding.h"
+#include "certify/chart_guard.h"
+#include "certify/intersection_guard.h"
+#include "mesh/rounding.h"
 #include "mesh/validate.h"
-#include "methods/table.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -13,17 +15,21 @@ namespace {
 
 /// Covers the rounding of turning a mesh's bound into the world's.
 constexpr double certificate_margin = 1 + 5e-7;
+/// An exact plane with this share of the area is kept.
+constexpr double large_plane_share = 0.02;
+/// Once on the way into a working frame, and twice that on the way back, with new skin weights.
+constexpr double way_back_roundings = 2;
 
-/// How far the input has moved before any method starts.
-double used_error(double rounding, const Repairs& repairs, const Box& box,
-                  const Simplify_options& options) {
-  const double used = rounding + repairs.farthest_weld;
-  if (options.error && used > options.error->in_units(box.diagonal()))
-    throw Option_error(
-        fmt::format("welding and rounding for the output move vertices by {:.3g}, which is "
-                    "more than the error allows",
-                    used));
-  return used;
+std::vector<std::string> caveats_of(const Scene_data& scene) {
+  std::vector<std::string> caveats;
+  if (std::any_of(scene.parts.begin(), scene.parts.end(),
+                  [](const Part& part) { return part.moves || part.is_posed(); }))
+    caveats.emplace_back(
+        "the certified error holds for the default pose alone, before any animation");
+  if (scene.defeatured)
+    caveats.emplace_back(
+        "the certified error is measured from the defeatured part, not from the input");
+  return caveats;
 }
 
 std::optional<double> certificate(const Task& task) {
@@ -37,30 +43,31 @@ std::optional<double> certificate(const Task& task) {
 
 std::string usual_obstacle(const Task& task) {
   const Simplify_options& options = task.options;
-  const bool any_locked =
-      std::any_of(task.meshes.begin(), task.meshes.end(), [](const Reduction& mesh) {
-        return std::count(mesh.output.mesh.locked.begin(), mesh.output.mesh.locked.end(), true) > 0;
-      });
+  const auto any = [&](const auto& holds) {
+    return std::any_of(task.meshes.begin(), task.meshes.end(), holds);
+  };
+  const bool any_locked = any([](const Reduction& mesh) {
+    return std::count(mesh.output.mesh.locked.begin(), mesh.output.mesh.locked.end(), true) > 0;
+  });
   return fmt::format(
       "every further step would {}{}{}change the topology, remove a part or flip a face",
       options.error                  ? "pass the error, "
       : options.seams == Seams::keep ? "break a seam, "
                                      : "",
-      is_intersection_free(options) ? "make faces intersect, " : "",
-      any_locked ? "move a locked vertex, " : "");
+      any([](const Reduction& mesh) { return mesh.touching_depth; }) ? "make faces intersect, "
+                                                                     : "",
+      any_locked ? "move a vertex that is locked or shared between meshes, " : "");
 }
 
-void warn_of_old_intersections(const Task& task, std::vector<std::string>& warnings) {
-  std::size_t pairs = 0;
-  for (const Reduction& mesh : task.meshes)
-    pairs += find_self_intersections(mesh.input->positions, mesh.input->triangles).size();
-  if (pairs > 0)
-    warnings.push_back(fmt::format(
-        "the input crosses itself at {} pairs of faces, and the result may cross itself there",
-        pairs));
-  if (task.options.intersection_free && (task.meshes.size() > 1 || task.meshes[0].copies > 1))
-    warnings.emplace_back(
-        "each mesh is kept from crossing itself, but not from crossing the others");
+bool has_new_chart_overlap(const Reduction& mesh) {
+  for (std::size_t a = 0; a < mesh.input->attributes.size(); ++a) {
+    const Attribute& texcoords = mesh.input->attributes[a];
+    if (texcoords.kind == Attribute_kind::texcoord &&
+        Chart_guard(*mesh.input, texcoords)
+            .finds_overlap(mesh.output, mesh.output.mesh.attributes[a]))
+      return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -68,14 +75,18 @@ void warn_of_old_intersections(const Task& task, std::vector<std::string>& warni
 Preparation preparation_for(const Simplify_options& options) {
   return {options.weld,
           {options.locked_vertices, options.lock_border},
-          options.error || is_intersection_free(options)};
+          options.error || is_intersection_free(options),
+          true,
+          options.error};
 }
 
 Pipeline::Pipeline(const Scene_data& scene, const Preparation& preparation)
     : faces_in_(scene.faces()),
-      rounding_(scene.rounding),
+      scene_(&scene),
       prepared_(scene, preparation),
-      warnings_(prepared_.repairs().describe()) {
+      warnings_(prepared_.repairs().describe()),
+      caveats_(caveats_of(scene)) {
+  warnings_.insert(warnings_.end(), prepared_.warnings().begin(), prepared_.warnings().end());
   if (std::any_of(scene.parts.begin(), scene.parts.end(),
                   [](const Part& part) { return part.placements.empty(); }))
     warnings_.emplace_back("meshes that the scene does not draw are left as they are");
@@ -84,19 +95,45 @@ Pipeline::Pipeline(const Scene_data& scene, const Preparation& preparation)
 Pipeline::Pipeline(Wedge_mesh connected, const Preparation& preparation)
     : faces_in_(connected.triangles.size()), prepared_(std::move(connected), preparation) {}
 
-Task Pipeline::task(const Simplify_options& options) {
+void Pipeline::choose_intersection_free(const Simplify_options& options) {
+  const bool for_any_input = is_intersection_free(options);
+  if (!for_any_input &&
+      !(options.error && !options.intersection_free && driver_of(options.method).collapse))
+    return;
+  std::size_t piercing = 0;
+  for (Reduction& mesh : prepared_.reductions()) {
+    const double depth = std::max(planar_tolerance(mesh.input->positions), mesh.rounding);
+    const Contact_counts counts =
+        count_contacts(mesh.input->positions, mesh.input->triangles, depth);
+    if (for_any_input || counts.piercing == 0) mesh.touching_depth = depth;
+    piercing += counts.piercing;
+  }
+  if (scene_ != nullptr) check_rounding_keeps_faces_apart(*scene_, options, warnings_);
+  if (piercing > 0)
+    warnings_.push_back(fmt::format(
+        "the input crosses itself at {} pairs of faces, and the result may do so {}", piercing,
+        for_any_input ? "there" : "anywhere; --intersection-free guards the rest"));
+}
+
+Task Pipeline::task(const Simplify_options& options, bool by_default) {
   check_meshes(prepared_.reductions(), options.method);
+  const double used = error_used_before(
+      scene_ != nullptr ? scene_->rounding : 0,
+      prepared_.repairs().farthest_weld + (1 + way_back_roundings) * prepared_.frame_rounding(),
+      prepared_.box(), options);
+  choose_intersection_free(options);
+  if (by_default && driver_of(options.method).collapse) prepared_.keep_planes(large_plane_share);
   return {prepared_.reductions(),
-          {target_faces(options, faces_in_), prepared_.box(),
-           used_error(rounding_, prepared_.repairs(), prepared_.box(), options)},
-          options};
+          {target_faces(options, faces_in_), prepared_.box(), used},
+          options,
+          by_default};
 }
 
 Report Pipeline::report() const {
   Report report;
   report.faces_in = faces_in_;
   for (const Reduction& mesh : prepared_.reductions())
-    report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies;
+    report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies();
   report.warnings = warnings_;
   return report;
 }
@@ -109,10 +146,17 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
     result.stop_reason = Stop_reason::cancelled;
     return result;
   }
-  result.warnings.insert(result.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+  std::vector<std::string>& warnings = result.warnings;
+  warnings.insert(warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   result.certified_error = certificate(task);
-  if (is_intersection_free(task.options) && !task.meshes.empty())
-    warn_of_old_intersections(task, result.warnings);
+  if (result.certified_error) warnings.insert(warnings.end(), caveats_.begin(), caveats_.end());
+  if (!outcome.kept_charts_apart &&
+      std::any_of(task.meshes.begin(), task.meshes.end(), has_new_chart_overlap))
+    warnings.emplace_back(
+        driver_of(task.options.method).collapse
+            ? "texture charts overlap that did not, since the target could not be met otherwise; "
+              "--bake lays out new ones"
+            : "texture charts overlap that did not; edge collapse keeps them apart");
   const bool missed = task.goal.faces && result.faces_out > *task.goal.faces;
   if (task.options.error && (missed || !task.goal.faces)) {
     result.stop_reason = Stop_reason::error_reached;
@@ -120,28 +164,36 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
     result.stop_reason = Stop_reason::no_valid_collapse;
   }
   if (missed)
-    result.warnings.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "stopped at {} faces, above the target of {}: {}", result.faces_out, *task.goal.faces,
         outcome.obstacle.empty() ? usual_obstacle(task) : outcome.obstacle));
   return result;
 }
 
-Report Pipeline::reduce(const Simplify_options& options) {
-  const Task own = task(options);
-  const Outcome outcome = driver_of(options.method).run(own);
-  Report result = report(own, outcome);
-  if (!outcome.cancelled && options.progress) options.progress(1);
-  return result;
+void Pipeline::count_way_back(double moved, const Task& task, Report& report) const {
+  const double excess = moved - way_back_roundings * prepared_.frame_rounding();
+  if (!report.certified_error || !(excess > 0)) return;
+  *report.certified_error += excess;
+  if (task.options.error &&
+      *report.certified_error > task.options.error->in_units(task.goal.box.diagonal()))
+    throw Input_error(fmt::format(
+        "its pose cannot be undone within the error: a vertex is drawn {:.3g} from its place",
+        moved));
 }
 
 Report Pipeline::leave(Scene_data& scene, const Simplify_options& options) {
   for (const Part& part : scene.parts) validate(part.mesh);
   Report report;
   report.faces_in = scene.faces();
-  const Repairs repairs = weld_scene(scene, options.weld);
-  report.warnings = repairs.describe();
-  if (options.error)
-    report.certified_error = used_error(scene.rounding, repairs, scene.bounding_box(), options);
+  if (is_intersection_free(options))
+    check_rounding_keeps_faces_apart(scene, options, report.warnings);
+  weld_scene(scene, options.weld, [&](const Repairs& repairs) {
+    for (std::string& sentence : repairs.describe()) report.warnings.push_back(std::move(sentence));
+    if (!options.error) return;
+    report.certified_error =
+        error_used_before(scene.rounding, repairs.farthest_weld, scene.bounding_box(), options);
+    for (std::string& sentence : caveats_of(scene)) report.warnings.push_back(std::move(sentence));
+  });
   report.faces_out = scene.faces();
   return report;
 }

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "methods/method.h"
+#include "methods/table.h"
 #include "scene/prepared_scene.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -36,32 +36,49 @@ class Pipeline {
   std::size_t faces_in() const { return faces_in_; }
 
   /// What checked options ask of a method. Throws `Option_error` if the input rules them out.
-  Task task(const Simplify_options& options);
+  /// Without `by_default`, it has only what they name: no planes, and no guard on charts.
+  Task task(const Simplify_options& options, bool by_default = true);
 
   /// The counts and the repairs, once the outputs are filled in.
   Report report() const;
   /// The same, with what a method's run adds: its certificate, and why it stopped.
   Report report(const Task& task, const Outcome& outcome) const;
 
-  /// Runs the options' method, and restores into `target` unless it is cancelled.
+  /// Writes the report and, unless the run was cancelled, puts the result into `target`. Nothing
+  /// throws once that has begun.
+  template <class Target>
+  Report finish(const Task& task, const Outcome& outcome, Target& target,
+                const Progress_callback& progress = {}) {
+    Report done = report(task, outcome);
+    if (outcome.cancelled) return done;
+    Prepared_scene::Restored restored = prepared_.restore();
+    count_way_back(restored.moved, task, done);
+    if (progress) progress(1);
+    restored.put_into(target);
+    return done;
+  }
+
+  /// Runs the options' method, and finishes.
   template <class Target>
   Report reduce(const Simplify_options& options, Target& target) {
-    Report done = reduce(options);
-    if (done.stop_reason != Stop_reason::cancelled) prepared_.restore(target);
-    return done;
+    const Task own = task(options);
+    return finish(own, driver_of(options.method).run(own), target, options.progress);
   }
 
   /// The job on a scene that meets its target already, whose cracks are only closed.
   static Report leave(Scene_data& scene, const Simplify_options& options);
 
  private:
-  Report reduce(const Simplify_options& options);
+  void choose_intersection_free(const Simplify_options& options);
+  void count_way_back(double moved, const Task& task, Report& report) const;
 
   std::size_t faces_in_;
-  /// How far rounding for the output has moved the input, in world units.
-  double rounding_ = 0;
+  /// Null for a face graph. It is only read while the task is made.
+  const Scene_data* scene_ = nullptr;
   Prepared_scene prepared_;
   std::vector<std::string> warnings_;
+  /// What a certificate does not cover.
+  std::vector<std::string> caveats_;
 };
 
 }  // namespace whittle::internal

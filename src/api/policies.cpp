@@ -16,10 +16,10 @@ std::shared_ptr<Collapse_session> open_session(Wedge_mesh mesh, const Collapse_o
                        " has no policies; they are those of quadric, gh97 and gh98");
   Wedge_mesh corners = mesh.attributes.empty() ? Wedge_mesh() : mesh;
   const auto pipeline = std::make_shared<Pipeline>(std::move(mesh), preparation_for(all));
-  const Task task = pipeline->task(all);
+  const Task task = pipeline->task(all, false);
   const Wedge_mesh& input = pipeline->prepared().mesh(0).mesh();
   return std::make_shared<Collapse_session>(
-      guarded_collapser(task, task.meshes.empty() ? Reduction{&input, 1, 1} : task.meshes[0]),
+      guarded_collapser(task, task.meshes.empty() ? Reduction{&input, 1, {}} : task.meshes[0]),
       std::shared_ptr<const Wedge_mesh>(pipeline, &input), std::move(corners));
 }
 

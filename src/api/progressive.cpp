@@ -3,6 +3,7 @@
 #include <boost/algorithm/string/join.hpp>
 
 #include "api/pipeline.h"
+#include "io/wpm/wpm.h"
 #include "methods/edge_collapse/collapse_run.h"
 #include "methods/table.h"
 #include "progressive/recorder.h"
@@ -15,14 +16,12 @@ using namespace internal;
 
 namespace {
 
-/// All that the scene draws as one part, with the materials that a .wpm file can hold.
+/// All that the scene draws, as one part.
 Scene_data flattened(const Scene_data& scene) {
   Scene_data flat{{Flat_scene(scene).part()}, scene.materials, scene.images};
   flat.rounding = scene.rounding;
-  for (Material& material : flat.materials) {
-    material.gltf_index.reset();
-    for (Texture& texture : material.textures) texture.pointer.clear();
-  }
+  flat.sources = scene.sources;
+  flat.parts[0].poses.clear();
   return flat;
 }
 
@@ -30,14 +29,14 @@ Scene_data flattened(const Scene_data& scene) {
 std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene_data flat) {
   Reduction& mesh = task.meshes[0];
   const Prepared_mesh& prepared = pipeline.prepared().mesh(0);
-  std::vector<Index> vertex_of(flat.parts[0].mesh.positions.size());
+  Indexed_mesh leaves = prepared.repaired(std::move(flat.parts[0].mesh));
+  std::vector<Index> vertex_of(leaves.positions.size());
   for (Index v = 0; v < vertex_of.size(); ++v) vertex_of[v] = prepared.vertex_of(v);
 
   const std::unique_ptr<Collapser> collapser = guarded_collapser(task, mesh);
   // Half of the positions in a .wpm file are new ones, and on its lattice they take fewer bits.
   collapser->prefer_lattice(1 / lossless_lattice(mesh.model_size).scale);
-  const Recorder recorder(*collapser, prepared.repaired(std::move(flat.parts[0].mesh)),
-                          std::move(vertex_of));
+  const Recorder recorder(*collapser, std::move(leaves), std::move(vertex_of));
   // Without any target, it goes as far as it can.
   const std::size_t target = task.goal.faces.value_or(task.options.error ? 0 : 1);
   if (collapse_alone(*collapser, mesh.model_size, target, task.options, task.options.progress)
@@ -50,10 +49,31 @@ std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene
   sequence.frame.parts[0].groups = std::move(flat.parts[0].groups);
   sequence.frame.images = std::move(flat.images);
   sequence.frame.materials = std::move(flat.materials);
+  sequence.frame.sources = std::move(flat.sources);
+  for (Material& material : sequence.frame.materials) {
+    material.gltf_index.reset();
+    for (Texture& texture : material.textures) texture.pointer.clear();
+  }
   return sequence;
 }
 
 }  // namespace
+
+void allow_for_rounding(Scene& scene, const Simplify_options& options,
+                        const Progressive_file_options& file) {
+  check_position_bits(file);
+  if (!file.position_bits) return;
+  if (options.intersection_free == true)
+    throw Option_error(
+        "rounding positions to fewer bits could make faces intersect; a lossless .wpm file would "
+        "do");
+  // Half a cell's diagonal. The lattice also spans the new vertices, which are within the error.
+  const Box box = data_of(scene).bounding_box();
+  const double size =
+      box.longest_side() + (options.error ? 2 * options.error->in_units(box.diagonal()) : 0);
+  data_of(scene).rounding +=
+      0.5 * std::sqrt(3.0) * size / (std::ldexp(1.0, static_cast<int>(*file.position_bits)) - 1);
+}
 
 std::optional<Progressive_mesh> make_progressive(const Scene& scene,
                                                  const Simplify_options& options, Report* report) {
@@ -72,6 +92,8 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
       throw Input_error("it holds no faces");
     std::optional<Split_sequence> sequence = record(pipeline, task, std::move(flat));
     Outcome outcome{!sequence};
+    // The base of a run without a target is not meant to be looked at.
+    outcome.kept_charts_apart = !task.goal.faces;
     if (data.gltf)
       outcome.warnings.push_back(fmt::format(
           "left out, since a progressive mesh cannot hold it: glTF's settings of materials{}{}",

@@ -43,14 +43,14 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
   Pipeline pipeline(scene, preparation_for(options));
   Task task = pipeline.task(options);
   Scene_data frame = scene;
-  for (std::size_t i = 0; i < task.meshes.size(); ++i)
-    frame.parts[pipeline.prepared().part(i)].mesh = {};
+  for (Part& part : frame.parts) {
+    if (!part.placements.empty() && !part.mesh.triangles.empty()) part.mesh = {};
+  }
   Stopwatch stopwatch;
   const auto reached = [&](const Outcome& outcome) {
     task.goal.faces = targets[done++];
-    Report report = pipeline.report(task, outcome);
     Scene_data level = frame;
-    pipeline.prepared().restore(level);
+    Report report = pipeline.finish(task, outcome, level);
     report.seconds = stopwatch.seconds();
     take(std::move(level), std::move(report));
     stopwatch = {};

@@ -68,7 +68,9 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
     Covered_fragments& covered = scratch.assigner.covered(i);
     const Nearness::Verdict verdict = original_->nearness.check(
         change.corners[i], original_->tolerances,
-        covered.fragments.empty() ? change.new_faces[i] : covered.fragments[0].original);
+        !covered.fragments.empty()                               ? covered.fragments[0].original
+        : change.new_faces[i] < original_->mesh.triangles.size() ? change.new_faces[i]
+                                                                 : no_index);
     allowed &= verdict.near;
     if (!allowed && !anyway) return false;
     covered.distance = std::max(covered.distance, verdict.near ? verdict.distance : infinity);
@@ -79,9 +81,11 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
 void Error_guard::commit(const Local_change& change, Scratch& scratch) {
   assert(change.new_faces.size() == change.corners.size());
   for (const Index face : change.old_faces) covered_[face].reset();
-  for (std::size_t i = 0; i < change.new_faces.size(); ++i)
+  for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
+    if (change.new_faces[i] == covered_.size()) covered_.emplace_back();
     covered_[change.new_faces[i]] =
         std::make_shared<const Covered_fragments>(scratch.assigner.covered(i));
+  }
 }
 
 double Error_guard::bound() const {

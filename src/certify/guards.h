@@ -1,37 +1,46 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "certify/chart_guard.h"
 #include "certify/intersection_guard.h"
 #include "mesh/corner_table.h"
 
 namespace whittle::internal {
 
-/// The promises that a run keeps at every step, beyond validity: a bound on the distance from the
-/// original, and no new intersections. Each is off until it is set up.
+/// The promises that take more than a face's own neighbours to check: a bound on the distance from
+/// the original, no new intersections, and no new overlap of texture charts. Every collapse, move,
+/// flip and split asks them. Each is off until it is set up.
 class Guards {
  public:
   struct Scratch {
     Local_change change;
     Error_guard::Scratch error;
+    /// One for each guarded set of texture coordinates; empty if no border changes.
+    std::vector<Chart_change> charts;
   };
 
   Guards() = default;
-  /// A copy keeps the bound, but does not watch for intersections until it is told to.
-  Guards(const Guards& other) : error_(other.error_) {}
+  /// A copy does not watch for intersections until it is told to.
+  Guards(const Guards& other) : error_(other.error_), charts_(other.charts_) {}
   Guards& operator=(const Guards& other) = delete;
   ~Guards() = default;
 
-  /// The mesh must still be `original`, which must outlive this.
+  /// For these two the mesh must still be `original`, which must outlive this.
   void bound_error(const Wedge_mesh& original, Tolerances tolerances) {
     error_.emplace(original, std::move(tolerances));
   }
-  /// \pre The mesh is compact.
-  void watch_intersections(const Corner_table& mesh);
+  void watch_charts(const Wedge_mesh& original, Corner_table& mesh);
+  void stop_watching_charts() { charts_.clear(); }
+  Intersection_guard& watch_intersections(const Corner_table& mesh, double depth) {
+    return intersections_.emplace(mesh, depth);
+  }
+  /// Goes back to an earlier copy, together with the mesh.
+  void return_to(const Guards& earlier, const Corner_table& mesh);
 
-  void stop_watching_intersections() { intersections_.reset(); }
-
-  bool any() const { return error_ || intersections_; }
-  /// Crossings are not local, so steps must then be committed one at a time.
+  bool watches_shape() const { return error_ || intersections_; }
+  bool watches_charts() const { return !charts_.empty(); }
+  bool bounds_error() const { return error_.has_value(); }
+  /// Intersections are not local, so steps must then be committed one at a time.
   bool needs_order() const { return intersections_.has_value(); }
   std::optional<double> bound() const {
     return error_ ? std::optional(error_->bound()) : std::nullopt;
@@ -43,11 +52,28 @@ class Guards {
   bool allow(const Corner_table& mesh, const std::array<Index, 2>& ends,
              const std::array<Star, 2>& stars, Index kept, const Vec3& position, Scratch& scratch,
              bool anyway = false) const;
+  /// The same for a flip or a split, which leaves the charts' borders as they are.
+  bool allow(const Corner_table& mesh, const Face_edit& edit, Scratch& scratch) const;
+  /// Takes over the step that `allow` last saw.
   void commit(Scratch& scratch);
 
+  /// Whether the stars' wedges may take the rows of the attribute table that `row_for` gives them.
+  bool allow_rows(const Corner_table& mesh, const std::array<Index, 2>& ends,
+                  const std::array<Star, 2>& stars,
+                  const std::function<const double*(Index)>& row_for, Scratch& scratch) const;
+  void commit_rows(Scratch& scratch);
+
  private:
+  struct Guarded_set {
+    std::size_t column;
+    Chart_guard guard;
+  };
+
+  bool allow_change(Scratch& scratch, bool anyway) const;
+
   std::optional<Error_guard> error_;
   std::optional<Intersection_guard> intersections_;
+  std::vector<Guarded_set> charts_;
 };
 
 }  // namespace whittle::internal

@@ -4,80 +4,169 @@
 #include "support/select.h"
 
 namespace whittle::internal {
+namespace {
 
-Intersection_guard::Intersection_guard(std::vector<Vec3> positions, std::vector<Triangle> triangles,
-                                       std::vector<Index> names)
-    : positions_(std::move(positions)),
-      triangles_(std::move(triangles)),
-      names_(std::move(names)),
-      face_named_(names_.empty() ? 0 : *std::max_element(names_.begin(), names_.end()) + 1) {
+constexpr Triangle no_vertices{no_index, no_index, no_index};
+
+/// A mirror would turn the front of a face to its back.
+Corners placed(const Corners& t, const Transform& map) {
+  const std::size_t second = map.determinant() < 0 ? 2 : 1;
+  return {map.point(t[0]), map.point(t[second]), map.point(t[3 - second])};
+}
+
+Contact contact_in(const std::vector<Vec3>& positions, const Triangle& a, const Triangle& b,
+                   double depth) {
+  return contact_of(a, corners_of(positions, a), b, corners_of(positions, b), depth);
+}
+
+}  // namespace
+
+Intersection_guard::Intersection_guard(const Corner_table& mesh, double depth) : depth_(depth) {
+  reset(mesh);
+}
+
+void Intersection_guard::reset(const Corner_table& mesh) {
+  positions_.resize(mesh.vertex_names());
+  for (Index v = 0; v < mesh.vertices.size(); ++v)
+    positions_[mesh.vertex_name[v]] = mesh.position(v);
+  faces_.assign(mesh.face_names(), no_vertices);
+  entry_of_name_.resize(faces_.size());
+  next_at_entry_.assign(faces_.size(), no_index);
+  name_of_entry_.clear();
+  for (const Corner_table::Face& face : mesh.faces) {
+    if (!face.alive()) continue;
+    faces_[face.name] = mesh.names_of(face.vertices);
+    name_of_entry_.push_back(face.name);
+  }
   rebuild();
 }
 
 void Intersection_guard::rebuild() {
-  alive_ = 0;
-  for (std::size_t f = 0; f < names_.size(); ++f) {
-    if (names_[f] == no_index) continue;
-    face_named_[names_[f]] = static_cast<Index>(alive_);
-    triangles_[alive_] = triangles_[f];
-    names_[alive_++] = names_[f];
+  std::vector<Index> alive;
+  for (Index name : name_of_entry_) {
+    for (; name != no_index; name = std::exchange(next_at_entry_[name], no_index)) {
+      if (faces_[name][0] == no_index) continue;
+      entry_of_name_[name] = static_cast<Index>(alive.size());
+      alive.push_back(name);
+    }
   }
-  names_.resize(alive_);
-  triangles_.resize(alive_);
-  tree_.emplace(positions_, triangles_);
+  name_of_entry_ = std::move(alive);
+  entries_ = select(faces_, name_of_entry_);
+  tree_.emplace(positions_, entries_);
+  changes_ = 0;
 }
 
-bool Intersection_guard::intersects_others(const Triangle& vertices, const Corners& corners,
-                                           const std::vector<Index>& ignored) const {
+void Intersection_guard::set_neighbours(std::vector<Neighbour> neighbours, const Box& room) {
+  neighbours_ = std::move(neighbours);
+  room_ = room;
+}
+
+Contact Intersection_guard::contact_here(const Triangle& vertices, const Corners& corners,
+                                         const std::vector<Index>& ignored, double depth,
+                                         Contact enough) const {
   const Box box = box_of(corners);
-  bool intersects = false;
-  tree_->for_each_near(corners, [&](Index f) {
-    if (intersects || names_[f] == no_index || !box.overlaps(box_of(tree_->corners(f))) ||
-        std::count(ignored.begin(), ignored.end(), names_[f]) > 0)
-      return;
-    intersects = triangles_intersect(vertices, corners, triangles_[f], tree_->corners(f));
+  Contact worst = Contact::none;
+  tree_->for_each_near(vertices, corners, [&](Index entry) {
+    for (Index name = name_of_entry_[entry]; name != no_index && worst < enough;
+         name = next_at_entry_[name]) {
+      if (faces_[name][0] == no_index) continue;
+      const Corners other = corners_of(positions_, faces_[name]);
+      if (box.overlaps(box_of(other)) && std::count(ignored.begin(), ignored.end(), name) == 0)
+        worst = std::max(worst, contact_of(vertices, corners, faces_[name], other, depth));
+    }
   });
-  return intersects;
+  return worst;
+}
+
+Contact Intersection_guard::contact_with(const Neighbour& neighbour, const Corners& corners,
+                                         const Local_change* change, Contact enough) const {
+  const Corners there = placed(corners, neighbour.into);
+  const double depth = neighbour.guard->depth_ + depth_ * neighbour.into.stretch();
+  if (neighbour.guard != this || change == nullptr)
+    return neighbour.guard->contact_here(no_vertices, there, {}, depth, enough);
+  // Another instance changes along with this one.
+  Contact worst = contact_here(no_vertices, there, change->old_faces, depth, enough);
+  for (std::size_t i = 0; i < change->corners.size(); ++i)
+    worst = std::max(
+        worst, contact_of(no_vertices, there, change->vertices[i], change->corners[i], depth));
+  return worst;
+}
+
+Contact Intersection_guard::worst_contact(const Triangle& vertices, const Corners& corners,
+                                          const Local_change* change, Contact enough) const {
+  static const std::vector<Index> none;
+  Contact worst =
+      contact_here(vertices, corners, change != nullptr ? change->old_faces : none, depth_, enough);
+  const Box box = box_of(corners);
+  for (const Neighbour& neighbour : neighbours_) {
+    if (worst < enough && neighbour.zone.overlaps(box))
+      worst = std::max(worst, contact_with(neighbour, corners, change, enough));
+  }
+  return worst;
+}
+
+bool Intersection_guard::pierces(const Neighbour& neighbour) const {
+  bool found = false;
+  tree_->for_each_near(neighbour.zone, [&](Index entry) {
+    found = found || contact_with(neighbour, tree_->corners(entry), nullptr, Contact::piercing) ==
+                         Contact::piercing;
+  });
+  return found;
 }
 
 bool Intersection_guard::allows(const Local_change& change) const {
-  bool intersects = false;
-  for (std::size_t i = 0; i < change.corners.size() && !intersects; ++i) {
-    intersects = intersects_others(change.vertices[i], change.corners[i], change.old_faces);
-    for (std::size_t j = 0; j < i && !intersects; ++j)
-      intersects = triangles_intersect(change.vertices[i], change.corners[i], change.vertices[j],
-                                       change.corners[j]);
+  Contact now = Contact::none;
+  for (std::size_t i = 0; i < change.corners.size() && now < Contact::piercing; ++i) {
+    if (room_ && !room_->contains(change.corners[i][0])) return false;
+    now = std::max(
+        now, worst_contact(change.vertices[i], change.corners[i], &change, Contact::piercing));
+    for (std::size_t j = 0; j < i; ++j)
+      now = std::max(now, contact_of(change.vertices[i], change.corners[i], change.vertices[j],
+                                     change.corners[j], depth_));
   }
-  return !intersects ||
+  return now == Contact::none ||
          std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index name) {
-           return intersects_others(triangles_[face_named_[name]],
-                                    tree_->corners(face_named_[name]), {});
+           return worst_contact(faces_[name], corners_of(positions_, faces_[name]), nullptr, now) >=
+                  now;
          });
 }
 
 void Intersection_guard::commit(const Local_change& change) {
-  for (const Index name : change.old_faces) names_[face_named_[name]] = no_index;
+  for (const Index name : change.old_faces) faces_[name] = no_vertices;
   for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
-    const Index f = face_named_[change.new_faces[i]];
-    assert(names_[f] == no_index);
-    names_[f] = change.new_faces[i];
-    triangles_[f] = change.vertices[i];
-    for (std::size_t k = 0; k < 3; ++k) positions_[triangles_[f][k]] = change.corners[i][k];
-    tree_->enlarge(f);
+    const Index name = change.new_faces[i];
+    if (name == faces_.size()) {
+      const Index parent = change.old_faces[i % change.old_faces.size()];
+      faces_.push_back(no_vertices);
+      entry_of_name_.push_back(Index{entry_of_name_[parent]});
+      next_at_entry_.push_back(std::exchange(next_at_entry_[parent], name));
+    }
+    assert(faces_[name][0] == no_index);
+    faces_[name] = change.vertices[i];
+    for (std::size_t k = 0; k < 3; ++k) {
+      if (faces_[name][k] >= positions_.size()) positions_.resize(faces_[name][k] + 1);
+      positions_[faces_[name][k]] = change.corners[i][k];
+    }
+    tree_->enlarge(entry_of_name_[name], change.vertices[i], change.corners[i]);
   }
-  alive_ -= change.old_faces.size() - change.new_faces.size();
-  if (3 * alive_ < 2 * names_.size()) rebuild();
+  // Bounds only grow, so the tree is built anew once a third of the faces are gone, or all have
+  // moved.
+  changes_ += change.old_faces.size() == change.new_faces.size() ? 1 : 6;
+  if (changes_ > entries_.size()) rebuild();
 }
 
-std::vector<Face_pair> new_self_intersections(const std::vector<Vec3>& positions,
-                                              const std::vector<Triangle>& triangles,
-                                              const Wedge_mesh& original) {
-  std::vector<Face_pair> pairs = find_self_intersections(positions, triangles);
-  if (pairs.empty()) return pairs;
-  // Only the original's faces near those are looked at, which saves a search of all of it.
+bool has_new_self_intersections(const std::vector<Vec3>& positions,
+                                const std::vector<Triangle>& triangles, const Wedge_mesh& original,
+                                double depth) {
+  const std::vector<Face_pair> pairs = find_self_intersections(positions, triangles);
+  if (pairs.empty()) return false;
   std::vector<Triangle> intersecting;
-  for (const Face_pair& pair : pairs)
+  std::vector<Contact> unexcused;
+  for (const Face_pair& pair : pairs) {
     intersecting.insert(intersecting.end(), {triangles[pair[0]], triangles[pair[1]]});
+    unexcused.push_back(contact_in(positions, triangles[pair[0]], triangles[pair[1]], depth));
+  }
+  // Only the original's faces near those are looked at, which saves a search of all of it.
   const Triangle_tree tree(positions, intersecting);
   const auto for_each_pair_near = [&](const Triangle& t, const auto& visit) {
     const Box box = box_of(corners_of(original.positions, t));
@@ -93,14 +182,29 @@ std::vector<Face_pair> new_self_intersections(const std::vector<Vec3>& positions
   for (std::size_t f = 0; f < is_near.size(); ++f) {
     if (is_near[f] != 0) near.push_back(original.triangles[f]);
   }
-  for (const Face_pair& old : find_self_intersections(original.positions, near)) {
-    for (const Index f : old)
-      for_each_pair_near(near[f], [&](Index pair) { pairs[pair][0] = no_index; });
+  std::vector<Contact> old(near.size(), Contact::none);
+  for (const Face_pair& pair : find_self_intersections(original.positions, near)) {
+    const Contact contact = contact_in(original.positions, near[pair[0]], near[pair[1]], depth);
+    for (const Index f : pair) old[f] = std::max(old[f], contact);
   }
-  pairs.erase(std::remove_if(pairs.begin(), pairs.end(),
-                             [](const Face_pair& pair) { return pair[0] == no_index; }),
-              pairs.end());
-  return pairs;
+  for (std::size_t f = 0; f < near.size(); ++f) {
+    if (old[f] == Contact::none) continue;
+    for_each_pair_near(near[f], [&](Index pair) {
+      if (unexcused[pair] <= old[f]) unexcused[pair] = Contact::none;
+    });
+  }
+  return std::any_of(unexcused.begin(), unexcused.end(),
+                     [](Contact contact) { return contact != Contact::none; });
+}
+
+Contact_counts count_contacts(const std::vector<Vec3>& positions,
+                              const std::vector<Triangle>& triangles, double depth) {
+  Contact_counts counts;
+  for (const Face_pair& pair : find_self_intersections(positions, triangles))
+    ++(contact_in(positions, triangles[pair[0]], triangles[pair[1]], depth) == Contact::piercing
+           ? counts.piercing
+           : counts.touching);
+  return counts;
 }
 
 }  // namespace whittle::internal

@@ -46,7 +46,7 @@ std::vector<Index> cut_to_fit(Corner_table& source, Mesh& mesh) {
       const Vec3& p = source.position(v);
       at_corner[h] = mesh.add_vertex({p[0], p[1], p[2]});
       vertex_of.push_back(v);
-      source.vertices[v].locked |= seen[v];
+      if (seen[v]) source.vertices[v].locked = true;
       seen[v] = true;
     }
     at_corner[h] = at_corner[fans[h]];
@@ -74,7 +74,7 @@ Collapse_outcome collapse_with_cgal(Collapser& collapser, std::size_t target,
     return cancelled;
   };
   // CGAL retries a refused edge only after a collapse nearby, so its queue can run dry early.
-  for (const Strictness strictness : {Strictness::strict, Strictness::lenient}) {
+  for (const Strictness strictness : collapser.strictnesses()) {
     collapser.set_strictness(strictness);
     for (std::size_t before = 0;
          session->faces() > target && session->faces() != before && !cancelled;) {

@@ -120,19 +120,24 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   Lap_timer timer;
   Result result;
   Scene scene = reads ? reads() : read_scene(input);
-  result.warn(scene.warnings());
   const double read_seconds = timer.lap();
+  auto staged = std::make_unique<Output_batch>();
+  Output_batch& batch = *staged;
+  batch.protect(scene);
   if (rounds_first) round_for_output(scene, output, write);
+  result.warn(scene.warnings());
   const Report report = naming_input(input, [&] { return change(scene, result); });
   for (const std::string& warning : report.warnings)
     result.warnings.push_back(input + ": " + warning);
   const double change_seconds = timer.lap();
-  const Signal_delay delay;
+  Outputs outputs(std::move(staged));
   if (writes) {
-    writes();
+    writes(batch);
   } else {
-    result.warn(write_scene(scene, output, write));
+    batch.write_scene(scene, output, write);
   }
+  if (also_writes) also_writes(batch, scene);
+  result.warn(outputs.commit());
   const double write_seconds = timer.lap();
 
   Json json{{"faces_in", report.faces_in},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
+#include "whittle/output_batch.h"
 
 namespace whittle::cli {
 
@@ -90,7 +91,9 @@ struct File_job {
 
   /// Replace the reading of the input as a scene, and the writing of the scene.
   std::function<Scene()> reads = nullptr;
-  std::function<void()> writes = nullptr;
+  std::function<void(Output_batch&)> writes = nullptr;
+  /// Adds further files, given the changed scene.
+  std::function<void(Output_batch&, const Scene&)> also_writes = nullptr;
 
   /// `change` may add to the result, which gets the report's fields.
   Result run(const std::function<Report(Scene&, Result&)>& change) const;

@@ -66,12 +66,18 @@ class Defeature_command {
     const Simplify_options then = simplify_.options();
     options_.threads = then.threads;
     options_.weld = then.weld;
+    options_.progress = then.progress;
     const bool simplifies = std::any_of(method_flags_.begin(), method_flags_.end(),
                                         [](const CLI::Option* flag) { return flag->count() > 0; });
     if (simplifies) check_options(then);
     if (simplifies && lists_)
       throw Option_error("--list changes nothing, so it cannot go on to simplify");
     if (!colored_.empty()) check_output(colored_);
+    job_.also_writes = [this](Output_batch& batch, const Scene& scene) {
+      batch.protect(job_.input);
+      if (!picture_.empty()) batch.write_picture({&*marked_, &scene}, picture_);
+      if (!colored_.empty()) batch.write_scene(*marked_, colored_);
+    };
     const auto change = [&](Scene& scene, Result& result) {
       return apply(scene, simplifies ? &then : nullptr, result);
     };
@@ -82,16 +88,18 @@ class Defeature_command {
     Scene scene = read_scene(job_.input);
     result.warn(scene.warnings());
     result.warn(change(scene, result).warnings);
+    Outputs outputs;
+    outputs.batch().protect(scene);
+    job_.also_writes(outputs.batch(), scene);
+    result.warn(outputs.commit());
     return result;
   }
 
  private:
-  Report apply(Scene& scene, const Simplify_options* then, Result& result) const {
+  Report apply(Scene& scene, const Simplify_options* then, Result& result) {
     simplify_.prepare(scene, result);
-    const std::optional<Scene> marked =
-        picture_.empty() && colored_.empty()
-            ? std::nullopt
-            : std::optional(Scene(colored_by_feature(scene, options_)));
+    if (!picture_.empty() || !colored_.empty())
+      marked_ = Scene(colored_by_feature(scene, options_));
     Defeature_report report = defeature(scene, options_);
     describe(report.features, result);
     if (then != nullptr) {
@@ -100,9 +108,6 @@ class Defeature_command {
       report.stop_reason = later.stop_reason;
       report.warnings.insert(report.warnings.end(), later.warnings.begin(), later.warnings.end());
     }
-    const Signal_delay delay;
-    if (!picture_.empty()) write_picture({&*marked, &scene}, picture_);
-    if (!colored_.empty()) result.warn(write_scene(*marked, colored_));
     return static_cast<const Report&>(report);
   }
 
@@ -141,6 +146,7 @@ class Defeature_command {
   bool lists_ = false;
   std::string picture_;
   std::string colored_;
+  std::optional<Scene> marked_;
   Simplify_arguments simplify_;
   std::vector<const CLI::Option*> method_flags_;
 };

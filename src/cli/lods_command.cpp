@@ -67,11 +67,16 @@ class Lods_command {
     if (fs::is_directory(input_)) return run_folder();
     if (!format_.empty())
       throw Option_error("--format is for a folder; a file's format is its extension");
-    return run_file(input_, output_);
+    std::optional<Outputs> outputs;
+    Result result = run_file(input_, output_, outputs);
+    result.warn(outputs->commit());
+    return result;
   }
 
  private:
-  Result run_file(const fs::path& input, const fs::path& output) const {
+  /// It starts `outputs` once it has something to write, unless that is done.
+  Result run_file(const fs::path& input, const fs::path& output,
+                  std::optional<Outputs>& outputs) const {
     check_output(output, write_);
     const std::string extension = CLI::detail::to_lower(output.extension().string());
     if (single_file_ && extension != ".glb" && extension != ".gltf")
@@ -79,16 +84,19 @@ class Lods_command {
     Result result;
     Lap_timer timer;
     Scene scene = read_scene(input);
-    result.warn(scene.warnings());
     const double read_seconds = timer.lap();
     round_for_output(scene, output, write_);
+    result.warn(scene.warnings());
     simplify_.prepare(scene, result);
     const std::vector<Level> levels =
         naming_input(input.string(), [&] { return make_lods(scene, options_); });
     const double simplify_seconds = timer.lap();
 
-    const Signal_delay delay;
-    if (single_file_) result.warn(write_lods(levels, output));
+    if (levels.empty()) throw Error("cancelled");
+    Output_batch& batch = (outputs ? *outputs : outputs.emplace()).batch();
+    // Only a name that the user gave may be the input's.
+    if (!single_file_) batch.protect(input);
+    if (single_file_) batch.write_lods(levels, output);
     Json list = Json::array();
     std::vector<const Scene*> panels{&scene};
     Stop_reason reason = Stop_reason::target_reached;
@@ -98,7 +106,7 @@ class Lods_command {
               ? output
               : output.parent_path() / fmt::format("{}_lod{}{}", output.stem().string(),
                                                    list.size(), output.extension().string());
-      if (!single_file_) result.warn(write_scene(level.scene, path, write_));
+      if (!single_file_) batch.write_scene(level.scene, path, write_);
       for (const std::string& warning : level.report.warnings)
         result.warn({input.string() + ": " + warning});
       if (level.report.stop_reason != Stop_reason::target_reached)
@@ -116,7 +124,7 @@ class Lods_command {
                       level.viewing_distance);
       panels.push_back(&level.scene);
     }
-    if (!picture_.empty()) write_picture(panels, picture_);
+    if (!picture_.empty()) batch.write_picture(panels, picture_);
     result.json = {
         {"input", input.string()},
         {"faces_in", scene.faces()},
@@ -148,7 +156,10 @@ class Lods_command {
     Result all;
     all.json["models"] = Json::array();
     std::set<fs::path> taken;
-    for (const fs::path& model : models_in_folder()) {
+    const std::vector<fs::path> models = models_in_folder();
+    std::optional<Outputs> outputs(std::in_place);
+    for (const fs::path& model : models) outputs->batch().protect(model);
+    for (const fs::path& model : models) {
       fs::path output = fs::path(output_) / model.lexically_relative(input_);
       if (single_file_ || !format_.empty())
         output.replace_extension(format_.empty() ? "glb" : format_);
@@ -158,7 +169,7 @@ class Lods_command {
                                 model.extension().string().substr(1) + output.extension().string());
       fs::create_directories(output.parent_path());
       try {
-        const Result one = run_file(model, output);
+        const Result one = run_file(model, output, outputs);
         all.json["models"].push_back(one.json);
         all.text += one.text;
         all.warn(one.warnings);
@@ -166,6 +177,7 @@ class Lods_command {
         all.errors.emplace_back(error.what());
       }
     }
+    all.warn(outputs->commit());
     return all;
   }
 

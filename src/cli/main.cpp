@@ -44,6 +44,21 @@ std::string examples_of(const std::vector<Command>& commands) {
   return text;
 }
 
+Result run_naming_memory(const Command& command) {
+  try {
+    return command.run();
+  } catch (const std::bad_alloc&) {
+    const CLI::Option* input = command.app->get_option_no_throw("IN");
+    throw Input_error(
+        fmt::format("{}: there is not enough memory for it; {}",
+                    (input != nullptr ? input : command.app->get_option("A"))->as<std::string>(),
+                    command.app->get_name() == "simplify"
+                        ? "try --effort fast, or --memory SIZE, which works a binary PLY or STL in "
+                          "tiles on disk"
+                        : "try `whittle simplify` with --memory SIZE on it first"));
+  }
+}
+
 int run(int argc, char** argv, bool as_json) {
   CLI::App app("Whittle simplifies triangle meshes.", "whittle");
   app.set_version_flag("--version", WHITTLE_VERSION);
@@ -66,7 +81,7 @@ int run(int argc, char** argv, bool as_json) {
   if (chosen == commands.end()) throw Option_error("no command is given; see whittle --help");
   reject_leftovers(*chosen->app, commands);
 
-  Result result = chosen->run();
+  Result result = run_naming_memory(*chosen);
   if (result.silent) return success;
   for (const std::string& warning : result.warnings)
     fmt::print(stderr, "whittle: warning: {}\n", printable(warning));
@@ -95,8 +110,6 @@ int main(int argc, char** argv) {
     return fail(wrong_call, std::string(error.what()) + "; see --help", as_json);
   } catch (const whittle::Option_error& error) {
     return fail(wrong_call, error.what(), as_json);
-  } catch (const std::bad_alloc&) {
-    return fail(bad_input, "there is not enough memory for this file", as_json);
   } catch (const std::exception& error) {
     return fail(bad_input, error.what(), as_json);
   }

@@ -127,8 +127,10 @@ Command add_compare(CLI::App& app) {
                                             arguments->inputs[1], error.what()));
             }
             result.text = as_table(result.json);
-            const Signal_delay delay;
-            if (!arguments->picture.empty()) write_comparison_picture(a, b, arguments->picture);
+            Outputs outputs;
+            if (!arguments->picture.empty())
+              outputs.batch().write_comparison_picture(a, b, arguments->picture);
+            result.warn(outputs.commit());
             return result;
           }};
 }

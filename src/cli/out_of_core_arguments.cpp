@@ -39,10 +39,8 @@ void add_out_of_core_flags(CLI::App& app, Out_of_core_options& options) {
 Result run_out_of_core(const File_job& job, Simplify_options options,
                        const Out_of_core_options& out_of_core) {
   // Until the result is written, a signal ends the run at once and leaves the tiles to resume from.
-  std::optional<Signal_delay> delay;
-  options.progress = [&delay,
-                      bar = out_of_core.team.rank == 0 ? options.progress : nullptr](double share) {
-    if (share >= 1 && !delay) delay.emplace();
+  options.progress = [bar = out_of_core.team.rank == 0 ? options.progress : nullptr](double share) {
+    if (share >= 1) ignore_signals();
     return !bar || bar(share);
   };
   const Report report = simplify_out_of_core(job.input, job.output, options, out_of_core);

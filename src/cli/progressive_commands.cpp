@@ -19,20 +19,22 @@ Command add_progressive(CLI::App& app) {
             "Round positions to this many bits (default: lossless)");
   arguments->simplify.add_target(*command);
   arguments->simplify.add_method(*command);
-  return {
-      command, [arguments] {
-        if (CLI::detail::to_lower(std::filesystem::path(arguments->output).extension().string()) !=
-            ".wpm")
-          throw Option_error(arguments->output + ": a progressive mesh is written as .wpm");
-        std::optional<Progressive_mesh> mesh;
-        arguments->writes = [&] { write_progressive(*mesh, arguments->output, arguments->file); };
-        return arguments->run([&](Scene& scene, Result& result) {
-          arguments->simplify.prepare(scene, result);
-          Report report;
-          mesh = make_progressive(scene, arguments->simplify.options(), &report);
-          return report;
-        });
-      }};
+  return {command, [arguments] {
+            if (CLI::detail::to_lower(
+                    std::filesystem::path(arguments->output).extension().string()) != ".wpm")
+              throw Option_error(arguments->output + ": a progressive mesh is written as .wpm");
+            std::optional<Progressive_mesh> mesh;
+            arguments->writes = [&](Output_batch& batch) {
+              batch.write_progressive(*mesh, arguments->output, arguments->file);
+            };
+            return arguments->run([&](Scene& scene, Result& result) {
+              arguments->simplify.prepare(scene, result);
+              allow_for_rounding(scene, arguments->simplify.options(), arguments->file);
+              Report report;
+              mesh = make_progressive(scene, arguments->simplify.options(), &report);
+              return report;
+            });
+          }};
 }
 
 Command add_extract(CLI::App& app) {

@@ -31,10 +31,17 @@ Ranks::Ranks() {
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &threading);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &size);
-  team_ = {static_cast<unsigned>(rank), static_cast<unsigned>(size), [](std::uint64_t value) {
+  MPI_Comm machine = MPI_COMM_NULL;
+  int on_machine = 1;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &on_machine);
+  MPI_Comm_free(&machine);
+  team_ = {static_cast<unsigned>(rank), static_cast<unsigned>(size),
+           [](std::uint64_t value) {
              MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_MIN, MPI_COMM_WORLD);
              return value;
-           }};
+           },
+           static_cast<unsigned>(on_machine)};
 }
 
 #else

@@ -30,7 +30,7 @@ extern "C" void cancel(int signal) {
 }  // namespace
 
 Progress_callback progress_bar() {
-  if (isatty(STDERR_FILENO) == 0) return {};
+  if (isatty(STDERR_FILENO) == 0) return [](double /*share*/) { return waiting == 0; };
   return [shown = -1](double share) mutable {
     constexpr int width = 40;
     const int percent = static_cast<int>(100 * std::clamp(share, 0.0, 1.0));
@@ -41,7 +41,7 @@ Progress_callback progress_bar() {
                  std::string(static_cast<std::size_t>(percent * width / 100), '#'), width, percent);
     }
     shown = percent;
-    return true;
+    return waiting == 0;
   };
 }
 
@@ -54,11 +54,22 @@ void handle_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-Signal_delay::Signal_delay() { delayed = true; }
+void ignore_signals() {
+  for (const int signal : ending_signals) std::signal(signal, SIG_IGN);
+}
 
-Signal_delay::~Signal_delay() {
+Outputs::Outputs(std::unique_ptr<Output_batch> batch) : batch_(std::move(batch)) { delayed = true; }
+
+Outputs::~Outputs() {
+  batch_.reset();
   delayed = false;
   if (waiting != 0) cancel(waiting);
+}
+
+std::vector<std::string> Outputs::commit() {
+  ignore_signals();
+  if (waiting != 0) throw Error("cancelled");
+  return batch_->commit();
 }
 
 std::string printable(std::string text) {

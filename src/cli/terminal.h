@@ -4,23 +4,37 @@
 #include <string>
 
 #include "whittle/options.h"
+#include "whittle/output_batch.h"
 
 namespace whittle::cli {
 
-/// Draws a bar on standard error, if that is a terminal, and wipes it at the end.
+/// Draws a bar on standard error, if that is a terminal, and wipes it at the end. It cancels the
+/// run if a signal is waiting.
 Progress_callback progress_bar();
 
 /// Has Ctrl-C end the program at once, which is safe wherever nothing is being written.
 void handle_signals();
 
-/// While it lives, a signal waits, so that no temporary file is left behind.
-class Signal_delay {
+/// The files of a command. While it lives, a signal waits, so that no temporary file is left
+/// behind.
+class Outputs {
  public:
-  Signal_delay();
-  Signal_delay(const Signal_delay&) = delete;
-  Signal_delay& operator=(const Signal_delay&) = delete;
-  ~Signal_delay();
+  explicit Outputs(std::unique_ptr<Output_batch> batch = std::make_unique<Output_batch>());
+  Outputs(const Outputs&) = delete;
+  Outputs& operator=(const Outputs&) = delete;
+  ~Outputs();
+
+  Output_batch& batch() { return *batch_; }
+  /// Ends the program if a signal has come, and the old files are then still there. Otherwise it
+  /// is too late for one. Returns the batch's warnings.
+  std::vector<std::string> commit();
+
+ private:
+  std::unique_ptr<Output_batch> batch_;
 };
+
+/// From now on the command is finished whatever signal comes.
+void ignore_signals();
 
 /// `text` with control characters replaced, so that a name from a file cannot steer the terminal.
 std::string printable(std::string text);

@@ -5,6 +5,7 @@
 
 #include "geometry/surface_samples.h"
 #include "mesh/corner_table.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 namespace {
@@ -55,9 +56,10 @@ class Improver {
   std::vector<Triangle> run(std::size_t target) {
     for (Index f = 0; f < cells_.size(); ++f) touch(f);
     flip_pending();
-    while (!worst_.empty() && cells_.size() < target) {
+    for (std::size_t steps = 0; !worst_.empty() && cells_.size() < target;) {
       const auto [error, face] = worst_.top();
       worst_.pop();
+      if (++steps % 1024 == 0) checkpoint_closer(0.01);
       if (error == cells_[face].error) insert_into(face, target);
     }
     return {mesh_.wedges.begin(), mesh_.wedges.end()};

@@ -6,6 +6,7 @@
 #include "geometry/predicates.h"
 #include "mesh/adjacency.h"
 #include "support/parallel.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 namespace {
@@ -41,6 +42,7 @@ class Patch_mesher {
 
   std::vector<Triangle> run() {
     for (;;) {
+      checkpoint_closer(0.01);
       collect_outlines();
       if (separate_segments()) continue;
       parallel_for(states_.size(), 8, [&](std::size_t p) { fill(static_cast<Index>(p)); });

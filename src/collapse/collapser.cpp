@@ -2,6 +2,7 @@
 #include "collapse/collapser.h"
 
 #include "collapse/merged_attributes.h"
+#include "mesh/kept_planes.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -16,26 +17,103 @@ constexpr double outline_slack = 4;
 }  // namespace
 
 Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size)
-    : rules_(rules), mesh_(mesh), metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)) {
-  build_quadrics();
+    : rules_(rules),
+      mesh_(mesh),
+      metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)),
+      facing_(mesh) {
+  build_quadrics(true);
 }
 
 void Collapser::restart() {
   mesh_.classify_vertices();
   metric_ = Metric(mesh_, rules_, metric_.columns());
-  build_quadrics();
+  build_quadrics(false);
 }
 
-void Collapser::build_quadrics() {
+void Collapser::build_quadrics(bool is_original) {
   for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
     Workspace work;
     for (auto v = static_cast<Index>(begin); v < end; ++v) {
       mesh_.gather(v, work.stars[0]);
       if (!work.stars[0].empty()) metric_.refresh(mesh_, v, work.stars[0], work);
+      if (is_original) mesh_.vertices[v].facing = facing_.of_star(mesh_, v, work.stars[0]);
       mesh_.vertices[v].stale = false;
     }
   });
   metric_.finish_setup();
+}
+
+void Collapser::set_strictness(Strictness strictness) {
+  strictness_ = strictness;
+  if (strictness != Strictness::yielding || !can_yield()) return;
+  has_yielded_ = true;
+  // The planes that bound the mesh still do.
+  mesh_.planes_at.clear();
+  guards_.stop_watching_charts();
+}
+
+std::vector<Strictness> Collapser::strictnesses() const {
+  if (can_yield()) return {Strictness::strict, Strictness::lenient, Strictness::yielding};
+  return {Strictness::strict, Strictness::lenient};
+}
+
+bool Collapser::may_absorb(Index kept, Index removed) const {
+  const Corner_table::Vertex& leaving = mesh_.vertices[removed];
+  return !leaving.locked && (!leaving.anchored || mesh_.vertices[kept].stays_put()) &&
+         keeps_planes(mesh_.planes, mesh_.planes_of(removed), mesh_.position(kept));
+}
+
+Placement Collapser::better_end(Index a, Index b, const Edge_quadric& q) const {
+  const bool at_a = may_absorb(a, b);
+  const bool at_b = may_absorb(b, a);
+  if (!at_a && !at_b) return {{}, infinity};
+  return placed_at(q, at_a && (!at_b || q.error.c <= q.error(q.edge)) ? Vec3{} : q.edge);
+}
+
+Placement Collapser::within_planes(Index a, Index b, const Edge_quadric& q,
+                                   const Placement& free) const {
+  const Plane_set own = mesh_.planes_of(a) | mesh_.planes_of(b);
+  const Vec3& origin = mesh_.position(a);
+  const double slack = 1e-9 * (std::abs(q.edge[0]) + std::abs(q.edge[1]) + std::abs(q.edge[2]));
+  if (keeps_planes(mesh_.planes, own, origin + free.offset, slack)) return free;
+  // The planes hold stiffly, and leave the volume to the other vertices.
+  Edge_quadric held = q;
+  for_each_plane(mesh_.planes, planes_that_hold(mesh_.planes, own, origin + free.offset),
+                 [&](const Kept_plane& plane) {
+                   held.error.add_squared(plane.normal, height_over(plane, origin),
+                                          stiffness * q.area);
+                 });
+  const Vec3 position =
+      snapped_to_planes(mesh_.planes, own, origin + best_placement(held, false).offset);
+  const Placement end = better_end(a, b, q);
+  if (!keeps_planes(mesh_.planes, own, position, slack)) return end;
+  const Placement inside = placed_at(q, position - origin);
+  // A corner of three planes stays bit for bit.
+  return end.cost <= (1 + 1e-6) * inside.cost ? end : inside;
+}
+
+bool Collapser::keeps_constraints(Index a, Index b, const Vec3& position,
+                                  const Workspace& work) const {
+  for (std::size_t end = 0; end < 2; ++end) {
+    const Index own = end == 0 ? a : b;
+    const Index other = end == 0 ? b : a;
+    if (mesh_.vertices[own].stays_put() && mesh_.position(own) != position &&
+        !(mesh_.position(other) == position && may_absorb(other, own) &&
+          has_all_pieces(mesh_, work.stars[1 - end], work.stars[end])))
+      return false;
+  }
+  return keeps_planes(mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), position);
+}
+
+bool Collapser::guards_allow(const Plan& plan, Workspace& work, bool anyway) const {
+  const auto merged_row = [&](Index wedge) {
+    return &work.merged_rows[work.merge.merged_of(wedge) * mesh_.attributes.width()];
+  };
+  if (guards_.watches_charts() &&
+      !guards_.allow_rows(mesh_, {plan.a, plan.b}, work.stars, merged_row, work.guarded) && !anyway)
+    return false;
+  return !guards_.watches_shape() || guards_.allow(mesh_, {plan.a, plan.b}, work.stars, plan.kept,
+                                                   plan.position, work.guarded, anyway);
 }
 
 double Collapser::exact_cost(Index a, Index b, Workspace& work) const {
@@ -62,8 +140,8 @@ Plane Collapser::volume_plane(Index a, Index b, const Workspace& work) const {
 
 bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
   return !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) &&
-         keeps_topology(mesh_, a, b, work) &&
-         (strictness_ == Strictness::lenient || keeps_groups(mesh_, a, b, work)) &&
+         keeps_topology(mesh_, a, b, work) && keeps_pieces(mesh_, a, b, work) &&
+         (strictness_ >= Strictness::lenient || keeps_groups(mesh_, a, b, work)) &&
          (rules_.seams != Seams::keep || keeps_seams(mesh_, a, b, work));
 }
 
@@ -88,10 +166,14 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     if (square(2 * lattice_step_) < plan.squared_error()) {
       for (double& x : plan.position) x = std::round(x / lattice_step_) * lattice_step_;
     }
+    if (!mesh_.planes.empty())
+      plan.position =
+          snapped_to_planes(mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), plan.position);
     plan.position = mesh_.representable(plan.position);
   }
   if (plan.squared_error() > squared_error_limit_ ||
-      !keeps_shape(mesh_, a, b, plan.position, strictness_, work))
+      !keeps_constraints(a, b, plan.position, work) ||
+      !keeps_shape(mesh_, a, b, plan.position, strictness_, facing_, work))
     return std::nullopt;
   if (mesh_.has_wedges()) {
     plan.cost += merge_attributes(plan, work);
@@ -100,15 +182,52 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
   return guards_allow(plan, work) ? std::optional(plan) : std::nullopt;
 }
 
-bool Collapser::try_move(Index v, const Vec3& position, Workspace& work) {
+bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work) {
   assert(!work.stars[0].empty() && mesh_.source(work.stars[0][0].corner) == v);
   work.stars[1].clear();
-  if (!keeps_shape(mesh_, v, v, position, Strictness::cautious, work) ||
-      !guards_allow({v, v, v, position, 0, 0}, work))
+  const Vec3 position =
+      mesh_.representable(snapped_to_planes(mesh_.planes, mesh_.planes_of(v), goal));
+  if (position == mesh_.position(v)) return true;
+  if (!keeps_constraints(v, v, position, work) ||
+      !keeps_shape(mesh_, v, v, position, Strictness::cautious, facing_, work) ||
+      (guards_.watches_shape() &&
+       !guards_.allow(mesh_, {v, v}, work.stars, v, position, work.guarded)))
     return false;
   guards_.commit(work.guarded);
   mesh_.vertices[v].position = position;
   return true;
+}
+
+bool Collapser::try_rows(Index v, const std::function<const double*(Index)>& row_for,
+                         Workspace& work) {
+  work.stars[1].clear();
+  if (!guards_.allow_rows(mesh_, {v, v}, work.stars, row_for, work.guarded)) return false;
+  guards_.commit_rows(work.guarded);
+  for (const Spoke& spoke : work.stars[0]) {
+    const Index wedge = mesh_.wedge(spoke.corner);
+    std::copy_n(row_for(wedge), mesh_.attributes.width(), mesh_.attributes.row(wedge));
+  }
+  return true;
+}
+
+Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
+  const auto planes_under = [&](const Triangle& t) {
+    return mesh_.planes_of(t[0]) & mesh_.planes_of(t[1]) & mesh_.planes_of(t[2]);
+  };
+  for (std::size_t i = 0; i < edit.new_faces.size(); ++i) {
+    const Triangle& t = edit.new_faces[i].vertices;
+    const auto keeps_its_planes = [&](Index v) {
+      return keeps_planes(mesh_.planes, mesh_.planes_of(v), mesh_.position(v));
+    };
+    if ((planes_under(mesh_.faces[edit.parent(i)].vertices) & ~planes_under(t)) != 0 ||
+        !std::all_of(t.begin(), t.end(), keeps_its_planes) ||
+        !facing_.allows(mesh_, mesh_.vertices[t[0]].facing, t[1], t[2],
+                        area_normal(mesh_.corners(t))))
+      return {};
+  }
+  if (guards_.watches_shape() && !guards_.allow(mesh_, edit, work.guarded)) return {};
+  guards_.commit(work.guarded);
+  return mesh_.apply(edit);
 }
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
@@ -117,13 +236,14 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
   if (rough) limit *= rough_slack;
   Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
   Placement best = rough && rules_.preserve_volume ? Placement{} : first_choice(a, b, q);
-  if (!(best.cost <= limit) || !may_merge(a, b, work)) return std::nullopt;
+  if (!(best.cost <= limit) || best.cost == infinity || !may_merge(a, b, work)) return std::nullopt;
 
   // For ranking it is enough to count the edge's own faces twice, but not for keeping the volume.
   if (rules_.preserve_volume) {
     q.volume = volume_plane(a, b, work);
     const Placement corrected = first_choice(a, b, q);
-    best = {corrected.offset, rough ? corrected.cost : best.cost};
+    best = {corrected.offset, rough || corrected.cost == infinity ? corrected.cost : best.cost};
+    if (best.cost == infinity) return std::nullopt;
   }
   if (const auto plan = try_placement(a, b, q, best, work))
     return plan->cost <= limit ? plan : std::nullopt;
@@ -131,8 +251,9 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
 
   std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
                                   placed_at(q, q.edge)};
-  if (keeps_vertices_) others[0].cost = infinity;
-  if (q.outline != nullptr && strictness_ != Strictness::lenient) {
+  if (keeps_vertices_ || mesh_.vertices[a].anchored || mesh_.vertices[b].anchored)
+    others[0].cost = infinity;
+  if (q.outline != nullptr && strictness_ < Strictness::lenient) {
     const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
     for (Placement& other : others) {
       if ((*q.outline)(other.offset) > outline_slack * least + tie_break(q)) other.cost = infinity;
@@ -157,11 +278,9 @@ Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Work
 }
 
 bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
-  for (const Index v : {plan.a, plan.b}) {
-    if (mesh_.vertices[v].locked && mesh_.position(v) != plan.position) return false;
-  }
-  return may_merge(plan.a, plan.b, work) &&
-         keeps_shape(mesh_, plan.a, plan.b, plan.position, strictness_, work) &&
+  return keeps_constraints(plan.a, plan.b, plan.position, work) &&
+         may_merge(plan.a, plan.b, work) &&
+         keeps_shape(mesh_, plan.a, plan.b, plan.position, strictness_, facing_, work) &&
          keeps_texture_orientation(mesh_, plan.a, plan.b, work) && guards_allow(plan, work);
 }
 
@@ -169,6 +288,7 @@ void Collapser::commit(const Plan& plan, Workspace& work) {
   assert(plan.kept == plan.a || plan.kept == plan.b);
   if (observer_) observer_(plan, work);
   guards_.commit(work.guarded);
+  guards_.commit_rows(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
   if (mesh_.has_wedges()) {
     const std::size_t width = mesh_.attributes.width();
@@ -185,7 +305,7 @@ void Collapser::commit(const Plan& plan, Workspace& work) {
   const std::size_t kept_end = plan.kept == plan.a ? 0 : 1;
   const Index removed = kept_end == 0 ? plan.b : plan.a;
   mesh_.vertices[plan.kept].position = plan.position;
-  mesh_.vertices[plan.kept].locked |= mesh_.vertices[removed].locked;
+
   mesh_.merge_vertices(plan.kept, work.stars[kept_end], removed, work.stars[1 - kept_end]);
 }
 

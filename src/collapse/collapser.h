@@ -46,7 +46,16 @@ class Collapser {
   const Guards& guards() const { return guards_; }
   const Collapse_rules& rules() const { return rules_; }
   const Metric& metric() const { return metric_; }
-  void set_strictness(Strictness strictness) { strictness_ = strictness; }
+  void set_strictness(Strictness strictness);
+  /// Whether it has planes or charts to give up for a face count. Under a bound it never does.
+  bool can_yield() const {
+    return may_yield_ && !guards_.bounds_error() &&
+           (!mesh_.planes_at.empty() || guards_.watches_charts());
+  }
+  bool has_yielded() const { return has_yielded_; }
+  void never_yield() { may_yield_ = false; }
+  /// The levels that a scheduler goes through.
+  std::vector<Strictness> strictnesses() const;
 
   /// `observer` sees each plan just before it is carried out, on the thread that does so.
   void observe(std::function<void(const Plan&, const Workspace&)> observer) {
@@ -61,13 +70,14 @@ class Collapser {
   void keep_vertices() { keeps_vertices_ = true; }
 
   /// Whether the order of early collapses may be rough: nobody records it or depends on it.
-  bool may_rank_roughly() const { return !observer_ && !guards_.any(); }
+  bool may_rank_roughly() const { return !observer_ && !guards_.watches_shape(); }
   void set_rough(bool rough) { rough_ = rough; }
   /// Whether the edge's `cost` is only an estimate. Its `plan` then takes the limit as one, and
   /// needs no fresh quadrics.
   bool is_rough(Index a, Index b) const {
     return rough_ && metric_.has_rough_cost(mesh_, a, b) &&
-           !(mesh_.vertices[a].locked && mesh_.vertices[b].locked);
+           !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) && !mesh_.vertices[a].anchored &&
+           !mesh_.vertices[b].anchored;
   }
 
   /// A stale vertex needs this before any of its edges is costed or planned. It leaves the vertex's
@@ -78,6 +88,7 @@ class Collapser {
   }
   void refresh(Index v, const Star& star, Workspace& work) {
     mesh_.prune(v, star);
+    mesh_.vertices[v].hub = star.size() >= Corner_table::least_hub_valence;
     if (!star.empty()) metric_.refresh(mesh_, v, star, work);
   }
 
@@ -105,13 +116,24 @@ class Collapser {
   bool is_valid(const Plan& plan, Workspace& work) const;
 
   /// Asks the guards. With `anyway`, the plan can then be committed whatever they say.
-  bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const {
-    return !guards_.any() || guards_.allow(mesh_, {plan.a, plan.b}, work.stars, plan.kept,
-                                           plan.position, work.guarded, anyway);
-  }
+  bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const;
+  /// Moves a vertex, whose star is the first in `work`, to the nearest position that its planes
+  /// allow, if that is valid. It is not marked stale.
+  bool try_move(Index v, const Vec3& goal, Workspace& work);
+  /// Gives the wedges of that vertex the rows of `row_for`, if no chart comes to overlap.
+  bool try_rows(Index v, const std::function<const double*(Index)>& row_for, Workspace& work);
+  /// Carries out a flip or a split, if it is valid. Returns the new faces, or none.
+  Few<Index> try_edit(const Face_edit& edit, Workspace& work);
 
-  /// Moves a vertex, whose star is the first in `work`, if that is valid. It is not marked stale.
-  bool try_move(Index v, const Vec3& position, Workspace& work);
+  struct Snapshot {
+    Corner_table mesh;
+    Guards guards;
+  };
+  Snapshot snapshot() const { return {mesh_, guards_}; }
+  /// The quadrics are then out of date until `restart`.
+  void return_to(const Snapshot& earlier) {
+    guards_.return_to(earlier.guards, mesh_ = earlier.mesh);
+  }
 
   /// Carries out the plan last made in `work`, which the guards must have seen.
   void commit(const Plan& plan, Workspace& work);
@@ -122,24 +144,28 @@ class Collapser {
   Plane volume_plane(Index a, Index b, const Workspace& work) const;
   double exact_cost(Index a, Index b, Workspace& work) const;
   Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
-    const bool locked_a = mesh_.vertices[a].locked;
-    const bool locked_b = mesh_.vertices[b].locked;
-    if (!locked_a && !locked_b)
-      return keeps_vertices_ ? placed_at(q, q.error.c <= q.error(q.edge) ? Vec3{} : q.edge)
-                             : best_placement(q, rules_.preserve_volume);
-    return locked_a && locked_b ? Placement{{}, infinity}
-                                : placed_at(q, locked_a ? Vec3{} : q.edge);
+    if (keeps_vertices_ || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
+      return better_end(a, b, q);
+    const Placement best = best_placement(q, rules_.preserve_volume);
+    return mesh_.planes.empty() ? best : within_planes(a, b, q, best);
   }
+  Placement better_end(Index a, Index b, const Edge_quadric& q) const;
+  Placement within_planes(Index a, Index b, const Edge_quadric& q, const Placement& free) const;
+  /// Whether `removed` may go to where `kept` is.
+  bool may_absorb(Index kept, Index removed) const;
+  /// Whether both ends may go to `position`, by what they must keep.
+  bool keeps_constraints(Index a, Index b, const Vec3& position, const Workspace& work) const;
   bool may_merge(Index a, Index b, Workspace& work) const;
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
                                     const Placement& placement, Workspace& work) const;
   double merge_attributes(const Plan& plan, Workspace& work) const;
 
-  void build_quadrics();
+  void build_quadrics(bool is_original);
 
   Collapse_rules rules_;
   Corner_table mesh_;
   Metric metric_;
+  Facing facing_;
   Guards guards_;
 
   std::function<void(const Plan&, const Workspace&)> observer_;
@@ -148,6 +174,8 @@ class Collapser {
 
   bool keeps_vertices_ = false;
   bool rough_ = false;
+  bool may_yield_ = true;
+  bool has_yielded_ = false;
   Strictness strictness_ = Strictness::strict;
 };
 

@@ -7,6 +7,22 @@ namespace whittle::internal {
 namespace {
 constexpr std::size_t chunk_size = 1024;
 constexpr float unavailable = std::numeric_limits<float>::infinity();
+/// Each edge of a hub takes a walk over all of its faces, so it offers only this many.
+constexpr std::size_t edges_per_hub = 6;
+
+std::vector<Index> shortest_edges(const Corner_table& mesh, Index hub) {
+  std::vector<std::pair<double, Index>> edges;
+  mesh.for_each_spoke(hub, [&](const Spoke& spoke) {
+    edges.emplace_back(squared_length(mesh.position(spoke.next) - mesh.position(hub)), spoke.next);
+  });
+  const auto last =
+      edges.begin() + static_cast<std::ptrdiff_t>(std::min(edges.size(), edges_per_hub));
+  std::partial_sort(edges.begin(), last, edges.end());
+  std::vector<Index> ends;
+  std::transform(edges.begin(), last, std::back_inserter(ends),
+                 [](const auto& edge) { return edge.second; });
+  return ends;
+}
 }  // namespace
 
 Edge_ranking::Edge_ranking(Collapser& collapser, double cost_scale)
@@ -21,11 +37,17 @@ void Edge_ranking::distrust_all() {
 }
 
 template <class Visit>
-void Edge_ranking::for_each_higher_neighbour(Index v, const Visit& visit) const {
-  const bool irregular = collapser_.mesh().vertices[v].irregular;
-  collapser_.mesh().for_each_spoke(v, [&](const Spoke& spoke) {
-    if (spoke.next > v) visit(spoke.next);
-    if (irregular && spoke.previous > v) visit(spoke.previous);
+void Edge_ranking::for_each_own_edge(Index v, const Visit& visit) const {
+  const Corner_table& mesh = collapser_.mesh();
+  if (mesh.vertices[v].hub) {
+    for (const Index other : shortest_edges(mesh, v)) visit(other);
+    return;
+  }
+  const bool irregular = mesh.vertices[v].irregular;
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    if (spoke.next > v && !mesh.vertices[spoke.next].hub) visit(spoke.next);
+    if (irregular && spoke.previous > v && !mesh.vertices[spoke.previous].hub)
+      visit(spoke.previous);
   });
 }
 
@@ -39,7 +61,7 @@ Edge_ranking::Entry Edge_ranking::entry(double cost, Index other) const {
 Edge_ranking::Entry Edge_ranking::cheapest_edge(Index v, Workspace& work) const {
   double least = infinity;
   Index best = no_index;
-  for_each_higher_neighbour(v, [&](Index other) {
+  for_each_own_edge(v, [&](Index other) {
     const double cost = collapser_.cost(v, other, work);
     best = cost < least ? other : best;
     least = std::min(least, cost);
@@ -49,7 +71,7 @@ Edge_ranking::Entry Edge_ranking::cheapest_edge(Index v, Workspace& work) const 
 
 Edge_ranking::Entry Edge_ranking::cheapest_valid_edge(Index v, Workspace& work) const {
   std::vector<std::pair<double, Index>> edges;
-  for_each_higher_neighbour(v, [&](Index other) {
+  for_each_own_edge(v, [&](Index other) {
     if (const double cost = collapser_.cost(v, other, work); cost < infinity)
       edges.emplace_back(cost, other);
   });

@@ -14,9 +14,9 @@ struct Candidate {
   Index b;
 };
 
-/// The cheapest edge of each vertex, among those to higher-numbered neighbours. It stands in for a
-/// priority queue: a pass takes all entries under a threshold, and only the touched ones are
-/// redone.
+/// The cheapest edge of each vertex, among its own: those to higher-numbered neighbours, but an
+/// edge at a hub is the hub's. It stands in for a priority queue: a pass takes all entries under a
+/// threshold, and only the touched ones are redone.
 class Edge_ranking {
  public:
   /// Costs are multiplied by `cost_scale`, which brings them into the range of float.
@@ -61,7 +61,7 @@ class Edge_ranking {
 
   void mark_outdated(Index v) { outdated_[v].store(true, std::memory_order_relaxed); }
   template <class Visit>
-  void for_each_higher_neighbour(Index v, const Visit& visit) const;
+  void for_each_own_edge(Index v, const Visit& visit) const;
   void refresh_stale();
   Entry cheapest_edge(Index v, Workspace& work) const;
   Entry cheapest_valid_edge(Index v, Workspace& work) const;

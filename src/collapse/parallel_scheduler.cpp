@@ -147,11 +147,17 @@ Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candid
   Collapser& collapser = *part.collapser;
   const auto& vertices = collapser.mesh().vertices;
   if (!vertices[a].alive() || !vertices[b].alive()) return Outcome::done;
+  // The borders of charts are not local, so they wait for a block that has the whole mesh.
+  if ((vertices[a].on_chart_border || vertices[b].on_chart_border) &&
+      (scope.begin > 0 || scope.end < vertices.size()))
+    return Outcome::deferred;
   const bool changed = vertices[a].stale || vertices[b].stale;
   // While neither end has moved, their quadrics still describe the surface well enough.
   const bool rough = collapser.is_rough(a, b);
   if (rough && (part.ranking->has_moved(a) || part.ranking->has_moved(b))) return Outcome::done;
 
+  // A vertex that has become a hub since it was ranked waits for its own turn.
+  if (vertices[b].hub && !vertices[a].hub) return Outcome::done;
   collapser.gather(a, b, work);
   bool contained = true;
   for (const Star& star : work.stars) {
@@ -289,13 +295,14 @@ void Parallel_scheduler::collapse(const Batch& batch, std::size_t target) {
 
 void Parallel_scheduler::enter(Phase phase) {
   const bool was_rough = phase_ == Phase::rough;
-  const bool was_lenient = std::exchange(phase_, phase) == Phase::lenient;
+  phase_ = phase;
   for (Part& part : parts_) {
     part.collapser->set_rough(phase == Phase::rough);
-    part.collapser->set_strictness(phase == Phase::lenient ? Strictness::lenient
-                                                           : Strictness::strict);
+    part.collapser->set_strictness(phase == Phase::yielding  ? Strictness::yielding
+                                   : phase == Phase::lenient ? Strictness::lenient
+                                                             : Strictness::strict);
     if (was_rough != (phase == Phase::rough)) part.ranking->outdate_all();
-    if (phase == Phase::lenient && !was_lenient) part.ranking->distrust_all();
+    if (phase >= Phase::lenient) part.ranking->distrust_all();
   }
 }
 
@@ -306,7 +313,7 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
       effort_ != Effort::best && std::all_of(parts_.begin(), parts_.end(), [](const Part& part) {
         return part.collapser->may_rank_roughly();
       });
-  if (phase_ != Phase::lenient)
+  if (phase_ < Phase::lenient)
     enter(may_be_rough && faces() > rough_above(effort_, target) ? Phase::rough : Phase::exact);
   for (std::size_t idle_passes = 0; faces() > target;) {
     if (faces() <= pause_at) return std::nullopt;
@@ -320,8 +327,10 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
       enter(Phase::exact);  // Only exact costs may decide that a run is over.
     } else if (batch.exhausted) {
       if (cost_limit_) return Stop_reason::error_reached;
-      if (phase_ == Phase::lenient) return Stop_reason::no_valid_collapse;
-      enter(Phase::lenient);
+      const auto can_yield = [](const Part& part) { return part.collapser->can_yield(); };
+      if (phase_ >= Phase::lenient && std::none_of(parts_.begin(), parts_.end(), can_yield))
+        return Stop_reason::no_valid_collapse;
+      enter(phase_ == Phase::exact ? Phase::lenient : Phase::yielding);
     } else {
       const std::size_t before = faces();
       collapse(batch, target);

@@ -45,9 +45,10 @@ class Parallel_scheduler {
  private:
   /// A run goes through these in order, and may skip the first.
   enum class Phase {
-    rough,   ///< Far from the target: large passes, ordered by estimated costs.
-    exact,   ///< Smaller passes, ordered by the metric itself.
-    lenient  ///< No strict collapse is left, so faces may be distorted more.
+    rough,    ///< Far from the target: large passes, ordered by estimated costs.
+    exact,    ///< Smaller passes, ordered by the metric itself.
+    lenient,  ///< No strict collapse is left, so faces may be distorted more.
+    yielding  ///< None at all is left, so planes and charts give way.
   };
 
   struct Batch {

@@ -5,6 +5,9 @@
 
 namespace whittle::internal {
 
+/// How many times more a constraint counts than the error, in choosing a position.
+constexpr double stiffness = 1e6;
+
 /// A position, measured from an edge's first end, and the error there.
 struct Placement {
   Vec3 offset;
@@ -33,7 +36,7 @@ inline Placement best_placement(const Edge_quadric& q, bool preserve_volume) {
       preserve_volume && squared_length(q.volume.normal) > square(least_net_normal * q.area);
   // A border decides where its vertices go, or colours would pull it out of line. Only the
   // position is chosen so stiffly: the cost is not, which would spend too many faces on borders.
-  constexpr double stiffness = 1e6;
+
   Quadric goal = q.error;
   if (q.outline != nullptr) goal.add(*q.outline, stiffness);
   const std::optional<Vec3> best =

@@ -89,9 +89,23 @@ bool general_link_condition(const Corner_table& mesh, Index a, Index b, Workspac
   });
 }
 
+bool has(const Few<Index>& pieces, Index piece) {
+  return std::find(pieces.begin(), pieces.end(), piece) != pieces.end();
+}
+
+/// The pieces of the star's faces; of those that have the vertex `end`, if that is given.
+Few<Index> pieces_of(const Corner_table& mesh, const Star& star, Index end) {
+  Few<Index> pieces;
+  for (const Spoke& spoke : star) {
+    const Index piece = mesh.piece_of_group[mesh.group(spoke.corner)];
+    if ((end == no_index || spoke.touches(end)) && !has(pieces, piece)) pieces.push_back(piece);
+  }
+  return pieces;
+}
+
 /// Whether the face at `spoke` of `v` would fold against a neighbour.
 bool folds(const Corner_table& mesh, Index a, Index b, const Vec3& position, const Spoke& spoke,
-           const Vec3& before, const Vec3& after, double limit) {
+           const Vec3& before, const Vec3& after, double limit, const Workspace& work) {
   const auto moves = [&](Index v) { return v == a || v == b; };
   bool folded = false;
   const auto check = [&](Index pivot, const Spoke& other) {
@@ -107,11 +121,25 @@ bool folds(const Corner_table& mesh, Index a, Index b, const Vec3& position, con
         dot(before, normalized(area_normal(mesh.corners(face_of(other.corner)))));
     folded |= old_cosine > limit + fold_slack || cosine < old_cosine - fold_slack;
   };
-  // Neighbours run along a shared edge the other way.
-  mesh.for_each_spoke(spoke.next, [&](const Spoke& other) {
+  // Neighbours run along a shared edge the other way. Those of a hub are found from the edge's
+  // other end.
+  const auto around = [&](Index pivot, const auto& visit) {
+    if (!mesh.vertices[pivot].hub) return mesh.for_each_spoke(pivot, visit);
+    const auto turn_to_pivot = [&](Index center, const Spoke& s) {
+      if (s.next == pivot) visit({next_in_face(s.corner), s.previous, center});
+      if (s.previous == pivot) visit({previous_in_face(s.corner), center, s.next});
+    };
+    for (std::size_t end = 0; end < 2; ++end) {
+      for (const Spoke& s : work.stars[end]) turn_to_pivot(end == 0 ? a : b, s);
+    }
+    if (pivot == spoke.next)
+      mesh.for_each_spoke(spoke.previous,
+                          [&](const Spoke& s) { turn_to_pivot(spoke.previous, s); });
+  };
+  around(spoke.next, [&](const Spoke& other) {
     if (moves(other.next) || other.previous == spoke.previous) check(spoke.next, other);
   });
-  mesh.for_each_spoke(spoke.previous, [&](const Spoke& other) {
+  around(spoke.previous, [&](const Spoke& other) {
     if (moves(other.previous)) check(spoke.previous, other);
   });
   return folded;
@@ -137,6 +165,23 @@ bool keeps_groups(const Corner_table& mesh, Index a, Index b, const Workspace& w
   });
 }
 
+bool keeps_pieces(const Corner_table& mesh, Index a, Index b, const Workspace& work) {
+  if (mesh.piece_of_group.empty() || !mesh.vertices[a].seam || !mesh.vertices[b].seam) return true;
+  const Few<Index> at_b = pieces_of(mesh, work.stars[1], no_index);
+  const Few<Index> at_edge = pieces_of(mesh, work.stars[0], b);
+  const Few<Index> at_a = pieces_of(mesh, work.stars[0], no_index);
+  return std::all_of(at_a.begin(), at_a.end(),
+                     [&](Index piece) { return !has(at_b, piece) || has(at_edge, piece); });
+}
+
+bool has_all_pieces(const Corner_table& mesh, const Star& staying, const Star& leaving) {
+  if (mesh.piece_of_group.empty()) return true;
+  const Few<Index> there = pieces_of(mesh, staying, no_index);
+  return std::all_of(leaving.begin(), leaving.end(), [&](const Spoke& spoke) {
+    return has(there, mesh.piece_of_group[mesh.group(spoke.corner)]);
+  });
+}
+
 bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work) {
   if (!mesh.vertices[a].seam && !mesh.vertices[b].seam) return true;
   std::array<std::ptrdiff_t, 2> lines{};
@@ -156,10 +201,11 @@ bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work) {
 }
 
 bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
-                 Strictness strictness, const Workspace& work) {
+                 Strictness strictness, const Facing& facing, const Workspace& work) {
   const Limits& limits = strictness == Strictness::strict    ? strict_limits
-                         : strictness == Strictness::lenient ? lenient_limits
+                         : strictness >= Strictness::lenient ? lenient_limits
                                                              : cautious_limits;
+  const std::uint8_t faced = mesh.vertices[a].facing & mesh.vertices[b].facing;
   for (std::size_t end = 0; end < 2; ++end) {
     const Vec3& origin = mesh.position(end == 0 ? a : b);
     if (origin == position) continue;
@@ -174,6 +220,7 @@ bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& positio
                 degenerate, limits.thinning * before.squared_normal / before.squared_sides)))
           return false;
       }
+      if (!facing.allows(mesh, faced, spoke.next, spoke.previous, after.normal)) return false;
       if (had_normal) {
         const double product = dot(before.normal, after.normal);
         const double lengths = before.squared_normal * after.squared_normal;
@@ -181,7 +228,7 @@ bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& positio
         if (!(product > 0 && square(product) > square(limits.turn) * lengths)) return false;
       }
       if (folds(mesh, a, b, position, spoke, had_normal ? normalized(before.normal) : Vec3{},
-                normalized(after.normal), limits.fold))
+                normalized(after.normal), limits.fold, work))
         return false;
     }
   }

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "certify/facing.h"
 #include "collapse/workspace.h"
 
 namespace whittle::internal {
 
-/// How much a step may distort its faces. A run turns `lenient` once no `strict` step is left.
-/// A fit is `cautious`, because it moves the same vertex many times.
-enum class Strictness { cautious, strict, lenient };
+/// How much a step may distort its faces. A run turns `lenient` once no `strict` step is left, and
+/// then `yielding`, which also gives up planes and the distance between charts. A fit is
+/// `cautious`, because it moves the same vertex many times.
+enum class Strictness { cautious, strict, lenient, yielding };
 
 /// The link condition (Dey, Edelsbrunner, Guha and Nekhayev 1999), with borders and branches as
 /// the boundary of the complex. `work.stars` must hold the stars of `a` and `b`.
@@ -16,13 +18,18 @@ bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work)
 /// Whether the collapse leaves, nearby, a face of every group that it takes one from.
 bool keeps_groups(const Corner_table& mesh, Index a, Index b, const Workspace& work);
 
+/// Whether each glued piece that has both ends also has the edge, so that it is not pinched.
+bool keeps_pieces(const Corner_table& mesh, Index a, Index b, const Workspace& work);
+/// Whether the end that does not stay is only in pieces that the other is in.
+bool has_all_pieces(const Corner_table& mesh, const Star& staying, const Star& leaving);
+
 /// Whether the collapse leaves every seam and every meeting of seams in being.
 bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work);
 
 /// Whether the faces that survive stay unflipped, unfolded and with area, when both ends go to
 /// `position`. To move one vertex, pass it as both ends, with `work.stars[1]` empty.
 bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
-                 Strictness strictness, const Workspace& work);
+                 Strictness strictness, const Facing& facing, const Workspace& work);
 
 /// Whether every texture triangle that survives keeps its orientation with `work.merged_rows`.
 bool keeps_texture_orientation(const Corner_table& mesh, Index a, Index b, const Workspace& work);

@@ -5,6 +5,7 @@
 
 #include "clustering/planar_remesh.h"
 #include "mesh/reduced_mesh.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 
@@ -93,11 +94,16 @@ Reduced_mesh finished(const Workpiece& piece) {
 }
 
 void remove_features(Workpiece& piece) {
+  checkpoint(0);
   close_cracks(piece);
+  checkpoint(0.05);
   remove_rimmed_features(piece);
+  checkpoint(0.4);
   // Closing a tunnel can leave pits that now have a rim of their own.
   if (close_tunnels(piece)) remove_rimmed_features(piece);
+  checkpoint(0.75);
   remove_voids(piece);
+  checkpoint(0.8);
 }
 
 }  // namespace whittle::internal

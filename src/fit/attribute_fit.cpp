@@ -91,7 +91,8 @@ std::vector<double> solve_column(const Corner_table& mesh, const Equations& equa
   return change;
 }
 
-void fit_slot(Corner_table& mesh, const Equations& equations, const Attribute_table::Slot& slot) {
+void fit_slot(Collapser& collapser, const Equations& equations, const Attribute_table::Slot& slot) {
+  Corner_table& mesh = collapser.mesh();
   Attribute_table& table = mesh.attributes;
   const std::vector<Index> unknown = unknowns_of(mesh, slot);
   std::vector<double> fitted(unknown.size() * slot.width);
@@ -101,20 +102,29 @@ void fit_slot(Corner_table& mesh, const Equations& equations, const Attribute_ta
       fitted[w * slot.width + j] = table.row(w)[slot.offset + j] + change[w];
   }
   const auto values = [&](Index w) { return table.row(w) + slot.offset; };
+  Workspace work;
+  std::vector<double> row(table.width());
+  const auto row_for = [&](Index w) {
+    std::copy_n(table.row(w), row.size(), row.data());
+    std::copy_n(&fitted[unknown[w] * slot.width], slot.width, &row[slot.offset]);
+    Attribute_table::constrain(slot, &row[slot.offset]);
+    return row.data();
+  };
   for (Index v = 0; v < mesh.vertices.size(); ++v) {
-    bool valid = !mesh.vertices[v].locked;
-    mesh.for_each_spoke(v, [&](const Spoke& spoke) {
-      if (!valid || slot.kind != Attribute_kind::texcoord) return;
+    if (mesh.vertices[v].locked) continue;
+    mesh.gather(v, work.stars[0]);
+    const auto stays_upright = [&](const Spoke& spoke) {
       const Triangle w = mesh.wedges_from(spoke.corner);
-      valid = keeps_orientation(values(w[0]), &fitted[unknown[w[0]] * slot.width], values(w[1]),
-                                values(w[2]));
-    });
-    if (!valid) continue;
-    mesh.for_each_spoke(v, [&](const Spoke& spoke) {
-      const Index w = mesh.wedge(spoke.corner);
-      std::copy_n(&fitted[unknown[w] * slot.width], slot.width, values(w));
-      Attribute_table::constrain(slot, values(w));
-    });
+      return keeps_orientation(values(w[0]), &fitted[unknown[w[0]] * slot.width], values(w[1]),
+                               values(w[2]));
+    };
+    if (slot.kind != Attribute_kind::texcoord) {
+      for (const Spoke& spoke : work.stars[0])
+        std::copy_n(row_for(mesh.wedge(spoke.corner)) + slot.offset, slot.width,
+                    values(mesh.wedge(spoke.corner)));
+    } else if (std::all_of(work.stars[0].begin(), work.stars[0].end(), stays_upright)) {
+      collapser.try_rows(v, row_for, work);
+    }
   }
 }
 
@@ -133,13 +143,14 @@ void attribute_residuals(const Corner_table& mesh, const Correspondence& origina
   }
 }
 
-void fit_attributes(Corner_table& mesh, const Correspondence& original,
+void fit_attributes(Collapser& collapser, const Correspondence& original,
                     const std::vector<Match>& matches) {
+  const Corner_table& mesh = collapser.mesh();
   const Equations equations = assemble(mesh, original, matches);
   for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
     const bool interpolated_only = slot.kind == Attribute_kind::displacement;
     if (Attribute_table::is_continuous(slot.kind) && !interpolated_only)
-      fit_slot(mesh, equations, slot);
+      fit_slot(collapser, equations, slot);
   }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "collapse/collapser.h"
 #include "fit/correspondence.h"
 
 namespace whittle::internal {
@@ -10,7 +11,7 @@ void attribute_residuals(const Corner_table& mesh, const Correspondence& origina
                          const Match& match, double* residuals);
 
 /// Sets the attributes of the unlocked vertices to those of least squared error over the matches.
-void fit_attributes(Corner_table& mesh, const Correspondence& original,
+void fit_attributes(Collapser& collapser, const Correspondence& original,
                     const std::vector<Match>& matches);
 
 }  // namespace whittle::internal

@@ -20,23 +20,13 @@ Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
   return {b[k], b[next_corner(k)], b[previous_corner(k)]};
 }
 
-/// The closest point among the faces that `suits`, or among all if none does.
-template <class Suits>
-Closest_point closest_preferring(const Triangle_tree& tree, const Vec3& p, Index hint,
-                                 const Suits& suits) {
-  const Closest_point nearest = tree.closest(p, hint);
-  if (suits(nearest.face)) return nearest;
-  const Closest_point suitable = tree.closest_if(p, infinity, suits);
-  return suitable.face != no_index ? suitable : nearest;
-}
-
 }  // namespace
 
 Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
     : original_(original),
-      tree_(original.positions, original.triangles),
-      samples_(sample_surface(tree_, samples)),
-      pieces_(connected_pieces(original.triangles, original.positions.size())) {
+      pieces_(connected_pieces(original.triangles, original.positions.size())),
+      tree_(original.positions, original.triangles, pieces_),
+      samples_(sample_surface(tree_, samples)) {
   if (!original.attributes.empty())
     charts_ = connected_pieces(original.wedges, row_count(original.attributes[0]));
 }
@@ -45,7 +35,12 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
   if (samples_.samples.empty()) return {};
   const std::vector<Vec3> positions = mesh.positions();
   const std::vector<Triangle> triangles = mesh.triangles();
-  const Triangle_tree simplified(positions, triangles);
+  std::vector<Index> pieces(triangles.size());
+  // No collapse removes a piece, so each has a face to start from.
+  std::vector<Index> face_in_piece(original_.positions.size());
+  for (Index f = 0; f < pieces.size(); ++f)
+    face_in_piece[pieces[f] = pieces_[mesh.source_face(f)]] = f;
+  const Triangle_tree simplified(positions, triangles, pieces);
 
   const std::size_t forward = samples_.samples.size();
   std::vector<Match> matches(forward + per_face * triangles.size());
@@ -53,9 +48,11 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     Closest_point found;
     for (std::size_t i = begin; i < end; ++i) {
       const Surface_sample& sample = samples_.samples[i];
-      found = closest_preferring(
-          simplified, point_at(tree_.corners(sample.face), sample.barycentric), found.face,
-          [&](Index f) { return pieces_[mesh.source_face(f)] == pieces_[sample.face]; });
+      const Index piece = pieces_[sample.face];
+      found = simplified.closest(point_at(tree_.corners(sample.face), sample.barycentric),
+                                 found.face != no_index && pieces[found.face] == piece
+                                     ? found.face
+                                     : face_in_piece[piece]);
       matches[i] = {found.face, sample.face, compress(found.barycentric),
                     compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
     }
@@ -67,9 +64,7 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     Closest_point found{mesh.source_face(static_cast<Index>(f))};
     for (std::size_t i = 0; i < per_face; ++i) {
       const Vec3 at = lattice_point(i, per_face, f);
-      found = closest_preferring(tree_, point_at(corners, at), found.face, [&](Index other) {
-        return pieces_[other] == pieces_[mesh.source_face(static_cast<Index>(f))];
-      });
+      found = tree_.closest(point_at(corners, at), found.face);
       matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
                                              compress(found.barycentric), weight};
     }

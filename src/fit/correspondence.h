@@ -27,7 +27,6 @@ class Correspondence {
   Correspondence(const Wedge_mesh& original, std::size_t samples);
 
   const Wedge_mesh& original() const { return original_; }
-  const Triangle_tree& tree() const { return tree_; }
 
   /// Closest points both ways: from the original's samples, and from `per_face` points on each
   /// face of `mesh`, which must be compact. The weights of each way sum to about one. Points match
@@ -49,12 +48,12 @@ class Correspondence {
 
  private:
   const Wedge_mesh& original_;
-  Triangle_tree tree_;
-  Surface_samples samples_;
   /// For each face of the original, a number that it shares with all that its vertices join it to,
   /// and the same for its wedges.
   std::vector<Index> pieces_;
   std::vector<Index> charts_;
+  Triangle_tree tree_;
+  Surface_samples samples_;
 };
 
 }  // namespace whittle::internal

@@ -23,8 +23,8 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
     Vec3 step = goals[v] - mesh.position(v);
     // A step at the level of rounding would only blur a corner that is exact.
     if (!(dot(step, step) > 1e-12 * nearest)) continue;
-    for (int attempt = 0; attempt < attempts_per_move &&
-                          !collapser.try_move(v, mesh.representable(mesh.position(v) + step), work);
+    for (int attempt = 0;
+         attempt < attempts_per_move && !collapser.try_move(v, mesh.position(v) + step, work);
          ++attempt)
       step = step_shrinking * step;
   }
@@ -35,7 +35,7 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
 Fit_budget Fit_budget::usual(const Collapser& collapser) {
   const std::size_t faces = collapser.mesh().faces.size();
   // A move that must be certified costs as much as a collapse.
-  const bool bounded = collapser.guards().bound().has_value();
+  const bool bounded = collapser.guards().bounds_error();
   if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
   if (faces <= 50000) return {10, 4, bounded ? 1 : 3};
   return {5, 3, 1};
@@ -45,48 +45,26 @@ bool fit_to_original(Collapser& collapser, const Correspondence& original, const
                      const Progress_callback& progress) {
   Corner_table& mesh = collapser.mesh();
   double least_error = infinity;
-  Large_vector<Corner_table::Vertex> best_vertices;
-  Attribute_table best_attributes;
+  std::optional<Collapser::Snapshot> best;
   // Attributes get one more round, so that they end up fitted to the final positions.
-  for (int round = 0; round < budget.rounds + (mesh.has_wedges() ? 1 : 0); ++round) {
+  const int rounds = budget.rounds + (mesh.has_wedges() ? 1 : 0);
+  for (int round = 0; round < rounds; ++round) {
     if (progress && !progress(static_cast<double>(round) / (budget.rounds + 1))) return false;
     const std::vector<Match> matches = original.match(mesh, budget.backward_per_face);
     if (matches.empty()) break;
-    if (mesh.has_wedges()) fit_attributes(mesh, original, matches);
+    if (mesh.has_wedges()) fit_attributes(collapser, original, matches);
     const Position_fit fit(mesh, original, matches, collapser.metric().columns(), budget.emphasis);
     if (!(fit.error() < least_error)) {
-      // The guards know only the positions as they are now.
-      if (round == 0 || collapser.guards().any()) break;
-      mesh.vertices = std::move(best_vertices);
-      mesh.attributes = std::move(best_attributes);
+      if (best) collapser.return_to(*best);
       break;
     }
     if (round == budget.rounds) break;
     least_error = fit.error();
-    best_vertices = mesh.vertices;
-    best_attributes = mesh.attributes;
+    // Only a round that is judged afterwards can be taken back.
+    if (round + 1 < rounds) best.emplace(collapser.snapshot());
     move_vertices(collapser, fit.solve(mesh, collapser.rules().weights));
   }
   return true;
-}
-
-bool undo_intersecting_moves(Corner_table& mesh, const std::vector<Vec3>& before,
-                             const Wedge_mesh& original) {
-  const std::vector<Triangle> triangles = mesh.triangles();
-  for (;;) {
-    const std::vector<Face_pair> pairs =
-        new_self_intersections(mesh.positions(), triangles, original);
-    bool undone = false;
-    for (const Face_pair& pair : pairs) {
-      for (const Index f : pair) {
-        for (const Index v : triangles[f]) {
-          undone |= mesh.position(v) != before[v];
-          mesh.vertices[v].position = before[v];
-        }
-      }
-    }
-    if (!undone) return pairs.empty();
-  }
 }
 
 }  // namespace whittle::internal

@@ -24,9 +24,4 @@ struct Fit_budget {
 bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress);
 
-/// Puts the vertices of faces that have come to intersect back where they were `before`. Returns
-/// false if they crossed there too.
-bool undo_intersecting_moves(Corner_table& mesh, const std::vector<Vec3>& before,
-                             const Wedge_mesh& original);
-
 }  // namespace whittle::internal

@@ -18,18 +18,15 @@ constexpr double first_moved_share = 0.08;
 constexpr double fit_emphasis = 0.02;
 constexpr double split_emphasis = 0.1;
 constexpr double score_emphasis = 1e-3;
-/// Each attempt freezes the faces whose flips made an intersection.
-constexpr int flip_attempts = 4;
 
 class Optimiser {
  public:
-  Optimiser(Collapser& collapser, const Wedge_mesh& original, double model_size,
-            bool intersection_free)
+  Optimiser(Collapser& collapser, const Wedge_mesh& original, double model_size)
       : collapser_(collapser),
         mesh_(collapser.mesh()),
         faces_(mesh_.faces.size()),
         model_size_(model_size),
-        intersection_free_(intersection_free),
+
         budget_(is_small() ? Fit_budget{24, 8, 1, fit_emphasis}
                            : Fit_budget{10, 4, 1, fit_emphasis}),
         original_(original, budget_.forward_per_face * faces_) {}
@@ -37,23 +34,23 @@ class Optimiser {
   bool run(const Progress_callback& progress) {
     const int rounds = is_small() ? 13 : 4;
     mesh_.classify_vertices();
-    Corner_table best = mesh_;
+    collapser_.never_yield();
+    std::optional<Collapser::Snapshot> best(collapser_.snapshot());
     double least = score();
     for (int round = 0; round < rounds; ++round) {
       if (progress && !progress(static_cast<double>(round) / rounds)) return false;
       const double share = first_moved_share * (1 - static_cast<double>(round + 2) / rounds);
       if (share > 0) move_faces(static_cast<std::size_t>(share * static_cast<double>(faces_)) + 1);
-      flip();
+      flip_to_better_diagonals(collapser_, original_, matches());
       fit();
-      if (mesh_.faces.size() > faces_ || mesh_.faces.size() + 1 < faces_ ||
-          !intersections(mesh_).empty()) {
-        mesh_ = best;
+      if (mesh_.faces.size() > faces_ || mesh_.faces.size() + 1 < faces_) {
+        collapser_.return_to(*best);
       } else if (const double now = score(); now < least) {
         least = now;
-        best = mesh_;
+        best.emplace(collapser_.snapshot());
       }
     }
-    mesh_ = std::move(best);
+    collapser_.return_to(*best);
     return true;
   }
 
@@ -61,11 +58,6 @@ class Optimiser {
   bool is_small() const { return faces_ <= most_faces_of_small_result; }
   const std::vector<Weighted_column>& columns() const { return collapser_.metric().columns(); }
   std::vector<Match> matches() const { return original_.match(mesh_, budget_.backward_per_face); }
-  std::vector<Face_pair> intersections(const Corner_table& mesh) const {
-    return intersection_free_
-               ? new_self_intersections(mesh.positions(), mesh.triangles(), original_.original())
-               : std::vector<Face_pair>();
-  }
 
   /// The mean squared error, raised a little by the largest distance.
   double score() const {
@@ -78,40 +70,21 @@ class Optimiser {
     return Position_fit(mesh_, original_, found, columns()).error() + score_emphasis * largest;
   }
 
-  void fit() {
-    const std::vector<Vec3> before = mesh_.positions();
-    fit_to_original(collapser_, original_, budget_, {});
-    if (intersection_free_) undo_intersecting_moves(mesh_, before, original_.original());
-  }
-
-  void flip() {
-    const std::vector<Match> found = matches();
-    std::vector<bool> frozen(mesh_.faces.size());
-    for (int attempt = 0; attempt < flip_attempts; ++attempt) {
-      Corner_table flipped = mesh_;
-      flip_to_better_diagonals(flipped, original_, found, columns(), frozen);
-      const std::vector<Face_pair> pairs = intersections(flipped);
-      if (pairs.empty()) {
-        mesh_ = std::move(flipped);
-        return;
-      }
-      for (const Face_pair& pair : pairs) frozen[pair[0]] = frozen[pair[1]] = true;
-    }
-  }
+  void fit() { fit_to_original(collapser_, original_, budget_, {}); }
 
   void move_faces(std::size_t splits) {
     const Position_fit fitted(mesh_, original_, matches(), columns(), split_emphasis);
     std::vector<double> errors(mesh_.faces.size());
     for (Index f = 0; f < errors.size(); ++f) errors[f] = fitted.error_of(f);
-    split_worst_edges(mesh_, errors, splits);
+    split_worst_edges(collapser_, errors, splits);
     fit();
 
     collapser_.restart();
-    if (intersection_free_) collapser_.guards().watch_intersections(mesh_);
+
     Parallel_scheduler scheduler({{&collapser_, model_size_, 1}}, Effort::balanced);
     scheduler.run(faces_, {});
     scheduler.compact();
-    collapser_.guards().stop_watching_intersections();
+
     mesh_.classify_vertices();
   }
 
@@ -119,7 +92,7 @@ class Optimiser {
   Corner_table& mesh_;
   std::size_t faces_;
   double model_size_;
-  bool intersection_free_;
+
   Fit_budget budget_;
   Correspondence original_;
 };
@@ -127,9 +100,8 @@ class Optimiser {
 }  // namespace
 
 bool optimise(Collapser& collapser, const Wedge_mesh& original, double model_size,
-              bool intersection_free, const Progress_callback& progress) {
-  assert(!collapser.guards().any());
-  return Optimiser(collapser, original, model_size, intersection_free).run(progress);
+              const Progress_callback& progress) {
+  return Optimiser(collapser, original, model_size).run(progress);
 }
 
 }  // namespace whittle::internal

@@ -6,11 +6,9 @@
 namespace whittle::internal {
 
 /// Lowers the error of a compact, fitted mesh at its face count: in rounds, it splits edges where
-/// the error is high, collapses as many where it is low, flips edges and fits again. With
-/// `intersection_free`, the mesh must have no new self-intersection and gets none. Returns false if
-/// `progress` cancelled it.
-/// \pre No guard is on.
+/// the error is high, collapses as many where it is low, flips edges and fits again. Every step
+/// asks the guards. Returns false if `progress` cancelled it.
 bool optimise(Collapser& collapser, const Wedge_mesh& original, double model_size,
-              bool intersection_free, const Progress_callback& progress);
+              const Progress_callback& progress);
 
 }  // namespace whittle::internal

@@ -3,8 +3,10 @@
 
 #include <numeric>
 
+#include "collapse/placement.h"
 #include "collapse/star_edges.h"
 #include "fit/attribute_fit.h"
+#include "mesh/kept_planes.h"
 
 namespace whittle::internal {
 namespace {
@@ -108,6 +110,10 @@ std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& w
         star_area += area(mesh.corners(face_of(spoke.corner)));
       }
       diagonal[v].add_identity(damping * (star_area / (3 * area_) + diagonal[v].trace()));
+      const double firmness = stiffness * diagonal[v].trace();
+      for_each_plane(mesh.planes, mesh.planes_of(v), [&](const Kept_plane& plane) {
+        diagonal[v].add_outer(plane.normal, firmness);
+      });
       if (!mesh.vertices[v].seam) continue;
       edges.assign(mesh, star);
       // Borders are held by the samples alone, so that they can move out to the original's.
@@ -119,7 +125,7 @@ std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& w
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (Index v = 0; v < count; ++v) {
       const Ldlt factors(diagonal[v]);
-      if (mesh.vertices[v].locked || !factors.regular()) continue;
+      if (mesh.vertices[v].stays_put() || !factors.regular()) continue;
       Vec3 pull{};
       mesh.for_each_spoke(v, [&](const Spoke& spoke) {
         const Face_terms& terms = terms_[face_of(spoke.corner)];

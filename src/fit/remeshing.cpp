@@ -10,16 +10,27 @@ constexpr double least_flip_roundness = 1e-3;
 /// An edge under this share of its face's longest is not split, which would only make slivers.
 constexpr double shortest_split_share = 0.2;
 
-void halve(Corner_table& mesh, Corner corner) {
-  const Index vertex = mesh.add_vertex(mesh.representable(
-      0.5 * (mesh.position(mesh.source(corner)) + mesh.position(mesh.target(corner)))));
+bool halve(Collapser& collapser, Corner corner, Workspace& work) {
+  Corner_table& mesh = collapser.mesh();
+  const Index vertex =
+      mesh.add_vertex(mesh.representable(0.5 * (mesh.position(mesh.source(corner)) +
+                                                mesh.position(mesh.target(corner)))),
+                      corner);
   const auto wedge = static_cast<Index>(mesh.attributes.rows());
   if (mesh.has_wedges()) {
     mesh.attributes.resize(wedge + 1);
     mesh.attributes.interpolate(mesh.wedges_from(corner), {0.5, 0.5, 0},
                                 mesh.attributes.row(wedge));
   }
-  mesh.apply(mesh.split_edge(corner, vertex, wedge, wedge));
+  const Face_edit edit = mesh.split_edge(corner, vertex, wedge, wedge);
+  // Rounding the middle may flatten or flip the half of a sliver.
+  for (std::size_t i = 0; i < edit.new_faces.size(); ++i) {
+    const Corners half = mesh.corners(edit.new_faces[i].vertices);
+    if (!(dot(normalized(area_normal(half)),
+              normalized(area_normal(mesh.corners(edit.parent(i))))) > least_flip_cosine))
+      return false;
+  }
+  return !collapser.try_edit(edit, work).empty();
 }
 
 /// Whether the new faces lie like the old ones, on the surface and in every texture.
@@ -92,11 +103,10 @@ double error_of_pair(const Corner_table& mesh, const Correspondence& original,
 
 }  // namespace
 
-void flip_to_better_diagonals(Corner_table& mesh, const Correspondence& original,
-                              const std::vector<Match>& matches,
-                              const std::vector<Weighted_column>& columns,
-                              std::vector<bool> frozen) {
-  assert(frozen.size() == mesh.faces.size());
+void flip_to_better_diagonals(Collapser& collapser, const Correspondence& original,
+                              const std::vector<Match>& matches) {
+  const Corner_table& mesh = collapser.mesh();
+  const std::vector<Weighted_column>& columns = collapser.metric().columns();
   std::vector<std::vector<const Match*>> at_face(mesh.faces.size());
   for (const Match& match : matches) at_face[match.face].push_back(&match);
 
@@ -115,15 +125,18 @@ void flip_to_better_diagonals(Corner_table& mesh, const Correspondence& original
   });
   std::sort(losses.begin(), losses.end());
 
+  std::vector<bool> changed(mesh.faces.size());
+  Workspace work;
   for (const auto& [loss, c] : losses) {
     if (!(loss < 0)) break;
-    const std::optional<Face_edit> edit = frozen[face_of(c)] ? std::nullopt : mesh.flip(c);
-    if (!edit || frozen[edit->old_faces[1]]) continue;
-    for (const Index f : mesh.apply(*edit)) frozen[f] = true;
+    const std::optional<Face_edit> edit = changed[face_of(c)] ? std::nullopt : mesh.flip(c);
+    if (!edit || changed[edit->old_faces[1]]) continue;
+    for (const Index f : collapser.try_edit(*edit, work)) changed[f] = true;
   }
 }
 
-void split_worst_edges(Corner_table& mesh, const std::vector<double>& errors, std::size_t count) {
+void split_worst_edges(Collapser& collapser, const std::vector<double>& errors, std::size_t count) {
+  const Corner_table& mesh = collapser.mesh();
   assert(errors.size() == mesh.faces.size());
   std::vector<std::pair<double, Corner>> order;
   mesh.for_each_corner([&](Corner c) {
@@ -138,12 +151,12 @@ void split_worst_edges(Corner_table& mesh, const std::vector<double>& errors, st
 
   std::vector<bool> unchanged(mesh.faces.size(), true);
   unchanged.resize(mesh.faces.size() + 2 * count, false);
+  Workspace work;
   for (const auto& [error, c] : order) {
     if (count == 0 || !(error < 0)) break;
     if (!unchanged[face_of(c)] || !unchanged[face_of(mesh.opposite(c))]) continue;
     unchanged[face_of(c)] = unchanged[face_of(mesh.opposite(c))] = false;
-    halve(mesh, c);
-    --count;
+    if (halve(collapser, c, work)) --count;
   }
 }
 

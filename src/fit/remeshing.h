@@ -1,19 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "collapse/attribute_scales.h"
+#include "collapse/collapser.h"
 #include "fit/correspondence.h"
 
 // Changes of connectivity that are judged against the original. They leave seams and borders alone.
 namespace whittle::internal {
 
-/// Flips the edges whose other diagonal fits the matches better, but none of a `frozen` face.
-void flip_to_better_diagonals(Corner_table& mesh, const Correspondence& original,
-                              const std::vector<Match>& matches,
-                              const std::vector<Weighted_column>& columns,
-                              std::vector<bool> frozen);
+/// Flips the edges whose other diagonal fits the matches better.
+void flip_to_better_diagonals(Collapser& collapser, const Correspondence& original,
+                              const std::vector<Match>& matches);
 
 /// Halves up to `count` edges, those of the faces with the highest `errors`.
-void split_worst_edges(Corner_table& mesh, const std::vector<double>& errors, std::size_t count);
+void split_worst_edges(Collapser& collapser, const std::vector<double>& errors, std::size_t count);
 
 }  // namespace whittle::internal

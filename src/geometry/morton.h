@@ -31,6 +31,27 @@ inline std::uint32_t morton_code(const Vec3& p, const Vec3& low, double cells_pe
   return code;
 }
 
+/// `box`, or the box around nearly all of the points if a few lie so far off that they would leave
+/// the rest in one cell.
+template <class Point>
+Box core_box(std::size_t count, const Box& box, const Point& point) {
+  constexpr std::size_t samples = 64;
+  if (count < samples) return box;
+  Box core;
+  std::array<Vec3, samples> points;
+  for (std::size_t i = 0; i < samples; ++i) points[i] = point(i * count / samples);
+  for (std::size_t d = 0; d < 3; ++d) {
+    std::sort(points.begin(), points.end(),
+              [d](const Vec3& a, const Vec3& b) { return a[d] < b[d]; });
+    core.low[d] = points[2][d];
+    core.high[d] = points[samples - 3][d];
+  }
+  const double size = core.longest_side();
+  // Beyond that ratio, squared distances in the core's units would overflow a float.
+  if (16 * size > box.longest_side() || !(1e15 * size > box.longest_side())) return box;
+  return core.widened(size / 2);
+}
+
 /// The items [0, count) in Z-order of `point(item)`, so that neighbours in space are near in
 /// memory.
 template <class Point>

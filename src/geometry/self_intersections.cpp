@@ -67,7 +67,7 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
     const auto f = static_cast<Index>(i);
     const Corners corners = corners_of(positions, triangles[f]);
     const Box box = box_of(corners);
-    tree.for_each_near(corners, [&](Index entry) {
+    tree.for_each_near(triangles[f], corners, [&](Index entry) {
       const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
       if (in_tree[f] && g <= f) return;
       const Corners other = tree.corners(entry);

@@ -25,6 +25,36 @@ struct Transform {
     const Transform c = cofactors();
     return (1 / determinant()) * Vec3{dot(c.axes[0], v), dot(c.axes[1], v), dot(c.axes[2], v)};
   }
+  Transform inverse() const {
+    return {{undo_direction({1, 0, 0}), undo_direction({0, 1, 0}), undo_direction({0, 0, 1})},
+            -undo_direction(shift)};
+  }
+  /// Whether it keeps enough of every direction to be undone.
+  bool is_invertible() const {
+    const double size = stretch();
+    return std::abs(determinant()) > 1e-9 * size * size * size;
+  }
+  /// Whether it only turns, mirrors, scales evenly and shifts, to within the rounding of floats.
+  bool keeps_angles() const {
+    const double size = stretch();
+    return std::abs(determinant()) > (1 - 1e-5) * size * size * size;
+  }
+  std::array<Vec3, 3> corners(const std::array<Vec3, 3>& t) const {
+    return {point(t[0]), point(t[1]), point(t[2])};
+  }
+  /// The box around the image of a box.
+  Box box(const Box& from) const {
+    Box result;
+    for (unsigned i = 0; i < 8 && !from.empty(); ++i)
+      result.add(point({(i & 1U) != 0 ? from.high[0] : from.low[0],
+                        (i & 2U) != 0 ? from.high[1] : from.low[1],
+                        (i & 4U) != 0 ? from.high[2] : from.low[2]}));
+    return result;
+  }
+  bool operator==(const Transform& other) const {
+    return axes == other.axes && shift == other.shift;
+  }
+
   /// This map, applied after `inner`.
   Transform after(const Transform& inner) const {
     return {{direction(inner.axes[0]), direction(inner.axes[1]), direction(inner.axes[2])},
@@ -38,7 +68,7 @@ struct Transform {
           most, std::abs(dot(a, axes[0])) + std::abs(dot(a, axes[1])) + std::abs(dot(a, axes[2])));
     return std::sqrt(most);
   }
-  bool is_identity() const { return axes == Transform{}.axes && shift == Vec3{}; }
+  bool is_identity() const { return *this == Transform{}; }
 };
 
 }  // namespace whittle::internal

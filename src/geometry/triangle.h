@@ -125,6 +125,17 @@ inline Box box_of(const Corners& t) {
   return box;
 }
 
+/// From the box around the triangle.
+inline double squared_distance_to_box(const Vec3& p, const Corners& t) {
+  double sum = 0;
+  for (std::size_t d = 0; d < 3; ++d) {
+    const double low = std::min(std::min(t[0][d], t[1][d]), t[2][d]);
+    const double high = std::max(std::max(t[0][d], t[1][d]), t[2][d]);
+    sum += square(p[d] - std::min(std::max(p[d], low), high));
+  }
+  return sum;
+}
+
 /// The box around the vertices that `triangles` use.
 Box bounding_box(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
 

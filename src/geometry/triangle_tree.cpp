@@ -8,35 +8,98 @@ namespace {
 
 constexpr Index leaf_size = 4;
 /// Covers the rounding of a box and a query to float, in the tree's unit frame.
-constexpr float padding = 2e-7F;
+float padding_at(float x) { return 2e-7F * (1 + std::abs(x)); }
 constexpr float far_away = std::numeric_limits<float>::infinity();
-
-double squared_distance_to_box(const Vec3& p, const Corners& t) {
-  double sum = 0;
-  for (std::size_t d = 0; d < 3; ++d) {
-    const double low = std::min(std::min(t[0][d], t[1][d]), t[2][d]);
-    const double high = std::max(std::max(t[0][d], t[1][d]), t[2][d]);
-    sum += square(p[d] - std::min(std::max(p[d], low), high));
-  }
-  return sum;
-}
 
 }  // namespace
 
 Triangle_tree::Triangle_tree(const std::vector<Vec3>& positions,
-                             const std::vector<Triangle>& triangles)
+                             const std::vector<Triangle>& triangles,
+                             const std::vector<Index>& pieces)
     : positions_(positions), triangles_(triangles) {
+  assert(pieces.empty() || pieces.size() == triangles.size());
   if (triangles.empty()) return;
-  const Box box = bounding_box(positions, triangles);
+  const auto middle = [&](std::size_t f) { return centroid(corners(static_cast<Index>(f))); };
+  const Box box = core_box(triangles.size(), bounding_box(positions, triangles), middle);
   center_ = box.center();
   scale_ = box.longest_side() > 0 ? 1 / box.longest_side() : 1;
-  order_ = morton_order(triangles.size(), box,
-                        [&](std::size_t f) { return centroid(corners(static_cast<Index>(f))); });
+  order_ = morton_order(triangles.size(), box, middle);
   nodes_.reserve(triangles.size() / 6 + 1);
-  add_node({0, static_cast<Index>(triangles.size())});
+  add_roots(pieces);
   parallel_for(nodes_.size(), 1024, [&](std::size_t i) { bound_children(nodes_[i], true); });
   // Children come after their parents.
   for (std::size_t i = nodes_.size(); i-- > 0;) bound_children(nodes_[i], false);
+  if (!boxes_overlap_much()) return;
+  oriented_.resize(4 * nodes_.size());
+  for (Index i = 0; i < size();)
+    i = orient(root_of_face_.empty() ? 0 : root_of_face_[order_[i].item]).end;
+}
+
+void Triangle_tree::add_roots(const std::vector<Index>& pieces) {
+  const auto count = static_cast<Index>(size());
+  if (std::adjacent_find(pieces.begin(), pieces.end(), std::not_equal_to()) == pieces.end()) {
+    add_node({0, count});
+    return;
+  }
+  Large_vector<Morton_entry> spare;
+  radix_sort<11, 3>(order_, spare, [&](const Morton_entry& entry) { return pieces[entry.item]; });
+  root_of_face_.resize(count);
+  for (Index begin = 0, end = 0; begin < count; begin = end) {
+    while (end < count && pieces[order_[end].item] == pieces[order_[begin].item])
+      root_of_face_[order_[end++].item] = static_cast<Index>(nodes_.size());
+    add_node({begin, end});
+  }
+}
+
+bool Triangle_tree::boxes_overlap_much() const {
+  constexpr std::size_t probes = 16;
+  // On an even mesh, a point lies in the boxes of one or two leaves.
+  constexpr std::size_t most_leaves_at_a_point = 12;
+  if (size() < probes * most_leaves_at_a_point) return false;
+  std::size_t leaves = 0;
+  std::vector<Index> pending;
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    const Index face = order_[(2 * probe + 1) * size() / (2 * probes)].item;
+    const auto p = to_local(centroid(corners(face)));
+    for (pending = {root_of_face_.empty() ? 0 : root_of_face_[face]}; !pending.empty();) {
+      const Node& node = nodes_[pending.back()];
+      pending.pop_back();
+      for (std::size_t i = 0; i < 4; ++i) {
+        bool holds = true;
+        for (std::size_t d = 0; d < 3; ++d)
+          holds &= node.low[d][i] <= p[d] && p[d] <= node.high[d][i];
+        if (holds && node.count[i] == 0) pending.push_back(node.child[i]);
+        leaves += holds && node.count[i] > 0 ? 1 : 0;
+      }
+    }
+  }
+  return leaves > probes * most_leaves_at_a_point;
+}
+
+/// Gives the node's children their oriented bounds, and returns its faces.
+Triangle_tree::Range Triangle_tree::orient(Index index) {
+  Range whole{no_index, 0};
+  for (Index i = 0; i < 4; ++i) {
+    const Node& node = nodes_[index];
+    if (node.count[i] == 0 && node.child[i] == 0) continue;
+    const Range range = node.count[i] > 0 ? Range{node.child[i], node.child[i] + node.count[i]}
+                                          : orient(node.child[i]);
+    const Index middle = order_[(range.begin + range.end) / 2].item;
+    const auto shares = [&](Index v) {
+      return std::all_of(
+          order_.begin() + range.begin, order_.begin() + range.end, [&](const Morton_entry& entry) {
+            return std::count(triangles_[entry.item].begin(), triangles_[entry.item].end(), v) > 0;
+          });
+    };
+    const Triangle& t = triangles_[middle];
+    const auto* const hub = std::find_if(t.begin(), t.end(), shares);
+    Oriented_bound& bound =
+        oriented_[4 * index + i] = {t, corners(middle), hub == t.end() ? no_index : *hub};
+    for (Index j = range.begin; j < range.end; ++j)
+      bound.add(triangles_[order_[j].item], corners(order_[j].item));
+    whole = {std::min(whole.begin, range.begin), std::max(whole.end, range.end)};
+  }
+  return whole;
 }
 
 std::array<float, 3> Triangle_tree::to_local(const Vec3& p) const {
@@ -117,8 +180,8 @@ void Triangle_tree::bound_children(Node& node, bool leaves) const {
       const auto low = to_local(box.low);
       const auto high = to_local(box.high);
       for (std::size_t d = 0; d < 3; ++d) {
-        node.low[d][i] = low[d] - padding;
-        node.high[d][i] = high[d] + padding;
+        node.low[d][i] = low[d] - padding_at(low[d]);
+        node.high[d][i] = high[d] + padding_at(high[d]);
       }
     } else if (!leaves && node.count[i] == 0 && node.child[i] != 0) {
       const Node& child = nodes_[node.child[i]];
@@ -130,7 +193,8 @@ void Triangle_tree::bound_children(Node& node, bool leaves) const {
   }
 }
 
-void Triangle_tree::enlarge(Index face) {
+void Triangle_tree::enlarge(Index face, const Triangle& vertices, const Corners& triangle) {
+  assert(root_of_face_.empty());
   if (slot_of_face_.empty()) {
     slot_of_face_.resize(size());
     slot_of_node_.resize(nodes_.size());
@@ -141,17 +205,16 @@ void Triangle_tree::enlarge(Index face) {
         slot_of_face_[order_[node.child[slot % 4] + j].item] = slot;
     }
   }
-  const Box box = box_of(corners(face));
+  const Box box = box_of(triangle);
   const auto low = to_local(box.low);
   const auto high = to_local(box.high);
   for (Index slot = slot_of_face_[face];; slot = slot_of_node_[slot / 4]) {
     Node& node = nodes_[slot / 4];
     for (std::size_t d = 0; d < 3; ++d) {
-      node.low[d][slot % 4] =
-          std::min(node.low[d][slot % 4], low[d] - padding * (1 + std::abs(low[d])));
-      node.high[d][slot % 4] =
-          std::max(node.high[d][slot % 4], high[d] + padding * (1 + std::abs(high[d])));
+      node.low[d][slot % 4] = std::min(node.low[d][slot % 4], low[d] - padding_at(low[d]));
+      node.high[d][slot % 4] = std::max(node.high[d][slot % 4], high[d] + padding_at(high[d]));
     }
+    if (!oriented_.empty()) oriented_[slot].add(vertices, triangle);
     if (slot < 4) return;
   }
 }
@@ -173,8 +236,38 @@ void Triangle_tree::improve_in_leaf(const Vec3& p, Range leaf, const Accepts& ac
 }
 
 template <class Accepts>
-Closest_point Triangle_tree::improve(const Vec3& p, Closest_point best,
+void Triangle_tree::improve_oriented(const Vec3& p, const Node& node, const Accepts& accepts,
+                                     Closest_point& best) const {
+  const Oriented_bound* bounds = &oriented_[4 * static_cast<std::size_t>(&node - nodes_.data())];
+  const auto local = to_local(p);
+  std::array<std::pair<double, std::size_t>, 4> children;
+  for (std::size_t i = 0; i < 4; ++i) {
+    double to_box = 0;
+    for (std::size_t d = 0; d < 3; ++d)
+      to_box += square(std::max({node.low[d][i] - local[d], local[d] - node.high[d][i], 0.0F}));
+    to_box /= 1.00001 * scale_ * scale_;
+    children[i] = {
+        to_box < best.squared_distance ? std::max(to_box, bounds[i].squared_distance(p)) : infinity,
+        i};
+  }
+  std::sort(children.begin(), children.end());
+  for (const auto& [distance, i] : children) {
+    if (!(distance < best.squared_distance)) return;
+    if (node.count[i] == 0) {
+      improve_oriented(p, nodes_[node.child[i]], accepts, best);
+    } else {
+      improve_in_leaf(p, {node.child[i], node.child[i] + node.count[i]}, accepts, best);
+    }
+  }
+}
+
+template <class Accepts>
+Closest_point Triangle_tree::improve(const Vec3& p, Index root, Closest_point best,
                                      const Accepts& accepts) const {
+  if (!oriented_.empty()) {
+    improve_oriented(p, nodes_[root], accepts, best);
+    return best;
+  }
   const auto local_reach = [&] {
     return static_cast<float>(std::min(best.squared_distance * scale_ * scale_ * 1.00001, 1e38));
   };
@@ -184,7 +277,7 @@ Closest_point Triangle_tree::improve(const Vec3& p, Closest_point best,
     Index count;
   };
   std::array<Pending, deepest_stack> stack;
-  stack[0] = {0, 0, 0};
+  stack[0] = {0, root, 0};
   const auto local = to_local(p);
   float reach = local_reach();
   for (std::size_t top = 1; top > 0;) {
@@ -226,13 +319,15 @@ Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
   if (nodes_.empty()) return {};
   if (hint == no_index) hint = order_[0].item;
   const Projection first = project(p, corners(hint));
-  return improve(p, {hint, first.barycentric, first.squared_distance},
+  return improve(p, root_of_face_.empty() ? 0 : root_of_face_[hint],
+                 {hint, first.barycentric, first.squared_distance},
                  [hint](Index face) { return face != hint; });
 }
 
 Closest_point Triangle_tree::closest_if(const Vec3& p, double reach,
                                         const std::function<bool(Index)>& accepts) const {
-  return nodes_.empty() ? Closest_point{} : improve(p, {no_index, {}, square(reach)}, accepts);
+  assert(root_of_face_.empty());
+  return nodes_.empty() ? Closest_point{} : improve(p, 0, {no_index, {}, square(reach)}, accepts);
 }
 
 }  // namespace whittle::internal

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "geometry/morton.h"
+#include "geometry/oriented_bound.h"
 #include "geometry/triangle.h"
 #include "whittle/internal/wedge_mesh.h"
 
@@ -20,7 +21,11 @@ struct Closest_point {
 /// fit the build counts as much as the queries. The arrays must outlive it.
 class Triangle_tree {
  public:
-  Triangle_tree(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
+  /// With `pieces`, a number for each face, `closest` stays in the piece of its hint, and is the
+  /// only
+  /// query that may be made.
+  Triangle_tree(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
+                const std::vector<Index>& pieces = {});
 
   /// `hint` is a face that may be near, such as the answer for the last point.
   Closest_point closest(const Vec3& p, Index hint = no_index) const;
@@ -29,20 +34,28 @@ class Triangle_tree {
   Closest_point closest_if(const Vec3& p, double reach,
                            const std::function<bool(Index)>& accepts) const;
 
-  /// Visits every face whose box meets the triangle, and some others.
+  /// Visits every face that meets the triangle other than at a vertex that they share, and some
+  /// others.
   template <class Visit>
-  void for_each_near(const Corners& triangle, const Visit& visit) const {
-    // A long, thin triangle fills little of its box, and its side planes prune the rest.
-    search(box_of(triangle),
-           roundness(triangle) < 0.1 ? std::optional(edge_planes(triangle)) : std::nullopt, visit);
+  void for_each_near(const Triangle& vertices, const Corners& triangle, const Visit& visit) const {
+    // A long, thin triangle fills little of its box, and its edges' planes prune the rest.
+    search(
+        box_of(triangle),
+        roundness(triangle) < 0.1 ? std::optional(edge_planes(triangle)) : std::nullopt,
+        [&](Index slot) {
+          return oriented_.empty() || oriented_[slot].may_meet(vertices, triangle);
+        },
+        visit);
   }
+  /// Visits every face whose box meets this one, and some others.
   template <class Visit>
   void for_each_near(const Box& box, const Visit& visit) const {
-    search(box, std::nullopt, visit);
+    search(
+        box, std::nullopt, [](Index /*slot*/) { return true; }, visit);
   }
 
-  /// Widens the boxes around a face that has changed.
-  void enlarge(Index face);
+  /// Widens the bounds around a face, so that a search for this triangle visits it.
+  void enlarge(Index face, const Triangle& vertices, const Corners& triangle);
 
   std::size_t size() const { return order_.size(); }
   /// The faces along the Z-order curve.
@@ -74,17 +87,18 @@ class Triangle_tree {
     double limit;
   };
 
-  template <class Visit>
+  template <class Enters, class Visit>
   void search(const Box& box, const std::optional<std::array<Half_space, 3>>& sides,
-              const Visit& visit) const {
+              const Enters& enters, const Visit& visit) const {
     if (nodes_.empty()) return;
     const auto low = to_local(box.low);
     const auto high = to_local(box.high);
     std::array<Index, deepest_stack> stack;
     stack[0] = 0;
     for (std::size_t top = 1; top > 0;) {
-      const Node& node = nodes_[stack[--top]];
-      for (std::size_t i = 0; i < 4; ++i) {
+      const Index index = stack[--top];
+      const Node& node = nodes_[index];
+      for (Index i = 0; i < 4; ++i) {
         bool meets = true;
         for (std::size_t d = 0; d < 3; ++d)
           meets &= node.low[d][i] <= high[d] && low[d] <= node.high[d][i];
@@ -95,6 +109,7 @@ class Triangle_tree {
             least += side.normal[d] * (side.normal[d] > 0 ? node.low : node.high)[d][i];
           meets = least <= side.limit;
         }
+        meets = meets && enters(4 * index + i);
         if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
         for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
       }
@@ -103,10 +118,17 @@ class Triangle_tree {
 
   std::array<Half_space, 3> edge_planes(const Corners& triangle) const;
   template <class Accepts>
-  Closest_point improve(const Vec3& p, Closest_point best, const Accepts& accepts) const;
+  Closest_point improve(const Vec3& p, Index root, Closest_point best,
+                        const Accepts& accepts) const;
+  template <class Accepts>
+  void improve_oriented(const Vec3& p, const Node& node, const Accepts& accepts,
+                        Closest_point& best) const;
   template <class Accepts>
   void improve_in_leaf(const Vec3& p, Range leaf, const Accepts& accepts,
                        Closest_point& best) const;
+  void add_roots(const std::vector<Index>& pieces);
+  bool boxes_overlap_much() const;
+  Range orient(Index node);
   Index split(Range range);
   Index add_node(Range range);
   void bound_children(Node& node, bool leaves) const;
@@ -119,6 +141,10 @@ class Triangle_tree {
   double scale_ = 1;
   Large_vector<Morton_entry> order_;
   Large_vector<Node> nodes_;
+  /// Empty if there is one piece.
+  std::vector<Index> root_of_face_;
+  /// One for each child of each node; empty where the boxes are enough.
+  std::vector<Oriented_bound> oriented_;
   /// Four times a node plus a child, for each face and each node; made when `enlarge` needs them.
   std::vector<Index> slot_of_face_;
   std::vector<Index> slot_of_node_;

@@ -16,6 +16,9 @@ using Vec3 = Position;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double pi = 3.14159265358979323846;
 
+/// The distance between floats is at most this share of their size.
+constexpr double float_step = 0x1p-23;
+
 inline double radians(double degrees) { return degrees * pi / 180; }
 inline double square(double x) { return x * x; }
 
@@ -70,6 +73,11 @@ struct Box {
     return low[0] <= o.high[0] && o.low[0] <= high[0] && low[1] <= o.high[1] &&
            o.low[1] <= high[1] && low[2] <= o.high[2] && o.low[2] <= high[2];
   }
+  Box widened(double margin) const {
+    const Vec3 step{margin, margin, margin};
+    return {low - step, high + step};
+  }
+  bool contains(const Vec3& p) const { return overlaps({p, p}); }
   bool empty() const { return low[0] > high[0]; }
   Vec3 size() const { return empty() ? Vec3{} : high - low; }
   Vec3 center() const { return empty() ? Vec3{} : 0.5 * (low + high); }

@@ -55,6 +55,11 @@ Scene_data read_source(const Source& source) {
     Scene_data scene = format.read(source);
     for (const Part& part : scene.parts) validate(part.mesh);
     require_faces(scene);
+    scene.sources.insert(scene.sources.begin(), source.path);
+    for (const Image_file& image : scene.images) {
+      if (!image.path.empty()) scene.sources.push_back(image.path);
+    }
+    for (std::filesystem::path& path : scene.sources) path = std::filesystem::absolute(path);
     return scene;
   } catch (const Input_error& error) {
     // Checks of the mesh know no file.
@@ -63,6 +68,8 @@ Scene_data read_source(const Source& source) {
     throw Input_error(prefix + error.what());
   }
 }
+
+void write_to(const Sink& sink) { format_of<Option_error>(sink.files.main().path()).write(sink); }
 
 }  // namespace whittle::internal
 
@@ -97,28 +104,28 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   const bool gltf = extension == ".glb" || extension == ".gltf";
   if (!gltf && (extension != ".stl" || options.ascii)) return;
   Scene_data& data = internal::data_of(scene);
+  if (!gltf && !data.is_one_mesh()) {
+    // STL has no nodes, so what it rounds is the mesh as it is drawn.
+    Part flat = Flat_scene(data).part();
+    data.parts = {std::move(flat)};
+    data.gltf = nullptr;
+    for (Material& material : data.materials) material.gltf_index.reset();
+  }
+  double moved = 0;
   for (Part& part : data.parts) {
-    // STL has no nodes, and rounding a part before its placement would not be the last.
-    const bool in_place = part.placements.size() == 1 && part.placements[0].is_identity();
-    if (part.mesh.position_type == Scalar_type::float32 || !in_place ||
-        (!gltf && loses_detail_in_float(part.mesh)))
-      continue;
-    recentre(part, origin_for_float(part.mesh));
-    data.rounding = std::max(data.rounding, float_rounding_loss(part.mesh));
+    if (part.mesh.position_type == Scalar_type::float32) continue;
+    if (gltf) recentre(part, origin_for_float(part.mesh));
+    const double loss = float_rounding_loss(part.mesh);
+    moved = std::max(moved, loss * part.largest_scale());
+    if (loss > 0)
+      part.unrounded = std::make_shared<const Indexed_mesh>(
+          Indexed_mesh{part.mesh.positions, part.mesh.triangles});
+    if (loses_detail_in_float(part.mesh) && !gltf)
+      data.warnings.push_back(float_warning(path, loss));
     for (Vec3& p : part.mesh.positions) p = rounded_to_float(p);
     part.mesh.position_type = Scalar_type::float32;
   }
-}
-
-std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
-                                     const Write_options& options) {
-  check_output(path, options);
-  std::vector<std::string> warnings;
-  internal::Output_files files(path);
-  internal::format_of<Option_error>(path).write(
-      {internal::data_of(scene), options, files, warnings});
-  files.commit();
-  return warnings;
+  data.rounding += moved;
 }
 
 }  // namespace whittle

@@ -42,6 +42,9 @@ void write_off(const Sink& sink);
 void write_ply(const Sink& sink);
 void write_stl(const Sink& sink);
 
+/// Writes the main file of `sink` in the format that its path names.
+void write_to(const Sink& sink);
+
 /// Reads `source` in the format that its path names, and checks the result.
 Scene_data read_source(const Source& source);
 

@@ -55,7 +55,8 @@ Image_file read_image_file(const std::filesystem::path& referrer, std::string_vi
       std::string bytes = read_file(*path);
       problem = "is not an image";
       if (!image_extension(bytes).empty())
-        image = {path->filename().string(), std::make_shared<const std::string>(std::move(bytes))};
+        image = {path->filename().string(), std::make_shared<const std::string>(std::move(bytes)),
+                 *path};
     } catch (const Input_error&) {
       problem = "cannot be read";
     }

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
 
 #include "io/input_file.h"
+#include "io/leftovers.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -18,17 +18,40 @@ namespace fs = std::filesystem;
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
               "binary formats are written in the machine's byte order");
 
-Output_file::Output_file(fs::path path) : path_(std::move(path)) {
+namespace {
+
+fs::path resolved(const fs::path& path) {
   std::error_code error;
-  target_ = fs::weakly_canonical(path_, error);
-  if (error) target_ = path_;
+  fs::path result = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? path : result;
+}
+
+/// The name, and then the name with a number.
+std::string nth_name(const fs::path& wanted, std::size_t attempt) {
+  return attempt == 1
+             ? wanted.string()
+             : fmt::format("{}_{}{}", wanted.stem().string(), attempt, wanted.extension().string());
+}
+
+/// Makes the renames in a folder last. Not every file system can.
+void sync_folder(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  ::close(descriptor);
+}
+
+}  // namespace
+
+Output_file::Output_file(fs::path path) : path_(std::move(path)), target_(resolved(path_)) {
+  std::error_code error;
   const fs::file_status old = fs::status(target_, error);
   if (fs::exists(old) && !fs::is_regular_file(old))
     throw Output_error(
         fmt::format("{}: cannot be written: it is not a regular file", path_.string()));
-  static std::atomic<unsigned> serial{0};
+
   do {
-    temporary_ = target_.parent_path() / fmt::format(".whittle-{}-{}.tmp", getpid(), serial++);
+    temporary_ = temporary_name(target_.parent_path());
     descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   } while (descriptor_ < 0 && errno == EEXIST);
   if (descriptor_ < 0) fail();
@@ -38,6 +61,7 @@ Output_file::Output_file(fs::path path) : path_(std::move(path)) {
 Output_file::~Output_file() {
   if (descriptor_ >= 0) ::close(descriptor_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
+  if (!replaced_.empty()) unlink(replaced_.c_str());
 }
 
 void Output_file::fail() const {
@@ -58,6 +82,7 @@ void Output_file::close() {
   if (descriptor_ < 0) return;
   flush();
   buffer_ = fmt::memory_buffer();
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail();
   const int status = ::close(descriptor_);
   descriptor_ = -1;
   if (status != 0) fail();
@@ -69,43 +94,99 @@ void Output_file::commit() {
   temporary_.clear();
 }
 
-void Output_files::add(const std::string& name, std::string_view bytes) {
-  Output_file& file = files_.emplace_back(main().path().parent_path() / name);
-  file.write(bytes);
-  file.close();
+void Output_file::commit_for_now() {
+  const fs::path kept = temporary_name(target_.parent_path());
+  // A second name leaves no moment without the file, but not every file system has them.
+  if (link(target_.c_str(), kept.c_str()) == 0 ||
+      (errno != ENOENT && rename(target_.c_str(), kept.c_str()) == 0)) {
+    replaced_ = kept;
+  } else if (errno != ENOENT) {
+    fail();
+  }
+  commit();
+}
+
+void Output_file::undo() noexcept {
+  if (!replaced_.empty()) {
+    rename(replaced_.c_str(), target_.c_str());
+  } else if (temporary_.empty()) {
+    unlink(target_.c_str());
+  }
+}
+
+bool Output_file::holds(const std::string& bytes) const {
+  return descriptor_ < 0 && read_file(temporary_) == bytes;
+}
+
+void Output_files::protect(const fs::path& path, bool replaceable) {
+  protected_.try_emplace(resolved(path), replaceable).first->second &= replaceable;
+}
+
+Output_file& Output_files::add(const fs::path& path) {
+  Output_file& file = files_.emplace_back(path);
+  if (!taken_.emplace(file.target(), &file).second)
+    throw Output_error(
+        fmt::format("{}: cannot be written: two outputs have this name", path.string()));
+  return file;
+}
+
+Output_file& Output_files::start(const fs::path& path, std::vector<std::string>& warnings) {
+  const fs::path target = resolved(path);
+  if (const auto found = protected_.find(target); found != protected_.end() && !found->second)
+    throw Output_error(
+        fmt::format("{}: cannot be written: the input needs this file", path.string()));
+  if (folders_.insert(target.parent_path()).second)
+    clear_leftovers(
+        target.parent_path(), [&](const fs::path& folder) { return protected_.count(folder) > 0; },
+        warnings);
+  if (main_ != nullptr) main_->close();
+  return *(main_ = &add(path));
 }
 
 std::string Output_files::add_companion(std::string_view extension, std::string_view bytes) {
-  std::string name = main().path().stem().string().append(extension);
+  std::string wanted = main().path().stem().string().append(extension);
   // Many readers end a file name at a space.
-  std::replace(name.begin(), name.end(), ' ', '_');
-  add(name, bytes);
-  return name;
+  std::replace(wanted.begin(), wanted.end(), ' ', '_');
+  for (std::size_t attempt = 1;; ++attempt) {
+    const fs::path path = main().path().parent_path() / nth_name(wanted, attempt);
+    if (protected_.count(resolved(path)) + taken_.count(resolved(path)) > 0) continue;
+    Output_file& file = add(path);
+    file.write(bytes);
+    file.close();
+    return path.filename().string();
+  }
 }
 
 std::string Output_files::add_image(const std::string& name, const std::string& bytes) {
-  const fs::path wanted(name);
   for (std::size_t attempt = 1;; ++attempt) {
-    std::string candidate = attempt == 1 ? name
-                                         : fmt::format("{}_{}{}", wanted.stem().string(), attempt,
-                                                       wanted.extension().string());
-    const fs::path path = main().path().parent_path() / candidate;
-    if (std::any_of(files_.begin(), files_.end(),
-                    [&](const Output_file& file) { return file.path() == path; }))
-      continue;
+    const fs::path path = main().path().parent_path() / nth_name(name, attempt);
     std::error_code error;
-    if (!fs::exists(fs::symlink_status(path, error))) {
-      add(candidate, bytes);
-      return candidate;
+    if (const auto staged = taken_.find(resolved(path)); staged != taken_.end()) {
+      if (!staged->second->holds(bytes)) continue;
+    } else if (!fs::exists(fs::symlink_status(path, error))) {
+      Output_file& file = add(path);
+      file.write(bytes);
+      file.close();
+    } else if (fs::file_size(path, error) != bytes.size() || read_file(path) != bytes) {
+      continue;
     }
-    if (fs::file_size(path, error) == bytes.size() && read_file(path) == bytes) return candidate;
+    return path.filename().string();
   }
 }
 
 void Output_files::commit() {
   for (Output_file& file : files_) file.close();
-  // The main file comes last, so that it never refers to one that is not there.
-  for (auto file = files_.rbegin(); file != files_.rend(); ++file) file->commit();
+  try {
+    // A main file comes after its own, so that it never refers to one that is not there.
+    for (auto file = files_.rbegin(); file != files_.rend(); ++file) file->commit_for_now();
+  } catch (...) {
+    for (Output_file& file : files_) file.undo();
+    throw;
+  }
+  taken_.clear();
+  files_.clear();
+  main_ = nullptr;
+  for (const fs::path& folder : folders_) sync_folder(folder);
 }
 
 }  // namespace whittle::internal

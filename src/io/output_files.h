@@ -7,7 +7,10 @@
 #include <cstring>
 #include <deque>
 #include <filesystem>
+#include <map>
+#include <set>
 #include <string_view>
+#include <vector>
 
 namespace whittle::internal {
 
@@ -39,8 +42,16 @@ class Output_file {
     flush_if_full();
   }
 
+  /// Flushes it to the disk.
   void close();
   void commit();
+  /// The same, but the file that it replaces is kept until this is destroyed, so that `undo` can
+  /// put it back.
+  void commit_for_now();
+  void undo() noexcept;
+  bool holds(const std::string& bytes) const;
+  /// `path`, with symbolic links followed.
+  const std::filesystem::path& target() const { return target_; }
 
  private:
   void flush_if_full() {
@@ -50,21 +61,27 @@ class Output_file {
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;
-  /// `path_`, with symbolic links followed.
   std::filesystem::path target_;
   std::filesystem::path temporary_;
+  std::filesystem::path replaced_;
   int descriptor_ = -1;
   fmt::memory_buffer buffer_;
 };
 
-/// A main file and those beside it. None appears until all are complete.
+/// Main files and those beside them. None appears until all are complete.
 class Output_files {
  public:
-  explicit Output_files(const std::filesystem::path& path) { files_.emplace_back(path); }
+  /// No file beside a main one takes this one's place. Unless it is `replaceable`, no main one
+  /// does.
+  void protect(const std::filesystem::path& path, bool replaceable = false);
 
-  Output_file& main() { return files_.front(); }
+  /// Starts the next main file, and clears its folder of what killed runs have left there. Warns of
+  /// what it leaves.
+  Output_file& start(const std::filesystem::path& path, std::vector<std::string>& warnings);
+  Output_file& main() { return *main_; }
 
-  /// Writes the file that has the main one's name with another extension. Returns its name.
+  /// Writes a file that has the main one's name with another extension, or a free name like that.
+  /// Returns its name.
   std::string add_companion(std::string_view extension, std::string_view bytes);
 
   /// Puts an image beside the main file, and returns the name that it got. A different file of that
@@ -74,9 +91,14 @@ class Output_files {
   void commit();
 
  private:
-  void add(const std::string& name, std::string_view bytes);
+  Output_file& add(const std::filesystem::path& path);
 
   std::deque<Output_file> files_;
+  Output_file* main_ = nullptr;
+  /// By their targets.
+  std::map<std::filesystem::path, const Output_file*> taken_;
+  std::map<std::filesystem::path, bool> protected_;
+  std::set<std::filesystem::path> folders_;
 };
 
 }  // namespace whittle::internal

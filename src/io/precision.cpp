@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/precision.h"
 
+#include <fmt/core.h>
+
 #include "geometry/triangle.h"
 
 namespace whittle::internal {
@@ -14,6 +16,12 @@ double float_rounding_loss(const Indexed_mesh& mesh) {
 
 bool loses_detail_in_float(const Indexed_mesh& mesh) {
   return float_rounding_loss(mesh) > 1e-6 * bounding_box(mesh.positions, mesh.triangles).diagonal();
+}
+
+std::string float_warning(const std::filesystem::path& path, double loss) {
+  return fmt::format(
+      "{}: binary STL holds only floats, which moves vertices by up to {:.2g}; text keeps them",
+      path.string(), loss);
 }
 
 Vec3 origin_for_float(const Indexed_mesh& mesh) {

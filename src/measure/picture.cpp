@@ -14,35 +14,35 @@ Vec3 heat(double share) {
 
 }  // namespace
 
-Shader lit(const Surface& surface, const Camera& camera) {
+Shader lit(const Scene_surface& surface, const Camera& camera) {
   return [&surface, camera](const Fragment& f) {
-    const Vec3 color =
-        surface.has_color() ? surface.color(f.face, f.barycentric) : Vec3{0.86, 0.85, 0.82};
-    return camera.lighting(surface.shading_normal(f.face, f.barycentric)) * color;
+    const Vec3 color = surface.has_color() ? surface.color(f) : Vec3{0.86, 0.85, 0.82};
+    return camera.lighting(surface.shading_normal(f)) * color;
   };
 }
 
-void draw_panel(const Surface& surface, const Camera& camera, std::size_t panel, Bitmap& picture) {
+void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t panel,
+                Bitmap& picture) {
   const Shader shader = lit(surface, camera);
   draw(
-      surface.mesh(), camera,
+      surface, camera,
       [&](const Fragment& f) { return panel == 0 ? shader(f) : with_edges(shader(f), f); },
       panel_size, {panel * panel_size, 0}, picture);
 }
 
-Bitmap comparison_picture(const Surface& a, const Surface& b, double largest) {
-  const Camera camera = Camera::framing(a.mesh());
+Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest) {
+  const Camera camera = Camera::framing(a);
   Bitmap picture(3 * panel_size, panel_size);
   draw_panel(a, camera, 0, picture);
   draw_panel(b, camera, 1, picture);
   // Rounding is not shown as error.
   const double scale = std::max(largest, 1e-6 * a.box().diagonal());
   const Shader error = [&](const Fragment& f) {
-    const double distance =
-        std::sqrt(a.tree().closest(b.point(f.face, f.barycentric)).squared_distance);
-    return (0.5 + 0.5 * camera.lighting(b.normal(f.face, f.barycentric))) * heat(distance / scale);
+    Scene_point near;
+    const double distance = std::sqrt(a.move_to_closest(b.point(f), near));
+    return (0.5 + 0.5 * camera.lighting(b.normal(f))) * heat(distance / scale);
   };
-  draw(b.mesh(), camera, error, panel_size, {2 * panel_size, 0}, picture);
+  draw(b, camera, error, panel_size, {2 * panel_size, 0}, picture);
   for (std::size_t x = 0; x < panel_size / 2; ++x) {
     for (std::size_t y = panel_size - 14; y < panel_size - 6; ++y)
       picture.set(2 * panel_size + panel_size / 4 + x, y,

@@ -2,19 +2,20 @@
 #pragma once
 
 #include "measure/render.h"
-#include "measure/surface.h"
+#include "measure/scene_surface.h"
 
 namespace whittle::internal {
 
 constexpr std::size_t panel_size = 560;
 
 /// The surface's colours, lit. A surface without any is a light grey.
-Shader lit(const Surface& surface, const Camera& camera);
+Shader lit(const Scene_surface& surface, const Camera& camera);
 
 /// Draws the surface into a panel of `picture`; with its edges, unless that is the first.
-void draw_panel(const Surface& surface, const Camera& camera, std::size_t panel, Bitmap& picture);
+void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t panel,
+                Bitmap& picture);
 
 /// `a`, `b` with its edges, and `b` coloured from blue (no distance) to red (`largest`).
-Bitmap comparison_picture(const Surface& a, const Surface& b, double largest);
+Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest);
 
 }  // namespace whittle::internal

@@ -12,8 +12,8 @@ Camera Camera::looking_from(const Vec3& direction, const Vec3& upward, const Box
           box.diagonal() > 0 ? box.diagonal() / 2 : 1};
 }
 
-Camera Camera::framing(const Indexed_mesh& mesh) {
-  const Box box = bounding_box(mesh.positions, mesh.triangles);
+Camera Camera::framing(const Scene_surface& surface) {
+  const Box box = surface.box();
   const Vec3 size = box.size();
   const bool thin_in_x = size[0] < 0.3 * std::min(size[1], size[2]);
   const bool thin_in_y = size[1] < 0.3 * std::min(size[0], size[2]);
@@ -21,10 +21,19 @@ Camera Camera::framing(const Indexed_mesh& mesh) {
       thin_in_y ? looking_from({0.3, 1, 0.6}, {0, 0, -1}, box)
                 : looking_from(thin_in_x ? Vec3{1, 0.4, 0.4} : Vec3{0.4, 0.4, 1}, {0, 1, 0}, box);
   Box seen;
-  for (const Triangle& t : mesh.triangles) {
-    for (const Index v : t)
-      seen.add(Vec3{dot(mesh.positions[v] - camera.center, camera.right),
-                    dot(mesh.positions[v] - camera.center, camera.up), 0});
+  for (const Scene_surface::Instance& instance : surface.instances()) {
+    const Indexed_mesh& mesh = instance.surface->mesh();
+    const Transform view = Transform{
+        {{{camera.right[0], camera.up[0], 0},
+          {camera.right[1], camera.up[1], 0},
+          {camera.right[2], camera.up[2], 0}}},
+        {}}.after({instance.placement.axes, instance.placement.shift - camera.center});
+    if (instance.surface->part().placements.size() > 1) {
+      seen.add(view.box(instance.surface->box()));
+      continue;
+    }
+    for (const Triangle& t : mesh.triangles)
+      seen.add(box_of(view.corners(corners_of(mesh.positions, t))));
   }
   camera.center += seen.center()[0] * camera.right + seen.center()[1] * camera.up;
   if (seen.longest_side() > 0) camera.radius = 0.54 * seen.longest_side();
@@ -36,12 +45,17 @@ double Camera::lighting(const Vec3& normal) const {
   return 0.25 + 0.75 * std::max(0.0, dot(facing, normalized(toward + 0.5 * up - 0.4 * right)));
 }
 
-std::vector<Fragment> rasterize(const Indexed_mesh& mesh, const Camera& camera, std::size_t size) {
-  std::vector<Fragment> fragments(size * size);
+namespace {
+
+/// Keeps the nearest face at each pixel of a `size` x `size` image, row by row from the top.
+void rasterize(const Scene_surface& surface, Index instance, const Camera& camera, std::size_t size,
+               std::vector<Fragment>& fragments) {
+  const Indexed_mesh& mesh = surface.instances()[instance].surface->mesh();
   const double half = 0.5 * static_cast<double>(size);
   std::vector<Vec3> screen;
   for (const Vec3& position : mesh.positions) {
-    const Vec3 p = (half / camera.radius) * (position - camera.center);
+    const Vec3 p = (half / camera.radius) *
+                   (surface.instances()[instance].placement.point(position) - camera.center);
     screen.push_back(
         {half - 0.5 + dot(p, camera.right), half - 0.5 - dot(p, camera.up), dot(p, camera.toward)});
   }
@@ -52,10 +66,12 @@ std::vector<Fragment> rasterize(const Indexed_mesh& mesh, const Camera& camera, 
     const Corners t = corners_of(screen, mesh.triangles[f]);
     const double whole = signed_area(t[0].data(), t[1].data(), t[2].data());
     if (whole == 0) continue;
-    Box box;
+    const Box box = box_of(t);
+    if (pixel(box.low[0]) == pixel(box.high[0] + 1e-9) ||
+        pixel(box.low[1]) == pixel(box.high[1] + 1e-9))
+      continue;
     Vec3 heights{};
     for (std::size_t k = 0; k < 3; ++k) {
-      box.add(t[k]);
       const Vec3 side = t[next_corner(k)] - t[previous_corner(k)];
       heights[k] = std::abs(whole) / std::sqrt(square(side[0]) + square(side[1]));
     }
@@ -69,16 +85,21 @@ std::vector<Fragment> rasterize(const Indexed_mesh& mesh, const Camera& camera, 
         const double depth = dot(b, {t[0][2], t[1][2], t[2][2]});
         if (b[0] < 0 || b[1] < 0 || b[2] < 0 || !(depth > fragments[y * size + x].depth)) continue;
         fragments[y * size + x] = {
-            f, b, std::min({b[0] * heights[0], b[1] * heights[1], b[2] * heights[2]}), depth};
+            {instance, f, b},
+            std::min({b[0] * heights[0], b[1] * heights[1], b[2] * heights[2]}),
+            depth};
       }
     }
   }
-  return fragments;
 }
 
-void draw(const Indexed_mesh& mesh, const Camera& camera, const Shader& shader, std::size_t size,
-          const std::array<std::size_t, 2>& corner, Bitmap& picture) {
-  const std::vector<Fragment> fragments = rasterize(mesh, camera, 2 * size);
+}  // namespace
+
+void draw(const Scene_surface& surface, const Camera& camera, const Shader& shader,
+          std::size_t size, const std::array<std::size_t, 2>& corner, Bitmap& picture) {
+  std::vector<Fragment> fragments(4 * size * size);
+  for (Index i = 0; i < surface.instances().size(); ++i)
+    rasterize(surface, i, camera, 2 * size, fragments);
   parallel_for(size, 8, [&](std::size_t y) {
     for (std::size_t x = 0; x < size; ++x) {
       Vec3 sum{};

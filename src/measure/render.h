@@ -5,7 +5,7 @@
 
 #include "geometry/triangle.h"
 #include "image/bitmap.h"
-#include "whittle/internal/wedge_mesh.h"
+#include "measure/scene_surface.h"
 
 namespace whittle::internal {
 
@@ -22,29 +22,24 @@ struct Camera {
   /// Looks from `direction` at the sphere around `box`.
   static Camera looking_from(const Vec3& direction, const Vec3& upward, const Box& box);
   /// Looks at the mesh's broadest side, a little from above, and fills the image with it.
-  static Camera framing(const Indexed_mesh& mesh);
+  static Camera framing(const Scene_surface& surface);
 
   /// Brightness under a light above the viewer's left shoulder. Both sides of a face are lit.
   double lighting(const Vec3& normal) const;
 };
 
 /// What a pixel shows.
-struct Fragment {
-  Index face = no_index;
-  Vec3 barycentric{};
+struct Fragment : Scene_point {
   /// In pixels, to the nearest side of the face.
   double edge_distance = 0;
   double depth = -infinity;
 };
 
-/// The nearest face at each pixel of a `size` x `size` image, row by row from the top.
-std::vector<Fragment> rasterize(const Indexed_mesh& mesh, const Camera& camera, std::size_t size);
-
 using Shader = std::function<Vec3(const Fragment&)>;
 
 /// Draws the mesh on white, smoothed by four samples a pixel, into a square of `picture`.
-void draw(const Indexed_mesh& mesh, const Camera& camera, const Shader& shader, std::size_t size,
-          const std::array<std::size_t, 2>& corner, Bitmap& picture);
+void draw(const Scene_surface& surface, const Camera& camera, const Shader& shader,
+          std::size_t size, const std::array<std::size_t, 2>& corner, Bitmap& picture);
 
 /// Darkens `color` where the fragment lies on an edge.
 inline Vec3 with_edges(const Vec3& color, const Fragment& fragment) {

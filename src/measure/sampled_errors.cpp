@@ -7,26 +7,25 @@
 namespace whittle::internal {
 namespace {
 
-void add_one_way(const Sampled_surface& sampled, const Surface& to, Measured measured,
+void add_one_way(const Sampled_surface& sampled, const Scene_surface& to, Measured measured,
                  Sampled_errors& total) {
   constexpr std::size_t chunk_size = 512;
-  const Surface& from = sampled.surface;
-  const std::vector<Surface_sample>& samples = sampled.samples;
-  if (samples.empty() || to.tree().size() == 0)
+  const Scene_surface& from = sampled.surface;
+  const std::vector<Scene_point>& samples = sampled.samples;
+  if (samples.empty() || to.instances().empty())
     throw Input_error("a mesh without any area cannot be compared");
   std::vector<Sampled_errors> chunks(samples.size() / chunk_size + 1);
   for_each_chunk(samples.size(), chunk_size, [&](std::size_t begin, std::size_t end) {
-    Closest_point near;
+    Scene_point near;
     Sampled_errors sum;
     for (std::size_t i = begin; i < end; ++i) {
-      const auto& [face, at] = samples[i];
-      near = to.tree().closest(from.point(face, at), near.face);
-      sum.distance.add(near.squared_distance);
-      sum.largest = std::max(sum.largest, std::sqrt(near.squared_distance));
+      const Scene_point& at = samples[i];
+      const double squared_distance = to.move_to_closest(from.point(at), near);
+      sum.distance.add(squared_distance);
+      sum.largest = std::max(sum.largest, std::sqrt(squared_distance));
       if (measured == Measured::shape) continue;
-      sum.color.add(squared_length(from.color(face, at) - to.color(near.face, near.barycentric)));
-      sum.normal.add(
-          squared_length(from.normal(face, at) - to.normal(near.face, near.barycentric)));
+      sum.color.add(squared_length(from.color(at) - to.color(near)));
+      sum.normal.add(squared_length(from.normal(at) - to.normal(near)));
     }
     chunks[begin / chunk_size] = sum;
   });
@@ -48,7 +47,7 @@ Sampled_errors sample_errors(const Sampled_surface& a, const Sampled_surface& b,
   return total;
 }
 
-Squares image_errors(const Surface& a, const Surface& b) {
+Squares image_errors(const Scene_surface& a, const Scene_surface& b) {
   constexpr std::size_t size = 256;
   Vec2 luminances{};
   Squares views;
@@ -58,8 +57,8 @@ Squares image_errors(const Surface& a, const Surface& b) {
       direction[d] = ((view >> d & 1U) != 0 ? -1 : 1) * (view / 8 == d ? 1 + std::sqrt(2.0) : 1);
     const Camera camera = Camera::looking_from(direction, {0, 1, 0}, a.box());
     std::array<Bitmap, 2> images{Bitmap(size, size), Bitmap(size, size)};
-    draw(a.mesh(), camera, lit(a, camera), size, {0, 0}, images[0]);
-    draw(b.mesh(), camera, lit(b, camera), size, {0, 0}, images[1]);
+    draw(a, camera, lit(a, camera), size, {0, 0}, images[0]);
+    draw(b, camera, lit(b, camera), size, {0, 0}, images[1]);
     double sum = 0;
     for (std::size_t i = 0; i < images[0].bytes.size(); i += 4) {
       // The luma of ITU-R BT.601.

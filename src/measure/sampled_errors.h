@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "geometry/surface_samples.h"
-#include "measure/surface.h"
+#include "measure/scene_surface.h"
 
 namespace whittle::internal {
 
@@ -39,11 +38,11 @@ enum class Measured { shape, shape_and_looks };
 
 /// A surface with points spread over it, which may serve several comparisons.
 struct Sampled_surface {
-  Sampled_surface(const Surface& whole, std::size_t count)
-      : surface(whole), samples(sample_surface(whole.tree(), count).samples) {}
+  Sampled_surface(const Scene_surface& whole, std::size_t count)
+      : surface(whole), samples(whole.sample(count)) {}
 
-  const Surface& surface;
-  std::vector<Surface_sample> samples;
+  const Scene_surface& surface;
+  std::vector<Scene_point> samples;
 };
 
 /// Errors between each surface's samples and their closest points on the other. Throws
@@ -52,6 +51,6 @@ Sampled_errors sample_errors(const Sampled_surface& a, const Sampled_surface& b,
 
 /// The squared difference in luminance, for each of the 24 views from the corners of a
 /// rhombicuboctahedron (Lindstrom and Turk 2000).
-Squares image_errors(const Surface& a, const Surface& b);
+Squares image_errors(const Scene_surface& a, const Scene_surface& b);
 
 }  // namespace whittle::internal

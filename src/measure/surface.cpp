@@ -10,14 +10,15 @@ Vec3 first_three(const Rgba& values) { return {values[0], values[1], values[2]};
 
 }  // namespace
 
-Surface::Surface(const Scene_data& scene, std::shared_ptr<const Image_cache> images)
-    : flat_(scene),
+Surface::Surface(const Scene_data& scene, const Part& part,
+                 std::shared_ptr<const Image_cache> images)
+    : part_(part),
       tree_(mesh().positions, mesh().triangles),
       box_(bounding_box(mesh().positions, mesh().triangles)),
-      images_(images ? std::move(images) : std::make_shared<Image_cache>(scene.images)),
+      images_(std::move(images)),
       face_colors_(find_attribute(mesh().face_attributes, Attribute_kind::color)),
       has_color_(face_colors_ != nullptr) {
-  for (const Face_group& group : part().groups) {
+  for (const Face_group& group : part.groups) {
     const Look& look = looks_.emplace_back(look_of(scene, group));
     has_color_ |= (look.base != nullptr && scene.images[look.base->image].bytes) ||
                   look.colors != nullptr || look.plain != Look{}.plain;

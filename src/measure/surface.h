@@ -7,14 +7,15 @@
 
 namespace whittle::internal {
 
-/// A scene as it looks: for any point on it, the colour and the normal.
+/// One mesh as it looks, in its own coordinates: for any point on it, the colour and the normal.
 class Surface {
  public:
-  /// `scene` must outlive this. `images` may be shared with another surface of the same images.
-  explicit Surface(const Scene_data& scene, std::shared_ptr<const Image_cache> images = nullptr);
+  /// `scene` has its materials, and `images` decodes the scene's. `part` and `scene` must outlive
+  /// this.
+  Surface(const Scene_data& scene, const Part& part, std::shared_ptr<const Image_cache> images);
 
-  const Part& part() const { return flat_.part(); }
-  const Indexed_mesh& mesh() const { return flat_.mesh(); }
+  const Part& part() const { return part_; }
+  const Indexed_mesh& mesh() const { return part_.mesh; }
   const Triangle_tree& tree() const { return tree_; }
   const Box& box() const { return box_; }
   bool has_color() const { return has_color_; }
@@ -51,7 +52,7 @@ class Surface {
   const Look& look(Index face) const { return looks_[part().group_index(face)]; }
   Rgba interpolate(const Attribute& attribute, Index face, const Vec3& barycentric) const;
 
-  Flat_scene flat_;
+  const Part& part_;
   Triangle_tree tree_;
   Box box_;
   std::shared_ptr<const Image_cache> images_;

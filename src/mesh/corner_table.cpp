@@ -24,15 +24,21 @@ Large_vector<Index> faces_by_first_vertex(const std::vector<Triangle>& triangles
 }  // namespace
 
 Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
-    : input_faces_(mesh.triangles.size()),
+    : piece_of_group(mesh.piece_of_group),
+      planes(mesh.planes),
+      planes_at(mesh.planes_at.size()),
+      input_faces_(mesh.triangles.size()),
       input_vertices_(mesh.positions.size()),
       has_groups_(!mesh.face_groups.empty()),
       position_type_(mesh.position_type) {
   assert(std::none_of(mesh.triangles.begin(), mesh.triangles.end(), repeats_a_vertex));
   const bool sorts = layout == Layout::z_order;
+  const auto point = [&](std::size_t v) { return mesh.positions[v]; };
   const auto order =
-      sorts ? morton_order(input_vertices_, bounding_box(mesh.positions, mesh.triangles),
-                           [&](std::size_t v) { return mesh.positions[v]; })
+      sorts ? morton_order(
+                  input_vertices_,
+                  core_box(input_vertices_, bounding_box(mesh.positions, mesh.triangles), point),
+                  point)
             : Large_vector<Morton_entry>();
   Large_vector<Index> number(input_vertices_);
   vertices.resize(input_vertices_);
@@ -44,9 +50,14 @@ Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
     vertices[v] = {mesh.positions[name],
                    no_index,
                    false,
+                   true,
+                   0,
                    false,
                    !mesh.locked.empty() && mesh.locked[name],
-                   true};
+                   !mesh.anchored.empty() && mesh.anchored[name],
+                   false,
+                   false};
+    if (!planes_at.empty()) planes_at[v] = mesh.planes_at[name];
   });
 
   const auto face_order =
@@ -120,6 +131,7 @@ void Corner_table::classify(Index v) {
                    (has_wedges() && wedge(spoke.corner) != wedge(vertex.first));
   });
   vertex.irregular = balance != 0 || repeated || valence < 3 || valence > usual_valence;
+  vertex.hub = valence >= least_hub_valence;
 }
 
 void Corner_table::prefetch(Index begin, Index end) const {
@@ -153,7 +165,12 @@ void Corner_table::merge_vertices(Index kept, const Star& kept_star, Index remov
   adopt(removed_star, kept);
   *link = no_index;
   vertices[kept].irregular |= vertices[removed].irregular;
+  vertices[kept].facing &= vertices[removed].facing;
   vertices[kept].seam |= vertices[removed].seam;
+  vertices[kept].locked |= vertices[removed].locked;
+  vertices[kept].anchored |= vertices[removed].anchored;
+  vertices[kept].on_chart_border |= vertices[removed].on_chart_border;
+  if (!planes_at.empty()) planes_at[kept] |= planes_at[removed];
   vertices[kept].stale = true;
   vertices[removed].first = no_index;
 }
@@ -179,6 +196,7 @@ Corner_table::Survivors Corner_table::compact() {
     if (half == 0) {
       keep_only(vertices, survivors.vertices);
       keep_only(vertex_name, survivors.vertices);
+      keep_only(planes_at, survivors.vertices);
       return;
     }
     std::size_t count = 0;

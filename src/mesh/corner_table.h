@@ -42,14 +42,24 @@ class Corner_table {
     Corner first;
     /// It may lie on an edge that does not have two faces wound against each other.
     bool irregular;
-    /// Its corners may differ in wedge or group.
-    bool seam;
-    bool locked;
     /// Its faces have changed since its quadric was made.
     bool stale;
+    /// The directions that all of the input's faces which it stands for face; see `Facing`.
+    std::uint8_t facing;
+    /// Its corners may differ in wedge or group.
+    bool seam : 1;
+    bool locked : 1;
+    bool anchored : 1;
+    /// It has so many faces that nothing may walk them once for each.
+    bool hub : 1;
+    /// It may lie on the border of a texture chart that is guarded.
+    bool on_chart_border : 1;
 
     bool alive() const { return first != no_index; }
+    bool stays_put() const { return locked || anchored; }
   };
+
+  static constexpr std::size_t least_hub_valence = 49;
 
   enum class Layout {
     z_order,  ///< Neighbours in space are near in memory, which the schedulers' blocks need.
@@ -120,6 +130,8 @@ class Corner_table {
   Face_edit split_face(Index face, Index vertex, Index wedge) const;
   Face_edit split_edge(Corner corner, Index vertex, Index wedge, Index far_wedge) const;
   Index add_vertex(const Vec3& position);
+  /// One that is to split the edge, and so keeps to what both of its ends keep to.
+  Index add_vertex(const Vec3& position, Corner edge);
   /// Carries out an edit, and marks all whose faces change as stale. Returns the new faces.
   Few<Index> apply(const Face_edit& edit);
   /// Sets `irregular` and `seam` anew, which edits only ever raise.
@@ -154,6 +166,9 @@ class Corner_table {
     const Index name = faces[f].name;
     return name < input_faces_ ? name : added_face_sources_[name - input_faces_];
   }
+  Triangle names_of(const Triangle& t) const {
+    return {vertex_name[t[0]], vertex_name[t[1]], vertex_name[t[2]]};
+  }
   /// Every name is below these.
   std::size_t face_names() const { return input_faces_ + added_face_sources_.size(); }
   std::size_t vertex_names() const { return input_vertices_ + added_vertices_; }
@@ -168,6 +183,7 @@ class Corner_table {
     return {t[k], t[next_corner(k)], t[previous_corner(k)]};
   }
   Index group(Corner corner) const { return faces[face_of(corner)].group; }
+  Plane_set planes_of(Index v) const { return planes_at.empty() ? 0 : planes_at[v]; }
   bool has_groups() const { return has_groups_; }
   /// `p`, as the mesh's number type holds it.
   Vec3 representable(const Vec3& p) const {
@@ -180,6 +196,10 @@ class Corner_table {
   Large_vector<Triangle> wedges;
   Attribute_table attributes;
   Large_vector<Index> vertex_name;
+  /// As in `Wedge_mesh`.
+  std::vector<Index> piece_of_group;
+  std::vector<Kept_plane> planes;
+  std::vector<Plane_set> planes_at;
 
  private:
   static Spoke spoke_at(const Face& face, Corner corner) {

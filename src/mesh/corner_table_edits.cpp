@@ -83,10 +83,18 @@ Face_edit Corner_table::split_edge(Corner corner, Index vertex, Index wedge,
 }
 
 Index Corner_table::add_vertex(const Vec3& position) {
-  vertices.push_back({position, no_index, false, false, false, true});
+  vertices.push_back({position, no_index, false, true, 0, false, false, false, false, false});
+  if (!planes_at.empty()) planes_at.push_back(0);
   vertex_name.push_back(static_cast<Index>(vertex_names()));
   ++added_vertices_;
   return static_cast<Index>(vertices.size() - 1);
+}
+
+Index Corner_table::add_vertex(const Vec3& position, Corner edge) {
+  const Index v = add_vertex(position);
+  vertices[v].facing = vertices[source(edge)].facing & vertices[target(edge)].facing;
+  if (!planes_at.empty()) planes_at[v] = planes_at[source(edge)] & planes_at[target(edge)];
+  return v;
 }
 
 Corner& Corner_table::link_to(Index v, Corner corner) {

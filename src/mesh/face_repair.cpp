@@ -5,7 +5,8 @@
 
 namespace whittle::internal {
 
-std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& adjacency) {
+std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& adjacency,
+                                       const std::function<bool(Index, Index)>& are_one_sheet) {
   enum class Winding : std::uint8_t { unknown, like_seed, unlike_seed };
   std::vector<Winding> winding(mesh.triangles.size(), Winding::unknown);
   std::vector<Index> wrong;
@@ -25,7 +26,8 @@ std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& 
         if (other == h || adjacency.around(other) != h) continue;
         const bool agrees = adjacency.source(other) != adjacency.source(h);
         // Two copies of one face say nothing about a sheet's winding.
-        if (adjacency.apex(other) == adjacency.apex(h)) continue;
+        if (adjacency.apex(other) == adjacency.apex(h) || !are_one_sheet(f, Adjacency::face(other)))
+          continue;
         const Winding expected = agrees == like_seed ? Winding::like_seed : Winding::unlike_seed;
         Winding& known = winding[Adjacency::face(other)];
         if (known == Winding::unknown) {

@@ -10,6 +10,7 @@
 #include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
 #include "mesh/reduced_mesh.h"
+#include "mesh/shared_walls.h"
 #include "support/hash.h"
 #include "support/select.h"
 
@@ -46,6 +47,7 @@ void Repairs::add(const Repairs& other) {
   doubled_faces += other.doubled_faces;
   turned_faces += other.turned_faces;
   loose_vertices += other.loose_vertices;
+  t_junctions += other.t_junctions;
 }
 
 std::vector<std::string> Repairs::describe() const {
@@ -54,6 +56,7 @@ std::vector<std::string> Repairs::describe() const {
     sentences.push_back(
         fmt::format("welded {} vertices across cracks, moving none further than {:.2g}",
                     welded_vertices, farthest_weld));
+  if (t_junctions > 0) sentences.push_back(fmt::format("stitched {} T-junctions", t_junctions));
   if (collapsed_faces > 0)
     sentences.push_back(fmt::format("removed {} faces that use a vertex twice", collapsed_faces));
   if (doubled_faces > 0)
@@ -66,9 +69,14 @@ std::vector<std::string> Repairs::describe() const {
   return sentences;
 }
 
-Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> weld_tolerance) {
-  const Welding welding = weld_vertices(input, weld_tolerance);
-  require_a_face_left(input, welding);
+Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
+    : options_(std::move(options)) {
+  Welding welding = weld_vertices(given, options_.weld);
+  require_a_face_left(given, welding);
+  if (options_.stitches) stitched_ = stitch_t_junctions(given, welding);
+  const Indexed_mesh& input = stitched_ ? stitched_->mesh : given;
+  if (options_.glues) solids_ = glue_shared_walls(input, welding);
+  repairs_.t_junctions = stitched_ ? stitched_->junctions : 0;
   repairs_.welded_vertices = welding.moved;
   repairs_.farthest_weld = welding.farthest;
   number_vertices(input, welding);
@@ -76,6 +84,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> we
   mesh_.position_type = input.position_type;
   mesh_.face_groups = input.face_groups;
   if (!input.face_attributes.empty()) group_by_face_attributes();
+  group_by_pieces();
   if (!input.attributes.empty()) {
     mesh_.attributes = input.attributes;
     mesh_.wedges = input.triangles;
@@ -85,6 +94,36 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& input, std::optional<double> we
   repair_faces();
   clear_facet_normals(mesh_);
   constrain({line_vertices_});
+  if (options_.anchors) anchor_shared_vertices();
+}
+
+void Prepared_mesh::group_by_pieces() {
+  if (solids_.empty() && (options_.groups.empty() || options_.groups.back().member == 0)) return;
+  std::map<std::pair<Index, Index>, Index> pieces;
+  std::map<std::pair<Index, Index>, Index> groups;
+  mesh_.face_groups.resize(mesh_.triangles.size());
+  for (Index f = 0; f < mesh_.triangles.size(); ++f) {
+    const Index piece =
+        pieces
+            .try_emplace({traits_of(f).member, solids_.empty() ? no_index : solids_[f]},
+                         static_cast<Index>(pieces.size()))
+            .first->second;
+    const auto [group, is_new] =
+        groups.try_emplace({mesh_.face_groups[f], piece}, static_cast<Index>(groups.size()));
+    mesh_.face_groups[f] = group->second;
+    if (is_new) mesh_.piece_of_group.push_back(piece);
+  }
+}
+
+void Prepared_mesh::anchor_shared_vertices() {
+  std::vector<Index> member_at(mesh_.positions.size(), no_index);
+  mesh_.anchored.resize(mesh_.positions.size());
+  for (Index f = 0; f < mesh_.triangles.size(); ++f) {
+    for (const Index v : mesh_.triangles[f]) {
+      if (member_at[v] != no_index && member_at[v] != traits_of(f).member) mesh_.anchored[v] = true;
+      member_at[v] = traits_of(f).member;
+    }
+  }
 }
 
 Prepared_mesh::Prepared_mesh(Wedge_mesh connected) : mesh_(std::move(connected)) {
@@ -165,12 +204,19 @@ void Prepared_mesh::repair_faces() {
 
   Adjacency adjacency(mesh_.triangles, mesh_.positions.size());
   std::vector<Index> doubled = doubled_faces(mesh_, adjacency);
+  doubled.erase(
+      std::remove_if(doubled.begin(), doubled.end(), [&](Index f) { return traits_of(f).blended; }),
+      doubled.end());
   repairs_.doubled_faces = doubled.size();
   if (!doubled.empty()) {
     drop_faces(std::move(doubled));
     adjacency = Adjacency(mesh_.triangles, mesh_.positions.size());
   }
-  for (const Index f : faces_wound_wrongly(mesh_, adjacency)) {
+  const auto are_one_sheet = [&](Index f, Index g) {
+    return traits_of(f).member == traits_of(g).member && !traits_of(f).blended &&
+           !traits_of(g).blended;
+  };
+  for (const Index f : faces_wound_wrongly(mesh_, adjacency, are_one_sheet)) {
     std::swap(mesh_.triangles[f][1], mesh_.triangles[f][2]);
     if (!mesh_.wedges.empty()) std::swap(mesh_.wedges[f][1], mesh_.wedges[f][2]);
     ++repairs_.turned_faces;
@@ -184,6 +230,7 @@ void Prepared_mesh::constrain(Constraints constraints) {
 
 Indexed_mesh Prepared_mesh::repaired(Indexed_mesh input) const {
   Indexed_mesh result = std::move(input);
+  if (stitched_) result = stitched_->mesh;
   if (!input_face_.empty()) keep_faces(result, input_face_);
   for (Index v = 0; v < result.positions.size(); ++v)
     result.positions[v] = mesh_.positions[vertex_of(v)];
@@ -197,6 +244,14 @@ Indexed_mesh Prepared_mesh::repaired(Indexed_mesh input) const {
 Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
   assert(reduced.source_face.size() == reduced.mesh.triangles.size());
   assert(reduced.source_vertex.size() == reduced.mesh.positions.size());
+  if (std::any_of(options_.groups.begin(), options_.groups.end(),
+                  [](const Group_traits& group) { return group.blended; })) {
+    std::vector<Index> order = all_indices(reduced.source_face.size());
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+      return reduced.source_face[a] < reduced.source_face[b];
+    });
+    reduced = with_faces(reduced, order);
+  }
   reduced.mesh.attributes.resize(kept_.attributes.size());
   fill_facet_normals(reduced.mesh);
   merge_equal_wedges(reduced.mesh);
@@ -206,6 +261,12 @@ Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
                                                        : select(input_face_, reduced.source_face);
   result.face_groups = select(kept_.face_groups, faces);
   result.face_attributes = select_rows(kept_.face_attributes, faces);
+  if (!solids_.empty()) {
+    std::vector<std::uint64_t> keys(3 * faces.size());
+    for (std::size_t corner = 0; corner < keys.size(); ++corner)
+      keys[corner] = solids_[faces[corner / 3]];
+    split_vertices(result, keys);
+  }
   if (!kept_.lines.empty() || !kept_.points.empty())
     restore_lines_and_points(reduced.source_vertex, result);
   return result;

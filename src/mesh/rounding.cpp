@@ -17,24 +17,25 @@ double coordinate_rounding(const std::vector<Position>& positions) {
   };
   const double decade = std::pow(10, std::floor(std::log10(largest)));
   const auto has_step = [&](double step) {
-    // Decimals can still be told after they were rounded to float, if their step is wide enough.
-    const double slack = std::max(1e-3 * step, step > 0x1p-20 * largest ? 0x1p-24 * largest : 0);
-    // Smaller numbers may have more decimals, where digits are counted from the first that is not
-    // zero.
-    return all([&](const Position& p) {
-      return std::all_of(p.begin(), p.end(), [&](double x) {
-        return std::abs(x) < decade || std::abs(std::remainder(x, step)) <= slack;
-      });
-    });
+    // Where digits are counted from the first that is not zero, each decade down has one more
+    // decimal.
+    const auto fits = [&](double x) {
+      const double scale = std::abs(x) < decade ? 0.1 : 1;
+      // Decimals can still be told after they were rounded to float, if their step is wide enough.
+      const double slack = std::max(
+          1e-3 * scale * step, scale * step > 0x1p-20 * std::abs(x) ? 0x1p-24 * std::abs(x) : 0);
+      return std::abs(x) < decade / 10 || std::abs(std::remainder(x, scale * step)) <= slack;
+    };
+    return all([&](const Position& p) { return std::all_of(p.begin(), p.end(), fits); });
   };
   double step = 1e-13 * largest;
-  if (all([](const Position& p) { return rounded_to_float(p) == p; })) step = 0x1p-23 * largest;
+  if (all([](const Position& p) { return rounded_to_float(p) == p; })) step = float_step * largest;
   for (int digits = 5; digits <= 10; ++digits) {
     const double decimal = decade * std::pow(10, -digits);
     if (decimal > step && has_step(decimal)) step = decimal;
   }
   // Text with eight or nine digits is nearly always a float, printed in full.
-  if (step > 1e-9 * largest) step = std::max(step, 0x1p-23 * largest);
+  if (step > 1e-9 * largest) step = std::max(step, float_step * largest);
   return std::min(step, 1e-5 * box.diagonal());
 }
 

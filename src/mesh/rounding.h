@@ -12,6 +12,11 @@ namespace whittle::internal {
 /// step is never more than 1e-5 of the diagonal.
 double coordinate_rounding(const std::vector<Position>& positions);
 
+/// The widest crack that rounding alone may have opened.
+inline double weld_reach(const std::vector<Position>& positions) {
+  return 4 * coordinate_rounding(positions);
+}
+
 /// How far rounding alone may have put a vertex from a plane or a line through others.
 inline double planar_tolerance(const std::vector<Position>& positions) {
   return 2 * coordinate_rounding(positions);

@@ -49,12 +49,4 @@ void count_topology(const std::vector<Triangle>& triangles, std::size_t vertex_c
                         2;
 }
 
-double volume(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
-              const Vec3& origin) {
-  double sum = 0;
-  for (const Triangle& t : triangles)
-    sum += dot(positions[t[0]] - origin, area_normal(corners_of(positions, t)));
-  return sum / 6;
-}
-
 }  // namespace whittle::internal

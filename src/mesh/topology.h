@@ -10,8 +10,4 @@ namespace whittle::internal {
 void count_topology(const std::vector<Triangle>& triangles, std::size_t vertex_count,
                     Description& description);
 
-/// The signed volume of the cones from `origin` to the faces.
-double volume(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
-              const Vec3& origin);
-
 }  // namespace whittle::internal

@@ -135,7 +135,7 @@ Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance)
   Position_index index(mesh.positions, open.size());
   for (const Index v : open) welding.leader[v] = index.add(v);
 
-  const double reach = tolerance ? *tolerance : 4 * coordinate_rounding(mesh.positions);
+  const double reach = tolerance ? *tolerance : weld_reach(mesh.positions);
   if (reach > 0) {
     if (any_joined()) {
       std::vector<Triangle> joined;
@@ -144,7 +144,9 @@ Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance)
       }
       edges = open_edges(joined, count);
     }
-    if (!edges.empty()) close_cracks(mesh, std::move(edges), reach, welding);
+    if (!edges.empty()) close_cracks(mesh, edges, reach, welding);
+    welding.reach = reach;
+    welding.open_edges = std::move(edges);
   }
   if (!any_joined()) welding.leader = {};
   return welding;

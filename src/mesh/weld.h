@@ -15,6 +15,10 @@ struct Welding {
   /// The positions that had to move to close a crack, and the farthest that one did.
   std::size_t moved = 0;
   double farthest = 0;
+  /// The tolerance that was used, and the edges that were still open after equal positions were
+  /// joined.
+  double reach = 0;
+  std::vector<std::array<Index, 2>> open_edges = {};
 
   Index operator()(Index v) const { return leader.empty() ? v : leader[v]; }
   Triangle operator()(const Triangle& t) const {

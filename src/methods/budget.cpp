@@ -12,13 +12,13 @@ namespace whittle::internal {
 std::vector<std::optional<std::size_t>> share_budget(const Task& task) {
   std::vector<std::optional<std::size_t>> shares(task.meshes.size());
   if (!task.goal.faces) return shares;
-  if (shares.size() == 1) return {*task.goal.faces / task.meshes[0].copies};
+  if (shares.size() == 1) return {*task.goal.faces / task.meshes[0].copies()};
   std::deque<Collapser> collapsers;
   std::vector<Scheduled_mesh> scheduled;
   for (const Reduction& mesh : task.meshes)
     scheduled.push_back(
         {&collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size),
-         mesh.model_size, mesh.copies});
+         mesh.model_size, mesh.copies()});
   Parallel_scheduler scheduler(scheduled, Effort::fast);
   scheduler.run(*task.goal.faces, {});
   scheduler.compact();
@@ -27,15 +27,15 @@ std::vector<std::optional<std::size_t>> share_budget(const Task& task) {
 }
 
 Outcome reduce_each(const Task& task,
-                    const std::function<std::optional<Reduced_mesh>(const Single_task&)>& reduce) {
+                    const std::function<Reduced_mesh(const Single_task&)>& reduce) {
   const std::vector<std::optional<std::size_t>> shares = share_budget(task);
   for (std::size_t i = 0; i < shares.size(); ++i) {
-    const Single_task own{task.meshes[i], shares[i],
-                          nth_part_of(task.options.progress, i, shares.size())};
-    std::optional<Reduced_mesh> output =
-        !own.progress || own.progress(0) ? reduce(own) : std::nullopt;
-    if (!output) return {true};
-    own.mesh.output = std::move(*output);
+    const bool goes_on =
+        with_checkpoints(nth_part_of(task.options.progress, i, shares.size()), [&] {
+          checkpoint();
+          task.meshes[i].output = reduce({task.meshes[i], shares[i]});
+        });
+    if (!goes_on) return {true};
   }
   return {};
 }

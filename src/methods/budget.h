@@ -9,15 +9,15 @@ namespace whittle::internal {
 /// spends the goal's by error. Without a count, none is set.
 std::vector<std::optional<std::size_t>> share_budget(const Task& task);
 
-/// One mesh of a task, with its share of the budget and of the progress.
+/// One mesh of a task, with its share of the budget .
 struct Single_task {
   Reduction& mesh;
   std::optional<std::size_t> faces;
-  Progress_callback progress;
 };
 
-/// Runs `reduce`, which returns nothing if it is cancelled, on one mesh after another.
+/// Runs `reduce` on one mesh after another. It shows its progress, and is cancelled, by
+/// `checkpoint`.
 Outcome reduce_each(const Task& task,
-                    const std::function<std::optional<Reduced_mesh>(const Single_task&)>& reduce);
+                    const std::function<Reduced_mesh(const Single_task&)>& reduce);
 
 }  // namespace whittle::internal

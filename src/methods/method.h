@@ -14,6 +14,8 @@ struct Task {
   Goal goal;
   /// They have passed the method's check.
   const Simplify_options& options;
+  /// Whether texture charts are kept from overlapping while the target allows.
+  bool keeps_charts_apart = true;
 };
 
 /// What a method says of its run.
@@ -24,6 +26,8 @@ struct Outcome {
   std::vector<std::string> warnings = {};
   /// Why it can go no lower, if not because every further step would be invalid.
   std::string obstacle = {};
+  /// Whether a guard kept texture charts from overlapping to the end.
+  bool kept_charts_apart = false;
 };
 
 /// What sets one method of edge collapse apart from the others.
@@ -46,6 +50,7 @@ struct Driver {
   std::optional<Collapse_method> collapse = std::nullopt;
 };
 
+/// Whether that is promised for any input. With an error, it is also the default for a clean one.
 inline bool is_intersection_free(const Simplify_options& options) {
   return options.intersection_free.value_or(options.effort == Effort::best);
 }

@@ -6,13 +6,19 @@
 #include <utility>
 
 #include "geometry/triangle.h"
+#include "mesh/large_planes.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
+#include "scene/contacts.h"
+#include "support/select.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 
 namespace {
+
+/// Poses that differ by under this share of the error count as one, and the difference as rounding.
+constexpr double most_pose_spread = 0.1;
 
 void check_range(const Constraints& constraints, std::size_t vertices) {
   for (const Index v : constraints.locked_vertices) {
@@ -44,15 +50,37 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
   for (const Part& part : scene.parts) validate(part.mesh);
   box_ = scene.bounding_box();
   const std::vector<Constraints> constraints = constraints_of_parts(scene, preparation.constraints);
-  for (std::size_t i = 0; i < scene.parts.size(); ++i) {
-    const Part& part = scene.parts[i];
-    if (part.placements.empty() || part.mesh.triangles.empty()) continue;
-    Item& item = items_.emplace_back(
-        Item{i, Prepared_mesh(part.mesh, weld_tolerance(part, preparation.weld, box_.diagonal())),
-             part.placements[0]});
-    item.prepared.constrain(constraints[i]);
-    if (!preparation.exact) stretch(item, part);
-    add_reduction(item, part.largest_scale(), part.placements.size());
+  const double diagonal = box_.diagonal();
+  const Scene_contacts contacts =
+      preparation.keeps_contacts
+          ? find_contacts(scene, box_, weld_tolerance(1, preparation.weld, diagonal))
+          : without_contacts(scene);
+  for (const std::vector<std::size_t>& parts : contacts.sets) {
+    Working_frame frame(scene, parts, contacts.tolerance, preparation.exact);
+    Prepared_mesh prepared =
+        frame.prepare(scene, weld_tolerance(frame.scale(), preparation.weld, diagonal),
+                      preparation.keeps_contacts);
+    Constraints joined{{}, preparation.constraints.lock_border};
+    for (std::size_t m = 0; m < parts.size(); ++m) {
+      for (const auto* list :
+           {&constraints[parts[m]].locked_vertices, &contacts.locked[parts[m]]}) {
+        for (const Index v : *list) joined.locked_vertices.push_back(frame.first_vertex(m) + v);
+      }
+    }
+    const bool is_left =
+        preparation.error && frame.pose_spread() * frame.scale() >
+                                 most_pose_spread * preparation.error->in_units(diagonal);
+    if (is_left) {
+      joined.locked_vertices = all_indices(scene.parts[parts[0]].mesh.positions.size());
+      warnings_.push_back(fmt::format(
+          "mesh {} is left as it is: it is drawn in several poses, and a bound holds for one",
+          parts[0]));
+    }
+    prepared.constrain(std::move(joined));
+    frame_rounding_ = std::max(
+        frame_rounding_, frame.scale() * (frame.rounding() + (is_left ? 0 : frame.pose_spread())));
+    Item& item = items_.emplace_back(Item{std::move(frame), std::move(prepared), is_left});
+    add_reduction(item, item.frame->scale(), item.frame->placements());
   }
 }
 
@@ -63,62 +91,51 @@ Prepared_scene::Prepared_scene(Wedge_mesh connected, const Preparation& preparat
   validate_attributes(connected.attributes, 3 * connected.triangles.size());
   check_range(preparation.constraints, connected.positions.size());
   box_ = bounding_box(connected.positions, connected.triangles);
-  Item& item = items_.emplace_back(Item{0, Prepared_mesh(std::move(connected))});
+  Item& item = items_.emplace_back(Item{std::nullopt, Prepared_mesh(std::move(connected))});
   item.prepared.constrain(preparation.constraints);
-  if (!item.prepared.mesh().triangles.empty()) add_reduction(item, 1, 1);
+  if (!item.prepared.mesh().triangles.empty()) add_reduction(item, 1, {Transform{}});
 }
 
-void Prepared_scene::add_reduction(Item& item, double scale, std::size_t copies) {
+void Prepared_scene::add_reduction(Item& item, double scale, std::vector<Transform> placements) {
   Repairs repairs = item.prepared.repairs();
   repairs.farthest_weld *= scale;
   repairs_.add(repairs);
   const double size = box_.longest_side() > 0 ? box_.longest_side() : 1;
-  reductions_.push_back({&item.prepared.mesh(), size / scale, copies});
+  reductions_.push_back({&item.prepared.mesh(), size / scale, std::move(placements),
+                         item.frame ? item.frame->rounding() : 0});
 }
 
-void Prepared_scene::stretch(Item& item, const Part& part) {
-  const Transform& largest = *std::max_element(
-      part.placements.begin(), part.placements.end(),
-      [](const Transform& a, const Transform& b) { return a.stretch() < b.stretch(); });
-  const double shrink = 1 / part.largest_scale();
-  const Transform map{
-      {shrink * largest.axes[0], shrink * largest.axes[1], shrink * largest.axes[2]}, {}};
-  const double volume = std::abs(map.determinant());
-  // Near 1 it only turns the mesh; near 0 it flattens it beyond undoing.
-  if (volume > 0.999 || volume < 1e-9) return;
-  Wedge_mesh& mesh = item.prepared.mesh();
-  item.stretch = map;
-  item.unstretched = mesh.positions;
-  item.position_type = std::exchange(mesh.position_type, Scalar_type::float64);
-  for (Position& p : mesh.positions) p = map.direction(p);
-}
-
-void Prepared_scene::unstretch(const Item& item, Reduced_mesh& output) {
-  for (std::size_t v = 0; v < output.mesh.positions.size(); ++v) {
-    Position& p = output.mesh.positions[v];
-    const Index source = output.source_vertex[v];
-    p = source != no_index && p == item.prepared.mesh().positions[source]
-            ? item.unstretched[source]
-            : item.stretch->undo_direction(p);
-    if (item.position_type == Scalar_type::float32) p = rounded_to_float(p);
+void Prepared_scene::keep_planes(double least_share) {
+  std::vector<Plane_finder> finders;
+  std::vector<double> weights;
+  double drawn_area = 0;
+  for (std::size_t i = 0; i < reductions_.size(); ++i) {
+    double& weight = weights.emplace_back();
+    for (const Transform& placement : reductions_[i].placements)
+      weight += square(placement.stretch());
+    drawn_area += weight * finders.emplace_back(items_[i].prepared.mesh()).area();
   }
+  for (std::size_t i = 0; i < finders.size(); ++i)
+    finders[i].keep_planes(least_share * drawn_area / weights[i], reductions_[i].rounding);
 }
 
-void Prepared_scene::restore(Scene_data& scene) {
-  std::vector<Indexed_mesh> meshes;
-  for (std::size_t i = 0; i < items_.size(); ++i) {
-    Reduced_mesh& output = reductions_[i].output;
-    if (items_[i].stretch) unstretch(items_[i], output);
-    meshes.push_back(items_[i].prepared.restore(std::move(output)));
+Prepared_scene::Restored Prepared_scene::restore() {
+  Restored restored;
+  for (std::size_t i = 0; i < reductions_.size(); ++i) {
+    const Item& item = items_[i];
+    if (!item.frame) {
+      fill_facet_normals(restored.connected.emplace(std::move(reductions_[i].output)).mesh);
+      continue;
+    }
+    const double moved =
+        item.frame->split(item.prepared.restore(std::move(reductions_[i].output)), restored.meshes);
+    if (item.is_left) {
+      restored.meshes.pop_back();
+    } else {
+      restored.moved = std::max(restored.moved, moved * item.frame->scale());
+    }
   }
-  for (std::size_t i = 0; i < items_.size(); ++i)
-    scene.parts[items_[i].part].mesh = std::move(meshes[i]);
-}
-
-void Prepared_scene::restore(std::optional<Reduced_mesh>& connected) {
-  if (reductions_.empty()) return;
-  connected = std::move(reductions_[0].output);
-  fill_facet_normals(connected->mesh);
+  return restored;
 }
 
 }  // namespace whittle::internal

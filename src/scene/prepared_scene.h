@@ -5,6 +5,7 @@
 
 #include "scene/reduction.h"
 #include "scene/weld_scene.h"
+#include "scene/working_frame.h"
 
 namespace whittle::internal {
 
@@ -13,9 +14,13 @@ struct Preparation {
   std::optional<Length> weld = std::nullopt;
   /// The vertices are those of the scene's joined mesh.
   Constraints constraints = {};
-  /// Whether each part stays in its own coordinates. Otherwise one that is drawn out of proportion
-  /// is worked on as it is drawn, which rounds its result.
+  /// Unless this is set, a part that is drawn out of proportion is worked on as it is drawn, which
+  /// rounds its result.
   bool exact = true;
+  /// Whether meshes and solids that share a border or a wall go on sharing it.
+  bool keeps_contacts = false;
+  /// A part whose poses differ by much of this is left as it is.
+  std::optional<Length> error = std::nullopt;
 };
 
 /// Any form of input, checked and made ready for a method, and the way back.
@@ -31,38 +36,52 @@ class Prepared_scene {
 
   const Box& box() const { return box_; }
   const Repairs& repairs() const { return repairs_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  /// How far the way into the working frames may move a vertex, in world units. The way back is
+  /// expected to move it no farther.
+  double frame_rounding() const { return frame_rounding_; }
   std::vector<Reduction>& reductions() { return reductions_; }
   const std::vector<Reduction>& reductions() const { return reductions_; }
 
-  /// For the i-th reduction: its part, its mesh, and where it is first drawn.
-  std::size_t part(std::size_t i) const { return items_[i].part; }
+  /// For the i-th reduction: its first part, and its mesh.
+  std::size_t part(std::size_t i) const { return items_[i].frame->part(0); }
   const Prepared_mesh& mesh(std::size_t i) const { return items_[i].prepared; }
-  const Transform& placement(std::size_t i) const { return items_[i].placement; }
 
-  /// Replaces the meshes of `scene`, which may be a copy of the prepared one, by the outputs.
-  void restore(Scene_data& scene);
-  /// The output for a face graph, unless that had no faces.
-  void restore(std::optional<Reduced_mesh>& connected);
+  /// Adds the planes that have at least this share of all that is drawn to the meshes' constraints.
+  void keep_planes(double least_share);
+
+  /// The outputs in the form of the input.
+  struct Restored {
+    /// For a scene, by part.
+    std::vector<std::pair<std::size_t, Indexed_mesh>> meshes;
+    /// For a face graph, unless that had no faces.
+    std::optional<Reduced_mesh> connected;
+    /// How far the way back has moved a vertex, in world units.
+    double moved = 0;
+
+    void put_into(Scene_data& scene) noexcept {
+      for (auto& [part, mesh] : meshes) scene.parts[part].mesh = std::move(mesh);
+    }
+    void put_into(std::optional<Reduced_mesh>& result) noexcept { result = std::move(connected); }
+  };
+  Restored restore();
 
  private:
   struct Item {
-    std::size_t part;
+    /// Empty for a face graph.
+    std::optional<Working_frame> frame;
     Prepared_mesh prepared;
-    Transform placement = {};
-    /// For a part that is drawn out of proportion: the map that was applied, and what it replaced.
-    std::optional<Transform> stretch = std::nullopt;
-    std::vector<Position> unstretched = {};
-    Scalar_type position_type = Scalar_type::float64;
+    bool is_left = false;
   };
 
-  void add_reduction(Item& item, double scale, std::size_t copies);
-  static void stretch(Item& item, const Part& part);
-  static void unstretch(const Item& item, Reduced_mesh& output);
+  void add_reduction(Item& item, double scale, std::vector<Transform> placements);
 
   Box box_;
   std::deque<Item> items_;
   std::vector<Reduction> reductions_;
   Repairs repairs_;
+  std::vector<std::string> warnings_;
+  double frame_rounding_ = 0;
 };
 
 }  // namespace whittle::internal

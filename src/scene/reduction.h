@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "certify/tolerances.h"
+#include "geometry/transform.h"
 #include "geometry/vec3.h"
 #include "whittle/internal/wedge_mesh.h"
 #include "whittle/options.h"
@@ -15,11 +16,17 @@ struct Reduction {
   const Wedge_mesh* input;
   /// The longest side of the whole model, in this mesh's units.
   double model_size;
-  /// How often the mesh is drawn.
-  std::size_t copies;
+  /// From its coordinates to the world's, for each time that it is drawn.
+  std::vector<Transform> placements;
+  /// How far its coordinates may be off, beyond what they show themselves.
+  double rounding = 0;
+  /// Faces that overlap by no more than this only touch. It is set if none may come to intersect.
+  std::optional<double> touching_depth = std::nullopt;
   Reduced_mesh output = {};
   /// The distance between input and output that is proved, if any is.
   std::optional<double> bound = std::nullopt;
+
+  std::size_t copies() const { return placements.size(); }
 };
 
 /// What a method is asked for.

@@ -24,18 +24,6 @@ void widen(Attribute& attribute, std::size_t width) {
   attribute.width = width;
 }
 
-void place_directions(Attribute& attribute, const Transform& placement) {
-  const bool tangent = attribute.kind == Attribute_kind::tangent;
-  if (placement.is_identity() || (!tangent && attribute.kind != Attribute_kind::normal)) return;
-  for (std::size_t i = 0; i < attribute.values.size(); i += attribute.width) {
-    double* row = &attribute.values[i];
-    const Vec3 v{row[0], row[1], row[2]};
-    const Vec3 placed = tangent ? normalized(placement.direction(v)) : placement.normal(v);
-    std::copy(placed.begin(), placed.end(), row);
-    if (tangent && placement.determinant() < 0) row[3] = -row[3];
-  }
-}
-
 auto find_named(std::vector<Attribute>& attributes, const std::string& name) {
   return std::find_if(attributes.begin(), attributes.end(),
                       [&](const Attribute& a) { return a.name == name; });
@@ -80,22 +68,27 @@ void append_groups(Part& target, const Part& source) {
 
 }  // namespace
 
-void append_part(Part& target, const Part& source, const Transform& placement) {
+void append_part(Part& target, const Part& source, const Transform& placement, const Pose* pose) {
   Indexed_mesh& to = target.mesh;
   const Indexed_mesh& from = source.mesh;
   const auto base = static_cast<Index>(to.positions.size());
   append_groups(target, source);
   std::vector<Attribute> attributes = from.attributes;
-  for (Attribute& attribute : attributes) place_directions(attribute, placement);
+  const Vertex_maps maps(from.attributes, pose, placement);
+  for (Index v = 0; v < from.positions.size(); ++v) {
+    const Transform map = maps(v);
+    to.positions.push_back(map.point(from.positions[v]));
+    map_directions(attributes, v, map);
+  }
   append_rows(to.attributes, base, std::move(attributes), from.positions.size());
   append_rows(to.face_attributes, to.triangles.size(), from.face_attributes, from.triangles.size());
-  for (const Position& p : from.positions) to.positions.push_back(placement.point(p));
+
   const std::size_t second = placement.determinant() < 0 ? 2 : 1;
   for (const Triangle& t : from.triangles)
     to.triangles.push_back({base + t[0], base + t[second], base + t[3 - second]});
   for (const auto& line : from.lines) to.lines.push_back({base + line[0], base + line[1]});
   for (const Index v : from.points) to.points.push_back(base + v);
-  const bool stays_float = from.position_type == Scalar_type::float32 && placement.is_identity() &&
+  const bool stays_float = from.position_type == Scalar_type::float32 && maps.is_identity() &&
                            (base == 0 || to.position_type == Scalar_type::float32);
   to.position_type = stays_float ? Scalar_type::float32 : Scalar_type::float64;
 }
@@ -129,25 +122,52 @@ std::size_t Scene_data::faces() const {
   return count;
 }
 
+bool Material::is_blended() const {
+  if (gltf_index) return blends;
+  return base_color[3] < 1 ||
+         std::any_of(textures.begin(), textures.end(), [](const Texture& texture) {
+           return texture.statement.rfind("map_d", 0) == 0;
+         });
+}
+
+std::vector<Box> Part::drawn_boxes() const {
+  if (placements.empty()) return {};
+  const Box stored = bounding_box(mesh.positions, mesh.triangles);
+  std::vector<bool> used;
+  std::vector<Box> boxes;
+  for (std::size_t i = 0; i < placements.size(); ++i) {
+    const auto is_along_an_axis = [](const Vec3& a) {
+      return std::count(a.begin(), a.end(), 0.0) >= 2;
+    };
+    if (pose(i) == nullptr &&
+        std::all_of(placements[i].axes.begin(), placements[i].axes.end(), is_along_an_axis) &&
+        placements[i].is_invertible()) {
+      boxes.push_back(placements[i].box(stored));
+      continue;
+    }
+    if (used.empty()) {
+      used.resize(mesh.positions.size());
+      for (const Triangle& t : mesh.triangles) used[t[0]] = used[t[1]] = used[t[2]] = true;
+    }
+    const Vertex_maps maps = drawn(i);
+    Box& box = boxes.emplace_back();
+    for (Index v = 0; v < used.size(); ++v) {
+      if (used[v]) box.add((pose(i) == nullptr ? placements[i] : maps(v)).point(mesh.positions[v]));
+    }
+  }
+  return boxes;
+}
+
 Box Scene_data::bounding_box() const {
   Box box;
   for (const Part& part : parts) {
-    for (const Transform& placement : part.placements) {
-      if (placement.is_identity()) {
-        box.add(internal::bounding_box(part.mesh.positions, part.mesh.triangles));
-        continue;
-      }
-      for (const Triangle& t : part.mesh.triangles) {
-        for (const Index v : t) box.add(placement.point(part.mesh.positions[v]));
-      }
-    }
+    for (const Box& drawn : part.drawn_boxes()) box.add(drawn);
   }
   return box;
 }
 
 Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
-  if (scene.parts.size() == 1 && scene.parts[0].placements.size() == 1 &&
-      scene.parts[0].placements[0].is_identity()) {
+  if (scene.is_one_mesh()) {
     part_ = scene.parts.data();
     return;
   }
@@ -156,7 +176,8 @@ Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
                                   scene.faces(), max_faces));
   joined_.groups.clear();
   for (const Part& part : scene.parts) {
-    for (const Transform& placement : part.placements) append_part(joined_, part, placement);
+    for (std::size_t i = 0; i < part.placements.size(); ++i)
+      append_part(joined_, part, part.placements[i], part.pose(i));
   }
 }
 

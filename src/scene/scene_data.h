@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "geometry/transform.h"
 #include "image/image_file.h"
+#include "scene/pose.h"
 #include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
@@ -36,6 +38,11 @@ struct Material {
   std::vector<std::string> statements = {};
   /// The material of the glTF document that it came from.
   std::optional<std::size_t> gltf_index = std::nullopt;
+  /// glTF's `alphaMode` is BLEND.
+  bool blends = false;
+
+  /// Whether what lies behind shows through, so that the order of its faces matters.
+  bool is_blended() const;
 
   const Texture* texture(Texture_role role) const {
     const auto found = std::find_if(textures.begin(), textures.end(),
@@ -68,6 +75,26 @@ struct Part {
   std::vector<Transform> placements = {Transform{}};
   /// The part that this is a coarser level of. Such parts come after all others.
   std::optional<std::size_t> level_of = std::nullopt;
+  /// For each placement, or for none. Null where it is drawn as it is stored.
+  std::vector<std::shared_ptr<const Pose>> poses = {};
+  /// Whether an animation, a skin or a morph target can move it.
+  bool moves = false;
+  /// Its positions and faces before rounding for an output moved them, if that did.
+  std::shared_ptr<const Indexed_mesh> unrounded = nullptr;
+
+  const Pose* pose(std::size_t placement) const {
+    return poses.empty() ? nullptr : poses[placement].get();
+  }
+  bool is_posed() const {
+    return std::any_of(poses.begin(), poses.end(),
+                       [](const auto& pose) { return pose != nullptr; });
+  }
+  /// From each vertex to the world.
+  Vertex_maps drawn(std::size_t placement) const {
+    return {mesh.attributes, pose(placement), placements[placement]};
+  }
+  /// Around the faces, for each placement.
+  std::vector<Box> drawn_boxes() const;
 
   Index group_index(std::size_t face) const {
     return mesh.face_groups.empty() ? 0 : mesh.face_groups[face];
@@ -98,7 +125,15 @@ struct Scene_data {
   bool retextured = false;
   /// For each level of detail, the share of the screen below which the next takes over.
   std::vector<double> screen_coverages = {};
+  /// The files that it was read from, the main one first.
+  std::vector<std::filesystem::path> sources = {};
+  /// Whether features were removed, so that a bound is no longer one from the file.
+  bool defeatured = false;
 
+  /// Whether it draws one mesh, as that is stored.
+  bool is_one_mesh() const {
+    return parts.size() == 1 && parts[0].placements.size() == 1 && parts[0].drawn(0).is_identity();
+  }
   std::size_t faces() const;
   /// Around the faces that are drawn, in world space.
   Box bounding_box() const;
@@ -120,7 +155,8 @@ class Flat_scene {
   const Part* part_;
 };
 
-/// Adds `source`, placed by `placement`, to `target`, matching attributes by name.
-void append_part(Part& target, const Part& source, const Transform& placement);
+/// Adds `source`, posed and placed, to `target`, matching attributes by name.
+void append_part(Part& target, const Part& source, const Transform& placement,
+                 const Pose* pose = nullptr);
 
 }  // namespace whittle::internal

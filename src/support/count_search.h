@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <optional>
 
+#include "support/progress.h"
+
 namespace whittle::internal {
 
 /// A value of a method's setting, and the count, as of faces, that it gave.
@@ -36,6 +38,7 @@ Count_bracket search_count(std::size_t target, double first, int most_trials,
   Count_bracket bracket;
   for (std::optional<double> setting = first; setting && most_trials > 0; --most_trials) {
     bracket.last = {*setting, count_at(*setting)};
+    checkpoint_closer(0.2);
     (bracket.last.count > target ? bracket.over : bracket.within) = bracket.last;
     if (most_trials > 1) setting = next(bracket);
   }

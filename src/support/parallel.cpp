@@ -30,7 +30,8 @@ void for_each_chunk(std::size_t count, std::size_t chunk_size,
 }
 
 void run_alongside(const std::function<void()>& job, const std::function<void()>& side_job) {
-  tbb::task_group group;
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::task_group group(context);
   group.run(side_job);
   group.run_and_wait(job);
 }

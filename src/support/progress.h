@@ -17,4 +17,15 @@ inline Progress_callback nth_part_of(const Progress_callback& whole, std::size_t
                  static_cast<double>(n + 1) / static_cast<double>(parts));
 }
 
+/// Runs `job`, whose checkpoints on this thread call `progress`. Returns false if that cancelled
+/// it. It spares deep code from passing a callback down and a verdict up.
+bool with_checkpoints(const Progress_callback& progress, const std::function<void()>& job);
+
+/// Says that the job has come this far, unless it has said more. It unwinds the job if that is
+/// cancelled. \pre It is not in a parallel loop, whose thread may belong to another job.
+void checkpoint(double share = 0);
+
+/// For a job of like steps whose number is not known: each takes this share of what is left.
+void checkpoint_closer(double share_of_rest);
+
 }  // namespace whittle::internal

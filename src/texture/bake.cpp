@@ -201,8 +201,8 @@ class Baker {
       compute_normals(source.parts[0].mesh, radians(35));
     Scene_data target{{{result_.parts[index].mesh}}};
     target.parts[0].groups.resize(result_.parts[index].groups.size());
-    const Surface from(source, images_);
-    const Surface to(target);
+    const Surface from(source, source.parts[0], images_);
+    const Surface to(target, target.parts[0], images_);
     std::vector<Corners> flat;
     const std::vector<Index> owner = owners(to.mesh(), flat);
     for_each_chunk(owner.size(), 8192, [&](std::size_t begin, std::size_t end) {

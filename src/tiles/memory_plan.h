@@ -7,13 +7,22 @@
 
 namespace whittle::internal {
 
+struct Mesh_size {
+  std::uint64_t faces;
+  /// A half for a closed surface, and up to three for loose triangles.
+  double vertices_a_face;
+  /// Those of one vertex.
+  std::uint64_t attribute_values;
+};
+
 /// How many faces a process can hold, from peaks that were measured, with a margin.
 class Memory_plan {
  public:
-  /// `attribute_values` are those of one vertex, and `target` the faces of the result.
-  Memory_plan(std::uint64_t bytes, const Simplify_options& options, std::size_t attribute_values,
+  Memory_plan(std::uint64_t bytes, const Simplify_options& options, const Mesh_size& input,
               std::uint64_t target);
 
+  /// The target, or more where the input has so many pieces that it may stop above that.
+  std::uint64_t result_faces() const { return result_faces_; }
   /// The largest mesh that can be simplified in memory.
   std::uint64_t whole_faces() const {
     return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / per_face_ : 0;
@@ -35,6 +44,7 @@ class Memory_plan {
 
   std::uint64_t bytes_;
   std::uint64_t per_face_;
+  std::uint64_t result_faces_;
   std::uint64_t result_;
 };
 

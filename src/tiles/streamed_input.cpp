@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "io/stl/stl_layout.h"
@@ -28,6 +30,27 @@ Streamed_input::Streamed_input(const std::filesystem::path& path)
   const std::string extension = lower_case(path.extension().string());
   if (extension == ".stl") open_stl();
   if (extension == ".ply") open_ply();
+}
+
+double Streamed_input::vertices_a_face() const {
+  if (!obstacle_.empty() || faces_ == 0) return 0.5;
+  if (!is_stl_) return std::min(3.0, static_cast<double>(vertices_) / static_cast<double>(faces_));
+  // Counts the distinct positions in an even share of all hashes.
+  constexpr std::uint64_t block = 16384;
+  const std::uint64_t one_in = faces_ / 65536 + 1;
+  std::set<std::uint64_t> seen;
+  for (std::uint64_t first = 0; first < faces_; first += block) {
+    const Soup soup = read(first, std::min(block, faces_ - first));
+    for (std::size_t corner = 0; corner < 3 * layout_.faces(soup); ++corner) {
+      std::uint64_t hash = 0;
+      for (const double x : layout_.position(layout_.face(soup, corner / 3), corner % 3))
+        hash = scramble(hash + bits_of(x));
+      if (hash % one_in == 0) seen.insert(hash);
+    }
+  }
+  // Rounded, so that chance does not give a closed surface spare vertices.
+  return std::round(10 * static_cast<double>(seen.size() * one_in) / static_cast<double>(faces_)) /
+         10;
 }
 
 void Streamed_input::open_stl() {

@@ -17,6 +17,8 @@ class Streamed_input {
   const std::string& obstacle() const { return obstacle_; }
   /// A guess from the file's size, unless a header counts them.
   std::uint64_t faces() const { return faces_; }
+  /// From the header, or estimated from the faces of an STL. A half if the file cannot be streamed.
+  double vertices_a_face() const;
   const Soup_layout& layout() const { return layout_; }
 
   Soup read(std::uint64_t first, std::size_t count) const {

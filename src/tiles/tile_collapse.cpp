@@ -43,7 +43,7 @@ float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) c
   std::vector<Scheduled_mesh> meshes;
   for (const Soup& soup : probes) {
     const Indexed_mesh mesh = indexed(layout, soup).mesh;
-    const Prepared_mesh prepared(mesh, 0.0);
+    const Prepared_mesh prepared(mesh, {0.0});
     if (!prepared.mesh().triangles.empty())
       meshes.push_back(
           {&collapsers.emplace_back(prepared.mesh(), rules, model_size), model_size, 1});
@@ -57,7 +57,7 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
                                  double least_share) const {
   if (soup.empty()) return {};
   const Tagged_mesh input = indexed(layout, soup);
-  Prepared_mesh prepared(input.mesh, 0.0);
+  Prepared_mesh prepared(input.mesh, {0.0});
   Finished_tile result{{}, prepared.repairs()};
   std::vector<bool> inside(input.tags.size());
   for (Index v = 0; v < inside.size(); ++v)

@@ -9,7 +9,8 @@ namespace whittle::test {
 
 void for_all_seeds(int count, const std::function<void(unsigned)>& holds) {
   rc::detail::TestParams parameters;
-  parameters.seed = 1999;
+  parameters.seed =
+      GTEST_FLAG_GET(shuffle) ? testing::UnitTest::GetInstance()->random_seed() : 1999;
   parameters.maxSuccess = count;
   parameters.disableShrinking = true;
   const auto property = [&] {

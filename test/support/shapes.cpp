@@ -94,6 +94,70 @@ Indexed_mesh random_shape(unsigned seed) {
       });
 }
 
+Indexed_mesh cone(Index sides) {
+  Indexed_mesh mesh;
+  for (Index i = 0; i < sides; ++i) {
+    mesh.positions.push_back({std::cos(2 * pi * i / sides), std::sin(2 * pi * i / sides), 0});
+    mesh.triangles.push_back({i, (i + 1) % sides, sides});
+    mesh.triangles.push_back({(i + 1) % sides, i, sides + 1});
+  }
+  mesh.positions.push_back({0, 0, 2});
+  mesh.positions.push_back({0, 0, 0});
+  return mesh;
+}
+
+Indexed_mesh cylinder(Index sides) {
+  Indexed_mesh mesh;
+  for (Index i = 0; i < sides; ++i) {
+    for (const double z : {0.0, 3.0})
+      mesh.positions.push_back({std::cos(2 * pi * i / sides), std::sin(2 * pi * i / sides), z});
+    const Index here = 2 * i;
+    const Index next = 2 * ((i + 1) % sides);
+    mesh.triangles.insert(mesh.triangles.end(), {{here, next, next + 1},
+                                                 {here, next + 1, here + 1},
+                                                 {next, here, 2 * sides},
+                                                 {here + 1, next + 1, 2 * sides + 1}});
+  }
+  mesh.positions.push_back({0, 0, 0});
+  mesh.positions.push_back({0, 0, 3});
+  return mesh;
+}
+
+Indexed_mesh stacked_sheets(Index sheets, Index size) {
+  Indexed_mesh mesh;
+  for (Index i = 0; i < sheets; ++i)
+    mesh = together(std::move(mesh), moved(terrain(size), [&](const Vec3& p) {
+                      return p + Vec3{0, 0, 2e-4 * i};
+                    }));
+  return mesh;
+}
+
+Indexed_mesh book(Index pages) {
+  Indexed_mesh mesh;
+  mesh.positions = {{0, 0, 0}, {0, 0, 1}};
+  for (Index i = 0; i < pages; ++i) {
+    mesh.positions.push_back({std::cos(2 * pi * i / pages), std::sin(2 * pi * i / pages), 0.5});
+    mesh.triangles.push_back({0, 1, i + 2});
+  }
+  return mesh;
+}
+
+Indexed_mesh with_outlier(const Indexed_mesh& mesh) {
+  Indexed_mesh far;
+  far.positions = {{1e4, 0, 0}, {1e4, 1, 0}, {1e4, 0, 1}};
+  far.triangles = {{0, 1, 2}};
+  return together(mesh, far);
+}
+
+Indexed_mesh faces_where(Indexed_mesh mesh, const std::function<bool(const Vec3&)>& keeps) {
+  const auto goes = [&](const Triangle& t) {
+    return !keeps((1.0 / 3) * (mesh.positions[t[0]] + mesh.positions[t[1]] + mesh.positions[t[2]]));
+  };
+  mesh.triangles.erase(std::remove_if(mesh.triangles.begin(), mesh.triangles.end(), goes),
+                       mesh.triangles.end());
+  return joined(std::move(mesh));
+}
+
 Indexed_mesh joined(Indexed_mesh mesh) {
   std::map<Vec3, Index> number;
   std::vector<Vec3> positions;

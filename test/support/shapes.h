@@ -23,6 +23,19 @@ Indexed_mesh torus(Index rings, Index sides, double tube_radius = 0.35);
 /// A bumpy sphere, torus or terrain, as the seed decides.
 Indexed_mesh random_shape(unsigned seed);
 
+/// A cone of two fans, which meet at its rim.
+Indexed_mesh cone(Index sides);
+/// A closed cylinder of long thin faces, as CAD programs export one.
+Indexed_mesh cylinder(Index sides);
+/// Wavy sheets that lie close above each other.
+Indexed_mesh stacked_sheets(Index sheets, Index size);
+/// Triangles that all share one edge.
+Indexed_mesh book(Index pages);
+/// The mesh, and one triangle far away.
+Indexed_mesh with_outlier(const Indexed_mesh& mesh);
+
+/// The faces whose centres `keeps` accepts.
+Indexed_mesh faces_where(Indexed_mesh mesh, const std::function<bool(const Vec3&)>& keeps);
 /// Equal positions become one vertex.
 Indexed_mesh joined(Indexed_mesh mesh);
 Indexed_mesh moved(Indexed_mesh mesh, const std::function<Vec3(const Vec3&)>& map);

@@ -10,6 +10,18 @@ namespace whittle::internal {
 
 constexpr Index no_index = std::numeric_limits<Index>::max();
 
+/// The points x with `normal` . x = `offset`, to within `tolerance`.
+struct Kept_plane {
+  Position normal;
+  double offset;
+  double tolerance;
+  /// Whether the whole mesh lies behind it, and must stay there.
+  bool bounds;
+};
+
+/// One bit for each of a mesh's planes.
+using Plane_set = std::uint64_t;
+
 /// What methods work on: vertices carry the connectivity, and wedges the attributes.
 struct Wedge_mesh {
   std::vector<Position> positions;
@@ -23,6 +35,14 @@ struct Wedge_mesh {
   /// One a vertex, or empty.
   std::vector<bool> locked;
   Scalar_type position_type = Scalar_type::float64;
+  /// One a vertex, or empty. An anchored vertex never moves, but may merge into another that is in
+  /// all of its pieces.
+  std::vector<bool> anchored = {};
+  /// Where meshes or solids are glued together: the one that each group belongs to. Else empty.
+  std::vector<Index> piece_of_group = {};
+  /// The planes that vertices stay in; for each vertex its own, if there are any.
+  std::vector<Kept_plane> planes = {};
+  std::vector<Plane_set> planes_at = {};
 };
 
 /// A method's result, with the input element that each of its own descends from.

@@ -74,13 +74,13 @@ Json parse_json(std::string_view bytes) {
 
 /// Buffers are copied into the output, so a file may name only its own: a .bin in or below its
 /// folder.
-std::string read_buffer_file(const fs::path& referrer, const std::string& reference,
-                             const std::string& place) {
+fs::path buffer_file(const fs::path& referrer, const std::string& reference,
+                     const std::string& place) {
   const fs::path folder = fs::weakly_canonical(fs::absolute(referrer).parent_path());
   const auto found = find_referenced_file(folder, reference);
   if (!found)
     throw Input_error(fmt::format("{}: the file {} was not found", place, in_quotes(reference)));
-  const fs::path path = fs::weakly_canonical(*found);
+  fs::path path = fs::weakly_canonical(*found);
   const std::string suffix = lower_case(path.extension().string());
   if (*path.lexically_relative(folder).begin() == ".." ||
       (suffix != ".bin" && suffix != ".glbin" && suffix != ".glbuf")) {
@@ -88,7 +88,7 @@ std::string read_buffer_file(const fs::path& referrer, const std::string& refere
         "{}: {} is refused: a buffer must be a .bin file in or below the model's folder", place,
         in_quotes(reference)));
   }
-  return read_file(path);
+  return path;
 }
 
 }  // namespace
@@ -161,7 +161,8 @@ void Gltf_input::load_buffers(const Source& source, std::string_view binary_chun
     const auto uri = buffer["uri"].get<std::string>();
     std::optional<std::string> bytes = decode_data_uri(uri);
     buffers_.push_back(bytes ? std::move(*bytes)
-                             : read_buffer_file(source.path, percent_decoded(uri), place));
+                             : read_file(files_.emplace_back(
+                                   buffer_file(source.path, percent_decoded(uri), place))));
   }
 }
 

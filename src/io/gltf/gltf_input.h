@@ -29,6 +29,9 @@ class Gltf_input {
   /// All but the meshes, buffers and images: tinygltf follows their indices without checking them.
   const tinygltf::Model& model() const { return model_; }
 
+  /// The buffers that are files of their own.
+  const std::vector<std::filesystem::path>& files() const { return files_; }
+
   std::string_view view(std::size_t index) const;
   /// Without its values.
   Accessor_values accessor_header(std::size_t index) const;
@@ -44,6 +47,7 @@ class Gltf_input {
   Json json_;
   tinygltf::Model model_;
   std::vector<std::string> buffers_;
+  std::vector<std::filesystem::path> files_;
   std::size_t allowance_ = 0;
 };
 

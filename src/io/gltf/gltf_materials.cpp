@@ -88,6 +88,7 @@ Material read_material(const Gltf_input& input, std::size_t index) {
   const std::string place = fmt::format("materials[{}]", index);
   Material material{source.name};
   material.gltf_index = index;
+  material.blends = source.alphaMode == "BLEND";
   const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
   for (const Slot& slot : slots) {

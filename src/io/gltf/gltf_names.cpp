@@ -8,6 +8,7 @@
 
 #include "io/input_file.h"
 #include "io/scalar_types.h"
+#include "scene/pose.h"
 
 namespace whittle::internal {
 namespace {
@@ -57,10 +58,7 @@ Attribute attribute_for_semantic(const std::string& semantic, std::size_t width,
 }
 
 Attribute attribute_for_target(std::size_t target, const std::string& semantic, std::size_t width) {
-  return {fmt::format("{}{}.{}", target_prefix, target, semantic),
-          Attribute_kind::displacement,
-          width,
-          {}};
+  return {morph_target_name(target, semantic), Attribute_kind::displacement, width, {}};
 }
 
 Semantic semantic_of(const Attribute& attribute, std::size_t set) {

@@ -2,36 +2,13 @@
 #include <set>
 
 #include "io/gltf/gltf_materials.h"
+#include "io/gltf/gltf_nodes.h"
 #include "io/gltf/gltf_primitive.h"
 #include "io/scalar_types.h"
 #include "mesh/validate.h"
 
 namespace whittle::internal {
 namespace {
-
-Transform from_parts(const double* translation, const double* rotation, const double* scale) {
-  Transform result;
-  for (std::size_t d = 0; d < 3; ++d) {
-    Vec3& axis = result.axes[d];
-    if (rotation != nullptr) {
-      const Vec3 q{rotation[0], rotation[1], rotation[2]};
-      axis += 2 * cross(q, cross(q, axis) + rotation[3] * axis);
-    }
-    if (scale != nullptr) axis = scale[d] * axis;
-    if (translation != nullptr) result.shift[d] = translation[d];
-  }
-  return result;
-}
-
-Transform local_transform(const tinygltf::Node& node) {
-  const std::vector<double>& m = node.matrix;
-  if (m.size() == 16)
-    return {{{{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}}}, {m[12], m[13], m[14]}};
-  const auto given = [](const std::vector<double>& values, std::size_t size) {
-    return values.size() == size ? values.data() : nullptr;
-  };
-  return from_parts(given(node.translation, 3), given(node.rotation, 4), given(node.scale, 3));
-}
 
 class Gltf_reader {
  public:
@@ -42,11 +19,12 @@ class Gltf_reader {
     document_.json = input_.json();
     read_gltf_materials(input_, source_.path, scene_);
     for (const Json& mesh : member(input_.json(), "meshes")) read_mesh(mesh);
-    place_meshes();
+    needed_.merge(place_meshes(input_, scene_.parts));
     keep_accessors();
     keep_views();
     scene_.gltf = std::make_shared<const Gltf_document>(std::move(document_));
     describe_extras();
+    scene_.sources.insert(scene_.sources.end(), input_.files().begin(), input_.files().end());
     return std::move(scene_);
   }
 
@@ -88,68 +66,6 @@ class Gltf_reader {
     }
     if (primitive.contains("indices")) (rebuilt ? replaced_ : needed_).insert(primitive["indices"]);
     if (rebuilt) remade_views_.insert(member(extension(primitive, draco_extension), "bufferView"));
-  }
-
-  std::vector<int> roots() const {
-    if (!model_.scenes.empty())
-      return model_
-          .scenes[checked_index(input_.json().value("scene", Json(0)), model_.scenes.size(),
-                                "scene")]
-          .nodes;
-    std::set<int> orphans;
-    for (std::size_t n = 0; n < model_.nodes.size(); ++n) orphans.insert(static_cast<int>(n));
-    for (const tinygltf::Node& node : model_.nodes) {
-      for (const int child : node.children) orphans.erase(child);
-    }
-    return {orphans.begin(), orphans.end()};
-  }
-
-  void place_meshes() {
-    std::vector<std::pair<int, Transform>> pending;
-    for (const int root : roots()) pending.emplace_back(root, Transform{});
-    std::vector<bool> reached(model_.nodes.size());
-    for (std::size_t i = 0; i < pending.size(); ++i) {
-      const std::size_t n = checked_index(pending[i].first, reached.size(), "nodes");
-      if (reached[n])
-        throw Input_error(fmt::format("nodes[{}]: it is its own ancestor, or has two parents", n));
-      reached[n] = true;
-      const Transform world = pending[i].second.after(local_transform(model_.nodes[n]));
-      if (!(world.stretch() + length(world.shift) <= max_magnitude))
-        throw Input_error(fmt::format("nodes[{}]: its transform is not within 1e30", n));
-      for (const int child : model_.nodes[n].children) pending.emplace_back(child, world);
-      if (model_.nodes[n].mesh >= 0) place_instances(n, world);
-    }
-    // A file without a scene is a library of meshes.
-    if (model_.nodes.empty()) {
-      for (Part& part : scene_.parts) part.placements = {Transform{}};
-    }
-  }
-
-  void place_instances(std::size_t node, const Transform& world) {
-    const std::string place = fmt::format("nodes[{}]", node);
-    Part& part =
-        scene_.parts[checked_index(model_.nodes[node].mesh, scene_.parts.size(), place + ".mesh")];
-    const Json& attributes =
-        member(extension(input_.json()["nodes"][node], "EXT_mesh_gpu_instancing"), "attributes");
-    std::size_t count = 1;
-    const auto values = [&](const char* name, std::size_t width) {
-      if (!attributes.contains(name)) return std::vector<double>();
-      needed_.insert(attributes[name]);
-      std::vector<double> numbers =
-          input_.accessor(checked_index(attributes[name], model_.accessors.size(), place))
-              .take_real();
-      count = std::max(count, numbers.size() / width);
-      return numbers;
-    };
-    const std::array<std::vector<double>, 3> parts{values("TRANSLATION", 3), values("ROTATION", 4),
-                                                   values("SCALE", 3)};
-    input_.spend(12 * count, place);
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto row = [&](std::size_t k, std::size_t width) {
-        return (i + 1) * width <= parts[k].size() ? &parts[k][i * width] : nullptr;
-      };
-      part.placements.push_back(world.after(from_parts(row(0, 3), row(1, 4), row(2, 3))));
-    }
   }
 
   void keep_accessors() {

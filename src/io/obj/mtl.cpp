@@ -93,6 +93,7 @@ std::string statement_for(const Texture& texture) {
 void read_mtl(const Source& source, Scene_data& scene) {
   std::string storage;
   Text_reader text(as_utf8(source.bytes, storage), source.path.string(), scene.warnings);
+  scene.sources.push_back(source.path);
   bool in_material = false;
   while (text.next_line()) {
     const std::string_view word = text.word();

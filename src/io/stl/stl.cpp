@@ -170,11 +170,8 @@ void write_binary(const Sink& sink, const Indexed_mesh& mesh) {
     for (const Vec3& p : corners) put(p);
     file.put(std::uint16_t{0});
   }
-  if (loses_detail_in_float(mesh)) {
-    sink.warnings.push_back(fmt::format(
-        "{}: binary STL holds only floats, which moves vertices by up to {:.2g}; text keeps them",
-        file.path().string(), float_rounding_loss(mesh)));
-  }
+  if (loses_detail_in_float(mesh))
+    sink.warnings.push_back(float_warning(file.path(), float_rounding_loss(mesh)));
 }
 
 }  // namespace

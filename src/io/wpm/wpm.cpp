@@ -144,24 +144,15 @@ Split_sequence read_wpm(const Source& source) {
   }
 }
 
-}  // namespace whittle::internal
-
-namespace whittle {
-
-using namespace internal;
-
-Progressive_mesh read_progressive(const std::filesystem::path& path) {
-  const std::string bytes = read_file(path);
-  return progressive_mesh_of(std::make_shared<const Split_sequence>(read_wpm({path, bytes})));
-}
-
-void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
-                       const Progressive_file_options& options) {
+void check_position_bits(const Progressive_file_options& options) {
   if (options.position_bits && (*options.position_bits < 8 || *options.position_bits > 32))
     throw Option_error("positions take between 8 and 32 bits");
-  const Split_sequence& sequence = *splits_of(mesh);
-  Wpm_header header = header_for(sequence, options.position_bits);
-  Output_file file(path);
+}
+
+void write_wpm(const Split_sequence& sequence, std::optional<std::size_t> position_bits,
+               Output_file& file) {
+  Wpm_header header = header_for(sequence, position_bits);
+
   std::string start(signature);
   put_word(start, version);
   file.write(start);
@@ -179,7 +170,17 @@ void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path
     for (std::size_t i = 0; i < count; ++i, ++done) codec.code_split(streams);
     write_chunk(file, streams.pack());
   }
-  file.commit();
+}
+
+}  // namespace whittle::internal
+
+namespace whittle {
+
+using namespace internal;
+
+Progressive_mesh read_progressive(const std::filesystem::path& path) {
+  const std::string bytes = read_file(path);
+  return progressive_mesh_of(std::make_shared<const Split_sequence>(read_wpm({path, bytes})));
 }
 
 }  // namespace whittle

@@ -9,6 +9,7 @@
 #include "mesh/reduced_mesh.h"
 #include "mesh/validate.h"
 #include "methods/budget.h"
+#include "support/progress.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -48,7 +49,7 @@ class Decimator {
         faces_(mesh.triangles.size()) {}
 
   /// Works in passes, as the paper does, each with a higher threshold.
-  bool run(std::size_t target, const Progress_callback& progress) {
+  void run(std::size_t target) {
     const std::size_t start = faces_;
     std::vector<Index> active;
     for (const Morton_entry& entry : morton_order(mesh_.vertices.size(), box_, [&](std::size_t v) {
@@ -57,9 +58,7 @@ class Decimator {
       active.push_back(entry.item);
     std::vector<double> costs(mesh_.vertices.size());
     while (faces_ > target) {
-      if (progress &&
-          !progress(static_cast<double>(start - faces_) / static_cast<double>(start - target)))
-        return false;
+      checkpoint(static_cast<double>(start - faces_) / static_cast<double>(start - target));
       active.erase(std::remove_if(active.begin(), active.end(),
                                   [&](Index v) { return !mesh_.vertices[v].alive(); }),
                    active.end());
@@ -88,7 +87,6 @@ class Decimator {
         if (fan.cost <= threshold.first && !remove(v, fan)) costs[v] = infinity;
       }
     }
-    return true;
   }
 
   Reduced_mesh take() {
@@ -276,7 +274,8 @@ Outcome run(const Task& task) {
   return reduce_each(task, [&](const Single_task& own) {
     Decimator decimator(*own.mesh.input,
                         radians(task.options.feature_angle.value_or(default_feature_angle)));
-    return decimator.run(*own.faces, own.progress) ? std::optional(decimator.take()) : std::nullopt;
+    decimator.run(*own.faces);
+    return decimator.take();
   });
 }
 

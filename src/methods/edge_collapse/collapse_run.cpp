@@ -3,12 +3,15 @@
 
 #include <deque>
 
+#include <fmt/core.h>
+
 #include "cgal/cgal_scheduler.h"
 #include "collapse/parallel_scheduler.h"
 #include "fit/fit.h"
 #include "fit/optimiser.h"
 #include "mesh/validate.h"
 #include "methods/budget.h"
+#include "methods/edge_collapse/neighbourhood.h"
 #include "methods/pair_contraction/pair_run.h"
 #include "methods/table.h"
 #include "support/progress.h"
@@ -20,27 +23,33 @@ namespace {
 /// Of fitting and collapsing again under a bound; later rounds gain under a percent.
 constexpr int most_refits = 3;
 
-using Collapsers = std::deque<Collapser>;
-
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
                                  Effort effort) {
   std::vector<Scheduled_mesh> scheduled;
   for (std::size_t i = 0; i < meshes.size(); ++i)
-    scheduled.push_back({&collapsers[i], meshes[i].model_size, meshes[i].copies});
+    scheduled.push_back({&collapsers[i], meshes[i].model_size, meshes[i].copies()});
   return {scheduled, effort};
 }
 
-void bound_error(Collapser& collapser, const Task& task, const Reduction& mesh) {
+/// Sets up the guards that must see the original.
+void guard(Collapser& collapser, const Task& task, const Reduction& mesh) {
   if (task.options.error)
     collapser.guards().bound_error(*mesh.input, task.goal.tolerances(task.options, mesh));
+  if (task.keeps_charts_apart) collapser.guards().watch_charts(*mesh.input, collapser.mesh());
 }
 
 Collapsers collapsers_for(const Task& task) {
   Collapsers collapsers;
   for (const Reduction& mesh : task.meshes)
-    bound_error(collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size),
-                task, mesh);
+    collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size);
+  parallel_for(collapsers.size(), 1,
+               [&](std::size_t i) { guard(collapsers[i], task, task.meshes[i]); });
   return collapsers;
+}
+
+bool kept_charts_apart(const Collapsers& collapsers) {
+  return std::none_of(collapsers.begin(), collapsers.end(),
+                      [](const Collapser& c) { return c.has_yielded(); });
 }
 
 /// Where a run that may have to go back keeps a copy: a fifth of the faces apart, and last at
@@ -58,9 +67,9 @@ bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
       budget, progress);
 }
 
-/// Checking the small result for intersections is far cheaper than checking every collapse. So the
-/// run goes unwatched, and only if it made a self-intersection is it repeated, watched, from a
-/// state without any.
+/// Checking the small result for intersections is far cheaper than checking every collapse. So a
+/// run on meshes without neighbours goes unwatched, and only if it made an intersection is it
+/// repeated, watched, from a state without any.
 class Collapse_run {
  public:
   explicit Collapse_run(const Task& task)
@@ -68,7 +77,7 @@ class Collapse_run {
         meshes_(task.meshes),
         options_(task.options),
         target_(task.goal.faces.value_or(0)),
-        intersection_free_(is_intersection_free(options_)),
+        neighbourhood_(meshes_),
         fits_(asks_for_fit(options_)) {}
 
   Outcome run() {
@@ -77,8 +86,13 @@ class Collapse_run {
     const double fitted = optimises ? 0.3 : 1;
     const Progress_callback progress = part_of(options_.progress, 0, collapsed);
     collapsers_ = collapsers_for(task_);
-    bool goes_on = collapse(progress, intersection_free_);
-    if (goes_on && intersection_free_ && !is_clean(collapsers_)) {
+    const bool watched = !neighbourhood_.empty();
+    if (watched) neighbourhood_.watch(collapsers_);
+    const bool checked_afterwards =
+        !watched && std::any_of(meshes_.begin(), meshes_.end(),
+                                [](const Reduction& mesh) { return mesh.touching_depth; });
+    bool goes_on = collapse(progress, checked_afterwards);
+    if (goes_on && checked_afterwards && !is_clean(collapsers_)) {
       go_back();
       goes_on = collapse(part_of(options_.progress, collapsed, collapsed), false);
     }
@@ -86,17 +100,25 @@ class Collapse_run {
     // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
     // own.
     collapsers_ = Collapsers(collapsers_);
+    if (goes_on && fits_) neighbourhood_.watch(collapsers_);
     goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
     if (goes_on && options_.error && options_.effort == Effort::best) goes_on = collapse_further();
     for (std::size_t i = 0; goes_on && i < meshes_.size(); ++i) {
       Reduction& mesh = meshes_[i];
       if (optimises && changed(i))
-        goes_on = optimise(collapsers_[i], *mesh.input, mesh.model_size, intersection_free_,
+        goes_on = optimise(collapsers_[i], *mesh.input, mesh.model_size,
                            nth_part_of(part_of(options_.progress, fitted, 1), i, meshes_.size()));
       mesh.output = collapsers_[i].mesh().extract();
       mesh.bound = collapsers_[i].guards().bound();
     }
-    return {!goes_on, worst_error_ * task_.goal.box.longest_side()};
+    Outcome outcome{!goes_on, worst_error_ * task_.goal.box.longest_side()};
+    outcome.kept_charts_apart = kept_charts_apart(collapsers_);
+    if (neighbourhood_.pierced() > 0 && is_intersection_free(options_))
+      outcome.warnings.push_back(
+          fmt::format("{} pairs of meshes intersect each other in the input, and may do so "
+                      "anywhere in the result",
+                      neighbourhood_.pierced()));
+    return outcome;
   }
 
  private:
@@ -106,17 +128,13 @@ class Collapse_run {
 
   bool is_clean(const Collapsers& state) const {
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
-      if (!new_self_intersections(state[i].mesh().positions(), state[i].mesh().triangles(),
-                                  *meshes_[i].input)
-               .empty())
+      const Corner_table& mesh = state[i].mesh();
+      if (meshes_[i].touching_depth &&
+          has_new_self_intersections(mesh.positions(), mesh.triangles(), *meshes_[i].input,
+                                     *meshes_[i].touching_depth))
         return false;
     }
     return true;
-  }
-
-  void watch_intersections() {
-    for (Collapser& collapser : collapsers_)
-      collapser.guards().watch_intersections(collapser.mesh());
   }
 
   void go_back() {
@@ -127,7 +145,7 @@ class Collapse_run {
     } else {
       collapsers_ = std::move(earlier_.back());
     }
-    watch_intersections();
+    neighbourhood_.watch(collapsers_);
   }
 
   bool collapse(const Progress_callback& progress, bool remembers) {
@@ -157,15 +175,9 @@ class Collapse_run {
   }
 
   bool fit(const Progress_callback& progress) {
-    // A move cannot be undone behind the back of the bound, so there each is checked as it is made.
-    if (intersection_free_ && options_.error) watch_intersections();
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
-      Collapser& collapser = collapsers_[i];
-      const std::vector<Vec3> before = collapser.mesh().positions();
-      if (!fit_usually(collapser, *meshes_[i].input, nth_part_of(progress, i, meshes_.size())))
+      if (!fit_usually(collapsers_[i], *meshes_[i].input, nth_part_of(progress, i, meshes_.size())))
         return false;
-      if (intersection_free_ && !options_.error)
-        undo_intersecting_moves(collapser.mesh(), before, *meshes_[i].input);
     }
     return true;
   }
@@ -186,7 +198,7 @@ class Collapse_run {
   std::vector<Reduction>& meshes_;
   const Simplify_options& options_;
   std::size_t target_;
-  bool intersection_free_;
+  Neighbourhood neighbourhood_;
   bool fits_;
   Collapsers collapsers_;
   std::vector<Collapsers> earlier_;
@@ -212,9 +224,9 @@ void check_collapse(const Simplify_options& options) {
 std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh) {
   auto collapser =
       std::make_unique<Collapser>(*mesh.input, collapse_rules(task.options), mesh.model_size);
-  bound_error(*collapser, task, mesh);
-  if (is_intersection_free(task.options))
-    collapser->guards().watch_intersections(collapser->mesh());
+  guard(*collapser, task, mesh);
+  if (mesh.touching_depth)
+    collapser->guards().watch_intersections(collapser->mesh(), *mesh.touching_depth);
   return collapser;
 }
 
@@ -254,7 +266,11 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
         return false;
       task.meshes[i].output = (fitted ? *fitted : collapsers[i]).mesh().extract();
     }
-    reached({false, scheduler.worst_error() * task.goal.box.longest_side()});
+    reached({false,
+             scheduler.worst_error() * task.goal.box.longest_side(),
+             {},
+             {},
+             kept_charts_apart(collapsers)});
   }
   return true;
 }

@@ -70,7 +70,7 @@ class Energy_scheduler {
   Collapse_outcome run(std::size_t target, const Progress_callback& progress) {
     const std::size_t start = mesh_.faces.size();
     faces_ = start;
-    for (const Strictness strictness : {Strictness::strict, Strictness::lenient}) {
+    for (const Strictness strictness : collapser_.strictnesses()) {
       collapser_.set_strictness(strictness);
       for (std::size_t before = 0; faces_ > target && faces_ != before;) {
         before = faces_;
@@ -144,7 +144,7 @@ class Energy_scheduler {
 
   /// Projects the samples with the vertex at `position`, and gives them their energies. Returns the
   /// position of least energy for those projections, with springs of the given stiffness.
-  Vec3 project_samples(const Vec3& position, double stiffness, bool with_attributes,
+  Vec3 project_samples(const Vec3& position, double spring, bool with_attributes,
                        Neighbourhood& near) const {
     near.corners.clear();
     for (const Spoke& spoke : near.faces)
@@ -183,7 +183,7 @@ class Energy_scheduler {
       middle += (0.5 / static_cast<double>(near.faces.size())) *
                 (mesh_.position(spoke.next) - position + mesh_.position(spoke.previous) - position);
     step.a.add_identity(step_damping * step.a.trace());
-    return position + minimize(step, middle, stiffness, nullptr).value_or(Vec3{});
+    return position + minimize(step, middle, spring, nullptr).value_or(Vec3{});
   }
 
   double attribute_error(const Sample& sample, const Spoke& spoke, const Vec3& barycentric,
@@ -217,20 +217,19 @@ class Energy_scheduler {
     for (const Sample& sample : near.samples) before += sample.energy;
     const double crowding =
         static_cast<double>(near.samples.size()) / static_cast<double>(near.faces.size());
-    const double stiffness = start->area * spring_stiffness(crowding);
+    const double spring = start->area * spring_stiffness(crowding);
     const auto energy_of = [&](const Plan& plan, Vec3& better) {
-      better =
-          project_samples(plan.position, stiffness, !collapser_.metric().columns().empty(), near);
+      better = project_samples(plan.position, spring, !collapser_.metric().columns().empty(), near);
       double energy =
-          edge_spring_share * stiffness * squared_length(mesh_.position(a) - mesh_.position(b)) -
+          edge_spring_share * spring * squared_length(mesh_.position(a) - mesh_.position(b)) -
           before;
       for (const Sample& sample : near.samples) energy += sample.energy;
       return energy + quadric_share * plan.cost + (changes_curves ? plan.cost : 0);
     };
     Vec3 better{};
     const Trial first{*start, energy_of(*start, better)};
-    if (crowding < 2 || is_sharp(a) || is_sharp(b) || mesh_.vertices[a].locked ||
-        mesh_.vertices[b].locked)
+    if (crowding < 2 || is_sharp(a) || is_sharp(b) || mesh_.vertices[a].stays_put() ||
+        mesh_.vertices[b].stays_put())
       return first;
     const Plan moved =
         collapser_.plan_at(a, b, start->kept, mesh_.representable(better), near.work);

@@ -7,6 +7,7 @@
 
 #include "quadric/quadric.h"
 #include "support/disjoint_sets.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 namespace {
@@ -99,6 +100,9 @@ class Merger {
       const auto [kept, gone] = merges.emplace_back(
           Cluster_merge{std::min(best.cluster, best.other), std::max(best.cluster, best.other)});
       sets_.unite(kept, gone);
+      if (merges.size() % 4096 == 0)
+        checkpoint(0.6 * static_cast<double>(merges.size()) /
+                   static_cast<double>(clusters_.size()));
       clusters_[kept].moments.add(clusters_[gone].moments, best.shared_length);
       clusters_[kept].links.insert(clusters_[kept].links.end(), clusters_[gone].links.begin(),
                                    clusters_[gone].links.end());

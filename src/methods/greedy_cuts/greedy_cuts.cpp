@@ -98,7 +98,12 @@ Reduced_mesh reduce(const Task& task, const Single_task& own) {
 }
 
 Outcome run(const Task& task) {
-  return reduce_each(task, [&](const Single_task& own) { return reduce(task, own); });
+  Outcome outcome = reduce_each(task, [&](const Single_task& own) { return reduce(task, own); });
+  if (std::any_of(task.meshes.begin(), task.meshes.end(),
+                  [](const Reduction& mesh) { return !mesh.bound; }))
+    outcome.warnings.emplace_back(
+        "no error is certified: Greedy-Cuts needs more faces, so edge collapse removed the rest");
+  return outcome;
 }
 
 }  // namespace

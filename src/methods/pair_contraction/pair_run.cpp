@@ -29,7 +29,9 @@ Description topology_of(const std::vector<const Wedge_mesh*>& meshes) {
 }  // namespace
 
 Outcome collapse_with_pairs(const Task& task) {
-  const auto& [meshes, goal, options] = task;
+  std::vector<Reduction>& meshes = task.meshes;
+  const Goal& goal = task.goal;
+  const Simplify_options& options = task.options;
   const std::vector<std::optional<std::size_t>> shares = share_budget(task);
   std::vector<Reduced_mesh> fused;
   std::size_t merged = 0;
@@ -50,7 +52,7 @@ Outcome collapse_with_pairs(const Task& task) {
   // The result is fitted to the fused surface: the input's hidden walls would pull it inward.
   std::vector<Reduction> later = meshes;
   for (std::size_t i = 0; i < meshes.size(); ++i) later[i].input = &fused[i].mesh;
-  Outcome outcome = collapse_edges({later, goal, options});
+  Outcome outcome = collapse_edges({later, goal, options, task.keeps_charts_apart});
   if (outcome.cancelled) return outcome;
   std::array<std::vector<const Wedge_mesh*>, 2> stages;
   for (std::size_t i = 0; i < meshes.size(); ++i) {

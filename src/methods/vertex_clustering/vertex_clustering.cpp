@@ -15,6 +15,7 @@
 #include "support/count_search.h"
 #include "support/hash.h"
 #include "support/parallel.h"
+#include "support/progress.h"
 #include "support/select.h"
 #include "whittle/error.h"
 
@@ -178,6 +179,7 @@ Reduced_mesh cluster_vertices(const Wedge_mesh& mesh, double cell_size,
   for (cell_size = std::min(cell_size, box.longest_side()); cell_size > 1e-7 * box.longest_side();
        cell_size *= 0.9) {
     const Grid grid(mesh, box, cell_size);
+    checkpoint_closer(0.3);
     Reduced_mesh result{
         {(representative == Representative::quadric ? quadric_optima : heaviest_vertices)(
              mesh, grid, cell_size),

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "api/joined_levels.h"
+
+#include "scene/scene_data.h"
+#include "support/select.h"
+
+namespace whittle::internal {
+namespace {
+
+void append_level(Scene_data& all, const Scene_data& level) {
+  const auto first_material = static_cast<Index>(level.retextured ? all.materials.size() : 0);
+  if (level.retextured) {
+    for (Material material : level.materials) {
+      for (Texture& texture : material.textures)
+        texture.image += static_cast<Index>(all.images.size());
+      all.materials.push_back(std::move(material));
+    }
+    all.images.insert(all.images.end(), level.images.begin(), level.images.end());
+  }
+  for (std::size_t i = 0; i < level.parts.size(); ++i) {
+    if (level.parts[i].placements.empty()) continue;
+    Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
+    for (Face_group& group : part.groups) {
+      if (group.material) *group.material += first_material;
+    }
+  }
+}
+
+}  // namespace
+
+Scene joined_levels(const std::vector<Level>& levels) {
+  assert(!levels.empty());
+  std::vector<Index> order = all_indices(levels.size());
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+    return levels[a].scene.faces() > levels[b].scene.faces();
+  });
+  Scene all = levels[order[0]].scene;
+  double coverage = 1;
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    append_level(data_of(all), data_of(levels[order[i]].scene));
+    data_of(all).screen_coverages.push_back(
+        coverage = std::min(0.99 * coverage, levels[order[i]].screen_coverage));
+  }
+  data_of(all).screen_coverages.push_back(0);
+  return all;
+}
+
+}  // namespace whittle::internal

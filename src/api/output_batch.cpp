@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "whittle/output_batch.h"
+#include "api/joined_levels.h"
+#include "io/formats.h"
+#include "io/input_file.h"
+#include "io/wpm/wpm.h"
+#include "measure/picture.h"
+#include "measure/sampled_errors.h"
+#include "whittle/measure.h"
+
+namespace whittle {
+
+using namespace internal;
+
+struct Output_batch::State {
+  Output_files files;
+  std::vector<std::string> warnings;
+
+  void protect(const Scene_data& scene) {
+    for (std::size_t i = 0; i < scene.sources.size(); ++i) files.protect(scene.sources[i], i == 0);
+  }
+};
+
+Output_batch::Output_batch() : state_(std::make_unique<State>()) {}
+Output_batch::~Output_batch() = default;
+
+void Output_batch::protect(const std::filesystem::path& path) { state_->files.protect(path); }
+void Output_batch::protect(const Scene& scene) { state_->protect(data_of(scene)); }
+
+void Output_batch::write_scene(const Scene& scene, const std::filesystem::path& path,
+                               const Write_options& options) {
+  check_output(path, options);
+  protect(scene);
+  state_->files.start(path, state_->warnings);
+  write_to({data_of(scene), options, state_->files, state_->warnings});
+}
+
+void Output_batch::write_lods(const std::vector<Level>& levels, const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension != ".glb" && extension != ".gltf")
+    throw Option_error(
+        fmt::format("{}: only glTF and GLB hold several levels in one file", path.string()));
+  if (levels.empty()) throw Option_error("there are no levels to write");
+  write_scene(joined_levels(levels), path);
+}
+
+void Output_batch::write_progressive(const Progressive_mesh& mesh,
+                                     const std::filesystem::path& path,
+                                     const Progressive_file_options& options) {
+  check_position_bits(options);
+  state_->protect(splits_of(mesh)->frame);
+  write_wpm(*splits_of(mesh), options.position_bits, state_->files.start(path, state_->warnings));
+}
+
+void Output_batch::write_picture(const std::vector<const Scene*>& scenes,
+                                 const std::filesystem::path& path) {
+  if (scenes.empty()) throw Option_error("a picture needs a scene");
+  for (const Scene* scene : scenes) protect(*scene);
+  Output_file& file = state_->files.start(path, state_->warnings);
+  std::optional<Camera> camera;
+  Bitmap picture(scenes.size() * panel_size, panel_size);
+  for (std::size_t i = 0; i < scenes.size(); ++i) {
+    const Scene_surface surface(data_of(*scenes[i]));
+    if (!camera) camera = Camera::framing(surface);
+    draw_panel(surface, *camera, i, picture);
+  }
+  file.write(encode_png(picture));
+}
+
+void Output_batch::write_comparison_picture(const Scene& a, const Scene& b,
+                                            const std::filesystem::path& path) {
+  constexpr std::size_t samples = 50000;
+  protect(a);
+  protect(b);
+  Output_file& file = state_->files.start(path, state_->warnings);
+  const Scene_surface first(data_of(a));
+  const Scene_surface second(data_of(b));
+  file.write(encode_png(comparison_picture(
+      first, second, sample_errors({first, samples}, {second, samples}, Measured::shape).largest)));
+}
+
+std::vector<std::string> Output_batch::commit() {
+  state_->files.commit();
+  return std::exchange(state_->warnings, {});
+}
+
+std::vector<std::string> write_scene(const Scene& scene, const std::filesystem::path& path,
+                                     const Write_options& options) {
+  Output_batch batch;
+  batch.write_scene(scene, path, options);
+  return batch.commit();
+}
+
+std::vector<std::string> write_lods(const std::vector<Level>& levels,
+                                    const std::filesystem::path& path) {
+  Output_batch batch;
+  batch.write_lods(levels, path);
+  return batch.commit();
+}
+
+void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
+                       const Progressive_file_options& options) {
+  Output_batch batch;
+  batch.write_progressive(mesh, path, options);
+  batch.commit();
+}
+
+void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path) {
+  Output_batch batch;
+  batch.write_picture(scenes, path);
+  batch.commit();
+}
+
+void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path) {
+  Output_batch batch;
+  batch.write_comparison_picture(a, b, path);
+  batch.commit();
+}
+
+}  // namespace whittle
