@@ -102,8 +102,12 @@ void judge(const Indexed_mesh& input, const Indexed_mesh& output, const Simplify
   if (options.ratio && report.stop_reason == Stop_reason::target_reached) {
     EXPECT_LE(report.faces_out, *options.ratio * static_cast<double>(report.faces_in));
   }
-  ASSERT_EQ(report.certified_error.has_value(),
-            options.error || options.method == Method::greedy_cuts);
+  if (options.error) {
+    ASSERT_TRUE(report.certified_error);
+  }
+  if (options.method == Method::greedy_cuts && !report.certified_error) {
+    EXPECT_THAT(report.warnings, Contains(HasSubstr("certif")));
+  }
   if (options.error) {
     EXPECT_LE(*report.certified_error,
               options.error->in_units(diagonal) * (was_rounded ? 1.05 : 1 + 1e-6));

@@ -102,7 +102,7 @@ struct Collapse_options {
   /// The name of a vertex attribute that lowers `error` where it is less, in model units.
   std::string error_attribute;
   /// Where a mesh does not intersect itself, its result does not either. Unset, it is on for
-  /// `Effort::best`.
+  /// `Effort::best`, and with `error` for a mesh that does not.
   std::optional<bool> intersection_free;
 };
 

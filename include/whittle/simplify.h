@@ -12,10 +12,10 @@ class Scene;
 
 /// Reduces `mesh` to the face count in `options`, or to at most two faces below it.
 ///
-/// A manifold stays a manifold of the same topology, and no face is flipped or flattened. Nothing
-/// is promised about the order of vertices and faces, nor, unless the options ask, about the
-/// largest error or self-intersections.
-/// A mesh that already meets the target is left as it is.
+/// With the default method, a manifold stays a manifold of the same topology, and no face is
+/// flipped or flattened. Nothing is promised about the order of vertices and faces, nor, unless the
+/// options ask, about the largest error or self-intersections. A mesh that already meets the target
+/// is left as it is.
 ///
 /// \throws Input_error if an index is out of range, a number is not finite or a size is wrong.
 /// \throws Option_error if no target is set or an option is out of range.

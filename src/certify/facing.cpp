@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "certify/facing.h"
 
-#include <cstdlib>
-
 namespace whittle::internal {
 namespace {
 
 /// A face counts for an axis above this cosine. Without a margin, a surface that is nearly square
 /// to the axis could not tilt at all.
-const double least_facing_cosine = std::getenv("FM") ? std::atof(std::getenv("FM")) : 0.1;
+constexpr double least_facing_cosine = 0.3;
 /// Each pass turns the direction toward the face that is farthest from it.
 constexpr int most_corrections = 8;
 

@@ -40,6 +40,31 @@ void Fragment_assigner::start(const std::vector<Corners>& triangles) {
   if (covered_.size() < triangles.size()) covered_.resize(triangles.size());
   for (std::size_t i = 0; i < triangles.size(); ++i) covered_[i].clear();
   last_ = 0;
+  prisms_.resize(triangles.size());
+  for (std::size_t i = 0; i < triangles.size(); ++i) {
+    const Corners& t = triangles[i];
+    Prism& prism = prisms_[i];
+    prism.up = normalized(area_normal(t));
+    for (std::size_t k = 0; k < 3; ++k)
+      prism.sides[k] = normalized(cross(t[next_corner(k)] - t[k], prism.up));
+  }
+}
+
+std::optional<std::size_t> Fragment_assigner::nearest_within(const Vec3& p, double reach) const {
+  std::optional<std::size_t> nearest;
+  for (std::size_t i = 0; i < prisms_.size(); ++i) {
+    const Corners& t = (*triangles_)[i];
+    const Prism& prism = prisms_[i];
+    if (dot(p - t[0], prism.sides[0]) > reach || dot(p - t[1], prism.sides[1]) > reach ||
+        dot(p - t[2], prism.sides[2]) > reach || std::abs(dot(p - t[0], prism.up)) > reach)
+      continue;
+    const double distance = std::sqrt(project(p, t).squared_distance);
+    if (distance < reach || (!nearest && distance == reach)) {
+      nearest = i;
+      reach = distance;
+    }
+  }
+  return nearest;
 }
 
 std::pair<double, std::size_t> Fragment_assigner::farthest_corner(const Vec3* corners,
@@ -55,11 +80,12 @@ std::pair<double, std::size_t> Fragment_assigner::farthest_corner(const Vec3* co
 Vec3 Fragment_assigner::outward_from_edge(std::size_t triangle, std::size_t edge) const {
   const Corners& t = (*triangles_)[triangle];
   const Vec3 along = t[next_corner(edge)] - t[edge];
-  Vec3 up = normalized(area_normal(t));
-  for (const Corners& other : *triangles_) {
+  Vec3 up = prisms_[triangle].up;
+  for (std::size_t i = 0; i < prisms_.size(); ++i) {
+    const Corners& other = (*triangles_)[i];
     for (std::size_t k = 0; k < 3; ++k) {
       if (other[k] == t[next_corner(edge)] && other[next_corner(k)] == t[edge])
-        up += 0.999 * normalized(area_normal(other));
+        up += 0.999 * prisms_[i].up;
     }
   }
   return normalized(cross(along, up));
@@ -77,9 +103,9 @@ bool Fragment_assigner::assign(Index original, const Vec3* corners, std::size_t 
   if (!(worst.first <= limit) || limit == infinity) {
     for (std::size_t i = 1; i < count; ++i) center += corners[i] - corners[0];
     center = corners[0] + (1 / static_cast<double>(count)) * center;
-    const Assignment nearest = assign_to_nearest(center, *triangles_);
-    if (!(nearest.squared_distance <= limit)) return false;
-    last_ = nearest.triangle;
+    const std::optional<std::size_t> nearest = nearest_within(center, tolerance);
+    if (!nearest) return false;
+    last_ = *nearest;
     worst = farthest_corner(corners, count, last_);
   }
   if (worst.first <= limit) {
@@ -90,15 +116,11 @@ bool Fragment_assigner::assign(Index original, const Vec3* corners, std::size_t 
     return true;
   }
   const Vec3& far = corners[worst.second];
-  if (depth == deepest_cut || count >= most_corners ||
-      !(assign_to_nearest(far, *triangles_).squared_distance <= limit))
+  if (depth == deepest_cut || count >= most_corners || !nearest_within(far, tolerance))
     return false;
 
   const Corners& t = (*triangles_)[last_];
-  const Vec3 up = area_normal(t);
-  const auto beyond = [&](std::size_t k) {
-    return dot(far - t[k], normalized(cross(t[next_corner(k)] - t[k], up)));
-  };
+  const auto beyond = [&](std::size_t k) { return dot(far - t[k], prisms_[last_].sides[k]); };
   const std::size_t edge = beyond(0) > std::max(beyond(1), beyond(2)) ? 0
                            : beyond(1) > beyond(2)                    ? 1
                                                                       : 2;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "geometry/triangle.h"
@@ -49,8 +50,18 @@ class Fragment_assigner {
   std::pair<double, std::size_t> farthest_corner(const Vec3* corners, std::size_t count,
                                                  std::size_t triangle) const;
   Vec3 outward_from_edge(std::size_t triangle, std::size_t edge) const;
+  /// The nearest triangle, unless all are farther than `reach`.
+  std::optional<std::size_t> nearest_within(const Vec3& p, double reach) const;
+
+  /// A triangle's unit normal, and the outward ones of its edges. No point is nearer to it than to
+  /// their planes.
+  struct Prism {
+    Vec3 up;
+    std::array<Vec3, 3> sides;
+  };
 
   const std::vector<Corners>* triangles_ = nullptr;
+  std::vector<Prism> prisms_;
   std::vector<Covered_fragments> covered_;
   std::size_t last_ = 0;
 };

@@ -160,23 +160,22 @@ bool has_new_self_intersections(const std::vector<Vec3>& positions,
                                 double depth) {
   const std::vector<Face_pair> pairs = find_self_intersections(positions, triangles);
   if (pairs.empty()) return false;
-  std::vector<Triangle> intersecting;
-  std::vector<Contact> unexcused;
-  for (const Face_pair& pair : pairs) {
-    intersecting.insert(intersecting.end(), {triangles[pair[0]], triangles[pair[1]]});
-    unexcused.push_back(contact_in(positions, triangles[pair[0]], triangles[pair[1]], depth));
-  }
+  std::vector<Index> involved;
+  for (const Face_pair& pair : pairs) involved.insert(involved.end(), pair.begin(), pair.end());
+  std::sort(involved.begin(), involved.end());
+  involved.erase(std::unique(involved.begin(), involved.end()), involved.end());
+  const std::vector<Triangle> intersecting = select(triangles, involved);
   // Only the original's faces near those are looked at, which saves a search of all of it.
   const Triangle_tree tree(positions, intersecting);
-  const auto for_each_pair_near = [&](const Triangle& t, const auto& visit) {
+  const auto for_each_face_near = [&](const Triangle& t, const auto& visit) {
     const Box box = box_of(corners_of(original.positions, t));
     tree.for_each_near(box, [&](Index f) {
-      if (box.overlaps(box_of(tree.corners(f)))) visit(f / 2);
+      if (box.overlaps(box_of(tree.corners(f)))) visit(involved[f]);
     });
   };
   std::vector<std::uint8_t> is_near(original.triangles.size());
   parallel_for(is_near.size(), 16384, [&](std::size_t f) {
-    for_each_pair_near(original.triangles[f], [&](Index /*pair*/) { is_near[f] = 1; });
+    for_each_face_near(original.triangles[f], [&](Index /*face*/) { is_near[f] = 1; });
   });
   std::vector<Triangle> near;
   for (std::size_t f = 0; f < is_near.size(); ++f) {
@@ -187,14 +186,16 @@ bool has_new_self_intersections(const std::vector<Vec3>& positions,
     const Contact contact = contact_in(original.positions, near[pair[0]], near[pair[1]], depth);
     for (const Index f : pair) old[f] = std::max(old[f], contact);
   }
+  std::vector<Contact> excused(triangles.size(), Contact::none);
   for (std::size_t f = 0; f < near.size(); ++f) {
-    if (old[f] == Contact::none) continue;
-    for_each_pair_near(near[f], [&](Index pair) {
-      if (unexcused[pair] <= old[f]) unexcused[pair] = Contact::none;
-    });
+    if (old[f] != Contact::none)
+      for_each_face_near(near[f],
+                         [&](Index face) { excused[face] = std::max(excused[face], old[f]); });
   }
-  return std::any_of(unexcused.begin(), unexcused.end(),
-                     [](Contact contact) { return contact != Contact::none; });
+  return std::any_of(pairs.begin(), pairs.end(), [&](const Face_pair& pair) {
+    return contact_in(positions, triangles[pair[0]], triangles[pair[1]], depth) >
+           std::max(excused[pair[0]], excused[pair[1]]);
+  });
 }
 
 Contact_counts count_contacts(const std::vector<Vec3>& positions,

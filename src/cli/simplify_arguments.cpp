@@ -86,7 +86,7 @@ void Simplify_arguments::add_method(CLI::App& app) {
   app.add_flag_function(
       "--intersection-free,!--no-intersection-free",
       [this](std::int64_t count) { options_.intersection_free = count > 0; },
-      "Make no faces intersect (default with best)");
+      "Make no faces intersect (default with best, and with --error on a clean mesh)");
   add_count(app, "--threads", options_.threads,
             "At most this many threads; the result is the same");
   add_weld(app, options_.weld);

@@ -7,11 +7,6 @@ namespace {
 /// Covers the rounding of a point's coordinates in the bound's frame, as a share of their size.
 constexpr double frame_rounding = 1e-14;
 
-/// The directions in which a triangle's edges leave its k-th corner.
-std::array<Vec3, 2> arms_of(const Corners& t, std::size_t k) {
-  return {normalized(t[next_corner(k)] - t[k]), normalized(t[previous_corner(k)] - t[k])};
-}
-
 std::size_t slot_in(const Triangle& vertices, Index v) {
   return static_cast<std::size_t>(std::find(vertices.begin(), vertices.end(), v) -
                                   vertices.begin());
@@ -19,9 +14,25 @@ std::size_t slot_in(const Triangle& vertices, Index v) {
 
 }  // namespace
 
-Oriented_bound::Oriented_bound(const Triangle& vertices, const Corners& corners, Index hub)
-    : origin_(corners[0]), axes_{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, hub_(hub) {
-  if (hub != no_index) direction_ = arms_of(corners, slot_in(vertices, hub))[0];
+std::optional<std::array<Vec3, 2>> Oriented_bound::arms_of(const Triangle& vertices,
+                                                           const Corners& t) const {
+  const std::size_t k = hub_ == no_index ? 3 : slot_in(vertices, hub_);
+  if (k == 3) return std::nullopt;
+  if (hinge_ == no_index)
+    return std::array{normalized(t[next_corner(k)] - t[k]),
+                      normalized(t[previous_corner(k)] - t[k])};
+  const std::size_t j = slot_in(vertices, hinge_);
+  if (j == 3) return std::nullopt;
+  const Vec3 along = t[j] - t[k];
+  const Vec3 away = normalized(cross(cross(along, t[3 - j - k] - t[k]), along));
+  return std::array{away, away};
+}
+
+Oriented_bound::Oriented_bound(const Triangle& vertices, const Corners& corners, Index hub,
+                               Index hinge)
+    : origin_(corners[0]), axes_{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, hub_(hub), hinge_(hinge) {
+  assert(hinge == no_index || hinge != hub);
+  if (const auto arms = arms_of(vertices, corners)) direction_ = (*arms)[0];
   if (!(roundness(corners) > 1e-12)) return;
   std::size_t k = 0;
   while (k < 2 && length(corners[next_corner(k)] - corners[k]) < longest_side(corners)) ++k;
@@ -36,13 +47,11 @@ void Oriented_bound::add(const Triangle& vertices, const Corners& corners) {
     box_.add(
         Box{q, q}.widened(frame_rounding * (std::abs(q[0]) + std::abs(q[1]) + std::abs(q[2]))));
   }
-  if (hub_ == no_index) return;
-  const std::size_t k = slot_in(vertices, hub_);
-  if (k == 3) {
+  if (const auto arms = arms_of(vertices, corners)) {
+    for (const Vec3& arm : *arms) spread_ = std::max(spread_, length(arm - direction_));
+  } else {
     hub_ = no_index;
-    return;
   }
-  for (const Vec3& arm : arms_of(corners, k)) spread_ = std::max(spread_, length(arm - direction_));
 }
 
 double Oriented_bound::squared_distance(const Vec3& p) const {
@@ -55,8 +64,8 @@ double Oriented_bound::squared_distance(const Vec3& p) const {
 
 bool Oriented_bound::may_meet(const Triangle& vertices, const Corners& corners) const {
   // A cap of the sphere holds the arcs between its points only while it is under a half.
-  if (const std::size_t k = hub_ == no_index ? 3 : slot_in(vertices, hub_); k < 3 && spread_ < 1) {
-    const auto [first, second] = arms_of(corners, k);
+  if (const auto arms = spread_ < 1 ? arms_of(vertices, corners) : std::nullopt) {
+    const auto& [first, second] = *arms;
     if (length(first - direction_) > spread_ + length(second - first) + 1e-9) return false;
   }
   const Corners t{local(corners[0]), local(corners[1]), local(corners[2])};

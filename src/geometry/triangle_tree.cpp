@@ -93,8 +93,13 @@ Triangle_tree::Range Triangle_tree::orient(Index index) {
     };
     const Triangle& t = triangles_[middle];
     const auto* const hub = std::find_if(t.begin(), t.end(), shares);
-    Oriented_bound& bound =
-        oriented_[4 * index + i] = {t, corners(middle), hub == t.end() ? no_index : *hub};
+    // Two faces on an edge are no stack of them.
+    const auto* const hinge =
+        hub == t.end() || range.end - range.begin < 3
+            ? t.end()
+            : std::find_if(hub + 1, t.end(), [&](Index v) { return v != *hub && shares(v); });
+    Oriented_bound& bound = oriented_[4 * index + i] = {
+        t, corners(middle), hub == t.end() ? no_index : *hub, hinge == t.end() ? no_index : *hinge};
     for (Index j = range.begin; j < range.end; ++j)
       bound.add(triangles_[order_[j].item], corners(order_[j].item));
     whole = {std::min(whole.begin, range.begin), std::max(whole.end, range.end)};

@@ -25,25 +25,33 @@ Junctions find_junctions(const std::vector<Vec3>& at, const Welding& welding) {
     if (welding(from) != welding(to)) edges.push_back({welding(from), welding(to), welding(to)});
   }
   const Triangle_tree tree(at, edges);
-  std::vector<Index> host(2 * edges.size());
-  parallel_for(host.size(), 1024, [&](std::size_t i) {
-    const Index v = edges[i / 2][i % 2];
-    const Vec3 arm = at[edges[i / 2][1 - i % 2]] - at[v];
+  // Each end of each edge, with the other. A vertex searches once, however many edges it has.
+  std::vector<std::pair<Index, Index>> arms;
+  for (const Triangle& edge : edges)
+    arms.insert(arms.end(), {{edge[0], edge[1]}, {edge[1], edge[0]}});
+  std::sort(arms.begin(), arms.end());
+  std::vector<Index> host(arms.size(), no_index);
+  parallel_for(arms.size(), 1024, [&](std::size_t first) {
+    const Index v = arms[first].first;
+    if (first > 0 && arms[first - 1].first == v) return;
     const auto runs_along = [&](Index e) {
       if (edges[e][0] == v || edges[e][1] == v) return false;
       const Vec3& a = at[edges[e][0]];
       const Vec3& b = at[edges[e][1]];
-      const double room = std::min(length(at[v] - a), length(at[v] - b));
-      const double share = std::min(1.0, length(b - a) / length(arm));
-      return room > welding.reach &&
-             length(cross(share * arm, normalized(b - a))) <= 2 * welding.reach;
+      if (std::min(length(at[v] - a), length(at[v] - b)) <= welding.reach) return false;
+      for (std::size_t i = first; i < arms.size() && arms[i].first == v; ++i) {
+        const Vec3 arm = at[arms[i].second] - at[v];
+        const double share = std::min(1.0, length(b - a) / length(arm));
+        if (length(cross(share * arm, normalized(b - a))) <= 2 * welding.reach) return true;
+      }
+      return false;
     };
-    host[i] = tree.closest_if(at[v], welding.reach, runs_along).face;
+    host[first] = tree.closest_if(at[v], welding.reach, runs_along).face;
   });
   Junctions junctions;
   for (std::size_t i = 0; i < host.size(); ++i) {
     if (host[i] != no_index)
-      junctions[edge_key(edges[host[i]][0], edges[host[i]][1])].push_back(edges[i / 2][i % 2]);
+      junctions[edge_key(edges[host[i]][0], edges[host[i]][1])].push_back(arms[i].first);
   }
   return junctions;
 }

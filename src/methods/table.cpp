@@ -149,7 +149,9 @@ void check_meshes(const std::vector<Reduction>& meshes, Method method) {
   if (!row.driver->collapse || (row.honours & attribute_weights) != 0) return;
   for (const Reduction& mesh : meshes) {
     for (const Attribute& attribute : mesh.input->attributes) {
-      if (attribute.weight > 0.0) refuse(row, attribute_weight_words);
+      // The glTF reader weighs morph targets of its own accord.
+      if (attribute.weight > 0.0 && attribute.kind != Attribute_kind::displacement)
+        refuse(row, attribute_weight_words);
     }
   }
 }
