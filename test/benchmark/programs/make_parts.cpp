@@ -19,9 +19,9 @@ int main(int argc, char** argv) {
   for (const unsigned side : {1U, 2U}) {
     const unsigned size = side * side;
     for (const auto& [name, mesh] : std::map<std::string, whittle::Indexed_mesh>{
-             {"cone", cone(10000 * size)},
+             {"cone", cone(2500 * size)},
              {"cylinder", cylinder(1024 * size)},
-             {"sheets", stacked_sheets(50 * size, 10)},
+             {"sheets", stacked_sheets(50 * size, 4)},
              {"book", book(10000 * size)},
              {"outlier", with_outlier(torus(200 * side, 100 * side))}})
       whittle::write_scene(whittle::Scene(mesh),
