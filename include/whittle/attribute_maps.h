@@ -14,28 +14,22 @@ namespace whittle {
 
 namespace internal {
 template <class Mesh>
-struct Surface_mesh_exchange;
+class Face_graph_exchange;
 }
 
-/// The property maps of a `CGAL::Surface_mesh` that are weighed and updated. Any other map keeps
+/// The property maps of a face graph that are weighed and updated. Any other map keeps
 /// its values on the elements that survive.
 template <class Mesh>
 class Attribute_maps {
  public:
-  /// The maps that have the usual names and types:
+  /// None, unless the mesh is a `Surface_mesh`. Of that, those with the usual names and types:
   /// - "v:color" and "h:color", of `CGAL::IO::Color`;
   /// - "v:normal" and "h:normal", of `Vector_3`;
   /// - "v:texcoord", "h:texcoord", "v:uv" and "h:uv", of `Point_2`;
   /// - "f:material", of `int`, `unsigned` or `std::size_t`.
   static Attribute_maps standard(const Mesh& mesh) {
-    using Kernel = typename CGAL::Kernel_traits<typename Mesh::Point>::Kernel;
     Attribute_maps maps;
-    maps.template add_standard<CGAL::IO::Color>(mesh, Attribute_kind::color, "color");
-    maps.template add_standard<typename Kernel::Vector_3>(mesh, Attribute_kind::normal, "normal");
-    maps.template add_standard<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord,
-                                                         "texcoord");
-    maps.template add_standard<typename Kernel::Point_2>(mesh, Attribute_kind::texcoord, "uv");
-    maps.template add_materials<int, unsigned, std::size_t>(mesh);
+    maps.add_all_standard(&mesh);
     return maps;
   }
 
@@ -77,16 +71,27 @@ class Attribute_maps {
   }
 
  private:
-  friend struct internal::Surface_mesh_exchange<Mesh>;
-  using Vertex = typename Mesh::Vertex_index;
-  using Halfedge = typename Mesh::Halfedge_index;
-  using Face = typename Mesh::Face_index;
+  friend class internal::Face_graph_exchange<Mesh>;
+  using Vertex = typename boost::graph_traits<Mesh>::vertex_descriptor;
+  using Halfedge = typename boost::graph_traits<Mesh>::halfedge_descriptor;
+  using Face = typename boost::graph_traits<Mesh>::face_descriptor;
 
   struct Channel {
     Attribute header;
     std::function<void(Vertex, Halfedge, double*)> get;
     std::function<void(Vertex, Halfedge, const double*)> put;
   };
+
+  void add_all_standard(const void* /*other_graph*/) {}
+  template <class Point>
+  void add_all_standard(const CGAL::Surface_mesh<Point>* mesh) {
+    using Kernel = typename CGAL::Kernel_traits<Point>::Kernel;
+    add_standard<CGAL::IO::Color>(*mesh, Attribute_kind::color, "color");
+    add_standard<typename Kernel::Vector_3>(*mesh, Attribute_kind::normal, "normal");
+    add_standard<typename Kernel::Point_2>(*mesh, Attribute_kind::texcoord, "texcoord");
+    add_standard<typename Kernel::Point_2>(*mesh, Attribute_kind::texcoord, "uv");
+    add_materials<int, unsigned, std::size_t>(*mesh);
+  }
 
   template <class Value>
   void add_standard(const Mesh& mesh, Attribute_kind kind, const std::string& name) {

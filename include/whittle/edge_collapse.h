@@ -7,7 +7,7 @@
 
 #include "whittle/attribute_maps.h"
 #include "whittle/internal/collapse_session.h"
-#include "whittle/internal/surface_mesh_exchange.h"
+#include "whittle/internal/face_graph_exchange.h"
 #include "whittle/progressive.h"
 
 namespace whittle {
@@ -29,24 +29,28 @@ using Optional_cost = internal::Cgal_optional<Number>;
 /// Whittle's rules as policies for `CGAL::Surface_mesh_simplification::edge_collapse`.
 ///
 /// The four classes share one state, which the visitor keeps in step with the mesh: always pass
-/// the visitor, or one derived from it that calls the members it hides. Any of the
-/// others may be wrapped or replaced. The attribute maps are written when a run finishes. Between
-/// construction and the last run, nothing else may change the mesh.
+/// the visitor, or one derived from it that calls the members it hides. Without it, the others
+/// throw `Option_error` after the first collapse. Any of the others may be wrapped or replaced. The
+/// attribute maps are written when a run finishes. Between construction and the last run, nothing
+/// else may change the mesh.
 template <class Mesh>
 class Quadric_policies {
   using Session = std::shared_ptr<internal::Collapse_session>;
-  using Exchange = internal::Surface_mesh_exchange<Mesh>;
+
   using Point = typename Mesh::Point;
-  using Number = typename Exchange::Point_traits::Number;
+  using Number = typename internal::Value_traits<Point>::Number;
 
  public:
-  /// The error that a collapse adds: area times squared distance, weighted attributes included.
+  /// The error that a collapse to the given placement adds: area times squared distance, weighted
+  /// attributes included.
   class Cost {
    public:
     template <class Profile, class Any_placement>
     internal::Cgal_optional<Number> operator()(const Profile& profile,
-                                               const Any_placement& /*placement*/) const {
-      const std::optional<double> cost = session_->cost(profile.v0(), profile.v1());
+                                               const Any_placement& placement) const {
+      session_->check_in_step(profile.surface_mesh().number_of_faces());
+      const std::optional<double> cost =
+          session_->cost(profile.v0(), profile.v1(), position_in(placement));
       if (!cost) return {};
       return static_cast<Number>(*cost);
     }
@@ -54,6 +58,15 @@ class Quadric_policies {
    private:
     friend Quadric_policies;
     explicit Cost(Session session) : session_(std::move(session)) {}
+
+    /// Without a point, the cost is that of the best one.
+    template <class Any_placement>
+    static std::optional<Position> position_in([[maybe_unused]] const Any_placement& placement) {
+      if constexpr (std::is_same_v<Any_placement, internal::Cgal_optional<Point>>) {
+        if (placement) return internal::position_of(*placement);
+      }
+      return std::nullopt;
+    }
 
     Session session_;
   };
@@ -63,9 +76,10 @@ class Quadric_policies {
    public:
     template <class Profile>
     internal::Cgal_optional<Point> operator()(const Profile& profile) const {
+      session_->check_in_step(profile.surface_mesh().number_of_faces());
       const std::optional<Position> position = session_->placement(profile.v0(), profile.v1());
       if (!position) return {};
-      return Exchange::Point_traits::make(position->data());
+      return internal::Value_traits<Point>::make(position->data());
     }
 
    private:
@@ -83,7 +97,8 @@ class Quadric_policies {
     template <class Profile>
     internal::Cgal_optional<Point> operator()(const Profile& profile,
                                               internal::Cgal_optional<Point> point) const {
-      if (point && session_->allows(profile.v0(), profile.v1(), Exchange::position_of(*point)))
+      session_->check_in_step(profile.surface_mesh().number_of_faces());
+      if (point && session_->allows(profile.v0(), profile.v1(), internal::position_of(*point)))
         return point;
       return {};
     }
@@ -105,7 +120,7 @@ class Quadric_policies {
     template <class Profile>
     void OnCollapsed(const Profile& profile, typename Mesh::Vertex_index kept) {
       session_->commit(profile.v0(), profile.v1(), kept,
-                       Exchange::position_of(profile.surface_mesh().point(kept)));
+                       internal::position_of(profile.surface_mesh().point(kept)));
     }
     void OnFinished(Mesh& /*mesh*/) {
       if (session_->on_finished) session_->on_finished();
@@ -121,10 +136,13 @@ class Quadric_policies {
   /// `mesh` must be triangulated, and outlive the policies. `options.locked_vertices` holds vertex
   /// indices.
   /// \throws Option_error if an option is out of range, or the method is not one of the quadrics.
-  Quadric_policies(Mesh& mesh, const Collapse_options& options, const Attribute_maps<Mesh>& maps)
-      : session_(internal::open_session(Exchange::read(mesh, maps), options)) {
-    session_->on_finished = [session = session_.get(), maps, &mesh] {
-      Exchange::write_attributes(session->result(), maps, mesh);
+  Quadric_policies(Mesh& mesh, const Collapse_options& options, const Attribute_maps<Mesh>& maps) {
+    const internal::Face_graph_exchange<Mesh> exchange(mesh, maps);
+    session_ = internal::open_session(exchange.read(mesh.points()), options);
+    session_->on_finished = [session = session_.get(), exchange] {
+      const internal::Reduced_mesh result = session->result();
+      exchange.write_attributes(
+          result.mesh, [&](Index v) { return exchange.numbering()[result.source_vertex[v]]; });
     };
   }
   explicit Quadric_policies(Mesh& mesh, const Collapse_options& options = {})

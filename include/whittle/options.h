@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -132,6 +133,8 @@ struct Cluster_weights {
   double compactness = 1e-5;
 };
 
+class Collapse_policy;
+
 /// Receives the share of the work that is done, on the calling thread. Returns false to cancel.
 using Progress_callback = std::function<bool(double)>;
 
@@ -163,6 +166,16 @@ struct Simplify_options : Collapse_options {
   /// Unset, every core is used. The result is the same for any number.
   std::optional<unsigned> threads;
   Progress_callback progress;
+  /// For edge collapse: edges, by their ends, that stay exactly. Their ends are locked.
+  std::vector<std::array<Index, 2>> constrained_edges = {};
+  /// For edge collapse: the faces that may change. All others stay exactly, and count toward the
+  /// target.
+  std::optional<std::vector<Index>> region = std::nullopt;
+  /// The name of a vertex attribute of one number. Errors near a vertex count that many times.
+  std::string importance = {};
+  /// One's own cost and placement, for a face graph. It must outlive the call. There is then no fit
+  /// unless `fit` asks for one.
+  Collapse_policy* policy = nullptr;
 };
 
 }  // namespace whittle

@@ -3,7 +3,7 @@
 
 #include "whittle/attribute_maps.h"
 #include "whittle/defeature.h"
-#include "whittle/internal/surface_mesh_rewiring.h"
+#include "whittle/internal/face_graph_rewiring.h"
 #include "whittle/simplify.h"
 
 namespace whittle {
@@ -16,7 +16,8 @@ namespace whittle {
 template <class Point>
 Report simplify(CGAL::Surface_mesh<Point>& mesh, const Simplify_options& options,
                 const Attribute_maps<CGAL::Surface_mesh<Point>>& maps) {
-  return internal::run_in_place(internal::simplify_wedge_mesh, mesh, options, maps);
+  return internal::run_in_place(internal::simplify_wedge_mesh, mesh, options, {mesh, maps},
+                                mesh.points());
 }
 
 /// The same, with the attributes that `Attribute_maps::standard` finds.
@@ -31,7 +32,8 @@ Report simplify(CGAL::Surface_mesh<Point>& mesh, const Simplify_options& options
 template <class Point>
 Defeature_report defeature(CGAL::Surface_mesh<Point>& mesh, const Defeature_options& options,
                            const Attribute_maps<CGAL::Surface_mesh<Point>>& maps) {
-  return internal::run_in_place(internal::defeature_wedge_mesh, mesh, options, maps);
+  return internal::run_in_place(internal::defeature_wedge_mesh, mesh, options, {mesh, maps},
+                                mesh.points());
 }
 
 /// The same, with the attributes that `Attribute_maps::standard` finds.

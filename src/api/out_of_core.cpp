@@ -41,7 +41,9 @@ void check_tile_options(const Simplify_options& options) {
   refuse(is_intersection_free(options), "the check for intersections");
   refuse(options.pair_distance.has_value(), "pair contraction");
   refuse(options.weld && options.weld->in_units(1) > 0, "welding by a tolerance");
-  refuse(!options.locked_vertices.empty(), "a list of locked vertices");
+  refuse(!options.locked_vertices.empty() || !options.constrained_edges.empty() || options.region,
+         "a list of vertices, edges or faces");
+  refuse(!options.importance.empty() || options.policy != nullptr, "an importance or a policy");
 }
 
 /// Named after all that the tiles depend on, so that only the same job resumes from them.

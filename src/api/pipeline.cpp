@@ -73,11 +73,12 @@ bool has_new_chart_overlap(const Reduction& mesh) {
 }  // namespace
 
 Preparation preparation_for(const Simplify_options& options) {
-  return {options.weld,
-          {options.locked_vertices, options.lock_border},
-          options.error || is_intersection_free(options),
-          true,
-          options.error};
+  Constraints constraints{options.locked_vertices, options.lock_border};
+  // No operation removes an edge between two locked vertices.
+  for (const auto& ends : options.constrained_edges)
+    constraints.locked_vertices.insert(constraints.locked_vertices.end(), ends.begin(), ends.end());
+  return {options.weld, std::move(constraints), options.error || is_intersection_free(options),
+          true,         options.error,          options.region};
 }
 
 Pipeline::Pipeline(const Scene_data& scene, const Preparation& preparation)
@@ -117,6 +118,9 @@ void Pipeline::choose_intersection_free(const Simplify_options& options) {
 
 Task Pipeline::task(const Simplify_options& options, bool by_default) {
   check_meshes(prepared_.reductions(), options.method);
+  if (options.policy != nullptr && scene_ != nullptr)
+    throw Option_error(
+        "a policy needs a face graph, since welding renumbers the vertices of other meshes");
   const double used = error_used_before(
       scene_ != nullptr ? scene_->rounding : 0,
       prepared_.repairs().farthest_weld + (1 + way_back_roundings) * prepared_.frame_rounding(),

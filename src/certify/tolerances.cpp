@@ -2,7 +2,7 @@
 #include "certify/tolerances.h"
 
 #include "geometry/triangle.h"
-#include "whittle/error.h"
+#include "mesh/attribute_table.h"
 
 namespace whittle::internal {
 
@@ -15,15 +15,10 @@ Tolerances tolerances_for(const Wedge_mesh& mesh, double limit, const std::strin
   };
   Tolerances result{safe(limit)};
   if (attribute.empty()) return result;
-  const auto found =
-      std::find_if(mesh.attributes.begin(), mesh.attributes.end(),
-                   [&](const Attribute& a) { return a.name == attribute && a.width == 1; });
-  if (found == mesh.attributes.end())
-    throw Option_error("no vertex attribute of one number is named '" + attribute + "'");
+  const std::vector<double>& values = named_scalar(mesh.attributes, attribute).values;
   for (const Triangle& w : mesh.wedges)
     result.of_face.push_back(
-        safe(std::min({limit, scale * found->values[w[0]], scale * found->values[w[1]],
-                       scale * found->values[w[2]]})));
+        safe(std::min({limit, scale * values[w[0]], scale * values[w[1]], scale * values[w[2]]})));
   return result;
 }
 

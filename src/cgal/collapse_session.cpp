@@ -58,9 +58,18 @@ Collapse_session::Collapse_session(Collapser& collapser, std::vector<Index> vert
 
 Collapse_session::~Collapse_session() = default;
 
-std::optional<double> Collapse_session::cost(Index a, Index b) {
+void Collapse_session::check_in_step(std::size_t faces) const {
+  if (state_->owned && faces != state_->faces)
+    throw Option_error(
+        "the mesh has changed unseen by its policies; pass their visitor to edge_collapse");
+}
+
+std::optional<double> Collapse_session::cost(Index a, Index b,
+                                             const std::optional<Position>& position) {
   const Index first = state_->fresh(a);
-  const double cost = state_->collapser->cost(first, state_->fresh(b), state_->work);
+  const Index second = state_->fresh(b);
+  const double cost = position ? state_->collapser->cost_at(first, second, *position, state_->work)
+                               : state_->collapser->cost(first, second, state_->work);
   return cost < infinity ? std::optional(cost) : std::nullopt;
 }
 

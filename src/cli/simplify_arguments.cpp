@@ -82,6 +82,9 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Engine>(app, "--engine", options_.engine,
                      {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
                      "The scheduler (default: parallel)");
+  app.add_option("--importance", options_.importance,
+                 "A vertex attribute: errors near a vertex count that many times")
+      ->type_name("NAME");
   app.add_flag("--lock-border", options_.lock_border, "Keep open borders exactly");
   app.add_flag_function(
       "--intersection-free,!--no-intersection-free",

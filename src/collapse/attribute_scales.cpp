@@ -66,7 +66,8 @@ std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh, const Coll
   if (rules.attributes == Attribute_metric::ignored) return columns;
   std::size_t offset = 0;
   for (const Attribute& attribute : mesh.attributes) {
-    const double scale = scale_of(mesh, attribute, rules.weights, model_size);
+    const bool steers = !rules.importance.empty() && attribute.name == rules.importance;
+    const double scale = steers ? 0 : scale_of(mesh, attribute, rules.weights, model_size);
     for (std::size_t j = 0; j < attribute.width && scale > 0; ++j) {
       if (range_of(attribute, j) > 0) columns.push_back({offset + j, scale});
     }

@@ -14,13 +14,36 @@ constexpr double rough_slack = 2;
 constexpr double farthest_placement = 4;
 /// A fallback position may leave a border this many times as far, squared, as the better end does.
 constexpr double outline_slack = 4;
+/// Keeps an order among the edges of no importance.
+constexpr double least_importance = 1e-4;
+
+std::vector<double> weights_from(const Wedge_mesh& mesh, std::string_view importance) {
+  if (importance.empty()) return {};
+  const std::vector<double>& values = named_scalar(mesh.attributes, importance).values;
+  std::vector<double> weights(mesh.positions.size(), square(least_importance));
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      double& weight = weights[mesh.triangles[f][k]];
+      weight = std::max(weight, square(std::max(0.0, values[mesh.wedges[f][k]])));
+    }
+  }
+  return weights;
+}
+
+/// The plan at another cost, and still with its own mean error.
+Plan repriced(Plan plan, double cost) {
+  plan.area = plan.cost > 0 ? plan.area * (cost / plan.cost) : 0;
+  plan.cost = cost;
+  return plan;
+}
 }  // namespace
 
 Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size)
     : rules_(rules),
       mesh_(mesh),
       metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)),
-      facing_(mesh) {
+      facing_(mesh),
+      weights_(weights_from(mesh, rules.importance)) {
   build_quadrics(true);
 }
 
@@ -116,9 +139,13 @@ bool Collapser::guards_allow(const Plan& plan, Workspace& work, bool anyway) con
                                                    plan.position, work.guarded, anyway);
 }
 
-double Collapser::exact_cost(Index a, Index b, Workspace& work) const {
+double Collapser::exact_cost(Index a, Index b, const Vec3* position, Workspace& work) const {
   const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-  const Placement placement = first_choice(a, b, q);
+  Placement placement = first_choice(a, b, q);
+  // Our own choice comes back rounded, which would only add noise to its cost.
+  if (position != nullptr && placement.cost < infinity &&
+      mesh_.representable(*position) != mesh_.representable(mesh_.position(a) + placement.offset))
+    placement = placed_at(q, *position - mesh_.position(a));
   return metric_.columns().empty()
              ? placement.cost
              : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
@@ -210,7 +237,28 @@ bool Collapser::try_rows(Index v, const std::function<const double*(Index)>& row
   return true;
 }
 
+bool Collapser::keeps_locked_edges(const Face_edit& edit) const {
+  for (const Index f : edit.old_faces) {
+    const Triangle& old = mesh_.faces[f].vertices;
+    for (std::size_t k = 0; k < 3; ++k) {
+      const auto has_edge = [&](const auto& face) {
+        const Triangle& t = face.vertices;
+        return std::count(t.begin(), t.end(), old[k]) > 0 &&
+               std::count(t.begin(), t.end(), old[next_corner(k)]) > 0;
+      };
+      if (mesh_.vertices[old[k]].locked && mesh_.vertices[old[next_corner(k)]].locked &&
+          std::none_of(edit.new_faces.begin(), edit.new_faces.end(), has_edge))
+        return false;
+    }
+    // Nor is a vertex put into a face that is locked all round.
+    if (std::all_of(old.begin(), old.end(), [&](Index v) { return mesh_.vertices[v].locked; }))
+      return false;
+  }
+  return true;
+}
+
 Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
+  if (!keeps_locked_edges(edit)) return {};
   const auto planes_under = [&](const Triangle& t) {
     return mesh_.planes_of(t[0]) & mesh_.planes_of(t[1]) & mesh_.planes_of(t[2]);
   };
@@ -232,6 +280,41 @@ Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
   assert(a != b && mesh_.vertices[a].alive() && mesh_.vertices[b].alive());
+  if (rules_.policy != nullptr) return plan_by_policy(a, b, limit, work);
+  if (weights_.empty()) return plan_by_quadric(a, b, limit, work);
+  const std::optional<Plan> plan = plan_by_quadric(a, b, limit / weight_of(a, b), work);
+  return plan ? std::optional(repriced(*plan, weight_of(a, b) * plan->cost)) : std::nullopt;
+}
+
+std::optional<Vec3> Collapser::placement_by_policy(Index a, Index b) const {
+  if (!mesh_.vertices[a].locked && !mesh_.vertices[b].locked)
+    return rules_.policy->placement(edge_for_policy(a, b));
+  if (mesh_.vertices[a].locked && mesh_.vertices[b].locked) return std::nullopt;
+  return mesh_.position(mesh_.vertices[a].locked ? a : b);
+}
+
+double Collapser::cost_by_policy(Index a, Index b) const {
+  const std::optional<Vec3> position = placement_by_policy(a, b);
+  const double cost = position ? rules_.policy->cost(edge_for_policy(a, b), *position) : infinity;
+  return std::isnan(cost) ? infinity : cost;
+}
+
+std::optional<Plan> Collapser::plan_by_policy(Index a, Index b, double limit,
+                                              Workspace& work) const {
+  const std::optional<Vec3> position = placement_by_policy(a, b);
+  if (!position) return std::nullopt;
+  const Collapse_policy::Edge edge = edge_for_policy(a, b);
+  const double cost = rules_.policy->cost(edge, *position);
+  if (!(cost <= limit) || cost == infinity || !may_merge(a, b, work)) return std::nullopt;
+  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  const std::optional<Plan> plan =
+      try_placement(a, b, q, placed_at(q, *position - mesh_.position(a)), work);
+  if (!plan || !rules_.policy->allows(edge, plan->position)) return std::nullopt;
+  return repriced(*plan, cost);
+}
+
+std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
+                                               Workspace& work) const {
   const bool rough = is_rough(a, b);
   if (rough) limit *= rough_slack;
   Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
@@ -287,6 +370,10 @@ bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
 void Collapser::commit(const Plan& plan, Workspace& work) {
   assert(plan.kept == plan.a || plan.kept == plan.b);
   if (observer_) observer_(plan, work);
+  if (rules_.policy != nullptr)
+    rules_.policy->collapsed(edge_for_policy(plan.a, plan.b), mesh_.vertex_name[plan.kept],
+                             plan.position);
+  if (!weights_.empty()) weights_[mesh_.vertex_name[plan.kept]] = weight_of(plan.a, plan.b);
   guards_.commit(work.guarded);
   guards_.commit_rows(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);

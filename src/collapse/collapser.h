@@ -5,6 +5,7 @@
 
 #include "collapse/placement.h"
 #include "collapse/validity.h"
+#include "whittle/collapse_policy.h"
 #include "whittle/report.h"
 
 namespace whittle::internal {
@@ -70,7 +71,9 @@ class Collapser {
   void keep_vertices() { keeps_vertices_ = true; }
 
   /// Whether the order of early collapses may be rough: nobody records it or depends on it.
-  bool may_rank_roughly() const { return !observer_ && !guards_.watches_shape(); }
+  bool may_rank_roughly() const {
+    return !observer_ && !guards_.watches_shape() && rules_.policy == nullptr;
+  }
   void set_rough(bool rough) { rough_ = rough; }
   /// Whether the edge's `cost` is only an estimate. Its `plan` then takes the limit as one, and
   /// needs no fresh quadrics.
@@ -94,7 +97,13 @@ class Collapser {
 
   /// The error that the collapse adds, whether or not it is valid. Infinite between two locks.
   double cost(Index a, Index b, Workspace& work) const {
-    return is_rough(a, b) ? metric_.rough_cost(mesh_, a, b, work) : exact_cost(a, b, work);
+    if (rules_.policy != nullptr) return cost_by_policy(a, b);
+    return weight_of(a, b) * (is_rough(a, b) ? metric_.rough_cost(mesh_, a, b, work)
+                                             : exact_cost(a, b, nullptr, work));
+  }
+  /// The same, at a position that someone else chose.
+  double cost_at(Index a, Index b, const Vec3& position, Workspace& work) const {
+    return weight_of(a, b) * exact_cost(a, b, &position, work);
   }
 
   /// The position that `cost` is for.
@@ -142,7 +151,19 @@ class Collapser {
 
  private:
   Plane volume_plane(Index a, Index b, const Workspace& work) const;
-  double exact_cost(Index a, Index b, Workspace& work) const;
+  double exact_cost(Index a, Index b, const Vec3* position, Workspace& work) const;
+  double weight_of(Index a, Index b) const {
+    return weights_.empty()
+               ? 1
+               : std::max(weights_[mesh_.vertex_name[a]], weights_[mesh_.vertex_name[b]]);
+  }
+  std::optional<Plan> plan_by_quadric(Index a, Index b, double limit, Workspace& work) const;
+  Collapse_policy::Edge edge_for_policy(Index a, Index b) const {
+    return {{mesh_.vertex_name[a], mesh_.vertex_name[b]}, {mesh_.position(a), mesh_.position(b)}};
+  }
+  std::optional<Vec3> placement_by_policy(Index a, Index b) const;
+  double cost_by_policy(Index a, Index b) const;
+  std::optional<Plan> plan_by_policy(Index a, Index b, double limit, Workspace& work) const;
   Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
     if (keeps_vertices_ || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
       return better_end(a, b, q);
@@ -155,6 +176,7 @@ class Collapser {
   bool may_absorb(Index kept, Index removed) const;
   /// Whether both ends may go to `position`, by what they must keep.
   bool keeps_constraints(Index a, Index b, const Vec3& position, const Workspace& work) const;
+  bool keeps_locked_edges(const Face_edit& edit) const;
   bool may_merge(Index a, Index b, Workspace& work) const;
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
                                     const Placement& placement, Workspace& work) const;
@@ -167,6 +189,8 @@ class Collapser {
   Metric metric_;
   Facing facing_;
   Guards guards_;
+  /// By name, how many times each vertex's costs count. Empty without an importance.
+  std::vector<double> weights_;
 
   std::function<void(const Plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <string_view>
+
 #include "whittle/options.h"
 
 namespace whittle::internal {
@@ -19,6 +21,9 @@ struct Collapse_rules {
   bool memoryless = true;
   bool preserve_volume = true;
   Seams seams = Seams::automatic;
+  /// As in `Simplify_options`.
+  std::string_view importance = {};
+  Collapse_policy* policy = nullptr;
 };
 
 }  // namespace whittle::internal

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/attribute_table.h"
 
+#include "whittle/error.h"
+
 namespace whittle::internal {
 
 Attribute header_of(const Attribute& attribute) {
@@ -139,6 +141,13 @@ void Attribute_table::interpolate_skin(const Triangle& corners, const Vec3& bary
     result[influences_[i][0]] = blend[i].joint;
     result[influences_[i][1]] = blend[i].weight / total;
   }
+}
+
+const Attribute& named_scalar(const std::vector<Attribute>& attributes, std::string_view name) {
+  for (const Attribute& attribute : attributes) {
+    if (attribute.name == name && attribute.width == 1) return attribute;
+  }
+  throw Option_error("no vertex attribute of one number is named '" + std::string(name) + "'");
 }
 
 }  // namespace whittle::internal

@@ -79,4 +79,7 @@ inline std::size_t row_count(const Attribute& attribute) {
   return attribute.values.size() / attribute.width;
 }
 
+/// The attribute of one number that a user has named. Throws `Option_error` if there is none.
+const Attribute& named_scalar(const std::vector<Attribute>& attributes, std::string_view name);
+
 }  // namespace whittle::internal

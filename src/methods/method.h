@@ -56,7 +56,7 @@ inline bool is_intersection_free(const Simplify_options& options) {
 }
 
 inline bool asks_for_fit(const Simplify_options& options) {
-  return options.fit.value_or(options.effort != Effort::fast);
+  return options.fit.value_or(options.effort != Effort::fast && options.policy == nullptr);
 }
 
 }  // namespace whittle::internal

@@ -36,12 +36,15 @@ enum Option : unsigned {
   grid = 1U << 11U,
   patch_growth = 1U << 12U,
   chains = 1U << 13U,
-  clusters = 1U << 14U
+  clusters = 1U << 14U,
+  kept_edges = 1U << 15U,
+  own_costs = 1U << 16U
 };
 
 constexpr unsigned any_collapse =
-    error | intersection_free | best_effort | fit | collapse_switches | pair_distance;
-constexpr unsigned quadric_collapse = any_collapse | fast_effort | engine | summed_quadrics;
+    error | intersection_free | best_effort | fit | collapse_switches | pair_distance | kept_edges;
+constexpr unsigned quadric_collapse =
+    any_collapse | fast_effort | engine | summed_quadrics | own_costs;
 
 enum class Topology { kept, changed };
 
@@ -102,6 +105,9 @@ auto requests_of(const Simplify_options& o) {
       Request{attribute_weights, attribute_weight_words,
               weighs(&Weights::color) || weighs(&Weights::normal) || weighs(&Weights::scalar) ||
                   weighs(&Weights::texcoord)},
+      Request{kept_edges, "constrained edges or a region",
+              !o.constrained_edges.empty() || o.region},
+      Request{own_costs, "an importance or a policy", !o.importance.empty() || o.policy != nullptr},
       Request{pair_distance, "a pair distance", o.pair_distance.has_value()},
       Request{feature_angle, "a feature angle", o.feature_angle.has_value()},
       Request{grid, "the options of vertex clustering",
@@ -171,11 +177,11 @@ bool runs_in_parallel(const Simplify_options& options) {
   return collapse && collapse->schedule == nullptr && options.engine == Engine::parallel;
 }
 
-Collapse_rules collapse_rules(const Collapse_options& options) {
+Collapse_rules collapse_rules(const Simplify_options& options) {
   const std::optional<Collapse_method>& collapse = driver_of(options.method).collapse;
   if (!collapse) return {};
-  return {collapse->attributes, options.weights, options.memoryless, options.preserve_volume,
-          options.seams};
+  return {collapse->attributes, options.weights,    options.memoryless, options.preserve_volume,
+          options.seams,        options.importance, options.policy};
 }
 
 std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in) {

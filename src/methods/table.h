@@ -24,7 +24,7 @@ bool keeps_manifolds(const Simplify_options& options);
 bool runs_in_parallel(const Simplify_options& options);
 
 /// The rules of the method's collapses. A method that makes none has the default ones.
-Collapse_rules collapse_rules(const Collapse_options& options);
+Collapse_rules collapse_rules(const Simplify_options& options);
 
 /// The face count that the options ask for, if any.
 std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in);

@@ -28,8 +28,32 @@ void check_range(const Constraints& constraints, std::size_t vertices) {
   }
 }
 
+/// For each of the faces, whether it is in the region.
+std::vector<bool> members_of(const std::vector<Index>& region, std::size_t faces) {
+  std::vector<bool> inside(faces);
+  for (const Index f : region) {
+    if (f >= faces)
+      throw Option_error(
+          fmt::format("face {} of the region is out of range, with {} faces", f, faces));
+    inside[f] = true;
+  }
+  return inside;
+}
+
+/// `first` is the number in `inside` of the first of the triangles.
+void lock_outside(const std::vector<bool>& inside, std::size_t first,
+                  const std::vector<Triangle>& triangles, Constraints& constraints) {
+  for (std::size_t f = 0; f < triangles.size(); ++f) {
+    if (!inside[first + f])
+      constraints.locked_vertices.insert(constraints.locked_vertices.end(), triangles[f].begin(),
+                                         triangles[f].end());
+  }
+}
+
 /// The constraints of each part, by its own numbers.
-std::vector<Constraints> constraints_of_parts(const Scene_data& scene, const Constraints& all) {
+std::vector<Constraints> constraints_of_parts(const Scene_data& scene,
+                                              const Preparation& preparation) {
+  const Constraints& all = preparation.constraints;
   std::vector<std::size_t> starts{0};
   for (const Part& part : scene.parts)
     starts.push_back(starts.back() + part.mesh.positions.size() * part.placements.size());
@@ -41,6 +65,14 @@ std::vector<Constraints> constraints_of_parts(const Scene_data& scene, const Con
     own[i].locked_vertices.push_back(
         static_cast<Index>((v - starts[i]) % scene.parts[i].mesh.positions.size()));
   }
+  if (!preparation.region) return own;
+  const std::vector<bool> inside = members_of(*preparation.region, scene.faces());
+  for (std::size_t i = 0, first = 0; i < scene.parts.size(); ++i) {
+    const std::vector<Triangle>& triangles = scene.parts[i].mesh.triangles;
+    for (std::size_t copy = 0; copy < scene.parts[i].placements.size();
+         ++copy, first += triangles.size())
+      lock_outside(inside, first, triangles, own[i]);
+  }
   return own;
 }
 
@@ -49,7 +81,7 @@ std::vector<Constraints> constraints_of_parts(const Scene_data& scene, const Con
 Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& preparation) {
   for (const Part& part : scene.parts) validate(part.mesh);
   box_ = scene.bounding_box();
-  const std::vector<Constraints> constraints = constraints_of_parts(scene, preparation.constraints);
+  const std::vector<Constraints> constraints = constraints_of_parts(scene, preparation);
   const double diagonal = box_.diagonal();
   const Scene_contacts contacts =
       preparation.keeps_contacts
@@ -91,8 +123,12 @@ Prepared_scene::Prepared_scene(Wedge_mesh connected, const Preparation& preparat
   validate_attributes(connected.attributes, 3 * connected.triangles.size());
   check_range(preparation.constraints, connected.positions.size());
   box_ = bounding_box(connected.positions, connected.triangles);
+  Constraints constraints = preparation.constraints;
+  if (preparation.region)
+    lock_outside(members_of(*preparation.region, connected.triangles.size()), 0,
+                 connected.triangles, constraints);
   Item& item = items_.emplace_back(Item{std::nullopt, Prepared_mesh(std::move(connected))});
-  item.prepared.constrain(preparation.constraints);
+  item.prepared.constrain(std::move(constraints));
   if (!item.prepared.mesh().triangles.empty()) add_reduction(item, 1, {Transform{}});
 }
 

@@ -21,6 +21,8 @@ struct Preparation {
   bool keeps_contacts = false;
   /// A part whose poses differ by much of this is left as it is.
   std::optional<Length> error = std::nullopt;
+  /// Faces of the joined mesh. The vertices of all others are locked.
+  std::optional<std::vector<Index>> region = std::nullopt;
 };
 
 /// Any form of input, checked and made ready for a method, and the way back.

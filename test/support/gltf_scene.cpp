@@ -23,7 +23,7 @@ Json matrix_of(const Transform& t) {
 }
 
 struct Document {
-  Json json;
+  Json json = Json::object();
   std::string bytes;
 
   template <class Number>

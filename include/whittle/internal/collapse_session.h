@@ -28,7 +28,10 @@ class Collapse_session {
   Collapse_session& operator=(const Collapse_session&) = delete;
   ~Collapse_session();
 
-  std::optional<double> cost(Index a, Index b);
+  /// Throws `Option_error` if the user's mesh has changed without the mirror.
+  void check_in_step(std::size_t faces) const;
+  /// At `position`, or else at the best one.
+  std::optional<double> cost(Index a, Index b, const std::optional<Position>& position);
   /// Names the edge that is about to collapse.
   void select(Index a, Index b);
   /// The position of least error. It is asked for before every cost, so only that of the selected

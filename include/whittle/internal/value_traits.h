@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 #include <type_traits>
 
 namespace whittle::internal {
@@ -35,6 +36,10 @@ struct Value_traits<T, std::enable_if_t<std::is_arithmetic_v<T>>> {
 
   static void get(T value, double* numbers) { numbers[0] = static_cast<double>(value); }
   static T make(const double* numbers) {
+    // A fitted value may overshoot the type's range.
+    using Limits = std::numeric_limits<T>;
+    if (numbers[0] >= static_cast<double>(Limits::max())) return Limits::max();
+    if (numbers[0] <= static_cast<double>(Limits::lowest())) return Limits::lowest();
     return static_cast<T>(std::is_integral_v<T> ? std::round(numbers[0]) : numbers[0]);
   }
 };
@@ -62,7 +67,8 @@ struct Value_traits<CGAL::IO::Color> {
   }
   static CGAL::IO::Color make(const double* numbers) {
     const auto byte = [&](std::size_t j) {
-      return static_cast<unsigned char>(std::lround(255 * numbers[j]));
+      const double scaled = 255 * numbers[j];
+      return Value_traits<unsigned char>::make(&scaled);
     };
     return {byte(0), byte(1), byte(2), byte(3)};
   }

@@ -86,7 +86,8 @@ class Collapse_run {
     const double fitted = optimises ? 0.3 : 1;
     const Progress_callback progress = part_of(options_.progress, 0, collapsed);
     collapsers_ = collapsers_for(task_);
-    const bool watched = !neighbourhood_.empty();
+    // A policy cannot go back.
+    const bool watched = !neighbourhood_.empty() || options_.policy != nullptr;
     if (watched) neighbourhood_.watch(collapsers_);
     const bool checked_afterwards =
         !watched && std::any_of(meshes_.begin(), meshes_.end(),
@@ -215,6 +216,16 @@ Outcome reduce_by_collapse(const Task& task) {
 
 void check_collapse(const Simplify_options& options) {
   check_length(options.pair_distance, "the pair distance");
+  if (options.effort == Effort::best && (!options.importance.empty() || options.policy != nullptr))
+    throw Option_error(
+        "the best effort moves faces by its own measure, and cannot honour an importance or a "
+        "policy");
+  if (options.policy != nullptr &&
+      (options.engine != Engine::parallel || !options.importance.empty()))
+    throw Option_error("a policy needs the parallel engine, and takes the place of an importance");
+  if (options.pair_distance && (!options.constrained_edges.empty() || options.region))
+    throw Option_error(
+        "a pair distance cannot be honoured together with constrained edges or a region");
   if (options.pair_distance && (options.error || is_intersection_free(options)))
     throw Option_error(std::string(to_string(options.method)) +
                        " cannot honour a pair distance together with a certified error or freedom "

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "support/checks.h"
+
+namespace whittle::test {
+namespace {
+
+std::set<std::set<Vec3>> faces_of(const Indexed_mesh& mesh) {
+  std::set<std::set<Vec3>> faces;
+  for (const Triangle& t : mesh.triangles)
+    faces.insert({mesh.positions[t[0]], mesh.positions[t[1]], mesh.positions[t[2]]});
+  return faces;
+}
+
+TEST(Constraints, edges_stay_exactly_at_every_effort) {
+  const Indexed_mesh input = torus(48, 24);
+  Simplify_options options = to_faces(400);
+  for (std::size_t f = 0; f < input.triangles.size(); f += 61)
+    options.constrained_edges.push_back({input.triangles[f][0], input.triangles[f][2]});
+  for (const Effort effort : {Effort::fast, Effort::balanced, Effort::best}) {
+    options.effort = effort;
+    const auto faces = faces_of(simplified(input, options));
+    EXPECT_LE(faces.size(), 400U);
+    for (const auto& edge : options.constrained_edges) {
+      EXPECT_EQ(std::count_if(faces.begin(), faces.end(),
+                              [&](const std::set<Vec3>& face) {
+                                return face.count(input.positions[edge[0]]) +
+                                           face.count(input.positions[edge[1]]) ==
+                                       2;
+                              }),
+                2);
+    }
+  }
+  options = to_faces(400, Method::spbm);
+  options.constrained_edges = {{0, 1}};
+  EXPECT_THROW(check_options(options), Option_error);
+}
+
+TEST(Constraints, faces_outside_a_region_stay_exactly) {
+  const Indexed_mesh input = sphere(16);
+  Indexed_mesh outside = input;
+  outside.triangles.clear();
+  Simplify_options options = to_faces(1200);
+  options.region.emplace();
+  for (Index f = 0; f < input.triangles.size(); ++f) {
+    if (centroid(corners_of(input.positions, input.triangles[f]))[2] > 0) {
+      options.region->push_back(f);
+    } else {
+      outside.triangles.push_back(input.triangles[f]);
+    }
+  }
+  for (const Effort effort : {Effort::balanced, Effort::best}) {
+    options.effort = effort;
+    const auto kept = faces_of(outside);
+    const auto faces = faces_of(simplified(input, options));
+    EXPECT_LE(faces.size(), 1200U);
+    EXPECT_TRUE(std::includes(faces.begin(), faces.end(), kept.begin(), kept.end()));
+  }
+  options.region = {{5000}};
+  EXPECT_THAT(message_of<Option_error>([&] { simplified(input, options); }),
+              HasSubstr("face 5000"));
+}
+
+TEST(Constraints, importance_draws_faces_under_a_count) {
+  Indexed_mesh input = sphere(32);
+  add_attribute(input, "care", Attribute_kind::scalar,
+                [](const Vec3& p) { return std::vector{p[2] > 0 ? 8.0 : 1.0}; });
+  Simplify_options options = to_faces(1000);
+  options.importance = "care";
+  for (const Engine engine : {Engine::parallel, Engine::cgal}) {
+    options.engine = engine;
+    const Indexed_mesh output = simplified(input, options);
+    EXPECT_NEAR(output.triangles.size(), 999, 1);
+    // Costs grow as the cube of a face's area, so they level out at four times the density.
+    EXPECT_NEAR(faces_where(output, [](const Vec3& p) { return p[2] > 0; }).triangles.size(), 800,
+                60);
+  }
+  options.importance = "other";
+  EXPECT_THAT(message_of<Option_error>([&] { simplified(input, options); }), HasSubstr("'other'"));
+}
+
+}  // namespace
+}  // namespace whittle::test
