@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <nlohmann/json.hpp>
 
-#include <sstream>
 #include <iterator>
+#include <sstream>
 
 #include "support/checks.h"
 #include "support/parts.h"
@@ -13,9 +13,7 @@ namespace {
 using Json = nlohmann::json;
 
 /// Recorded from the released program: its flags, and the keys that some calls printed.
-Json released() {
-  return Json::parse(contents(in_source_tree("test/released/command_line.json")));
-}
+Json released() { return Json::parse(contents(in_source_tree("test/released/command_line.json"))); }
 
 std::string type_at(const Json& object, const std::string& pointer) {
   const Json::json_pointer key(pointer);

@@ -177,7 +177,7 @@ TEST(Meeting, close_charts_do_not_come_to_overlap) {
     return mesh;
   };
   Indexed_mesh mesh = together(chart(1), chart(-1));
-EXPECT_THAT(simplify(mesh, to_faces(100)).warnings, IsEmpty());
+  EXPECT_THAT(simplify(mesh, to_faces(100)).warnings, IsEmpty());
   for (std::size_t v = 0; v < mesh.positions.size(); ++v)
     mesh.positions[v] = {mesh.attributes[0].values[2 * v], mesh.attributes[0].values[2 * v + 1], 0};
   EXPECT_EQ(self_intersections_by_cgal(mesh), 0U);

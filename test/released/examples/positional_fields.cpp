@@ -15,14 +15,31 @@ int main() {
   using namespace whittle;
   const Length unit = Length::units(1);
   const Attribute attribute{"a", Attribute_kind::color, 3, {1.0}, 2.0, Scalar_type::uint8};
-  const Indexed_mesh mesh{{}, {}, {attribute}, {1}, {attribute}, {{0, 1}}, {2}, Scalar_type::float32};
+  const Indexed_mesh mesh{{},          {},       {attribute}, {1},
+                          {attribute}, {{0, 1}}, {2},         Scalar_type::float32};
   const Weights weights{1, 2, 3, 4, 5, 6};
-  const Collapse_options collapse{Method::gh98, weights, false, false, Seams::keep, true, {1}, unit, "e", true};
+  const Collapse_options collapse{Method::gh98, weights, false, false, Seams::keep,
+                                  true,         {1},     unit,  "e",   true};
   const Patch_options patches{1, 2, 3, unit, true, true, 4};
-  const Simplify_options simplify{collapse, 1, 0.5, Effort::best, Engine::cgal, true, unit, patches, {1, 2}, unit, 30, unit, Representative::weighted, 2, [](double) { return true; }};
+  const Simplify_options simplify{collapse,
+                                  1,
+                                  0.5,
+                                  Effort::best,
+                                  Engine::cgal,
+                                  true,
+                                  unit,
+                                  patches,
+                                  {1, 2},
+                                  unit,
+                                  30,
+                                  unit,
+                                  Representative::weighted,
+                                  2,
+                                  [](double) { return true; }};
   const Report report{1, 2, Stop_reason::cancelled, 3, 4, 5, {"w"}};
   const Feature feature{1, Feature_kind::bump, {1, 2, 3}, 4, 5, true, "r"};
-  const Defeature_options defeature{unit, unit, unit, false, false, false, {1}, {2}, unit, false, unit, 3};
+  const Defeature_options defeature{unit, unit, unit, false, false, false,
+                                    {1},  {2},  unit, false, unit,  3};
   const Lod_options lods{{0.5}, {1}, {2.0}, 3, simplify, true, Bake_options{64}, 720, 45};
   const Compare_options compare{1, 2, true};
   const Out_of_core_options large{1, "s", Team{1, 2, {}}, Write_options{true, false}};
