@@ -128,6 +128,15 @@ TEST(Meeting, solids_keep_one_shared_wall_in_one_mesh_or_two) {
   }
 }
 
+TEST(Meeting, the_sides_of_a_two_sided_sheet_are_no_solids) {
+  for (const Indexed_mesh& front : {terrain(20), sphere(10)}) {
+    Indexed_mesh back = front;
+    for (Triangle& t : back.triangles) std::swap(t[1], t[2]);
+    EXPECT_LE(simplified(together(front, back), to_faces(400, Method::decimate)).triangles.size(),
+              400U);
+  }
+}
+
 TEST(Meeting, t_junctions_are_stitched) {
   const auto at = [](double shift) {
     return [=](double u, double v) {

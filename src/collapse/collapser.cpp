@@ -295,8 +295,9 @@ std::optional<Vec3> Collapser::placement_by_policy(Index a, Index b) const {
 
 double Collapser::cost_by_policy(Index a, Index b) const {
   const std::optional<Vec3> position = placement_by_policy(a, b);
-  const double cost = position ? rules_.policy->cost(edge_for_policy(a, b), *position) : infinity;
-  return std::isnan(cost) ? infinity : cost;
+  if (!position) return infinity;
+  // Not a number counts as infinite.
+  return std::min(infinity, rules_.policy->cost(edge_for_policy(a, b), *position));
 }
 
 std::optional<Plan> Collapser::plan_by_policy(Index a, Index b, double limit,

@@ -17,14 +17,13 @@ double coordinate_rounding(const std::vector<Position>& positions) {
   };
   const double decade = std::pow(10, std::floor(std::log10(largest)));
   const auto has_step = [&](double step) {
-    // Where digits are counted from the first that is not zero, each decade down has one more
+    // Decimals can still be told after they were rounded to float, if their step is wide enough.
+    const double slack = std::max(1e-3 * step, step > 0x1p-20 * largest ? 0x1p-24 * largest : 0);
+    // Where digits are counted from the first that is not zero, the next decade down has one more
     // decimal.
     const auto fits = [&](double x) {
-      const double scale = std::abs(x) < decade ? 0.1 : 1;
-      // Decimals can still be told after they were rounded to float, if their step is wide enough.
-      const double slack = std::max(
-          1e-3 * scale * step, scale * step > 0x1p-20 * std::abs(x) ? 0x1p-24 * std::abs(x) : 0);
-      return std::abs(x) < decade / 10 || std::abs(std::remainder(x, scale * step)) <= slack;
+      return std::abs(x) < decade / 10 ||
+             std::abs(std::remainder(x, std::abs(x) < decade ? step / 10 : step)) <= slack;
     };
     return all([&](const Position& p) { return std::all_of(p.begin(), p.end(), fits); });
   };

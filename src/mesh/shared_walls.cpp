@@ -2,12 +2,59 @@
 #include "mesh/shared_walls.h"
 
 #include "geometry/triangle.h"
+#include "mesh/adjacency.h"
 #include "mesh/components.h"
 #include "mesh/position_index.h"
 #include "support/disjoint_sets.h"
+#include "support/hash.h"
 #include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
+namespace {
+
+/// By face, the places of its corners in order.
+using Walls = std::vector<std::pair<Triangle, Index>>;
+
+Triangle places_of(const Triangle& t, const std::vector<Index>& first_there) {
+  Triangle places{first_there[t[0]], first_there[t[1]], first_there[t[2]]};
+  std::sort(places.begin(), places.end());
+  return places;
+}
+
+/// For each piece, whether it is one side of a two-sided sheet: all its faces are doubled, and it
+/// is open, or no other piece could be the solid around it.
+std::vector<bool> sides_of_sheets(const std::vector<Triangle>& triangles,
+                                  const std::vector<Index>& pieces,
+                                  const std::vector<Index>& first_there) {
+  const std::size_t count = first_there.size();
+  Walls walls;
+  for (Index f = 0; f < triangles.size(); ++f)
+    walls.emplace_back(places_of(triangles[f], first_there), f);
+  std::sort(walls.begin(), walls.end());
+  // The halfedges of a closed piece cancel.
+  std::vector<std::uint64_t> rim(count);
+  std::vector<std::size_t> single_faces(count);
+  for (std::size_t f = 0; f < triangles.size(); ++f) {
+    ++single_faces[pieces[f]];
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Index a = triangles[f][k];
+      const Index b = triangles[f][next_corner(k)];
+      rim[pieces[f]] += a < b ? scramble(edge_key(a, b)) : -scramble(edge_key(a, b));
+    }
+  }
+  for (std::size_t i = 0; i < walls.size(); ++i) {
+    if ((i > 0 && walls[i - 1].first == walls[i].first) ||
+        (i + 1 < walls.size() && walls[i + 1].first == walls[i].first))
+      --single_faces[pieces[walls[i].second]];
+  }
+  const bool all_doubled = *std::max_element(single_faces.begin(), single_faces.end()) == 0;
+  std::vector<bool> is_side(count);
+  for (std::size_t i = 0; i < count; ++i)
+    is_side[i] = (rim[i] != 0 || all_doubled) && single_faces[i] == 0;
+  return is_side;
+}
+
+}  // namespace
 
 std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding) {
   const std::size_t count = mesh.positions.size();
@@ -27,23 +74,26 @@ std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding)
     first_there[v] = welding(v) == v ? index.add(v) : v;
     if (first_there[v] != v) has_twin[v] = has_twin[first_there[v]] = true;
   }
-  std::vector<std::pair<Triangle, Index>> walls;
+  Walls walls;
   for (Index f = 0; f < triangles.size(); ++f) {
     const Triangle& t = triangles[f];
     if (!has_twin[t[0]] || !has_twin[t[1]] || !has_twin[t[2]]) continue;
-    Triangle places{first_there[t[0]], first_there[t[1]], first_there[t[2]]};
-    std::sort(places.begin(), places.end());
+    const Triangle places = places_of(t, first_there);
     if (!repeats_a_vertex(places)) walls.emplace_back(places, f);
   }
   std::sort(walls.begin(), walls.end());
 
+  if (walls.empty()) return {};
+  const std::vector<bool> is_side = sides_of_sheets(triangles, solids, first_there);
   Disjoint_sets sets(count);
   std::vector<bool> glued(count);
   bool any = false;
   for (std::size_t i = 1; i < walls.size(); ++i) {
     const Index f = walls[i - 1].second;
     const Index g = walls[i].second;
-    if (walls[i - 1].first != walls[i].first || solids[f] == solids[g]) continue;
+    if (walls[i - 1].first != walls[i].first || solids[f] == solids[g] ||
+        (is_side[solids[f]] && is_side[solids[g]]))
+      continue;
     any = glued[solids[f]] = glued[solids[g]] = true;
     for (const Index v : triangles[f]) {
       for (const Index w : triangles[g]) {
