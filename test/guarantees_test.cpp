@@ -8,15 +8,6 @@
 namespace whittle::test {
 namespace {
 
-Simplify_options within(double error, Method method = Method::quadric,
-                        Engine engine = Engine::parallel) {
-  Simplify_options options;
-  options.error = Length::units(error);
-  options.method = method;
-  options.engine = engine;
-  return options;
-}
-
 /// Returns the result.
 Indexed_mesh expect_bound(const Indexed_mesh& input, const Simplify_options& options) {
   const double error = options.error->in_units(1);

@@ -6,16 +6,6 @@
 namespace whittle::test {
 namespace {
 
-Indexed_mesh as_soup(const Indexed_mesh& mesh) {
-  Indexed_mesh soup;
-  for (const Triangle& t : mesh.triangles) {
-    const auto first = static_cast<Index>(soup.positions.size());
-    for (const Index v : t) soup.positions.push_back(mesh.positions[v]);
-    soup.triangles.push_back({first, first + 1, first + 2});
-  }
-  return soup;
-}
-
 TEST(Messy, a_flat_shaded_model_reaches_the_target_with_face_normals) {
   Scene scene(sphere(16));
   compute_normals(scene, 0);

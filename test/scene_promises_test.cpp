@@ -10,12 +10,6 @@
 namespace whittle::test {
 namespace {
 
-Simplify_options within(double error) {
-  Simplify_options options;
-  options.error = Length::units(error);
-  return options;
-}
-
 /// What the written file draws.
 Indexed_mesh result_of(const Gltf_scene& source, const Simplify_options& options) {
   const Scratch folder;

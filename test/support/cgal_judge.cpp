@@ -6,6 +6,8 @@
 #include <CGAL/Polygon_mesh_processing/self_intersections.h>
 #include <CGAL/Surface_mesh.h>
 
+#include "support/shapes.h"
+
 namespace whittle::test {
 namespace {
 
@@ -27,22 +29,12 @@ Mesh converted(const Indexed_mesh& source) {
   return mesh;
 }
 
-/// Distances need no connectivity, so any triangles will do.
-Mesh apart(const Indexed_mesh& source) {
-  Indexed_mesh soup;
-  for (const Triangle& t : source.triangles) {
-    const auto first = static_cast<Index>(soup.positions.size());
-    for (const Index v : t) soup.positions.push_back(source.positions[v]);
-    soup.triangles.push_back({first, first + 1, first + 2});
-  }
-  return converted(soup);
-}
-
 }  // namespace
 
 double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double precision) {
+  // Distances need no connectivity, so any triangles will do.
   return PMP::bounded_error_symmetric_Hausdorff_distance<CGAL::Sequential_tag>(
-      apart(a), apart(b), precision, CGAL::parameters::match_faces(false),
+      converted(as_soup(a)), converted(as_soup(b)), precision, CGAL::parameters::match_faces(false),
       CGAL::parameters::match_faces(false));
 }
 

@@ -23,6 +23,15 @@ inline Simplify_options to_faces(std::size_t faces, Method method = Method::quad
   return options;
 }
 
+inline Simplify_options within(double error, Method method = Method::quadric,
+                               Engine engine = Engine::parallel) {
+  Simplify_options options;
+  options.error = Length::units(error);
+  options.method = method;
+  options.engine = engine;
+  return options;
+}
+
 template <class Mesh>
 Mesh simplified(Mesh mesh, const Simplify_options& options) {
   simplify(mesh, options);

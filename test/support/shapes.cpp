@@ -158,6 +158,16 @@ Indexed_mesh faces_where(Indexed_mesh mesh, const std::function<bool(const Vec3&
   return joined(std::move(mesh));
 }
 
+Indexed_mesh as_soup(const Indexed_mesh& mesh) {
+  Indexed_mesh soup;
+  for (const Triangle& t : mesh.triangles) {
+    const auto first = static_cast<Index>(soup.positions.size());
+    for (const Index v : t) soup.positions.push_back(mesh.positions[v]);
+    soup.triangles.push_back({first, first + 1, first + 2});
+  }
+  return soup;
+}
+
 Indexed_mesh joined(Indexed_mesh mesh) {
   std::map<Vec3, Index> number;
   std::vector<Vec3> positions;

@@ -36,6 +36,8 @@ Indexed_mesh with_outlier(const Indexed_mesh& mesh);
 
 /// The faces whose centres `keeps` accepts.
 Indexed_mesh faces_where(Indexed_mesh mesh, const std::function<bool(const Vec3&)>& keeps);
+/// Every face gets vertices of its own.
+Indexed_mesh as_soup(const Indexed_mesh& mesh);
 /// Equal positions become one vertex.
 Indexed_mesh joined(Indexed_mesh mesh);
 Indexed_mesh moved(Indexed_mesh mesh, const std::function<Vec3(const Vec3&)>& map);
