@@ -107,6 +107,7 @@ void Pipeline::choose_intersection_free(const Simplify_options& options) {
     const Contact_counts counts =
         count_contacts(mesh.input->positions, mesh.input->triangles, depth);
     if (for_any_input || counts.piercing == 0) mesh.touching_depth = depth;
+    mesh.is_clean = counts.piercing + counts.touching == 0;
     piercing += counts.piercing;
   }
   if (scene_ != nullptr) check_rounding_keeps_faces_apart(*scene_, options, warnings_);

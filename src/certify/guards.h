@@ -31,8 +31,8 @@ class Guards {
   }
   void watch_charts(const Wedge_mesh& original, Corner_table& mesh);
   void stop_watching_charts() { charts_.clear(); }
-  Intersection_guard& watch_intersections(const Corner_table& mesh, double depth) {
-    return intersections_.emplace(mesh, depth);
+  Intersection_guard& watch_intersections(const Corner_table& mesh, double depth, bool is_clean) {
+    return intersections_.emplace(mesh, depth, is_clean);
   }
   /// Goes back to an earlier copy, together with the mesh.
   void return_to(const Guards& earlier, const Corner_table& mesh);

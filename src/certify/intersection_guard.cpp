@@ -21,7 +21,8 @@ Contact contact_in(const std::vector<Vec3>& positions, const Triangle& a, const 
 
 }  // namespace
 
-Intersection_guard::Intersection_guard(const Corner_table& mesh, double depth) : depth_(depth) {
+Intersection_guard::Intersection_guard(const Corner_table& mesh, double depth, bool is_clean)
+    : depth_(depth), is_clean_(is_clean) {
   reset(mesh);
 }
 
@@ -66,7 +67,7 @@ Contact Intersection_guard::contact_here(const Triangle& vertices, const Corners
                                          Contact enough) const {
   const Box box = box_of(corners);
   Contact worst = Contact::none;
-  tree_->for_each_near(vertices, corners, [&](Index entry) {
+  tree_->any_near(vertices, corners, [&](Index entry) {
     for (Index name = name_of_entry_[entry]; name != no_index && worst < enough;
          name = next_at_entry_[name]) {
       if (faces_[name][0] == no_index) continue;
@@ -74,6 +75,7 @@ Contact Intersection_guard::contact_here(const Triangle& vertices, const Corners
       if (box.overlaps(box_of(other)) && std::count(ignored.begin(), ignored.end(), name) == 0)
         worst = std::max(worst, contact_of(vertices, corners, faces_[name], other, depth));
     }
+    return worst >= enough;
   });
   return worst;
 }
@@ -115,20 +117,20 @@ bool Intersection_guard::pierces(const Neighbour& neighbour) const {
 }
 
 bool Intersection_guard::allows(const Local_change& change) const {
+  const bool has_no_excuse = is_clean_ && neighbours_.empty();
+  const Contact enough = has_no_excuse ? Contact::touching : Contact::piercing;
   Contact now = Contact::none;
-  for (std::size_t i = 0; i < change.corners.size() && now < Contact::piercing; ++i) {
+  for (std::size_t i = 0; i < change.corners.size() && now < enough; ++i) {
     if (room_ && !room_->contains(change.corners[i][0])) return false;
-    now = std::max(
-        now, worst_contact(change.vertices[i], change.corners[i], &change, Contact::piercing));
+    now = std::max(now, worst_contact(change.vertices[i], change.corners[i], &change, enough));
     for (std::size_t j = 0; j < i; ++j)
       now = std::max(now, contact_of(change.vertices[i], change.corners[i], change.vertices[j],
                                      change.corners[j], depth_));
   }
-  return now == Contact::none ||
-         std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index name) {
-           return worst_contact(faces_[name], corners_of(positions_, faces_[name]), nullptr, now) >=
-                  now;
-         });
+  if (now == Contact::none || has_no_excuse) return now == Contact::none;
+  return std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index name) {
+    return worst_contact(faces_[name], corners_of(positions_, faces_[name]), nullptr, now) >= now;
+  });
 }
 
 void Intersection_guard::commit(const Local_change& change) {

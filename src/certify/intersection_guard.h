@@ -23,8 +23,8 @@ class Intersection_guard {
     Box zone;
   };
 
-  /// Faces that overlap by no more than `depth` only touch.
-  Intersection_guard(const Corner_table& mesh, double depth);
+  /// Faces that overlap by no more than `depth` only touch. `is_clean` says that none do now.
+  Intersection_guard(const Corner_table& mesh, double depth, bool is_clean);
   Intersection_guard(const Intersection_guard&) = delete;
   Intersection_guard& operator=(const Intersection_guard&) = delete;
   ~Intersection_guard() = default;
@@ -50,6 +50,7 @@ class Intersection_guard {
   void rebuild();
 
   double depth_;
+  bool is_clean_;
   std::vector<Neighbour> neighbours_;
   std::optional<Box> room_;
   /// By name. A dead face starts with `no_index`.

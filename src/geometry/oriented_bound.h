@@ -35,6 +35,10 @@ class Oriented_bound {
   Vec3 origin_{};
   Corners axes_{};
   Box box_;
+  /// In its frame, the outward normals of the first triangle's shorter edges, and how far all reach
+  /// along them.
+  std::array<Vec3, 2> sides_{};
+  Vec2 side_limits_{};
   /// Triangles with a common vertex all touch there, and meet elsewhere only if they leave it in
   /// the same direction. Those unit vectors lie within `spread_` of `direction_`.
   Index hub_ = no_index;

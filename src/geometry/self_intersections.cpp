@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "geometry/self_intersections.h"
 
+#include <atomic>
+
 #include "geometry/ear_clipping.h"
 #include "geometry/predicates.h"
 #include "support/select.h"
@@ -23,6 +25,35 @@ bool separated_by_an_edge(const Corners& a, const Corners& b,
     if (beyond) return true;
   }
   return false;
+}
+
+constexpr std::size_t faces_per_chunk = 512;
+
+/// Visits the pairs, those whose first faces are in one chunk on one thread, until `visit` returns
+/// true.
+template <class Visit>
+bool visit_intersections(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
+                         const std::vector<Index>* suspects, const Visit& visit) {
+  const std::vector<Triangle> chosen =
+      suspects != nullptr ? select(triangles, *suspects) : std::vector<Triangle>();
+  const Triangle_tree tree(positions, suspects != nullptr ? chosen : triangles);
+  std::vector<bool> in_tree(triangles.size(), suspects == nullptr);
+  for (std::size_t i = 0; i < chosen.size(); ++i) in_tree[(*suspects)[i]] = true;
+  std::atomic<bool> stopped = false;
+  parallel_for(triangles.size(), faces_per_chunk, [&](std::size_t i) {
+    const auto f = static_cast<Index>(i);
+    const Corners corners = corners_of(positions, triangles[f]);
+    const Box box = box_of(corners);
+    const auto stops = [&](Index entry) {
+      const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
+      if (in_tree[f] && g <= f) return false;
+      const Corners other = tree.corners(entry);
+      return box.overlaps(box_of(other)) &&
+             triangles_intersect(triangles[f], corners, triangles[g], other) && visit(f, g);
+    };
+    if (!stopped && tree.any_near(triangles[f], corners, stops)) stopped = true;
+  });
+  return stopped;
 }
 
 }  // namespace
@@ -55,31 +86,20 @@ bool triangles_intersect(const Triangle& a, const Corners& at_a, const Triangle&
 std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& positions,
                                                const std::vector<Triangle>& triangles,
                                                const std::vector<Index>* suspects) {
-  constexpr std::size_t chunk_size = 512;
-  const std::vector<Triangle> chosen =
-      suspects != nullptr ? select(triangles, *suspects) : std::vector<Triangle>();
-  const Triangle_tree tree(positions, suspects != nullptr ? chosen : triangles);
-  std::vector<bool> in_tree(triangles.size(), suspects == nullptr);
-  for (std::size_t i = 0; i < chosen.size(); ++i) in_tree[(*suspects)[i]] = true;
-  const std::size_t count = triangles.size();
-  std::vector<std::vector<Face_pair>> chunks(count / chunk_size + 1);
-  parallel_for(count, chunk_size, [&](std::size_t i) {
-    const auto f = static_cast<Index>(i);
-    const Corners corners = corners_of(positions, triangles[f]);
-    const Box box = box_of(corners);
-    tree.for_each_near(triangles[f], corners, [&](Index entry) {
-      const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
-      if (in_tree[f] && g <= f) return;
-      const Corners other = tree.corners(entry);
-      if (box.overlaps(box_of(other)) &&
-          triangles_intersect(triangles[f], corners, triangles[g], other))
-        chunks[i / chunk_size].push_back({std::min(f, g), std::max(f, g)});
-    });
+  std::vector<std::vector<Face_pair>> chunks(triangles.size() / faces_per_chunk + 1);
+  visit_intersections(positions, triangles, suspects, [&](Index f, Index g) {
+    chunks[f / faces_per_chunk].push_back({std::min(f, g), std::max(f, g)});
+    return false;
   });
   std::vector<Face_pair> pairs;
   for (const auto& chunk : chunks) pairs.insert(pairs.end(), chunk.begin(), chunk.end());
   std::sort(pairs.begin(), pairs.end());
   return pairs;
+}
+
+bool intersects_itself(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles) {
+  return visit_intersections(positions, triangles, nullptr,
+                             [](Index /*f*/, Index /*g*/) { return true; });
 }
 
 }  // namespace whittle::internal

@@ -18,4 +18,7 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
                                                const std::vector<Triangle>& triangles,
                                                const std::vector<Index>* suspects = nullptr);
 
+/// Whether there is such a pair. A mesh can have far more of them than faces.
+bool intersects_itself(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
+
 }  // namespace whittle::internal

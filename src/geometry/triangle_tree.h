@@ -34,24 +34,28 @@ class Triangle_tree {
   Closest_point closest_if(const Vec3& p, double reach,
                            const std::function<bool(Index)>& accepts) const;
 
-  /// Visits every face that meets the triangle other than at a vertex that they share, and some
-  /// others.
-  template <class Visit>
-  void for_each_near(const Triangle& vertices, const Corners& triangle, const Visit& visit) const {
+  /// Whether `holds` for a face. It is asked of every one that meets the triangle other than at a
+  /// vertex that they share, and of some others.
+  template <class Holds>
+  bool any_near(const Triangle& vertices, const Corners& triangle, const Holds& holds) const {
     // A long, thin triangle fills little of its box, and its edges' planes prune the rest.
-    search(
+    return search(
         box_of(triangle),
         roundness(triangle) < 0.1 ? std::optional(edge_planes(triangle)) : std::nullopt,
         [&](Index slot) {
           return oriented_.empty() || oriented_[slot].may_meet(vertices, triangle);
         },
-        visit);
+        holds);
   }
   /// Visits every face whose box meets this one, and some others.
   template <class Visit>
   void for_each_near(const Box& box, const Visit& visit) const {
     search(
-        box, std::nullopt, [](Index /*slot*/) { return true; }, visit);
+        box, std::nullopt, [](Index /*slot*/) { return true; },
+        [&](Index face) {
+          visit(face);
+          return false;
+        });
   }
 
   /// Widens the bounds around a face, so that a search for this triangle visits it.
@@ -87,10 +91,10 @@ class Triangle_tree {
     double limit;
   };
 
-  template <class Enters, class Visit>
-  void search(const Box& box, const std::optional<std::array<Half_space, 3>>& sides,
-              const Enters& enters, const Visit& visit) const {
-    if (nodes_.empty()) return;
+  template <class Enters, class Holds>
+  bool search(const Box& box, const std::optional<std::array<Half_space, 3>>& sides,
+              const Enters& enters, const Holds& holds) const {
+    if (nodes_.empty()) return false;
     const auto low = to_local(box.low);
     const auto high = to_local(box.high);
     std::array<Index, deepest_stack> stack;
@@ -111,9 +115,12 @@ class Triangle_tree {
         }
         meets = meets && enters(4 * index + i);
         if (meets && node.count[i] == 0 && node.child[i] != 0) stack[top++] = node.child[i];
-        for (Index j = 0; meets && j < node.count[i]; ++j) visit(order_[node.child[i] + j].item);
+        for (Index j = 0; meets && j < node.count[i]; ++j) {
+          if (holds(order_[node.child[i] + j].item)) return true;
+        }
       }
     }
+    return false;
   }
 
   std::array<Half_space, 3> edge_planes(const Corners& triangle) const;

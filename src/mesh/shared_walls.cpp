@@ -12,7 +12,7 @@
 namespace whittle::internal {
 namespace {
 
-/// By face, the places of its corners in order.
+/// The faces that may have a copy, ordered by the places of their corners.
 using Walls = std::vector<std::pair<Triangle, Index>>;
 
 Triangle places_of(const Triangle& t, const std::vector<Index>& first_there) {
@@ -24,13 +24,8 @@ Triangle places_of(const Triangle& t, const std::vector<Index>& first_there) {
 /// For each piece, whether it is one side of a two-sided sheet: all its faces are doubled, and it
 /// is open, or no other piece could be the solid around it.
 std::vector<bool> sides_of_sheets(const std::vector<Triangle>& triangles,
-                                  const std::vector<Index>& pieces,
-                                  const std::vector<Index>& first_there) {
-  const std::size_t count = first_there.size();
-  Walls walls;
-  for (Index f = 0; f < triangles.size(); ++f)
-    walls.emplace_back(places_of(triangles[f], first_there), f);
-  std::sort(walls.begin(), walls.end());
+                                  const std::vector<Index>& pieces, const Walls& walls,
+                                  std::size_t count) {
   // The halfedges of a closed piece cancel.
   std::vector<std::uint64_t> rim(count);
   std::vector<std::size_t> single_faces(count);
@@ -84,7 +79,7 @@ std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding)
   std::sort(walls.begin(), walls.end());
 
   if (walls.empty()) return {};
-  const std::vector<bool> is_side = sides_of_sheets(triangles, solids, first_there);
+  const std::vector<bool> is_side = sides_of_sheets(triangles, solids, walls, count);
   Disjoint_sets sets(count);
   std::vector<bool> glued(count);
   bool any = false;

@@ -25,6 +25,8 @@ struct Reduction {
   Reduced_mesh output = {};
   /// The distance between input and output that is proved, if any is.
   std::optional<double> bound = std::nullopt;
+  /// Whether the input is known to have no faces that even touch.
+  bool is_clean = false;
 
   std::size_t copies() const { return placements.size(); }
 };

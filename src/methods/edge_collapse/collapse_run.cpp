@@ -9,6 +9,7 @@
 #include "collapse/parallel_scheduler.h"
 #include "fit/fit.h"
 #include "fit/optimiser.h"
+#include "geometry/self_intersections.h"
 #include "mesh/validate.h"
 #include "methods/budget.h"
 #include "methods/edge_collapse/neighbourhood.h"
@@ -130,9 +131,11 @@ class Collapse_run {
   bool is_clean(const Collapsers& state) const {
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
       const Corner_table& mesh = state[i].mesh();
-      if (meshes_[i].touching_depth &&
-          has_new_self_intersections(mesh.positions(), mesh.triangles(), *meshes_[i].input,
-                                     *meshes_[i].touching_depth))
+      if (!meshes_[i].touching_depth) continue;
+      if (meshes_[i].is_clean
+              ? intersects_itself(mesh.positions(), mesh.triangles())
+              : has_new_self_intersections(mesh.positions(), mesh.triangles(), *meshes_[i].input,
+                                           *meshes_[i].touching_depth))
         return false;
     }
     return true;
@@ -237,7 +240,7 @@ std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& 
       std::make_unique<Collapser>(*mesh.input, collapse_rules(task.options), mesh.model_size);
   guard(*collapser, task, mesh);
   if (mesh.touching_depth)
-    collapser->guards().watch_intersections(collapser->mesh(), *mesh.touching_depth);
+    collapser->guards().watch_intersections(collapser->mesh(), *mesh.touching_depth, mesh.is_clean);
   return collapser;
 }
 

@@ -49,8 +49,8 @@ void Neighbourhood::watch(Collapsers& collapsers) {
   std::vector<Intersection_guard*> guards(meshes_.size());
   parallel_for(guards.size(), 1, [&](std::size_t i) {
     if (meshes_[i].touching_depth)
-      guards[i] = &collapsers[i].guards().watch_intersections(collapsers[i].mesh(),
-                                                              *meshes_[i].touching_depth);
+      guards[i] = &collapsers[i].guards().watch_intersections(
+          collapsers[i].mesh(), *meshes_[i].touching_depth, meshes_[i].is_clean);
   });
   const auto neighbour = [&](std::size_t mesh, const Transform& into) {
     return Intersection_guard::Neighbour{guards[mesh], into, into.inverse().box(rooms_[mesh])};
