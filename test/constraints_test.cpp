@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <map>
+
 #include "support/checks.h"
 
 namespace whittle::test {
@@ -33,6 +35,52 @@ TEST(Constraints, edges_stay_exactly_at_every_effort) {
   options = to_faces(400, Method::spbm);
   options.constrained_edges = {{0, 1}};
   EXPECT_THROW(check_options(options), Option_error);
+}
+
+TEST(Constraints, a_feature_curve_shortens_along_its_own_course) {
+  // A ring drawn on a plane, where nothing else would hold it.
+  const auto polar = [](double u, double v) {
+    return Vec3{(1 + u) * std::cos(2 * pi * v), (1 + u) * std::sin(2 * pi * v), 0};
+  };
+  const Indexed_mesh input =
+      joined(grid(10, 120, [&](double u, double v) { return polar(u, v < 1 ? v : 0); }));
+  const auto on_ring = [](const Vec3& p) { return std::abs(length(p) - 1.5) < 1e-12; };
+  Simplify_options options = to_faces(160);
+  for (const Triangle& t : input.triangles) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      if (on_ring(input.positions[t[k]]) && on_ring(input.positions[t[next_corner(k)]]))
+        options.feature_edges.push_back({t[k], t[next_corner(k)]});
+    }
+  }
+  for (int variant = 0; variant < 4; ++variant) {
+    options.effort = variant == 0 ? Effort::fast : variant == 1 ? Effort::best : Effort::balanced;
+    options.engine = variant == 3 ? Engine::cgal : Engine::parallel;
+    const auto faces = faces_of(simplified(input, options));
+    EXPECT_LE(faces.size(), 160U);
+    std::map<double, Vec3> ring;
+    for (const std::set<Vec3>& face : faces) {
+      for (const Vec3& p : face) {
+        if (on_ring(p)) ring[std::atan2(p[1], p[0])] = p;
+      }
+    }
+    EXPECT_THAT(ring.size(), testing::AllOf(testing::Ge(16U), testing::Le(50U))) << variant;
+    Vec3 last = ring.rbegin()->second;
+    for (const auto& entry : ring) {
+      const auto has_edge = [&](const std::set<Vec3>& face) {
+        return face.count(last) + face.count(entry.second) == 2;
+      };
+      EXPECT_EQ(std::count_if(faces.begin(), faces.end(), has_edge), 2) << variant;
+      last = entry.second;
+    }
+  }
+}
+
+TEST(Constraints, a_feature_angle_keeps_corners_at_any_count) {
+  Simplify_options options = to_faces(4);
+  options.feature_angle = 60;
+  Indexed_mesh mesh = cube(6);
+  EXPECT_THAT(simplify(mesh, options).warnings, Contains(HasSubstr("feature curve")));
+  EXPECT_EQ(positions_of(mesh), positions_of(cube(1)));
 }
 
 TEST(Constraints, faces_outside_a_region_stay_exactly) {

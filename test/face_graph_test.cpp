@@ -106,6 +106,39 @@ TYPED_TEST(Face_graph, is_defeatured_and_clustered) {
   EXPECT_EQ(labels.size(), 12U);
 }
 
+TYPED_TEST(Face_graph, gets_maps_by_its_own_numbers) {
+  auto mesh = graph_from<TypeParam>(torus(40, 20));
+  const auto points = [&] {
+    const Numbering<typename boost::graph_traits<TypeParam>::vertex_descriptor> numbering(
+        vertices(mesh), num_vertices(mesh));
+    std::vector<Point> all(numbering.size(), CGAL::ORIGIN);
+    for (const auto v : vertices(mesh))
+      all[numbering.number_of(v)] = get(CGAL::vertex_point, mesh, v);
+    return all;
+  };
+  // The second run starts with garbage.
+  for (const std::size_t count : {800, 400}) {
+    const std::vector<Point> before = points();
+    Simplify_options options = to_faces(count);
+    options.effort = Effort::best;
+    options.maps = true;
+    const Surface_maps maps = simplify(mesh, options, np::default_values()).maps.value();
+    const std::vector<Point> after = points();
+    const std::vector<Point> there = carry(maps.input_on_result, after, Point(CGAL::ORIGIN));
+    const std::vector<Point> back = carry(maps.result_on_input, before, Point(CGAL::ORIGIN));
+    for (std::size_t v = 0; v < before.size(); ++v)
+      EXPECT_LT(CGAL::squared_distance(there.at(v), before[v]), square(0.05));
+    for (std::size_t v = 0; v < after.size(); ++v)
+      EXPECT_LT(CGAL::squared_distance(back.at(v), after[v]), square(0.05));
+    const Indexed_mesh arrays = to_indexed_mesh(mesh);
+    for (const Surface_point& point : maps.input_on_result) {
+      EXPECT_TRUE(point.face == Surface_point::nowhere ||
+                  std::is_permutation(point.vertices.begin(), point.vertices.end(),
+                                      arrays.triangles.at(point.face).begin()));
+    }
+  }
+}
+
 TEST(Property_maps, integers_saturate) {
   for (const double beyond : {256.0, 1e30}) {
     EXPECT_EQ(Value_traits<std::uint8_t>::make(&beyond), 255);

@@ -2,6 +2,7 @@
 #include "geometry/self_intersections.h"
 #include "support/cgal_judge.h"
 #include "support/checks.h"
+#include "support/hash.h"
 #include "support/parts.h"
 #include "support/property.h"
 
@@ -104,6 +105,28 @@ TEST(Greedy_cuts, searches_the_tolerance_for_a_count) {
   const Report report = simplify(output, to_faces(600, Method::greedy_cuts));
   EXPECT_NEAR(report.faces_out, 570, 30);
   EXPECT_LE(errors(input, output).max, report.certified_error);
+}
+
+TEST(Greedy_cuts, closes_its_fronts_at_any_tolerance) {
+  for_all_seeds(40, [](unsigned seed) {
+    Indexed_mesh input = seed % 8 == 0   ? cylinder(40)
+                         : seed % 8 == 1 ? cube(5)
+                                         : random_shape(seed);
+    for (const Triangle& t : input.triangles) {
+      if (seed % 3 == 0)
+        input.face_groups.push_back(
+            std::sin(5 * centroid(corners_of(input.positions, t))[1]) > 0.3 ? 1 : 0);
+    }
+    expect_bound(input, within(std::pow(10, 0.5 - 3 * unit_random(seed)), Method::greedy_cuts));
+  });
+}
+
+TEST(Greedy_cuts, needs_fewer_faces_for_the_bunny_than_garland_heckbert) {
+  SKIP_WITHOUT_SHARED();
+  const Indexed_mesh input = read_scene(shared("models/scan/stanford-bunny.obj")).mesh();
+  EXPECT_LT(simplified(input, within(0.005 * describe(input).diagonal, Method::greedy_cuts))
+                .triangles.size(),
+            1500U);
 }
 
 TEST(Compare, the_certified_interval_holds_a_distance_that_no_vertex_shows) {

@@ -17,6 +17,24 @@ TEST(Methods, energy_and_decimation_keep_the_topology_and_meet_the_count) {
   });
 }
 
+TEST(Methods, each_has_a_plain_form_with_more_error) {
+  const Indexed_mesh input =
+      moved(torus(60, 30), [](const Vec3& p) { return (1 + 0.1 * std::sin(5 * p[0])) * p; });
+  for (const Method method :
+       {Method::quadric, Method::gh97, Method::gh98, Method::spbm, Method::face_clustering,
+        Method::energy, Method::decimate, Method::vertex_clustering}) {
+    Simplify_options options = to_faces(500, method);
+    const double usual = errors(input, simplified(input, options)).rms;
+    options.plain = true;
+    const Indexed_mesh plain = simplified(input, options);
+    EXPECT_LE(plain.triangles.size(), 500U) << to_string(method);
+    EXPECT_THAT(errors(input, plain).rms / usual, testing::AllOf(testing::Gt(1), testing::Lt(5)))
+        << to_string(method);
+    options.fit = true;
+    EXPECT_THROW(check_options(options), Option_error);
+  }
+}
+
 TEST(Methods, energy_follows_colours_and_holds_a_border) {
   Indexed_mesh input = plane(40);
   add_attribute(input, "color", Attribute_kind::color, [](const Vec3& p) {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <CGAL/Surface_mesh_simplification/Policies/Edge_collapse/GarlandHeckbert_plane_policies.h>
 #include <CGAL/Surface_mesh_simplification/Policies/Edge_collapse/Midpoint_placement.h>
 #include <CGAL/Surface_mesh_simplification/edge_collapse.h>
 
@@ -56,6 +57,20 @@ TEST(Policies, the_placement_works_under_another_cost_on_a_mesh_with_garbage) {
   collapse(theirs, 400, np::default_values());
   EXPECT_LT(errors(input, to_indexed_mesh(ours)).rms,
             1.2 * errors(input, to_indexed_mesh(theirs)).rms);
+}
+
+TEST(Plain, gh97_has_the_error_of_cgal_s_garland_heckbert) {
+  const Indexed_mesh input = moved(sphere(24), [](const Vec3& p) {
+    return (1 + 0.2 * std::sin(4 * p[0]) * std::sin(3 * p[1])) * p;
+  });
+  auto theirs = graph_from<Mesh>(input);
+  const SMS::GarlandHeckbert_plane_policies<Mesh, Point::R> policies(theirs);
+  collapse(theirs, 400, np::get_cost(policies.get_cost()).get_placement(policies.get_placement()));
+  Simplify_options options = to_faces(400, Method::gh97);
+  options.plain = true;
+  EXPECT_NEAR(
+      errors(input, simplified(input, options)).rms / errors(input, to_indexed_mesh(theirs)).rms, 1,
+      0.15);
 }
 
 TEST(Policies, a_forgotten_visitor_is_an_error) {

@@ -80,7 +80,8 @@ Simplify_options options_of(Dice& dice) {
   } else {
     options.ratio = dice.between(0.08, 0.7);
   }
-  if (!by_quadric) return options;
+  options.plain = dice.chance(0.15);
+  if (!by_quadric || options.plain) return options;
   options.effort =
       dice.one_of<Effort>({Effort::fast, Effort::balanced, Effort::balanced, Effort::best});
   if (dice.chance(0.4)) options.intersection_free = true;
@@ -102,11 +103,8 @@ void judge(const Indexed_mesh& input, const Indexed_mesh& output, const Simplify
   if (options.ratio && report.stop_reason == Stop_reason::target_reached) {
     EXPECT_LE(report.faces_out, *options.ratio * static_cast<double>(report.faces_in));
   }
-  if (options.error) {
+  if (options.error || options.method == Method::greedy_cuts) {
     ASSERT_TRUE(report.certified_error);
-  }
-  if (options.method == Method::greedy_cuts && !report.certified_error) {
-    EXPECT_THAT(report.warnings, Contains(HasSubstr("certif")));
   }
   if (options.error) {
     EXPECT_LE(*report.certified_error,
@@ -121,8 +119,9 @@ void judge(const Indexed_mesh& input, const Indexed_mesh& output, const Simplify
     EXPECT_TRUE(same_manifold(input, output));
   }
   if (!collapses_by_quadric(options.method)) return;
-  const bool is_guarded = options.intersection_free ||
-                          (!was_rounded && (options.error || options.effort == Effort::best));
+  const bool is_guarded =
+      options.intersection_free ||
+      (!was_rounded && !options.plain && (options.error || options.effort == Effort::best));
   if (is_guarded && self_intersections_by_cgal(input) == 0) {
     EXPECT_EQ(self_intersections_by_cgal(output), 0U);
   }

@@ -11,6 +11,8 @@
 #include "whittle/internal/value_traits.h"
 
 namespace whittle {
+/// \addtogroup graphs
+/// @{
 
 namespace internal {
 template <class Mesh>
@@ -113,4 +115,5 @@ class Attribute_maps {
   std::function<void(Face, Index)> put_group_;
 };
 
+/// @}
 }  // namespace whittle

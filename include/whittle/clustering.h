@@ -8,6 +8,8 @@
 #include "whittle/options.h"
 
 namespace whittle {
+/// \addtogroup blocks
+/// @{
 
 /// A mesh cut into patches (Ho 1999, chapter 4), from which many levels of detail come cheaply.
 class Patches {
@@ -49,4 +51,5 @@ class Face_hierarchy {
 /// The mesh with the face attributes "cluster" and "color", in place of its other attributes.
 Indexed_mesh colored_by_label(const Indexed_mesh& mesh, const std::vector<Index>& labels);
 
+/// @}
 }  // namespace whittle

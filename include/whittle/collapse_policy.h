@@ -7,6 +7,8 @@
 #include "whittle/indexed_mesh.h"
 
 namespace whittle {
+/// \addtogroup policies
+/// @{
 
 /// One's own rules for the parallel scheduler: see `Simplify_options::policy`.
 ///
@@ -40,4 +42,5 @@ class Collapse_policy {
   virtual void collapsed(const Edge& /*edge*/, Index /*kept*/, const Position& /*position*/) {}
 };
 
+/// @}
 }  // namespace whittle

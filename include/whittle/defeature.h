@@ -10,6 +10,8 @@
 #include "whittle/report.h"
 
 namespace whittle {
+/// \addtogroup features
+/// @{
 
 class Scene;
 
@@ -81,4 +83,5 @@ Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options)
 /// it would leave one.
 Indexed_mesh colored_by_feature(const Scene& scene, const Defeature_options& options);
 
+/// @}
 }  // namespace whittle

@@ -7,6 +7,8 @@
 #include "whittle/indexed_mesh.h"
 
 namespace whittle {
+/// \addtogroup blocks
+/// @{
 
 /// The corners of a closed polygon in the plane, wound either way.
 using Polygon_ring = std::vector<std::array<double, 2>>;
@@ -23,4 +25,5 @@ using Polygon_ring = std::vector<std::array<double, 2>>;
 std::vector<Triangle> triangulate_polygon(const Polygon_ring& outline,
                                           const std::vector<Polygon_ring>& holes = {});
 
+/// @}
 }  // namespace whittle

@@ -11,6 +11,8 @@
 #include "whittle/progressive.h"
 
 namespace whittle {
+/// \addtogroup policies
+/// @{
 
 template <class Mesh>
 class Quadric_policies;
@@ -173,4 +175,5 @@ class Quadric_policies {
   Session session_;
 };
 
+/// @}
 }  // namespace whittle

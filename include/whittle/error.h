@@ -4,6 +4,8 @@
 #include <stdexcept>
 
 namespace whittle {
+/// \addtogroup files
+/// @{
 
 /// The base of every exception that Whittle throws.
 class Error : public std::runtime_error {
@@ -29,4 +31,5 @@ class Option_error : public Error {
   using Error::Error;
 };
 
+/// @}
 }  // namespace whittle

@@ -4,6 +4,8 @@
 #include "whittle/internal/quadric_arithmetic.h"
 
 namespace whittle {
+/// \addtogroup blocks
+/// @{
 
 /// Hoppe's (1999) quadric: a sum of squared distances from planes and of squared deviations of
 /// attributes, over a position and `attribute_count` numbers.
@@ -64,4 +66,5 @@ class Error_quadric {
   std::array<double, internal::Quadric_arithmetic::size(attribute_count)> numbers_{};
 };
 
+/// @}
 }  // namespace whittle

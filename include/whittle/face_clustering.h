@@ -8,6 +8,8 @@
 #include "whittle/internal/face_graph_exchange.h"
 
 namespace whittle {
+/// \addtogroup graphs
+/// @{
 namespace internal {
 
 /// The face graph that a type is. A class derived from `Surface_mesh` is none itself.
@@ -65,4 +67,5 @@ std::size_t cluster_faces(const Mesh& mesh, Face_map map, std::size_t clusters,
       mesh, Face_hierarchy(to_indexed_mesh(mesh, np), weights).cut(clusters), map);
 }
 
+/// @}
 }  // namespace whittle

@@ -8,6 +8,8 @@
 #include "whittle/simplify.h"
 
 namespace whittle {
+/// \addtogroup graphs
+/// @{
 namespace internal {
 
 /// Calls `use` with the named parameter, if it was given.
@@ -30,14 +32,15 @@ Face_graph_exchange<Mesh> exchange_for(const Mesh& mesh, Attribute_maps<Mesh> ma
 /// other forms. Vertices and faces that survive keep their descriptors.
 ///
 /// The options, and a `Collapse_policy`, name a vertex by its index in a `Surface_mesh`, and by its
-/// place in `vertices(mesh)` in a graph of handles.
+/// place in `vertices(mesh)` in a graph of handles. They name a face by its place in `faces(mesh)`.
+/// So do the maps of the report, which hold until `collect_garbage` is called.
 ///
-/// | named parameter | meaning |
-/// | --- | --- |
-/// | `vertex_point_map` | the points, which are read and written |
-/// | `vertex_is_constrained_map` | vertices that stay exactly |
-/// | `edge_is_constrained_map` | edges that stay exactly, and keep their descriptors |
-/// | `face_patch_map` | integers on faces, read and written; the borders between them are seams |
+/// \tparam Mesh a model of \ref TriangleGraph.
+/// \param mesh the mesh, which is left as it was if the call throws.
+/// \param options the target and the method.
+/// \param np any of the \ref named_parameters "named parameters" `vertex_point_map`,
+/// `vertex_is_constrained_map`, `edge_is_constrained_map` and `face_patch_map`. \param maps the
+/// property maps that are weighed and updated.
 template <class Mesh, class Value, class Tag, class Base, class = internal::If_face_graph<Mesh>>
 Report simplify(Mesh& mesh, Simplify_options options,
                 const CGAL::Named_function_parameters<Value, Tag, Base>& np,
@@ -93,4 +96,5 @@ Defeature_report defeature(Mesh& mesh, const Defeature_options& options) {
   return defeature(mesh, options, CGAL::parameters::default_values());
 }
 
+/// @}
 }  // namespace whittle

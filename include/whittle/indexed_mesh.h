@@ -9,6 +9,8 @@
 #include <vector>
 
 namespace whittle {
+/// \addtogroup files
+/// @{
 
 using Index = std::uint32_t;
 using Position = std::array<double, 3>;
@@ -60,4 +62,5 @@ struct Indexed_mesh {
   Scalar_type position_type = Scalar_type::float64;
 };
 
+/// @}
 }  // namespace whittle

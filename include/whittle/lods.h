@@ -4,6 +4,8 @@
 #include "whittle/texture.h"
 
 namespace whittle {
+/// \addtogroup levels
+/// @{
 
 /// Set one of the three lists, or none for the whole model and then 40%, 15% and 5% of its faces.
 struct Lod_options {
@@ -47,4 +49,5 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options = {}
 std::vector<std::string> write_lods(const std::vector<Level>& levels,
                                     const std::filesystem::path& path);
 
+/// @}
 }  // namespace whittle

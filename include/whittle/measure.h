@@ -9,6 +9,8 @@
 #include "whittle/scene.h"
 
 namespace whittle {
+/// \addtogroup measures
+/// @{
 
 /// Counts and sizes of all that a scene draws. Copies of a vertex along a seam count as one.
 struct Description {
@@ -86,4 +88,5 @@ void write_picture(const std::vector<const Scene*>& scenes, const std::filesyste
 /// \throws Output_error if the file cannot be written.
 void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
 
+/// @}
 }  // namespace whittle

@@ -11,6 +11,8 @@
 #include "whittle/indexed_mesh.h"
 
 namespace whittle {
+/// \addtogroup simplify
+/// @{
 
 enum class Method {
   quadric,  ///< Hoppe 1999: the sparse quadric over position and attributes.
@@ -120,7 +122,8 @@ struct Patch_options {
   std::optional<Length> chain_tolerance;
   /// Make only patches that are flat within `chain_tolerance`, which keeps the solid as it is.
   bool planar = false;
-  /// The paper's method alone: no edge flips, and no vertices inside patches.
+  /// As `Simplify_options::plain`: no edge flips, no vertices inside patches, and chains halved at
+  /// their middle.
   bool plain = false;
   /// For `face_clustering`: the number of clusters.
   std::optional<std::size_t> clusters;
@@ -158,7 +161,8 @@ struct Simplify_options : Collapse_options {
   /// For edge collapse: vertices this close may merge though they share no edge, so that small
   /// parts fuse (Garland and Heckbert 1997). The topology may then change.
   std::optional<Length> pair_distance;
-  /// For `decimate`: faces that meet at more than this many degrees make a feature edge (45).
+  /// Faces that meet at more than this many degrees make a feature edge: for `decimate` (45), and
+  /// for edge collapse, which adds those to `feature_edges`.
   std::optional<double> feature_angle;
   /// For `vertex_clustering`: the side of a cell, in place of a face count.
   std::optional<Length> cell_size;
@@ -176,6 +180,15 @@ struct Simplify_options : Collapse_options {
   /// One's own cost and placement, for a face graph. It must outlive the call. There is then no fit
   /// unless `fit` asks for one.
   Collapse_policy* policy = nullptr;
+  /// For edge collapse: edges, by their ends, that form curves. A curve keeps its ends and
+  /// junctions, and only shortens along its own course, to edges between its own vertices.
+  std::vector<std::array<Index, 2>> feature_edges = {};
+  /// The method as its paper has it, without Whittle's additions. That overrides `memoryless` and
+  /// `preserve_volume` where the paper has neither.
+  bool plain = false;
+  /// Whether to fill in `Report::maps`.
+  bool maps = false;
 };
 
+/// @}
 }  // namespace whittle

@@ -10,6 +10,8 @@
 #include "whittle/scene.h"
 
 namespace whittle {
+/// \addtogroup files
+/// @{
 
 /// Processes that make the same call, and share the input and the scratch folder.
 struct Team {
@@ -50,4 +52,5 @@ Report simplify_out_of_core(const std::filesystem::path& input, const std::files
                             const Simplify_options& options,
                             const Out_of_core_options& out_of_core = {});
 
+/// @}
 }  // namespace whittle

@@ -7,10 +7,13 @@
 #include <vector>
 
 #include "whittle/lods.h"
+#include "whittle/maps.h"
 #include "whittle/progressive.h"
 #include "whittle/scene.h"
 
 namespace whittle {
+/// \addtogroup files
+/// @{
 
 /// Several outputs, of which all appear or none does. Each is written under a temporary name by the
 /// member that is named like the function for one file, and takes its place at `commit`.
@@ -35,6 +38,9 @@ class Output_batch {
   void write_lods(const std::vector<Level>& levels, const std::filesystem::path& path);
   void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
                          const Progressive_file_options& options = {});
+  /// A binary PLY that holds both meshes, and at each vertex its place on the other.
+  void write_maps(const Indexed_mesh& input, const Indexed_mesh& result, const Surface_maps& maps,
+                  const std::filesystem::path& path);
   void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path);
   void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
 
@@ -48,4 +54,5 @@ class Output_batch {
   std::unique_ptr<State> state_;
 };
 
+/// @}
 }  // namespace whittle

@@ -8,6 +8,8 @@
 #include "whittle/scene.h"
 
 namespace whittle {
+/// \addtogroup levels
+/// @{
 
 class Progressive_mesh;
 
@@ -130,4 +132,5 @@ class Selective_refinement {
   std::vector<bool> applied_;
 };
 
+/// @}
 }  // namespace whittle

@@ -6,7 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "whittle/maps.h"
+
 namespace whittle {
+/// \addtogroup simplify
+/// @{
 
 enum class Stop_reason {
   target_reached,     ///< The mesh has no more faces than were asked for.
@@ -32,6 +36,9 @@ struct Report {
   double seconds = 0;
   /// Sentences for the user: what was repaired or dropped, and why a target was missed.
   std::vector<std::string> warnings;
+  /// Set if `Simplify_options::maps` asked for them.
+  std::optional<Surface_maps> maps = std::nullopt;
 };
 
+/// @}
 }  // namespace whittle

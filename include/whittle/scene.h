@@ -12,6 +12,8 @@
 #include "whittle/options.h"
 
 namespace whittle {
+/// \addtogroup files
+/// @{
 
 class Scene;
 
@@ -94,4 +96,5 @@ std::size_t drop_small_parts(Scene& scene, Length size);
 /// Replaces the normals by smooth ones, with a crease wherever faces meet at more than this angle.
 void compute_normals(Scene& scene, double crease_degrees);
 
+/// @}
 }  // namespace whittle

@@ -7,6 +7,8 @@
 #include "whittle/report.h"
 
 namespace whittle {
+/// \addtogroup simplify
+/// @{
 
 class Scene;
 
@@ -28,4 +30,5 @@ Report simplify(Scene& scene, const Simplify_options& options);
 /// Throws the `Option_error` that `simplify` would, as far as it can be known without the mesh.
 void check_options(const Simplify_options& options);
 
+/// @}
 }  // namespace whittle

@@ -7,6 +7,8 @@
 #include "whittle/simplify.h"
 
 namespace whittle {
+/// \addtogroup graphs
+/// @{
 
 /// Simplifies a triangulated `Surface_mesh` in place, with the promises of the other forms.
 ///
@@ -42,4 +44,5 @@ Defeature_report defeature(CGAL::Surface_mesh<Point>& mesh, const Defeature_opti
   return defeature(mesh, options, Attribute_maps<CGAL::Surface_mesh<Point>>::standard(mesh));
 }
 
+/// @}
 }  // namespace whittle

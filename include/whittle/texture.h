@@ -5,6 +5,8 @@
 #include "whittle/scene.h"
 
 namespace whittle {
+/// \addtogroup levels
+/// @{
 
 struct Fill_report {
   std::size_t images = 0;
@@ -30,4 +32,5 @@ struct Bake_options {
 Report simplify_and_bake(Scene& scene, const Simplify_options& options,
                          const Bake_options& bake = {});
 
+/// @}
 }  // namespace whittle

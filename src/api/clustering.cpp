@@ -35,7 +35,7 @@ struct Patches::State {
         diagonal(bounding_box(mesh.positions, mesh.triangles).diagonal()),
         prepared(prepare(std::move(mesh))),
         surface(prepared.mesh()),
-        layout(surface, patches_for(surface, options, diagonal)) {}
+        layout(surface, patches_for(surface, options, diagonal), halving_for(options)) {}
 
   /// Frees the input before the patches take their own memory.
   static Prepared_mesh prepare(Indexed_mesh&& mesh) { return {Indexed_mesh(std::move(mesh)), {}}; }

@@ -17,6 +17,8 @@ namespace {
 void check_bake(const Bake_options& bake, const Simplify_options& options) {
   if (bake.size && (*bake.size < 16 || *bake.size > 16384))
     throw Option_error("the texture size must be between 16 and 16384");
+  if (options.maps)
+    throw Option_error("a bake makes new vertices at its seams, and cannot give maps");
   if (options.seams == Seams::keep)
     throw Option_error("a bake lays out new seams, and cannot keep the old ones");
 }

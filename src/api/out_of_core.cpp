@@ -36,12 +36,15 @@ void check_tile_options(const Simplify_options& options) {
           fmt::format("the mesh does not fit in memory, and {} cannot work out of core", what));
   };
   refuse(!runs_in_parallel(options), "this method or engine");
+  refuse(options.maps, "a map");
+  refuse(options.feature_angle.has_value(), "a feature angle");
   refuse(options.error.has_value(), "a certified error");
   refuse(options.effort == Effort::best, "the best effort");
   refuse(is_intersection_free(options), "the check for intersections");
   refuse(options.pair_distance.has_value(), "pair contraction");
   refuse(options.weld && options.weld->in_units(1) > 0, "welding by a tolerance");
-  refuse(!options.locked_vertices.empty() || !options.constrained_edges.empty() || options.region,
+  refuse(!options.locked_vertices.empty() || !options.constrained_edges.empty() ||
+             !options.feature_edges.empty() || options.region,
          "a list of vertices, edges or faces");
   refuse(!options.importance.empty() || options.policy != nullptr, "an importance or a policy");
 }

@@ -3,6 +3,7 @@
 #include "api/joined_levels.h"
 #include "io/formats.h"
 #include "io/input_file.h"
+#include "io/ply/ply_maps.h"
 #include "io/wpm/wpm.h"
 #include "measure/picture.h"
 #include "measure/sampled_errors.h"
@@ -50,6 +51,13 @@ void Output_batch::write_progressive(const Progressive_mesh& mesh,
   check_position_bits(options);
   state_->protect(splits_of(mesh)->frame);
   write_wpm(*splits_of(mesh), options.position_bits, state_->files.start(path, state_->warnings));
+}
+
+void Output_batch::write_maps(const Indexed_mesh& input, const Indexed_mesh& result,
+                              const Surface_maps& maps, const std::filesystem::path& path) {
+  if (lower_case(path.extension().string()) != ".ply")
+    throw Option_error(fmt::format("{}: maps are written as .ply", path.string()));
+  write_ply_maps(input, result, maps, state_->files.start(path, state_->warnings));
 }
 
 void Output_batch::write_picture(const std::vector<const Scene*>& scenes,

@@ -3,9 +3,11 @@
 
 #include <fmt/core.h>
 
+#include "api/maps.h"
 #include "api/output_rounding.h"
 #include "certify/chart_guard.h"
 #include "certify/intersection_guard.h"
+#include "fit/surface_maps.h"
 #include "mesh/rounding.h"
 #include "mesh/validate.h"
 #include "whittle/error.h"
@@ -56,7 +58,10 @@ std::string usual_obstacle(const Task& task) {
                                      : "",
       any([](const Reduction& mesh) { return mesh.touching_depth; }) ? "make faces intersect, "
                                                                      : "",
-      any_locked ? "move a vertex that is locked or shared between meshes, " : "");
+      any_locked ? "move a vertex that is locked or shared between meshes, "
+      : any([](const Reduction& mesh) { return !mesh.input->feature_edges.empty(); })
+          ? "leave a feature curve, "
+          : "");
 }
 
 bool has_new_chart_overlap(const Reduction& mesh) {
@@ -73,7 +78,9 @@ bool has_new_chart_overlap(const Reduction& mesh) {
 }  // namespace
 
 Preparation preparation_for(const Simplify_options& options) {
-  Constraints constraints{options.locked_vertices, options.lock_border};
+  Constraints constraints{options.locked_vertices, options.lock_border, options.feature_edges};
+  if (options.feature_angle && driver_of(options.method).collapse)
+    constraints.feature_angle = radians(*options.feature_angle);
   // No operation removes an edge between two locked vertices.
   for (const auto& ends : options.constrained_edges)
     constraints.locked_vertices.insert(constraints.locked_vertices.end(), ends.begin(), ends.end());
@@ -117,7 +124,9 @@ void Pipeline::choose_intersection_free(const Simplify_options& options) {
         for_any_input ? "there" : "anywhere; --intersection-free guards the rest"));
 }
 
-Task Pipeline::task(const Simplify_options& options, bool by_default) {
+Task Pipeline::task(const Simplify_options& asked, bool by_default) {
+  const Simplify_options& options = options_ = with_plain_settings(asked);
+  by_default = by_default && !options.plain;
   check_meshes(prepared_.reductions(), options.method);
   if (options.policy != nullptr && scene_ != nullptr)
     throw Option_error(
@@ -186,19 +195,32 @@ void Pipeline::count_way_back(double moved, const Task& task, Report& report) co
         moved));
 }
 
+Surface_maps Pipeline::maps_to(const Prepared_scene::Restored& restored) const {
+  if (scene_ != nullptr) return internal::maps_to(*scene_, restored.meshes, options_.weld);
+  const Wedge_mesh& input = prepared_.mesh(0).mesh();
+  const Reduced_mesh result = restored.connected.value_or(Reduced_mesh());
+  return map_surfaces({input.positions, input.triangles},
+                      {result.mesh.positions, result.mesh.triangles}, result.source_face);
+}
+
 Report Pipeline::leave(Scene_data& scene, const Simplify_options& options) {
   for (const Part& part : scene.parts) validate(part.mesh);
   Report report;
   report.faces_in = scene.faces();
   if (is_intersection_free(options))
     check_rounding_keeps_faces_apart(scene, options, report.warnings);
-  weld_scene(scene, options.weld, [&](const Repairs& repairs) {
+  std::optional<Scene_data> mended = options.maps ? std::optional(scene) : std::nullopt;
+  weld_scene(mended ? *mended : scene, options.weld, [&](const Repairs& repairs) {
     for (std::string& sentence : repairs.describe()) report.warnings.push_back(std::move(sentence));
     if (!options.error) return;
     report.certified_error =
         error_used_before(scene.rounding, repairs.farthest_weld, scene.bounding_box(), options);
     for (std::string& sentence : caveats_of(scene)) report.warnings.push_back(std::move(sentence));
   });
+  if (mended) {
+    report.maps = maps_to_mended(scene, *mended, options.weld);
+    scene = std::move(*mended);
+  }
   report.faces_out = scene.faces();
   return report;
 }

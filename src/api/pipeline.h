@@ -53,6 +53,7 @@ class Pipeline {
     if (outcome.cancelled) return done;
     Prepared_scene::Restored restored = prepared_.restore();
     count_way_back(restored.moved, task, done);
+    if (task.options.maps) done.maps = maps_to(restored);
     if (progress) progress(1);
     restored.put_into(target);
     return done;
@@ -70,12 +71,15 @@ class Pipeline {
 
  private:
   void choose_intersection_free(const Simplify_options& options);
+  Surface_maps maps_to(const Prepared_scene::Restored& restored) const;
   void count_way_back(double moved, const Task& task, Report& report) const;
 
   std::size_t faces_in_;
-  /// Null for a face graph. It is only read while the task is made.
+  /// Null for a face graph. It is only read while the task is made, and for maps.
   const Scene_data* scene_ = nullptr;
   Prepared_scene prepared_;
+  /// Those of the task.
+  Simplify_options options_;
   std::vector<std::string> warnings_;
   /// What a certificate does not cover.
   std::vector<std::string> caveats_;

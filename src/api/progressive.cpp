@@ -82,6 +82,7 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
       options.fit == true || options.pair_distance)
     throw Option_error(
         "a progressive mesh records edge collapses alone: no other method, no fit and no pairs");
+  if (options.maps) throw Option_error("a progressive mesh has many levels, and cannot give maps");
   std::optional<Progressive_mesh> progressive;
   Report done = run_job(options.threads, [&] {
     const Scene_data& data = data_of(scene);

@@ -4,9 +4,11 @@
 #include "api/mesh_loan.h"
 #include "api/pipeline.h"
 #include "api/simplify.h"
+#include "fit/surface_maps.h"
 #include "methods/edge_collapse/collapse_run.h"
 #include "methods/table.h"
 #include "support/progress.h"
+#include "support/select.h"
 #include "whittle/internal/compiled_jobs.h"
 #include "whittle/scene.h"
 
@@ -75,6 +77,10 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
     Report report;
     report.faces_in = report.faces_out = faces;
     if (options.error) report.certified_error = 0;
+    const Wedge_mesh& input = pipeline.prepared().mesh(0).mesh();
+    if (options.maps)
+      report.maps = map_surfaces({input.positions, input.triangles},
+                                 {input.positions, input.triangles}, all_indices(faces));
     return report;
   });
 }

@@ -96,13 +96,10 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this");
 
   add_patch_flags(app, options_.patches, options_.cluster_weights);
-  app.add_flag("--plain", options_.patches.plain,
-               "The paper's method alone: no flips, no inner vertices")
-      ->group("spbm and face-clustering");
-
-  add_real(app, "--feature-angle", options_.feature_angle,
-           "Degrees that make an edge a feature (default: 45)")
-      ->group("decimate");
+  app.add_flag("--plain", options_.plain, "The method as its paper has it");
+  add_real(
+      app, "--feature-angle", options_.feature_angle,
+      "Edges that bend by more degrees are features, which only shorten (decimate's default: 45)");
   add_length(app, "--cell-size", options_.cell_size, "The side of a cell, in place of a face count")
       ->group("vertex-clustering");
   add_choice<Representative>(
@@ -115,12 +112,13 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_length(app, "--pair-distance", options_.pair_distance,
              "Vertices this close may merge, so that parts fuse")
       ->group(group);
-  app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,
-               "Judge collapses against the current mesh (default)")
-      ->group(group);
-  app.add_flag("--preserve-volume,!--no-preserve-volume", options_.preserve_volume,
-               "Keep the enclosed volume at each collapse (default)")
-      ->group(group);
+  memoryless_ = app.add_flag("--memoryless,!--no-memoryless", options_.memoryless,
+                             "Judge collapses against the current mesh (default)")
+                    ->group(group);
+  preserve_volume_ =
+      app.add_flag("--preserve-volume,!--no-preserve-volume", options_.preserve_volume,
+                   "Keep the enclosed volume at each collapse (default)")
+          ->group(group);
   add_choice<Seams>(app, "--seams", options_.seams,
                     {{"auto", Seams::automatic}, {"keep", Seams::keep}, {"ignore", Seams::ignore}},
                     "How firmly seams hold (default: auto)")
@@ -149,6 +147,12 @@ void Simplify_arguments::add_method(CLI::App& app) {
 }
 
 Simplify_options Simplify_arguments::options() const {
+  const bool sums_quadrics =
+      options_.plain && (options_.method == Method::gh97 || options_.method == Method::gh98);
+  if (sums_quadrics &&
+      ((*memoryless_ && options_.memoryless) || (*preserve_volume_ && options_.preserve_volume)))
+    throw Option_error(
+        "plain, Garland and Heckbert's method is neither memoryless nor volume-preserving");
   Simplify_options options = options_;
   options.progress = progress_bar();
   return options;

@@ -25,6 +25,8 @@ class Simplify_arguments {
 
  private:
   Simplify_options options_;
+  const CLI::Option* memoryless_ = nullptr;
+  const CLI::Option* preserve_volume_ = nullptr;
   bool bakes_ = false;
   Bake_options bake_;
   std::optional<Length> smallest_part_;

@@ -16,36 +16,57 @@ Command add_simplify(CLI::App& app) {
   arguments->add_target(*command);
   arguments->add_method(*command);
   arguments->add_bake(*command);
+  const auto map_path = std::make_shared<std::string>();
+  command
+      ->add_option("--map", *map_path,
+                   "Save where each vertex of the input lies on the result, and back")
+      ->type_name("OUT.ply")
+      ->excludes("--drop-parts")
+      ->excludes("--bake");
   const auto large = std::make_shared<Out_of_core_options>();
   add_out_of_core_flags(*command, *large);
-  return {command, [job, arguments, large, command] {
-            const Simplify_options options = arguments->options();
-            check_options(options);
-            // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause
-            // is printed.
-            static const Ranks ranks;
-            large->team = ranks.team();
-            large->write = job->write;
-            Result silence;
-            silence.silent = true;
-            if (exceeds_memory(job->input, options, *large)) {
-              for (const std::string flag : {"--bake", "--drop-parts", "--attribute-weight"}) {
-                if (command->count(flag) > 0)
-                  throw Option_error("the mesh does not fit in memory, and " + flag +
-                                     " cannot work out of core");
-              }
-              const Result result = run_out_of_core(*job, options, *large);
-              return ranks.team().rank == 0 ? result : silence;
-            }
-            if (ranks.team().rank != 0) return silence;
-            return job->run([&](Scene& scene, Result& result) {
-              const std::size_t faces_in = scene.faces();
-              arguments->prepare(scene, result);
-              Report report = arguments->run(scene, options, result);
-              report.faces_in = faces_in;
-              return report;
-            });
-          }};
+  return {
+      command, [job, arguments, map_path, large, command] {
+        Simplify_options options = arguments->options();
+        options.maps = command->count("--map") > 0;
+        check_options(options);
+        if (options.maps &&
+            CLI::detail::to_lower(std::filesystem::path(*map_path).extension().string()) != ".ply")
+          throw Option_error(*map_path + ": maps are written as .ply");
+        // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause
+        // is printed.
+        static const Ranks ranks;
+        large->team = ranks.team();
+        large->write = job->write;
+        Result silence;
+        silence.silent = true;
+        if (exceeds_memory(job->input, options, *large)) {
+          for (const std::string flag : {"--bake", "--drop-parts", "--attribute-weight"}) {
+            if (command->count(flag) > 0)
+              throw Option_error("the mesh does not fit in memory, and " + flag +
+                                 " cannot work out of core");
+          }
+          const Result result = run_out_of_core(*job, options, *large);
+          return ranks.team().rank == 0 ? result : silence;
+        }
+        if (ranks.team().rank != 0) return silence;
+        Indexed_mesh input;
+        std::optional<Surface_maps> maps;
+        job->also_writes = [&](Output_batch& batch, const Scene& scene) {
+          if (!maps) return;
+          batch.protect(job->input);
+          batch.write_maps(input, scene.mesh(), *maps, *map_path);
+        };
+        return job->run([&](Scene& scene, Result& result) {
+          const std::size_t faces_in = scene.faces();
+          if (options.maps) input = scene.mesh();
+          arguments->prepare(scene, result);
+          Report report = arguments->run(scene, options, result);
+          report.faces_in = faces_in;
+          maps = std::exchange(report.maps, std::nullopt);
+          return report;
+        });
+      }};
 }
 
 Command add_fill_texture(CLI::App& app) {

@@ -5,10 +5,9 @@
 
 namespace whittle::internal {
 
-Patch_layout::Patch_layout(const Patch_surface& surface, Partition partition,
-                           const std::vector<double>* scales)
+Patch_layout::Patch_layout(const Patch_surface& surface, Partition partition, Halving halving)
     : surface_(&surface),
-      scales_(scales),
+      halving_(halving),
       partition_(std::move(partition)),
       degree_(surface.mesh().positions.size()),
       importance_(degree_.size()),
@@ -74,7 +73,6 @@ void Patch_layout::rank_chains(Index patch, bool all) {
   }
 }
 
-/// The paper halves a chain by index. The farthest vertex gives the same bound, and finds corners.
 void Patch_layout::rank_chain(const std::vector<Index>& chain) {
   struct Span {
     std::size_t first;
@@ -93,9 +91,8 @@ void Patch_layout::rank_chain(const std::vector<Index>& chain) {
     double most = 0;
     for (std::size_t i = span.first + 1; i < span.last; ++i) {
       const double distance =
-          squared_distance_to_segment(at[chain[i]], at[chain[span.first]], at[chain[span.last]]) /
-          (scales_ == nullptr ? 1 : square((*scales_)[chain[i]]));
-      if (distance > most) farthest = i;
+          squared_distance_to_segment(at[chain[i]], at[chain[span.first]], at[chain[span.last]]);
+      if (distance > most && halving_ == Halving::farthest) farthest = i;
       most = std::max(most, distance);
     }
     const float importance = importance_[chain[farthest]] =
@@ -113,6 +110,24 @@ std::vector<Index> Patch_layout::faces(Index patch) const {
     for (Halfedge h = 3 * found[i]; h < 3 * found[i] + 3; ++h) {
       if (!on_outline(h) && seen.insert(surface_->across(h) / 3).second)
         found.push_back(surface_->across(h) / 3);
+    }
+  }
+  return found;
+}
+
+std::vector<std::vector<Halfedge>> Patch_layout::chains() const {
+  std::vector<std::vector<Halfedge>> found;
+  std::vector<bool> taken(traced_.size());
+  const auto starts_chain = [&](Halfedge h) { return std::isinf(importance(surface_->vertex(h))); };
+  for (const std::vector<Loop>& loops : loops_) {
+    for (Loop loop : loops) {
+      std::rotate(loop.begin(), std::find_if(loop.begin(), loop.end(), starts_chain), loop.end());
+      for (auto first = loop.begin(), last = first; first != loop.end(); first = last) {
+        last = std::find_if(first + 1, loop.end(), starts_chain);
+        const Halfedge other = surface_->adjacency().opposite(*first);
+        if (other != no_index && taken[other]) continue;
+        for (const Halfedge h : found.emplace_back(first, last)) taken[h] = true;
+      }
     }
   }
   return found;

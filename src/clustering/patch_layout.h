@@ -13,9 +13,13 @@ namespace whittle::internal {
 /// keeps every chain within that tolerance. The ends of chains have an infinite one.
 class Patch_layout {
  public:
-  /// `surface` must outlive this, and so must `scales`, which divide the distances at each vertex.
+  /// The paper halves a chain at its middle. The farthest vertex gives the same bound, and finds
+  /// corners.
+  enum class Halving { farthest, middle };
+
+  /// `surface` must outlive this.
   Patch_layout(const Patch_surface& surface, Partition partition,
-               const std::vector<double>* scales = nullptr);
+               Halving halving = Halving::farthest);
 
   const Patch_surface& surface() const { return *surface_; }
   /// Some may have been merged away, and have no outline.
@@ -25,6 +29,8 @@ class Patch_layout {
   /// Halfedges, with the patch on their left.
   const std::vector<Loop>& loops(Index patch) const { return loops_[patch]; }
   std::vector<Index> faces(Index patch) const;
+  /// The halfedges of each chain, from one of its sides. A ring is one chain.
+  std::vector<std::vector<Halfedge>> chains() const;
 
   bool on_outline(Halfedge h) const {
     return surface_->across(h) == no_index || patch_of(surface_->across(h) / 3) != patch_of(h / 3);
@@ -50,7 +56,7 @@ class Patch_layout {
   void rank_chain(const std::vector<Index>& chain);
 
   const Patch_surface* surface_;
-  const std::vector<double>* scales_;
+  Halving halving_;
   Partition partition_;
   std::vector<std::vector<Loop>> loops_;
   /// The outlines' edges at each vertex.

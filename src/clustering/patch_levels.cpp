@@ -18,6 +18,8 @@ constexpr double default_chain_tolerance = 0.005;
 constexpr double least_fineness = (default_patch_angle / 60) * (default_patch_angle / 60);
 /// Chain ends for each face of the target: at first, and at most.
 constexpr double chain_end_share = 0.45;
+/// Without collapses behind it, the chains' ends must leave room within the target.
+constexpr double plain_chain_end_share = 0.3;
 constexpr double most_chain_end_share = 3;
 constexpr int most_layouts = 6;
 /// Many chain ends sit where no vertex is needed. Spending this many times the faces, and then
@@ -79,12 +81,14 @@ std::vector<float> ranked_importances(const Patch_layout& layout) {
 }
 
 /// A layout with about `goal` chain ends.
-Patch_layout search_layout(const Patch_surface& surface, double goal,
+Patch_layout search_layout(const Patch_surface& surface, double goal, Patch_layout::Halving halving,
                            const std::function<Partition(double)>& at_fineness) {
   std::optional<Patch_layout> layout;
   search_count(
       static_cast<std::size_t>(goal), 1, most_layouts,
-      [&](double fineness) { return chain_ends(layout.emplace(surface, at_fineness(fineness))); },
+      [&](double fineness) {
+        return chain_ends(layout.emplace(surface, at_fineness(fineness), halving));
+      },
       [&](const Count_bracket& tried) -> std::optional<double> {
         const double ratio = goal / static_cast<double>(tried.last.count + 1);
         if ((ratio > 0.85 && ratio < 1.3) || (ratio < 1 && tried.last.setting <= least_fineness))
@@ -138,6 +142,11 @@ Partition patches_for(const Patch_surface& surface, const Patch_options& options
              : grow_patches(surface, rules_for(options));
 }
 
+Patch_layout::Halving halving_for(const Patch_options& options) {
+  return options.plain && !options.planar ? Patch_layout::Halving::middle
+                                          : Patch_layout::Halving::farthest;
+}
+
 Reduced_mesh mesh_level(Patch_layout layout, const Patch_options& options, double tolerance,
                         std::size_t target) {
   const std::optional<double> merging = options.planar || options.clusters
@@ -160,17 +169,19 @@ Reduced_mesh reduce_by_patches(const Patch_surface& surface, Patch_options setti
                                const Partitioner& partition) {
   const Wedge_mesh& mesh = surface.mesh();
   if (!target)
-    return mesh_level(Patch_layout(surface, partition(settings, std::nullopt)), settings,
-                      tolerance_for(mesh, settings, diagonal));
+    return mesh_level(
+        Patch_layout(surface, partition(settings, std::nullopt), halving_for(settings)), settings,
+        tolerance_for(mesh, settings, diagonal));
 
   const auto overspent = static_cast<std::size_t>(overspending * static_cast<double>(*target));
   Reduced_mesh result;
   // Where the patches leave too little to spend the faces on, finer ones are tried.
-  for (double share = chain_end_share;; share *= 2) {
+  for (double share = settings.plain ? plain_chain_end_share : chain_end_share;; share *= 2) {
     const Patch_layout layout =
-        searches ? search_layout(surface, share * static_cast<double>(*target),
-                                 [&](double fineness) { return partition(settings, fineness); })
-                 : Patch_layout(surface, partition(settings, std::nullopt));
+        searches
+            ? search_layout(surface, share * static_cast<double>(*target), halving_for(settings),
+                            [&](double fineness) { return partition(settings, fineness); })
+            : Patch_layout(surface, partition(settings, std::nullopt), halving_for(settings));
     if (settings.chain_tolerance || settings.planar) {
       result = mesh_level(layout, settings, tolerance_for(mesh, settings, diagonal), overspent);
     } else if (settings.plain) {
@@ -184,7 +195,7 @@ Reduced_mesh reduce_by_patches(const Patch_surface& surface, Patch_options setti
         uses_budget(result.mesh.triangles.size(), *target))
       break;
   }
-  if (!settings.planar) collapse_to_subset(result, *target);
+
   return result;
 }
 

@@ -13,6 +13,8 @@ namespace whittle::internal {
 /// lengths.
 Partition patches_for(const Patch_surface& surface, const Patch_options& options, double diagonal);
 
+Patch_layout::Halving halving_for(const Patch_options& options);
+
 /// One level of detail. `target` is how many faces the improvement may spend.
 Reduced_mesh mesh_level(Patch_layout layout, const Patch_options& options, double tolerance,
                         std::size_t target = 0);
@@ -22,8 +24,9 @@ Reduced_mesh mesh_level(Patch_layout layout, const Patch_options& options, doubl
 using Partitioner =
     std::function<Partition(Patch_options& settings, std::optional<double> fineness)>;
 
-/// Meshes the patches of `partition` by the settings, or for `target` faces. It searches for a
-/// fineness if `searches`, and for the chain tolerance if that is unset.
+/// Meshes the patches of `partition` by the settings, or for at least `target` faces, of which the
+/// caller collapses the rest. It searches for a fineness if `searches`, and for the chain tolerance
+/// if that is unset.
 Reduced_mesh reduce_by_patches(const Patch_surface& surface, Patch_options settings,
                                std::optional<std::size_t> target, double diagonal, bool searches,
                                const Partitioner& partition);

@@ -82,7 +82,10 @@ std::vector<Strictness> Collapser::strictnesses() const {
 
 bool Collapser::may_absorb(Index kept, Index removed) const {
   const Corner_table::Vertex& leaving = mesh_.vertices[removed];
-  return !leaving.locked && (!leaving.anchored || mesh_.vertices[kept].stays_put()) &&
+  return !leaving.locked &&
+         (!leaving.anchored ||
+          (mesh_.vertices[kept].stays_put() &&
+           mesh_.curves.allow(mesh_.vertex_name[kept], mesh_.vertex_name[removed]))) &&
          keeps_planes(mesh_.planes, mesh_.planes_of(removed), mesh_.position(kept));
 }
 
@@ -246,7 +249,9 @@ bool Collapser::keeps_locked_edges(const Face_edit& edit) const {
         return std::count(t.begin(), t.end(), old[k]) > 0 &&
                std::count(t.begin(), t.end(), old[next_corner(k)]) > 0;
       };
-      if (mesh_.vertices[old[k]].locked && mesh_.vertices[old[next_corner(k)]].locked &&
+      const bool is_locked =
+          mesh_.vertices[old[k]].locked && mesh_.vertices[old[next_corner(k)]].locked;
+      if ((is_locked || mesh_.is_feature_edge(old[k], old[next_corner(k)])) &&
           std::none_of(edit.new_faces.begin(), edit.new_faces.end(), has_edge))
         return false;
     }
@@ -287,10 +292,10 @@ std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& w
 }
 
 std::optional<Vec3> Collapser::placement_by_policy(Index a, Index b) const {
-  if (!mesh_.vertices[a].locked && !mesh_.vertices[b].locked)
+  if (!mesh_.vertices[a].stays_put() && !mesh_.vertices[b].stays_put())
     return rules_.policy->placement(edge_for_policy(a, b));
-  if (mesh_.vertices[a].locked && mesh_.vertices[b].locked) return std::nullopt;
-  return mesh_.position(mesh_.vertices[a].locked ? a : b);
+  if (may_absorb(a, b)) return mesh_.position(a);
+  return may_absorb(b, a) ? std::optional(mesh_.position(b)) : std::nullopt;
 }
 
 double Collapser::cost_by_policy(Index a, Index b) const {

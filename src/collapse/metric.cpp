@@ -9,6 +9,28 @@ namespace {
 /// back on itself. Flatter vertices are spared the search.
 constexpr double pointed_below = 0.7;
 
+/// The squared distances from the lines of a vertex's feature edges, weighted as a border's plane
+/// is.
+Symmetric curve_quadric(const Corner_table& mesh, Index v, const Star& star, double weight) {
+  Symmetric sum{};
+  for (const Spoke& spoke : star) {
+    for (const Index end : {spoke.next, spoke.previous}) {
+      if (!mesh.is_feature_edge(v, end)) continue;
+      const Vec3 along = mesh.position(end) - mesh.position(v);
+      sum.add_identity(0.5 * weight * squared_length(along));
+      sum.add_outer(along, -0.5 * weight);
+    }
+  }
+  return sum;
+}
+
+double mean_face_area(const Corner_table& mesh) {
+  double sum = 0;
+  for (Index f = 0; f < mesh.faces.size(); ++f)
+    sum += mesh.faces[f].alive() ? area(mesh.corners(f)) : 0;
+  return sum / static_cast<double>(std::max<std::size_t>(1, mesh.faces.size()));
+}
+
 }  // namespace
 
 Metric::Metric(const Corner_table& mesh, const Collapse_rules& rules,
@@ -20,6 +42,10 @@ Metric::Metric(const Corner_table& mesh, const Collapse_rules& rules,
       weights_(rules.weights),
       keeps_seams_(rules.seams == Seams::keep),
       memoryless_(rules.memoryless),
+      plain_(rules.plain),
+      plane_weight_(rules.plain && rules.attributes == Attribute_metric::ignored
+                        ? std::optional(mean_face_area(mesh))
+                        : std::nullopt),
       moments_(mesh.vertices.size()),
       history_(memoryless_ ? 0 : mesh.vertices.size()),
       outlines_(columns_.empty() && !keeps_seams_ ? 0 : mesh.vertices.size()),
@@ -48,7 +74,7 @@ void Metric::refresh(Corner_table& mesh, Index v, const Star& star, Workspace& w
         cross(mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin);
     const double size = length(n);
     if (!(size > 0)) continue;
-    sum.a.add_outer(n, 0.5 / size);
+    sum.a.add_outer(n, (plane_weight_ ? *plane_weight_ / size : 0.5) / size);
     sum.normal += n;
     sum.area += size;
   }
@@ -59,7 +85,7 @@ void Metric::refresh(Corner_table& mesh, Index v, const Star& star, Workspace& w
   } else if (!columns_.empty()) {
     sum.a = attribute_faces(mesh, v, star, work);
   }
-  const bool pointed = squared_length(sum.normal) < square(pointed_below * sum.area);
+  const bool pointed = !plain_ && squared_length(sum.normal) < square(pointed_below * sum.area);
   if (has_outline(mesh.vertices[v]) || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
     work.edges[0].assign(mesh, star);
     if (rebuilds_)
@@ -70,6 +96,8 @@ void Metric::refresh(Corner_table& mesh, Index v, const Star& star, Workspace& w
           work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, keeps_seams_ ? 1 : 0);
     mesh.vertices[v].irregular = !work.edges[0].regular();
   }
+  if (rebuilds_ && mesh.vertices[v].anchored && !mesh.curves.empty())
+    sum.a.add(curve_quadric(mesh, v, star, weights_.border));
   moments_[v] = sum;
 }
 

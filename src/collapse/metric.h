@@ -146,6 +146,9 @@ class Metric {
   Weights weights_;
   bool keeps_seams_;
   bool memoryless_;
+  bool plain_;
+  /// Set if every plane counts alike, not by its area (Garland and Heckbert 1997).
+  std::optional<double> plane_weight_;
   bool rebuilds_ = true;
   Large_vector<Moments> moments_;
   std::vector<History> history_;

@@ -24,6 +24,7 @@ struct Collapse_rules {
   /// As in `Simplify_options`.
   std::string_view importance = {};
   Collapse_policy* policy = nullptr;
+  bool plain = false;
 };
 
 }  // namespace whittle::internal

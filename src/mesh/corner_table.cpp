@@ -27,6 +27,7 @@ Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
     : piece_of_group(mesh.piece_of_group),
       planes(mesh.planes),
       planes_at(mesh.planes_at.size()),
+      curves(mesh),
       input_faces_(mesh.triangles.size()),
       input_vertices_(mesh.positions.size()),
       has_groups_(!mesh.face_groups.empty()),
@@ -171,6 +172,7 @@ void Corner_table::merge_vertices(Index kept, const Star& kept_star, Index remov
   vertices[kept].anchored |= vertices[removed].anchored;
   vertices[kept].on_chart_border |= vertices[removed].on_chart_border;
   if (!planes_at.empty()) planes_at[kept] |= planes_at[removed];
+  if (!curves.empty()) curves.merge(vertex_name[kept], vertex_name[removed]);
   vertices[kept].stale = true;
   vertices[removed].first = no_index;
 }

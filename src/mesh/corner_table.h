@@ -8,6 +8,7 @@
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
 #include "mesh/face_edit.h"
+#include "mesh/feature_curves.h"
 #include "mesh/star.h"
 #include "support/few.h"
 #include "support/large_vector.h"
@@ -184,6 +185,9 @@ class Corner_table {
   }
   Index group(Corner corner) const { return faces[face_of(corner)].group; }
   Plane_set planes_of(Index v) const { return planes_at.empty() ? 0 : planes_at[v]; }
+  bool is_feature_edge(Index a, Index b) const {
+    return !curves.empty() && curves.has_edge(vertex_name[a], vertex_name[b]);
+  }
   bool has_groups() const { return has_groups_; }
   /// `p`, as the mesh's number type holds it.
   Vec3 representable(const Vec3& p) const {
@@ -200,6 +204,7 @@ class Corner_table {
   std::vector<Index> piece_of_group;
   std::vector<Kept_plane> planes;
   std::vector<Plane_set> planes_at;
+  Feature_curves curves;
 
  private:
   static Spoke spoke_at(const Face& face, Corner corner) {

@@ -225,6 +225,7 @@ void Prepared_mesh::repair_faces() {
 
 void Prepared_mesh::constrain(Constraints constraints) {
   for (Index& v : constraints.locked_vertices) v = vertex_of(v);
+  for (auto& ends : constraints.feature_edges) ends = {vertex_of(ends[0]), vertex_of(ends[1])};
   internal::constrain(mesh_, constraints);
 }
 
@@ -241,7 +242,7 @@ Indexed_mesh Prepared_mesh::repaired(Indexed_mesh input) const {
   return result;
 }
 
-Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
+Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced, std::vector<Index>* source_face) const {
   assert(reduced.source_face.size() == reduced.mesh.triangles.size());
   assert(reduced.source_vertex.size() == reduced.mesh.positions.size());
   if (std::any_of(options_.groups.begin(), options_.groups.end(),
@@ -259,6 +260,8 @@ Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced) const {
   result.position_type = kept_.position_type;
   const std::vector<Index> faces = input_face_.empty() ? std::move(reduced.source_face)
                                                        : select(input_face_, reduced.source_face);
+  if (source_face != nullptr)
+    *source_face = stitched_ ? select(stitched_->source_face, faces) : faces;
   result.face_groups = select(kept_.face_groups, faces);
   result.face_attributes = select_rows(kept_.face_attributes, faces);
   if (!solids_.empty()) {

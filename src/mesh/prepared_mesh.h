@@ -72,7 +72,8 @@ class Prepared_mesh {
   /// may add to those.
   Indexed_mesh repaired(Indexed_mesh input) const;
   /// A method's result in the input's form, with its face data, lines and points.
-  Indexed_mesh restore(Reduced_mesh reduced) const;
+  /// `source_face` gets the input's face that each descends from.
+  Indexed_mesh restore(Reduced_mesh reduced, std::vector<Index>* source_face = nullptr) const;
 
  private:
   Index stitched_face(Index face) const { return input_face_.empty() ? face : input_face_[face]; }

@@ -48,6 +48,8 @@ struct Driver {
   bool (*has_own_goal)(const Simplify_options& options) = nullptr;
   /// Set if it is a method of edge collapse.
   std::optional<Collapse_method> collapse = std::nullopt;
+  /// Sets the options in which its default differs from its paper.
+  void (*make_plain)(Simplify_options& options) = nullptr;
 };
 
 /// Whether that is promised for any input. With an error, it is also the default for a clean one.

@@ -41,8 +41,8 @@ enum Option : unsigned {
   own_costs = 1U << 16U
 };
 
-constexpr unsigned any_collapse =
-    error | intersection_free | best_effort | fit | collapse_switches | pair_distance | kept_edges;
+constexpr unsigned any_collapse = error | intersection_free | best_effort | fit |
+                                  collapse_switches | pair_distance | kept_edges | feature_angle;
 constexpr unsigned quadric_collapse =
     any_collapse | fast_effort | engine | summed_quadrics | own_costs;
 
@@ -105,8 +105,8 @@ auto requests_of(const Simplify_options& o) {
       Request{attribute_weights, attribute_weight_words,
               weighs(&Weights::color) || weighs(&Weights::normal) || weighs(&Weights::scalar) ||
                   weighs(&Weights::texcoord)},
-      Request{kept_edges, "constrained edges or a region",
-              !o.constrained_edges.empty() || o.region},
+      Request{kept_edges, "constrained edges, feature edges or a region",
+              !o.constrained_edges.empty() || !o.feature_edges.empty() || o.region},
       Request{own_costs, "an importance or a policy", !o.importance.empty() || o.policy != nullptr},
       Request{pair_distance, "a pair distance", o.pair_distance.has_value()},
       Request{feature_angle, "a feature angle", o.feature_angle.has_value()},
@@ -130,6 +130,10 @@ void check_common_ranges(const Simplify_options& options) {
     throw Option_error(
         fmt::format("the ratio must be above 0 and at most 1, not {}", *options.ratio));
   check_threads(options.threads);
+  check_angle(options.feature_angle);
+  if (options.plain &&
+      (options.effort != Effort::balanced || options.fit == true || options.policy != nullptr))
+    throw Option_error("a plain method has no efforts, no fit and no policy");
   check_length(options.error, "the error");
   if (!options.error && !options.error_attribute.empty())
     throw Option_error("an error attribute needs an error, which is its upper limit");
@@ -174,14 +178,28 @@ bool keeps_manifolds(const Simplify_options& options) {
 
 bool runs_in_parallel(const Simplify_options& options) {
   const std::optional<Collapse_method>& collapse = driver_of(options.method).collapse;
-  return collapse && collapse->schedule == nullptr && options.engine == Engine::parallel;
+  return collapse && collapse->schedule == nullptr && options.engine == Engine::parallel &&
+         !options.plain;
 }
 
 Collapse_rules collapse_rules(const Simplify_options& options) {
   const std::optional<Collapse_method>& collapse = driver_of(options.method).collapse;
   if (!collapse) return {};
   return {collapse->attributes, options.weights,    options.memoryless, options.preserve_volume,
-          options.seams,        options.importance, options.policy};
+          options.seams,        options.importance, options.policy,     options.plain};
+}
+
+Simplify_options with_plain_settings(Simplify_options options) {
+  if (!options.plain) return options;
+  const Driver& driver = driver_of(options.method);
+  if (driver.collapse) {
+    // The papers take one edge at a time from a priority queue, as CGAL's scheduler does.
+    if (driver.collapse->schedule == nullptr) options.engine = Engine::cgal;
+    options.fit = false;
+    options.intersection_free = options.intersection_free.value_or(false);
+  }
+  if (driver.make_plain != nullptr) driver.make_plain(options);
+  return options;
 }
 
 std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in) {

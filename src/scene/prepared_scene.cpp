@@ -21,11 +21,13 @@ namespace {
 constexpr double most_pose_spread = 0.1;
 
 void check_range(const Constraints& constraints, std::size_t vertices) {
-  for (const Index v : constraints.locked_vertices) {
+  const auto check = [vertices](Index v, const char* kind) {
     if (v >= vertices)
       throw Option_error(
-          fmt::format("locked vertex {} is out of range, with {} vertices", v, vertices));
-  }
+          fmt::format("{} vertex {} is out of range, with {} vertices", kind, v, vertices));
+  };
+  for (const Index v : constraints.locked_vertices) check(v, "locked");
+  for (const auto& ends : constraints.feature_edges) check(std::max(ends[0], ends[1]), "feature");
 }
 
 /// For each of the faces, whether it is in the region.
@@ -59,11 +61,18 @@ std::vector<Constraints> constraints_of_parts(const Scene_data& scene,
     starts.push_back(starts.back() + part.mesh.positions.size() * part.placements.size());
   check_range(all, starts.back());
   std::vector<Constraints> own(scene.parts.size(), {{}, all.lock_border});
-  for (const Index v : all.locked_vertices) {
+  const auto in_part = [&](Index v) {
     const auto i = static_cast<std::size_t>(std::upper_bound(starts.begin(), starts.end(), v) -
                                             starts.begin() - 1);
-    own[i].locked_vertices.push_back(
-        static_cast<Index>((v - starts[i]) % scene.parts[i].mesh.positions.size()));
+    return std::pair{i, static_cast<Index>((v - starts[i]) % scene.parts[i].mesh.positions.size())};
+  };
+  for (const Index v : all.locked_vertices)
+    own[in_part(v).first].locked_vertices.push_back(in_part(v).second);
+  for (const auto& [a, b] : all.feature_edges) {
+    if (in_part(a).first != in_part(b).first)
+      throw Option_error(
+          fmt::format("the ends of the feature edge ({}, {}) are in different meshes", a, b));
+    own[in_part(a).first].feature_edges.push_back({in_part(a).second, in_part(b).second});
   }
   if (!preparation.region) return own;
   const std::vector<bool> inside = members_of(*preparation.region, scene.faces());
@@ -92,8 +101,11 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
     Prepared_mesh prepared =
         frame.prepare(scene, weld_tolerance(frame.scale(), preparation.weld, diagonal),
                       preparation.keeps_contacts);
-    Constraints joined{{}, preparation.constraints.lock_border};
+    Constraints joined{
+        {}, preparation.constraints.lock_border, {}, preparation.constraints.feature_angle};
     for (std::size_t m = 0; m < parts.size(); ++m) {
+      for (const auto& [a, b] : constraints[parts[m]].feature_edges)
+        joined.feature_edges.push_back({frame.first_vertex(m) + a, frame.first_vertex(m) + b});
       for (const auto* list :
            {&constraints[parts[m]].locked_vertices, &contacts.locked[parts[m]]}) {
         for (const Index v : *list) joined.locked_vertices.push_back(frame.first_vertex(m) + v);
@@ -163,8 +175,10 @@ Prepared_scene::Restored Prepared_scene::restore() {
       fill_facet_normals(restored.connected.emplace(std::move(reductions_[i].output)).mesh);
       continue;
     }
+    std::vector<Index> source_face;
+    Indexed_mesh result = item.prepared.restore(std::move(reductions_[i].output), &source_face);
     const double moved =
-        item.frame->split(item.prepared.restore(std::move(reductions_[i].output)), restored.meshes);
+        item.frame->split(std::move(result), std::move(source_face), restored.meshes);
     if (item.is_left) {
       restored.meshes.pop_back();
     } else {

@@ -55,14 +55,14 @@ class Prepared_scene {
   /// The outputs in the form of the input.
   struct Restored {
     /// For a scene, by part.
-    std::vector<std::pair<std::size_t, Indexed_mesh>> meshes;
+    std::vector<Restored_part> meshes;
     /// For a face graph, unless that had no faces.
     std::optional<Reduced_mesh> connected;
     /// How far the way back has moved a vertex, in world units.
     double moved = 0;
 
     void put_into(Scene_data& scene) noexcept {
-      for (auto& [part, mesh] : meshes) scene.parts[part].mesh = std::move(mesh);
+      for (Restored_part& own : meshes) scene.parts[own.part].mesh = std::move(own.mesh);
     }
     void put_into(std::optional<Reduced_mesh>& result) noexcept { result = std::move(connected); }
   };

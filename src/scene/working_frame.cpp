@@ -72,6 +72,7 @@ void Working_frame::join(const Scene_data& scene, double tolerance) {
   for (Member& member : members_) {
     const Part& part = scene.parts[member.part];
     member.first_vertex = static_cast<Index>(joined.mesh.positions.size());
+    member.first_face = static_cast<Index>(joined.mesh.triangles.size());
     member.first_group = static_cast<Index>(joined.groups.size());
     member.has_groups = !part.mesh.face_groups.empty();
     member.form = {{},
@@ -192,11 +193,11 @@ double Working_frame::unmap(const Member& member, Indexed_mesh& mesh) {
   return farthest;
 }
 
-double Working_frame::split(Indexed_mesh result,
-                            std::vector<std::pair<std::size_t, Indexed_mesh>>& meshes) const {
+double Working_frame::split(Indexed_mesh result, std::vector<Index> source_face,
+                            std::vector<Restored_part>& meshes) const {
   if (members_.size() == 1) {
-    Indexed_mesh& mesh = meshes.emplace_back(members_[0].part, std::move(result)).second;
-    return is_plain_ ? 0 : unmap(members_[0], mesh);
+    meshes.push_back({members_[0].part, std::move(result), std::move(source_face)});
+    return is_plain_ ? 0 : unmap(members_[0], meshes.back().mesh);
   }
   std::vector<std::vector<Index>> faces(members_.size());
   for (Index f = 0; f < result.triangles.size(); ++f) {
@@ -206,11 +207,12 @@ double Working_frame::split(Indexed_mesh result,
     faces[static_cast<std::size_t>(after - members_.begin()) - 1].push_back(f);
   }
   double farthest = 0;
-  for (std::size_t m = 0; m < members_.size(); ++m)
-    farthest = std::max(
-        farthest,
-        unmap(members_[m],
-              meshes.emplace_back(members_[m].part, take_member(result, m, faces[m])).second));
+  for (std::size_t m = 0; m < members_.size(); ++m) {
+    meshes.push_back(
+        {members_[m].part, take_member(result, m, faces[m]), select(source_face, faces[m])});
+    for (Index& f : meshes.back().source_face) f -= members_[m].first_face;
+    farthest = std::max(farthest, unmap(members_[m], meshes.back().mesh));
+  }
   return farthest;
 }
 

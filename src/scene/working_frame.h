@@ -6,6 +6,13 @@
 
 namespace whittle::internal {
 
+/// A part's new mesh, with the old face that each of its own descends from.
+struct Restored_part {
+  std::size_t part;
+  Indexed_mesh mesh;
+  std::vector<Index> source_face;
+};
+
 /// One part, or several that meet, as the one mesh that a method works on: posed, and in common
 /// coordinates. It is also the way back to the parts.
 class Working_frame {
@@ -30,8 +37,8 @@ class Working_frame {
   double pose_spread() const { return pose_spread_; }
 
   /// Adds the parts' own meshes to `meshes`. Returns how far they draw any vertex from `result`'s.
-  double split(Indexed_mesh result,
-               std::vector<std::pair<std::size_t, Indexed_mesh>>& meshes) const;
+  double split(Indexed_mesh result, std::vector<Index> source_face,
+               std::vector<Restored_part>& meshes) const;
 
  private:
   struct Member {
@@ -41,6 +48,7 @@ class Working_frame {
     /// Distinct ones; null for none.
     std::vector<std::shared_ptr<const Pose>> poses;
     Index first_vertex = 0;
+    Index first_face = 0;
     Index first_group = 0;
     bool has_groups = false;
     /// The part's mesh without any element.

@@ -3,6 +3,7 @@
 
 #include "whittle/internal/compiled_jobs.h"
 #include "whittle/internal/face_graph_exchange.h"
+#include "whittle/maps.h"
 
 namespace whittle::internal {
 
@@ -17,8 +18,13 @@ class Face_graph_rewiring {
   using Face = typename Traits::face_descriptor;
 
  public:
-  /// Returns the mesh's vertex for each of the result's.
-  static std::vector<Vertex> apply(const Reduced_mesh& reduced, Mesh& mesh) {
+  /// The mesh's element for each of the result's.
+  struct Elements {
+    std::vector<Vertex> vertices;
+    std::vector<Face> faces;
+  };
+
+  static Elements apply(const Reduced_mesh& reduced, Mesh& mesh) {
     Face_graph_rewiring rewiring(reduced, mesh);
     rewiring.choose_vertices();
     rewiring.keep_locked_edges();
@@ -26,7 +32,7 @@ class Face_graph_rewiring {
     rewiring.link_faces();
     rewiring.link_borders();
     rewiring.remove_unused();
-    return std::move(rewiring.vertex_of_);
+    return {std::move(rewiring.vertex_of_), std::move(rewiring.face_of_)};
   }
 
  private:
@@ -161,6 +167,27 @@ class Face_graph_rewiring {
   std::vector<Halfedge> halfedge_of_;
 };
 
+/// Gives the result in `maps` the numbers that it has in the rewired mesh.
+template <class Mesh>
+void renumber_result(Surface_maps& maps, const Mesh& mesh,
+                     const typename Face_graph_rewiring<Mesh>::Elements& elements) {
+  const Numbering<typename boost::graph_traits<Mesh>::vertex_descriptor> numbering(
+      vertices(mesh), num_vertices(mesh));
+  const Numbering<Face_of<Mesh>> face_numbering(faces(mesh), num_faces(mesh));
+  std::vector<Index> place(face_numbering.size());
+  Index count = 0;
+  for (const auto f : faces(mesh)) place[face_numbering.number_of(f)] = count++;
+  for (Surface_point& point : maps.input_on_result) {
+    if (point.face == Surface_point::nowhere) continue;
+    point.face = place[face_numbering.number_of(elements.faces[point.face])];
+    for (Index& v : point.vertices) v = numbering.number_of(elements.vertices[v]);
+  }
+  Surface_map renumbered(numbering.size());
+  for (std::size_t v = 0; v < elements.vertices.size(); ++v)
+    renumbered[numbering.number_of(elements.vertices[v])] = maps.result_on_input[v];
+  maps.result_on_input = std::move(renumbered);
+}
+
 /// Runs one of the compiled jobs on a copy of `mesh`, and gives `mesh` the result.
 template <class Job, class Mesh, class Options, class Point_map>
 auto run_in_place(const Job& job, Mesh& mesh, const Options& options,
@@ -169,7 +196,8 @@ auto run_in_place(const Job& job, Mesh& mesh, const Options& options,
   std::optional<Reduced_mesh> reduced;
   auto report = job(exchange.read(points), options, reduced);
   if (!reduced) return report;
-  const auto vertex_of = Face_graph_rewiring<Mesh>::apply(*reduced, mesh);
+  const auto elements = Face_graph_rewiring<Mesh>::apply(*reduced, mesh);
+  const auto& vertex_of = elements.vertices;
   for (std::size_t v = 0; v < vertex_of.size(); ++v) {
     // A point of an exact kernel that has not moved keeps all its digits.
     const Position& position = reduced->mesh.positions[v];
@@ -179,6 +207,7 @@ auto run_in_place(const Job& job, Mesh& mesh, const Options& options,
       put(points, vertex_of[v], Value_traits<Point>::make(position.data()));
   }
   exchange.write_attributes(reduced->mesh, [&](Index v) { return vertex_of[v]; });
+  if (report.maps) renumber_result(*report.maps, mesh, elements);
   return report;
 }
 

@@ -43,6 +43,8 @@ struct Wedge_mesh {
   /// The planes that vertices stay in; for each vertex its own, if there are any.
   std::vector<Kept_plane> planes = {};
   std::vector<Plane_set> planes_at = {};
+  /// The edges of curves that only shorten. Their ends are anchored.
+  std::vector<std::array<Index, 2>> feature_edges = {};
 };
 
 /// A method's result, with the input element that each of its own descends from.

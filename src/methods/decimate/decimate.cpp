@@ -7,7 +7,6 @@
 #include "geometry/triangle.h"
 #include "mesh/corner_table.h"
 #include "mesh/reduced_mesh.h"
-#include "mesh/validate.h"
 #include "methods/budget.h"
 #include "support/progress.h"
 #include "support/select.h"
@@ -42,10 +41,11 @@ struct Fan {  // NOLINT(bugprone-exception-escape): moving a small vector does n
 
 class Decimator {
  public:
-  Decimator(const Wedge_mesh& mesh, double feature_angle)
+  Decimator(const Wedge_mesh& mesh, double feature_angle, bool plain)
       : mesh_(mesh, Corner_table::Layout::as_given),
         box_(bounding_box(mesh.positions, mesh.triangles)),
         feature_cosine_(std::cos(feature_angle)),
+        plain_(plain),
         faces_(mesh.triangles.size()) {}
 
   /// Works in passes, as the paper does, each with a higher threshold.
@@ -70,7 +70,7 @@ class Decimator {
       for (const Index v : active) {
         if (costs[v] < infinity) due.emplace_back(costs[v], v);
       }
-      if (due.empty() && takes_corners_) break;
+      if (due.empty() && (takes_corners_ || plain_)) break;
       if (due.empty()) {
         takes_corners_ = true;
         for (Corner_table::Vertex& vertex : mesh_.vertices) vertex.stale = true;
@@ -167,7 +167,7 @@ class Decimator {
     double squared_distance = total > 0 ? square(dot(normalized(normal), center) / total) : 0;
     if (fan.kind == Vertex_class::simple) {
       // A saddle lies in its average plane, so the spread of its normals counts too.
-      squared_distance += saddle_weight * std::max(0.0, total - length(normal));
+      if (!plain_) squared_distance += saddle_weight * std::max(0.0, total - length(normal));
     } else {
       squared_distance =
           closed
@@ -175,7 +175,7 @@ class Decimator {
                                             at(spokes[fan.features[1]].next))
               : squared_distance_to_segment(at(v), at(spokes[0].next), at(spokes.back().previous));
     }
-    fan.cost = total * (squared_distance + 1e-12 * total);
+    fan.cost = (plain_ ? 1 : total) * (squared_distance + 1e-12 * total);
     return fan;
   }
 
@@ -266,6 +266,7 @@ class Decimator {
   Corner_table mesh_;
   Box box_;
   double feature_cosine_;
+  bool plain_;
   bool takes_corners_ = false;
   std::size_t faces_;
 };
@@ -273,16 +274,15 @@ class Decimator {
 Outcome run(const Task& task) {
   return reduce_each(task, [&](const Single_task& own) {
     Decimator decimator(*own.mesh.input,
-                        radians(task.options.feature_angle.value_or(default_feature_angle)));
+                        radians(task.options.feature_angle.value_or(default_feature_angle)),
+                        task.options.plain);
     decimator.run(*own.faces);
     return decimator.take();
   });
 }
 
-void check(const Simplify_options& options) { check_angle(options.feature_angle); }
-
 }  // namespace
 
-const Driver decimate_driver{run, check};
+const Driver decimate_driver{run};
 
 }  // namespace whittle::internal

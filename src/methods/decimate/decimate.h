@@ -8,8 +8,9 @@ namespace whittle::internal {
 /// Removes vertices, the nearest to their average plane or their edge first, and fills each hole by
 /// splitting planes (Schroeder, Zarge and Lorensen 1992).
 ///
-/// Unlike the paper, it weighs a distance by its area, counts seams as features, and takes corners
-/// once nothing else can go. Complex vertices stay.
+/// Unlike the paper, it counts seams as features. Unless it is `plain`, it also weighs a distance
+/// by its area, counts the spread of a saddle's normals, and takes corners once nothing else can
+/// go. Complex vertices stay.
 extern const Driver decimate_driver;
 
 }  // namespace whittle::internal

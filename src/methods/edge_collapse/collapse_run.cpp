@@ -226,13 +226,20 @@ void check_collapse(const Simplify_options& options) {
   if (options.policy != nullptr &&
       (options.engine != Engine::parallel || !options.importance.empty()))
     throw Option_error("a policy needs the parallel engine, and takes the place of an importance");
-  if (options.pair_distance && (!options.constrained_edges.empty() || options.region))
+  if (options.pair_distance &&
+      (!options.constrained_edges.empty() || !options.feature_edges.empty() ||
+       options.feature_angle || options.region))
     throw Option_error(
-        "a pair distance cannot be honoured together with constrained edges or a region");
+        "a pair distance cannot be honoured together with constrained edges, feature edges or a "
+        "region");
   if (options.pair_distance && (options.error || is_intersection_free(options)))
     throw Option_error(std::string(to_string(options.method)) +
                        " cannot honour a pair distance together with a certified error or freedom "
                        "from intersections");
+}
+
+void sum_quadrics(Simplify_options& options) {
+  options.memoryless = options.preserve_volume = false;
 }
 
 std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh) {

@@ -10,6 +10,8 @@ namespace whittle::internal {
 
 Outcome reduce_by_collapse(const Task& task);
 void check_collapse(const Simplify_options& options);
+/// The settings of Garland and Heckbert.
+void sum_quadrics(Simplify_options& options);
 
 /// The same without pair contraction, whatever the options say.
 Outcome collapse_edges(const Task& task);

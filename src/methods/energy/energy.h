@@ -7,8 +7,9 @@ namespace whittle::internal {
 
 /// Edge collapse in the order of the energy that it adds (Hoppe 1996).
 ///
-/// Unlike the paper, it starts from the quadric's position and takes one step from there, adds a
-/// tenth of the quadric to the energy, and fits the result.
+/// Unless it is `plain`, it differs from the paper: it starts from the quadric's position and takes
+/// one step from there, weighs points by area, adds a tenth of the quadric to the energy, and fits
+/// the result. Either way, springs hold the new vertex but add nothing to the energy.
 extern const Driver energy_driver;
 
 }  // namespace whittle::internal

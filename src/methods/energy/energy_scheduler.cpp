@@ -18,8 +18,13 @@ constexpr double quadric_share = 0.1;
 /// Orders collapses that move no sample: short edges first.
 constexpr double edge_spring_share = 1e-3;
 
+/// From each of the paper's three starts, points are projected and the vertex moved this often.
+constexpr int plain_steps = 3;
+
 /// The springs weaken as each face comes to hold more points.
-double spring_stiffness(double samples_per_face) {
+double spring_stiffness(double samples_per_face, bool plain) {
+  if (plain) return samples_per_face < 4 ? 1e-2 : samples_per_face < 8 ? 1e-4 : 1e-8;
+
   return samples_per_face < 4 ? 1e-4 : samples_per_face < 8 ? 1e-5 : 1e-8;
 }
 
@@ -48,7 +53,10 @@ class Energy_scheduler {
         mesh_(collapser.mesh()),
         input_rows_(mesh_.attributes),
         samples_(mesh_.faces.size()),
-        versions_(mesh_.vertices.size()) {
+        versions_(mesh_.vertices.size()),
+        plain_(collapser.rules().plain) {
+    for (Index f = 0; f < mesh_.faces.size(); ++f)
+      mean_share_ += area(mesh_.corners(f)) / static_cast<double>(mesh_.vertices.size());
     Workspace work;
     for (Index v = 0; v < mesh_.vertices.size(); ++v) {
       if (!mesh_.vertices[v].alive()) continue;
@@ -58,7 +66,7 @@ class Energy_scheduler {
           v, [&](const Spoke& spoke) { share += area(mesh_.corners(face_of(spoke.corner))) / 3; });
       const Corner corner = mesh_.vertices[v].first;
       const bool sharp = is_sharp(v) && !sharp_ends(v, work).empty();
-      samples_[face_of(corner)].push_back({mesh_.position(v), share,
+      samples_[face_of(corner)].push_back({mesh_.position(v), plain_ ? mean_share_ : share,
                                            mesh_.has_wedges() ? mesh_.wedge(corner) : 0,
                                            !sharp                        ? 0
                                            : mesh_.vertices[v].irregular ? weights.border
@@ -206,6 +214,26 @@ class Energy_scheduler {
                     squared_length(mesh_.position(spoke.next) - mesh_.position(spoke.previous)));
   }
 
+  /// From each end and from the middle, as long as each step is valid (Hoppe 1996, section 4.2).
+  template <class Energy>
+  std::optional<Trial> best_of_three_starts(const Plan& edge, const Energy& energy_of,
+                                            Neighbourhood& near) const {
+    std::optional<Trial> best;
+    for (const double along : {0.0, 0.5, 1.0}) {
+      Vec3 position = (1 - along) * mesh_.position(edge.a) + along * mesh_.position(edge.b);
+      for (int step = 0; step < plain_steps; ++step) {
+        const Plan plan =
+            collapser_.plan_at(edge.a, edge.b, edge.kept, mesh_.representable(position), near.work);
+        if (!collapser_.is_valid(plan, near.work)) break;
+        const Trial trial{plan, energy_of(plan, position)};
+        if (!best || trial.energy < best->energy) best = trial;
+        // A step is found from the faces alone, and would take a vertex off its curve.
+        if (is_sharp(edge.a) || is_sharp(edge.b)) break;
+      }
+    }
+    return best;
+  }
+
   std::optional<Trial> try_edge(Index a, Index b, Neighbourhood& near) const {
     collapser_.gather(a, b, near.work);
     const std::optional<Plan> start =
@@ -217,15 +245,19 @@ class Energy_scheduler {
     for (const Sample& sample : near.samples) before += sample.energy;
     const double crowding =
         static_cast<double>(near.samples.size()) / static_cast<double>(near.faces.size());
-    const double spring = start->area * spring_stiffness(crowding);
+    const double spring =
+        (plain_ ? mean_share_ * static_cast<double>(near.faces.size()) : start->area) *
+        spring_stiffness(crowding, plain_);
     const auto energy_of = [&](const Plan& plan, Vec3& better) {
       better = project_samples(plan.position, spring, !collapser_.metric().columns().empty(), near);
       double energy =
           edge_spring_share * spring * squared_length(mesh_.position(a) - mesh_.position(b)) -
           before;
       for (const Sample& sample : near.samples) energy += sample.energy;
-      return energy + quadric_share * plan.cost + (changes_curves ? plan.cost : 0);
+      return energy + (plain_ ? 0 : quadric_share) * plan.cost + (changes_curves ? plan.cost : 0);
     };
+    if (plain_ && !mesh_.vertices[a].stays_put() && !mesh_.vertices[b].stays_put())
+      return best_of_three_starts(*start, energy_of, near);
     Vec3 better{};
     const Trial first{*start, energy_of(*start, better)};
     if (crowding < 2 || is_sharp(a) || is_sharp(b) || mesh_.vertices[a].stays_put() ||
@@ -316,6 +348,9 @@ class Energy_scheduler {
   Attribute_table input_rows_;
   std::vector<std::vector<Sample>> samples_;
   std::vector<Index> versions_;
+  bool plain_;
+  /// The area for each vertex of the input.
+  double mean_share_ = 0;
   std::priority_queue<Offer> queue_;
   Neighbourhood near_;
   std::size_t faces_ = 0;

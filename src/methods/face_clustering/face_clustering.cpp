@@ -5,6 +5,7 @@
 #include "mesh/validate.h"
 #include "methods/budget.h"
 #include "methods/face_clustering/face_hierarchy.h"
+#include "methods/patch_run.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -15,7 +16,7 @@ constexpr double faces_per_cluster = 8;
 
 Outcome run(const Task& task) {
   const Patch_options& asked = task.options.patches;
-  return reduce_each(task, [&](const Single_task& own) {
+  return reduce_each_by_patches(task, [&](const Single_task& own) {
     const Patch_surface surface(*own.mesh.input);
     const std::vector<Cluster_merge> merges =
         merge_face_clusters(surface, task.options.cluster_weights);
@@ -46,6 +47,6 @@ void check_cluster_weights(const Cluster_weights& weights) {
   check_weights({weights.orientation, weights.compactness});
 }
 
-const Driver face_clustering_driver{run, check, has_own_goal};
+const Driver face_clustering_driver{run, check, has_own_goal, std::nullopt, make_patches_plain};
 
 }  // namespace whittle::internal

@@ -6,6 +6,6 @@
 namespace whittle::internal {
 
 const Driver gh97_driver{reduce_by_collapse, check_collapse, nullptr,
-                         Collapse_method{Attribute_metric::ignored}};
+                         Collapse_method{Attribute_metric::ignored}, sum_quadrics};
 
 }  // namespace whittle::internal

@@ -7,8 +7,9 @@ namespace whittle::internal {
 
 /// Edge collapse by the quadric of geometry alone (Garland and Heckbert 1997).
 ///
-/// Unlike the paper, it is by default memoryless and volume-preserving, weighs planes by area, and
-/// fits the result. Attributes are interpolated from the nearest point of the old faces.
+/// Unless it is `plain`, it differs from the paper: it is memoryless and volume-preserving, weighs
+/// planes by area, collapses in batches, and fits the result. Attributes are interpolated from the
+/// nearest point of the old faces.
 extern const Driver gh97_driver;
 
 }  // namespace whittle::internal

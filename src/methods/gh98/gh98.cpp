@@ -6,6 +6,6 @@
 namespace whittle::internal {
 
 const Driver gh98_driver{reduce_by_collapse, check_collapse, nullptr,
-                         Collapse_method{Attribute_metric::dense}};
+                         Collapse_method{Attribute_metric::dense}, sum_quadrics};
 
 }  // namespace whittle::internal

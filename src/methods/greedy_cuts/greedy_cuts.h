@@ -8,8 +8,9 @@ namespace whittle::internal {
 /// Fronts that advance over patches, in triangles that are proved near the surface (Ho 1999,
 /// chapter 3).
 ///
-/// Unlike the paper, its patches span at most 40 degrees, a patch that fails is cut in half, and a
-/// count below what the patches allow is reached by collapses.
+/// Unlike the paper, it measures the parts of faces between cuts, not whole faces, so that an edge
+/// may cross faces larger than the tolerance. A bite may also reach a vertex of a front, and a
+/// repair a patch's outline.
 extern const Driver greedy_cuts_driver;
 
 }  // namespace whittle::internal

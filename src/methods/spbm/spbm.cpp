@@ -4,6 +4,7 @@
 #include "clustering/patch_levels.h"
 #include "mesh/validate.h"
 #include "methods/budget.h"
+#include "methods/patch_run.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -21,7 +22,7 @@ bool has_angles(const Patch_options& p) {
 
 Outcome run(const Task& task) {
   const Patch_options& asked = task.options.patches;
-  Outcome outcome = reduce_each(task, [&](const Single_task& own) {
+  Outcome outcome = reduce_each_by_patches(task, [&](const Single_task& own) {
     const Patch_surface surface(*own.mesh.input);
     const double diagonal = task.goal.diagonal(own.mesh);
     const auto partition = [&](Patch_options& settings, std::optional<double> fineness) {
@@ -60,6 +61,6 @@ void check_patch_options(const Patch_options& patches) {
   check_length(patches.chain_tolerance, "the chain tolerance");
 }
 
-const Driver spbm_driver{run, check, has_own_goal};
+const Driver spbm_driver{run, check, has_own_goal, std::nullopt, make_patches_plain};
 
 }  // namespace whittle::internal

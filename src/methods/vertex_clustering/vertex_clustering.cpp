@@ -249,10 +249,12 @@ void check(const Simplify_options& options) {
     throw Option_error("vertex-clustering cannot honour both a cell size and a face count");
 }
 
+void make_plain(Simplify_options& options) { options.representative = Representative::weighted; }
+
 bool has_own_goal(const Simplify_options& options) { return options.cell_size.has_value(); }
 
 }  // namespace
 
-const Driver vertex_clustering_driver{run, check, has_own_goal};
+const Driver vertex_clustering_driver{run, check, has_own_goal, std::nullopt, make_plain};
 
 }  // namespace whittle::internal

@@ -8,8 +8,8 @@ namespace whittle::internal {
 /// Merges the vertices in each cell of a grid into one, in one pass over the faces, which may be
 /// any soup (Rossignac and Borrel 1993). Locked vertices stay.
 ///
-/// Unlike the paper, it places that vertex by default as Lindstrom 2000 does, drops the faces that
-/// shrink to lines and points, and makes a grid finer that would leave no face.
+/// Unlike the paper, it places that vertex as Lindstrom 2000 does unless it is `plain`, drops the
+/// faces that shrink to lines and points, and makes a grid finer that would leave no face.
 extern const Driver vertex_clustering_driver;
 
 }  // namespace whittle::internal

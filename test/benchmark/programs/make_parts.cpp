@@ -21,7 +21,7 @@ int main(int argc, char** argv) {
     for (const auto& [name, mesh] : std::map<std::string, whittle::Indexed_mesh>{
              {"cone", cone(2500 * size)},
              {"cylinder", cylinder(1024 * size)},
-             {"sheets", stacked_sheets(100 * size, 4)},
+             {"sheets", stacked_sheets(25 * size, 4)},
              {"book", book(10000 * size)},
              {"outlier", with_outlier(torus(200 * side, 100 * side))}})
       whittle::write_scene(whittle::Scene(mesh),

@@ -1,5 +1,7 @@
 """Colours against meshoptimizer, and the experiments of Hoppe 1999."""
 import itertools
+import math
+from pathlib import Path
 
 from harness import MESHOPT_UPDATE, Bench
 from models import FANDISK, Case
@@ -24,12 +26,32 @@ def colors(bench: Bench) -> str:
     return table(["case", "simplifier", "colour rms", "rms × 10⁶"], rows)
 
 
+def blurred(bench: Bench, model: str) -> Path:
+    """A square grid of coloured vertices, after one pass of [1 2 1] along its rows and its columns."""
+    path = bench.fresh(".ply")
+    bench.whittle("convert", bench.model(model), path, "--ascii")
+    count = bench.whittle("info", path)["vertices"]
+    side = math.isqrt(count)
+    lines = path.read_text().splitlines()
+    first = lines.index("end_header") + 1
+    rows = [line.split() for line in lines[first:first + count]]
+    taps = ((-1, 0.25), (0, 0.5), (1, 0.25))
+
+    def clamped(i: int) -> int:
+        return min(max(i, 0), side - 1)
+    for v, row in enumerate(rows):
+        around = [(rows[clamped(v // side + dy) * side + clamped(v % side + dx)], a * b) for dy, a in taps for dx, b in taps]
+        color = (round(sum(weight * int(other[channel]) for other, weight in around)) for channel in (3, 4, 5))
+        lines[first + v] = " ".join([*row[:3], *map(str, color)])
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
 def hoppe_table(bench: Bench) -> str:
     paper = (0.086, 0.087, 0.082, 0.082, 0.068, 0.068, 0.071, 0.054)
     switches = list(itertools.product((False, True), repeat=3))
     columns = []
-    for case, weight in ((MANDRILL, 1), (APE, 0.1)):
-        source = bench.model(case.model)
+    for case, source, weight in ((MANDRILL, blurred(bench, MANDRILL.model), 1), (APE, bench.model(APE.model), 0.1)):
         columns.append([bench.compare(source, bench.simplify(
             source, "--faces", case.faces, "--no-fit", "--color-weight", weight, "--method", "quadric" if sparse else "gh98",
             "--memoryless" if memoryless else "--no-memoryless",

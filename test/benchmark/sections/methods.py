@@ -3,8 +3,8 @@ import gzip
 from functools import partial
 from pathlib import Path
 
-from harness import GARLAND_HECKBERT, LINDSTROM_TURK, Bench
-from models import BUNNY, FANDISK, ROCKER_ARM
+from harness import GARLAND_HECKBERT, LINDSTROM_TURK, MESHOPT, Bench
+from models import BUNNY, FANDISK, LARGE_CASE, ROCKER_ARM, SMALL_CASES
 from pictures import Sheet
 from tables import table
 
@@ -23,6 +23,36 @@ def every_method(bench: Bench) -> str:
             rows[column].append(f"{bench.compare(source, run.output)['rms'] * 1e6:,.0f} in {run.seconds:.2g} s")
     sheet.save("methods.png")
     return table(["rms × 10⁶", *map(str, cases)], rows)
+
+
+def plain_methods(bench: Bench) -> str:
+    cases = bench.present((BUNNY, FANDISK, ROCKER_ARM))
+    sources = [(bench.model(model), faces) for model, faces in cases]
+    runs = {f"`{method} --plain`": [bench.simplify(source, "--faces", faces, "--method", method, "--plain")
+                                    for source, faces in sources] for method in METHODS if method != "greedy-cuts"}
+    runs[bench.titled(GARLAND_HECKBERT)] = [bench.peer(GARLAND_HECKBERT, *case) for case in sources]
+    return table(["rms × 10⁶", *map(str, cases)],
+                 ([name, *(round(bench.compare(source, run.output)["rms"] * 1e6) for (source, _), run in zip(sources, own))]
+                  for name, own in runs.items()))
+
+
+def greedy_cuts(bench: Bench) -> str:
+    rows = []
+    for case in bench.present(SMALL_CASES):
+        source = bench.model(case.model)
+        ours = bench.simplify(source, "--faces", case.faces, "--method", "greedy-cuts")
+        own, peer = (bench.compare(source, run.output)["max"] for run in (ours, bench.peer(MESHOPT, source, case.faces)))
+        rows.append([case, ours.report["faces_out"], 100 * own, own / peer])
+    return table(["case", "faces", "maximum error, %", f"as a ratio to {bench.titled(MESHOPT)}"], rows)
+
+
+def map_time(bench: Bench) -> str:
+    rows = []
+    for case in bench.present((BUNNY, FANDISK, LARGE_CASE)):
+        job = partial(bench.simplify, bench.model(case.model), "--faces", case.faces)
+        without, mapped = bench.race(job, partial(job, "--map", bench.fresh(".ply")))
+        rows.append([case, mapped.seconds / without.seconds])
+    return table(["case", "time of `balanced` with maps, as a ratio to without"], rows)
 
 
 def faces_that_garland_heckbert_needs(bench: Bench, source: Path, maximum: float) -> int:
@@ -68,4 +98,4 @@ def progressive(bench: Bench) -> str:
     ])
 
 
-SECTIONS = (every_method, tolerances, progressive)
+SECTIONS = (every_method, plain_methods, greedy_cuts, map_time, tolerances, progressive)

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "whittle/internal/wedge_mesh.h"
+
+namespace whittle::internal {
+
+/// The graph of a changing mesh's feature edges. Vertices go by their names in the corner table.
+class Feature_curves {
+ public:
+  Feature_curves() = default;
+  explicit Feature_curves(const Wedge_mesh& mesh)
+      : links_(mesh.feature_edges.empty() ? 0 : mesh.positions.size()) {
+    for (const auto& [a, b] : mesh.feature_edges) link(a, b);
+  }
+
+  bool empty() const { return links_.empty(); }
+  const std::vector<Index>& neighbours(Index v) const {
+    static const std::vector<Index> none;
+    return v < links_.size() ? links_[v] : none;
+  }
+  bool has_edge(Index a, Index b) const {
+    return std::count(neighbours(a).begin(), neighbours(a).end(), b) > 0;
+  }
+
+  /// Whether every curve survives if `removed` goes to `kept`: it is on none, or in the middle of
+  /// one that goes on to `kept`, and does not fall on another.
+  bool allow(Index kept, Index removed) const {
+    const std::vector<Index>& ends = neighbours(removed);
+    return ends.empty() ||
+           (ends.size() == 2 && has_edge(removed, kept) && !has_edge(ends[0], ends[1]));
+  }
+
+  /// It touches only the two vertices and their neighbours.
+  void merge(Index kept, Index removed) {
+    if (neighbours(removed).empty()) return;
+    for (const Index other : std::exchange(links_[removed], {})) {
+      links_[other].erase(std::find(links_[other].begin(), links_[other].end(), removed));
+      if (other != kept) link(kept, other);
+    }
+  }
+
+ private:
+  void link(Index a, Index b) {
+    if (has_edge(a, b)) return;
+    if (std::max(a, b) >= links_.size()) links_.resize(std::max(a, b) + 1);
+    links_[a].push_back(b);
+    links_[b].push_back(a);
+  }
+
+  std::vector<std::vector<Index>> links_;
+};
+
+}  // namespace whittle::internal
