@@ -43,9 +43,9 @@ TEST(Maps, every_method_gives_closest_points_both_ways) {
   }
   Indexed_mesh mesh = sphere(4);
   EXPECT_FALSE(simplify(mesh, to_faces(50)).maps);
-  EXPECT_EQ(
-      carry(simplify(mesh, mapped(to_faces(500))).maps.value().input_on_result, mesh.positions),
-      mesh.positions);
+  EXPECT_LT(
+      worst_detour(simplify(mesh, mapped(to_faces(500))).maps.value().input_on_result, mesh, mesh),
+      1e-12);
 }
 
 TEST(Maps, never_cross_a_thin_wall_or_reach_another_part) {

@@ -18,8 +18,11 @@ Surface_maps maps_between(const Indexed_mesh& input, const Indexed_mesh& result,
                           const std::vector<Index>& source_face,
                           const std::optional<Length>& weld) {
   const double diagonal = weld ? bounding_box(input.positions, input.triangles).diagonal() : 0;
+  const bool has_charts =
+      std::any_of(input.attributes.begin(), input.attributes.end(),
+                  [](const Attribute& a) { return a.kind != Attribute_kind::normal; });
   return map_surfaces({input.positions, input.triangles,
-                       weld_vertices(input, weld_tolerance(1, weld, diagonal)).leader},
+                       weld_vertices(input, weld_tolerance(1, weld, diagonal)).leader, has_charts},
                       {result.positions, result.triangles, weld_vertices(result, 0.0).leader},
                       source_face);
 }

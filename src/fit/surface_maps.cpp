@@ -136,7 +136,7 @@ class Mapper {
         on_input_(input),
         on_result_(result),
         maps_{Surface_map(input.positions.size()), Surface_map(result.positions.size())} {
-    if (input.leader.empty()) return;
+    if (input.leader.empty() || !input.has_charts) return;
     on_input_.charts = connected_pieces(input.triangles, input.positions.size());
     for (const Index f : source_face) on_result_.charts.push_back(on_input_.charts[f]);
   }

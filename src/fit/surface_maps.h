@@ -14,6 +14,9 @@ struct Mapped_mesh {
   const std::vector<Triangle>& triangles;
   /// For each vertex, the one that it is joined to. Empty if none is joined to another.
   std::vector<Index> leader = {};
+  /// Whether the copies stand for seams in the attributes, and not just for a soup or for flat
+  /// shading.
+  bool has_charts = false;
 };
 
 /// The maps between a mesh and any method's result, given the face that each new one descends from.

@@ -144,7 +144,8 @@ Cut_side Cut_map::add(std::vector<Chord> path) {
 void Cut_map::remove(Cut_side side) {
   --cuts_at_[source(side)];
   --cuts_at_[target(side)];
-  cut_between_.erase(edge_key(source(side), target(side)));
+  if (between(source(side), target(side)) / 2 == side / 2)
+    cut_between_.erase(edge_key(source(side), target(side)));
   const std::vector<Chord> path = std::exchange(paths_[side / 2], {});
   for (const Chord& chord : path) {
     for (const Index face : {chord.face, backward(chord).face}) {

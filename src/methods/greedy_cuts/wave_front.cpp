@@ -137,7 +137,7 @@ class Wave_fronts {
           });
       const Cut_side twin =
           map_.between(surface_.vertex(*first), surface_.adjacency().target(first[steps - 1]));
-      if (twin != no_index && !is_original(twin)) take_back(twin);
+      if (twin != no_index && !is_original(twin)) doubled_.push_back(twin);
       std::vector<Chord> path(steps);
       std::transform(first, first + steps, path.begin(), Cut_map::along);
       add_cut(std::move(path));
@@ -166,11 +166,18 @@ class Wave_fronts {
   }
 
   void cut_chains() {
-    for (const std::vector<Halfedge>& chain : chains_) {
-      if (surface_.across(chain[0]) == no_index) cut_wall(chain);
-    }
-    for (const std::vector<Halfedge>& chain : chains_) {
-      if (surface_.across(chain[0]) != no_index) cut_across(chain);
+    for (const bool walls : {true, false}) {
+      const auto is_due = [&](Halfedge h) { return (surface_.across(h) == no_index) == walls; };
+      // A seam may end where an outline goes on.
+      for (const std::vector<Halfedge>& chain : chains_) {
+        for (auto last = chain.begin(), first = last;
+             (first = std::find_if(last, chain.end(), is_due)) != chain.end();) {
+          last = std::find_if_not(first, chain.end(), is_due);
+          if (walls) cut_wall({first, last});
+          if (!walls) cut_across({first, last});
+        }
+      }
+      take_back_doubled();
     }
     // A piece without any outline starts at one of its edges.
     const std::vector<Index> pieces = connected_pieces(surface_.mesh().triangles, at_.size());
@@ -371,6 +378,13 @@ class Wave_fronts {
     const auto middle = wall.begin() + static_cast<std::ptrdiff_t>(wall.size() / 2);
     cut_wall({wall.begin(), middle});
     cut_wall({middle, wall.end()});
+    take_back_doubled();
+  }
+
+  void take_back_doubled() {
+    for (const Cut_side side : std::exchange(doubled_, {})) {
+      if (map_.exists(side)) take_back(side);
+    }
   }
 
   /// A cut that keeps a face of the original from being a triangle, or `no_index`.
@@ -444,6 +458,9 @@ class Wave_fronts {
   std::vector<Side_state> sides_;
   /// Every open side, and others that `open_sides` has yet to drop.
   std::vector<Cut_side> front_;
+  /// Cuts whose ends an edge of a wall has joined too. They can only go once every wall has its
+  /// cuts.
+  std::vector<Cut_side> doubled_;
   tsl::robin_set<std::uint64_t, Scramble> barred_;
   /// What a bite from each vertex needs, in tolerances.
   std::vector<double> clearances_;
