@@ -15,3 +15,7 @@ find_library(WHITTLE_STB_LIBRARY stb REQUIRED)
 find_library(WHITTLE_TINYGLTF_LIBRARY tinygltf REQUIRED)
 find_library(WHITTLE_DRACO_LIBRARY draco REQUIRED)
 find_library(WHITTLE_ZSTD_LIBRARY zstd REQUIRED)
+find_library(WHITTLE_3MF_LIBRARY 3MF REQUIRED)
+find_path(WHITTLE_3MF_INCLUDE_DIR Model/COM/NMR_DLLInterfaces.h PATH_SUFFIXES lib3mf REQUIRED)
+# Without OpenCASCADE, all but the reading of STEP is built.
+find_path(WHITTLE_OCCT_INCLUDE_DIR STEPCAFControl_Reader.hxx PATH_SUFFIXES opencascade)

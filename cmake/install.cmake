@@ -2,6 +2,9 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Whittle)
 install(TARGETS whittle_cli)
+if(TARGET whittle_step)
+  install(TARGETS whittle_step)
+endif()
 install(TARGETS whittle EXPORT WhittleTargets)
 install(DIRECTORY include/whittle TYPE INCLUDE)
 install(EXPORT WhittleTargets NAMESPACE Whittle:: DESTINATION ${package_dir})
@@ -16,7 +19,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # The library is static, so a program that links it needs these too.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-      "libcgal-dev (>= 5.5), libtbb-dev, libfmt-dev, libstb-dev, libtinygltf-dev, libdraco-dev, libzstd-dev")
+      "libcgal-dev (>= 5.5), libtbb-dev, libfmt-dev, libstb-dev, libtinygltf-dev, libdraco-dev, libzstd-dev, lib3mf-dev")
   set(CPACK_STRIP_FILES ON)
   include(CPack)
 endif()

@@ -1,8 +1,8 @@
 # The Debian packages that Whittle needs, for `run` and for CI.
 build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libcli11-dev libfmt-dev
   libfast-float-dev nlohmann-json3-dev libstb-dev libtinygltf-dev libdraco-dev libzstd-dev
-  robin-map-dev)
-test_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
+  robin-map-dev lib3mf-dev libocct-data-exchange-dev)
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen)
 
 install_packages() {
   # Elsewhere than on Debian, CMake names whatever is missing.

@@ -1,6 +1,6 @@
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM library_sources ${cli_sources})
+list(REMOVE_ITEM library_sources ${cli_sources} ${CMAKE_CURRENT_SOURCE_DIR}/io/step/program/main.cpp)
 
 add_library(whittle STATIC ${library_sources})
 add_library(Whittle::whittle ALIAS whittle)
@@ -11,10 +11,11 @@ target_include_directories(whittle
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE .)
+target_include_directories(whittle SYSTEM PRIVATE ${WHITTLE_3MF_INCLUDE_DIR})
 target_link_libraries(whittle
   PUBLIC CGAL::CGAL
   PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
-          ${WHITTLE_ZSTD_LIBRARY}
+          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_3MF_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
           $<BUILD_INTERFACE:tsl::robin_map> )
@@ -25,7 +26,7 @@ set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp cert
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # JSON templates take long to optimise, and little time to run.
-foreach(folder IN ITEMS io_gltf io_wpm)
+foreach(folder IN ITEMS io_gltf io_step io_wpm)
   set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_src_${folder}_cxx.cxx
                               PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endforeach()
@@ -44,4 +45,15 @@ if(WHITTLE_MPI)
   find_package(MPI REQUIRED COMPONENTS CXX)
   target_link_libraries(whittle_cli PRIVATE MPI::MPI_CXX)
   set_source_files_properties(cli/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "WHITTLE_MPI;OMPI_SKIP_MPICXX")
+endif()
+
+if(WHITTLE_OCCT_INCLUDE_DIR)
+  add_executable(whittle_step io/step/program/main.cpp)
+  whittle_settings(whittle_step)
+  set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_compile_options(whittle_step PRIVATE -O1)
+  target_include_directories(whittle_step SYSTEM PRIVATE ${WHITTLE_OCCT_INCLUDE_DIR})
+  target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
+                                             TKMesh TKTopAlgo TKBRep TKMath TKernel)
+  add_dependencies(whittle_cli whittle_step)
 endif()

@@ -22,10 +22,16 @@ target_compile_options(whittle_tests PRIVATE -O0)
 target_precompile_headers(whittle_tests PRIVATE <gmock/gmock.h> <filesystem>)
 target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR})
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
-  "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+  "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WHITTLE_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
 target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
                                             GTest::gmock_main TBB::tbb Eigen3::Eigen ${RAPIDCHECK_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
+# The STEP reader is looked for beside the program that calls it.
+set_target_properties(whittle_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(TARGET whittle_step)
+  add_subdirectory(designs)
+  add_dependencies(whittle_tests make_designs)
+endif()
 
 # An object of the program's own is linked in place of the library's.
 if(WHITTLE_SANITIZERS STREQUAL thread)

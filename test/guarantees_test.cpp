@@ -108,7 +108,7 @@ TEST(Greedy_cuts, searches_the_tolerance_for_a_count) {
 }
 
 TEST(Greedy_cuts, closes_its_fronts_at_any_tolerance) {
-  for_all_seeds(40, [](unsigned seed) {
+  const auto check = [](unsigned seed) {
     Indexed_mesh input = seed % 8 == 0   ? cylinder(40)
                          : seed % 8 == 1 ? cube(5)
                                          : random_shape(seed);
@@ -118,7 +118,10 @@ TEST(Greedy_cuts, closes_its_fronts_at_any_tolerance) {
             std::sin(5 * centroid(corners_of(input.positions, t))[1]) > 0.3 ? 1 : 0);
     }
     expect_bound(input, within(std::pow(10, 0.5 - 3 * unit_random(seed)), Method::greedy_cuts));
-  });
+  };
+  for_all_seeds(40, check);
+  const unsigned whose_repairs_leave_no_cut = 244566997;
+  check(whose_repairs_leave_no_cut);
 }
 
 TEST(Greedy_cuts, needs_fewer_faces_for_the_bunny_than_garland_heckbert) {

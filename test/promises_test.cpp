@@ -87,6 +87,9 @@ Simplify_options options_of(Dice& dice) {
   if (dice.chance(0.4)) options.intersection_free = true;
   if (dice.chance(0.15)) options.engine = Engine::cgal;
   options.lock_border = dice.chance(0.1);
+  if (options.engine == Engine::cgal) return options;
+  options.cad = dice.chance(0.15);
+  if (options.error && dice.chance(0.25)) options.min_angle = dice.between(15, 30);
   return options;
 }
 
@@ -140,12 +143,12 @@ TEST(Promises, hold_for_the_written_file_of_any_job) {
     const Gltf_scene source = scene_of(random_shape(seed), layout, dice);
     const Simplify_options options = options_of(dice);
     const auto name =
-        dice.one_of<std::string>({"b.glb", "b.gltf", "b.ply", "b.obj", "b.off", "b.stl"});
+        dice.one_of<std::string>({"b.glb", "b.gltf", "b.ply", "b.obj", "b.off", "b.stl", "b.3mf"});
     SCOPED_TRACE(fmt::format("seed {}: layout {}, {} at effort {}, to {}", seed,
                              static_cast<int>(layout), to_string(options.method),
                              static_cast<int>(options.effort), name));
     // Floats that far out hold the shape only roughly, before any simplifying.
-    const bool is_rounded = layout == Layout::far && name == "b.stl";
+    const bool is_rounded = layout == Layout::far && (name == "b.stl" || name == "b.3mf");
     Scene scene = read_scene(source.write(folder, "a"));
     round_for_output(scene, folder / name);
     Report report;

@@ -38,6 +38,13 @@ struct Description {
   std::vector<std::string> attributes;
   std::vector<std::string> materials;
   std::vector<std::string> images;
+  /// The least and the largest angle of any face, in degrees, and the faces that have one under 20.
+  double min_angle = 0;
+  double max_angle = 0;
+  std::size_t faces_under_20_degrees = 0;
+  double longest_edge = 0;
+  /// Set if the file names its unit.
+  std::optional<double> meters_per_unit = std::nullopt;
 };
 
 Description describe(const Scene& scene);
@@ -74,6 +81,7 @@ struct Comparison {
   std::array<double, 2> luminance_interval{};
 };
 
+/// If both name their units, `b` is measured in that of `a`.
 /// \throws Input_error if either scene has no area.
 Comparison compare(const Scene& a, const Scene& b, const Compare_options& options = {});
 

@@ -188,6 +188,17 @@ struct Simplify_options : Collapse_options {
   bool plain = false;
   /// Whether to fill in `Report::maps`.
   bool maps = false;
+  /// For the quadrics: keep what `recognise_surfaces` finds. Planes stay exact, sharp edges and
+  /// corners stay, a bore or a shaft stays an even prism of its mean diameter, and no faces come to
+  /// intersect. Any normals become those of the surfaces.
+  bool cad = false;
+  /// The result contains the input, which must be a closed solid.
+  bool enclose = false;
+  /// Remesh within `error`, which is 0.1% unless it is set: toward no angle under this many
+  /// degrees, at most 35, and with no edge longer than this. The result may have more faces than
+  /// the input.
+  std::optional<double> min_angle = std::nullopt;
+  std::optional<Length> max_edge = std::nullopt;
 };
 
 /// @}

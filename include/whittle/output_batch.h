@@ -44,6 +44,10 @@ class Output_batch {
   void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path);
   void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
 
+  /// Later pictures look from this direction, not at the model's broadest side.
+  /// \throws Option_error if it is zero or not finite.
+  void set_view(const Position& direction);
+
   /// Flushes all to the disk, and renames them. Returns a warning for each thing that a format
   /// could not hold.
   /// \throws Output_error if one cannot take its place; the old files are then all still there.

@@ -38,6 +38,11 @@ struct Report {
   std::vector<std::string> warnings;
   /// Set if `Simplify_options::maps` asked for them.
   std::optional<Surface_maps> maps = std::nullopt;
+  /// Whether the input has the large, exact planes of a CAD part, though `Simplify_options::cad`
+  /// was not set.
+  bool looks_like_cad = false;
+  /// With `Simplify_options::min_angle`: the faces that still have a smaller angle.
+  std::optional<std::size_t> faces_under_min_angle = std::nullopt;
 };
 
 /// @}

@@ -54,12 +54,20 @@ class Scene {
   std::unique_ptr<internal::Scene_data> data_;
 };
 
-/// Whether the extension names a format that can be read and written.
+/// Whether the extension names a format that can be read. All but STEP can be written too.
 bool is_mesh_file(const std::filesystem::path& path);
 
 /// Reads a file in the format that its extension names.
 /// \throws Input_error if it cannot be read or holds no faces.
 Scene read_scene(const std::filesystem::path& path);
+
+struct Read_options {
+  /// How far the triangles of a STEP file may lie from its exact faces.
+  Length tessellation = Length::percent(0.02);
+};
+
+/// The same. A STEP file needs the program `whittle-step`, beside the calling one or on the PATH.
+Scene read_scene(const std::filesystem::path& path, const Read_options& options);
 
 struct Write_options {
   /// Write PLY and STL as text.

@@ -43,9 +43,11 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
   if (options.samples == 0 || options.samples > 100000000)
     throw Option_error("the number of samples must be between 1 and 100,000,000");
   Comparison result;
+  const auto scaled = internal::in_unit_of(internal::data_of(a), internal::data_of(b));
   internal::with_thread_limit(options.threads, [&] {
-    result = internal::compare_surfaces(internal::Scene_surface(internal::data_of(a)),
-                                        internal::Scene_surface(internal::data_of(b)), options);
+    result = internal::compare_surfaces(
+        internal::Scene_surface(internal::data_of(a)),
+        internal::Scene_surface(scaled ? *scaled : internal::data_of(b)), options);
   });
   return result;
 }

@@ -26,6 +26,24 @@ Description counts_of(const Indexed_mesh& mesh) {
   return counts;
 }
 
+void add_shapes(Description& description, const Part& layer) {
+  // Instances that keep their angles have those of the stored mesh.
+  const bool alike = std::all_of(layer.placements.begin(), layer.placements.end(),
+                                 [](const Transform& t) { return t.keeps_angles(); });
+  for (const Transform& map :
+       alike ? std::vector{Transform::scaling(layer.largest_scale())} : layer.placements) {
+    for (const Triangle& t : layer.mesh.triangles) {
+      const Corners corners = map.corners(corners_of(layer.mesh.positions, t));
+      const Vec3 angles = (1 / radians(1)) * angles_of(corners);
+      const auto [least, most] = std::minmax({angles[0], angles[1], angles[2]});
+      description.min_angle = std::min(description.min_angle, least);
+      description.max_angle = std::max(description.max_angle, most);
+      if (least < 20) description.faces_under_20_degrees += alike ? layer.placements.size() : 1;
+      description.longest_edge = std::max(description.longest_edge, longest_side(corners));
+    }
+  }
+}
+
 void add_counts(Description& sum, const Description& own, std::size_t copies) {
   for (const auto count :
        {&Description::vertices, &Description::faces, &Description::lines, &Description::points,
@@ -47,11 +65,14 @@ Description describe(const Scene& scene) {
   Description description;
   description.oriented_manifold = true;
   description.genus = 0;
+  description.min_angle = data.faces() > 0 ? 60 : 0;
+  description.meters_per_unit = data.meters_per_unit;
   const auto add_name = [&names = description.attributes](const std::string& name) {
     if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
   };
   for (const Part* layer : drawn.layers()) {
     add_counts(description, counts_of(layer->mesh), layer->placements.size());
+    add_shapes(description, *layer);
     for (const Attribute& attribute : layer->mesh.attributes) add_name(attribute.name);
     for (const Attribute& attribute : layer->mesh.face_attributes)
       add_name("face " + attribute.name);

@@ -16,6 +16,7 @@ using namespace internal;
 struct Output_batch::State {
   Output_files files;
   std::vector<std::string> warnings;
+  std::optional<Position> view;
 
   void protect(const Scene_data& scene) {
     for (std::size_t i = 0; i < scene.sources.size(); ++i) files.protect(scene.sources[i], i == 0);
@@ -69,7 +70,7 @@ void Output_batch::write_picture(const std::vector<const Scene*>& scenes,
   Bitmap picture(scenes.size() * panel_size, panel_size);
   for (std::size_t i = 0; i < scenes.size(); ++i) {
     const Scene_surface surface(data_of(*scenes[i]));
-    if (!camera) camera = Camera::framing(surface);
+    if (!camera) camera = Camera::framing(surface, state_->view);
     draw_panel(surface, *camera, i, picture);
   }
   file.write(encode_png(picture));
@@ -82,9 +83,17 @@ void Output_batch::write_comparison_picture(const Scene& a, const Scene& b,
   protect(b);
   Output_file& file = state_->files.start(path, state_->warnings);
   const Scene_surface first(data_of(a));
-  const Scene_surface second(data_of(b));
+  const std::optional<Scene_data> scaled = in_unit_of(data_of(a), data_of(b));
+  const Scene_surface second(scaled ? *scaled : data_of(b));
   file.write(encode_png(comparison_picture(
-      first, second, sample_errors({first, samples}, {second, samples}, Measured::shape).largest)));
+      first, second, sample_errors({first, samples}, {second, samples}, Measured::shape).largest,
+      Camera::framing(first, state_->view))));
+}
+
+void Output_batch::set_view(const Position& direction) {
+  if (!(length(direction) > 0 && length(direction) < infinity))
+    throw Option_error("the view needs a direction that is finite and not zero");
+  state_->view = direction;
 }
 
 std::vector<std::string> Output_batch::commit() {

@@ -7,6 +7,7 @@
 #include "api/output_rounding.h"
 #include "certify/chart_guard.h"
 #include "certify/intersection_guard.h"
+#include "fit/shape_edits.h"
 #include "fit/surface_maps.h"
 #include "mesh/rounding.h"
 #include "mesh/validate.h"
@@ -28,6 +29,11 @@ std::vector<std::string> caveats_of(const Scene_data& scene) {
                   [](const Part& part) { return part.moves || part.is_posed(); }))
     caveats.emplace_back(
         "the certified error holds for the default pose alone, before any animation");
+  if (scene.tessellation)
+    caveats.push_back(
+        fmt::format("the certified error is measured from the STEP file's triangles, which were "
+                    "made to lie within {:.3g} of its faces",
+                    *scene.tessellation));
   if (scene.defeatured)
     caveats.emplace_back(
         "the certified error is measured from the defeatured part, not from the input");
@@ -64,6 +70,32 @@ std::string usual_obstacle(const Task& task) {
           : "");
 }
 
+/// Counts the faces that remeshing has left short of its goals.
+void report_shapes(const Task& task, Report& report) {
+  const Simplify_options& options = task.options;
+  if (!asks_for_remeshing(options)) return;
+  std::size_t too_sharp = 0;
+  std::size_t too_long = 0;
+  for (const Reduction& mesh : task.meshes) {
+    for (const Triangle& t : mesh.output.mesh.triangles) {
+      const Corners corners = corners_of(mesh.output.mesh.positions, t);
+      if (least_sine(corners) < std::sin(radians(options.min_angle.value_or(0))))
+        too_sharp += mesh.copies();
+      if (options.max_edge &&
+          longest_side(corners) > task.goal.local(*options.max_edge, mesh).in_units(1))
+        too_long += mesh.copies();
+    }
+  }
+  if (options.min_angle) report.faces_under_min_angle = too_sharp;
+  if (too_sharp > 0)
+    report.warnings.push_back(fmt::format(
+        "{} faces keep an angle under {} degrees, where the shape or the error allows no better",
+        too_sharp, *options.min_angle));
+  if (too_long > 0)
+    report.warnings.push_back(fmt::format(
+        "{} faces keep an edge that is too long, since it is locked or cannot be split", too_long));
+}
+
 bool has_new_chart_overlap(const Reduction& mesh) {
   for (std::size_t a = 0; a < mesh.input->attributes.size(); ++a) {
     const Attribute& texcoords = mesh.input->attributes[a];
@@ -84,8 +116,12 @@ Preparation preparation_for(const Simplify_options& options) {
   // No operation removes an edge between two locked vertices.
   for (const auto& ends : options.constrained_edges)
     constraints.locked_vertices.insert(constraints.locked_vertices.end(), ends.begin(), ends.end());
-  return {options.weld, std::move(constraints), options.error || is_intersection_free(options),
-          true,         options.error,          options.region};
+  return {options.weld,
+          std::move(constraints),
+          options.error || asks_for_remeshing(options) || is_intersection_free(options),
+          !options.enclose,
+          options.error,
+          options.region};
 }
 
 Pipeline::Pipeline(const Scene_data& scene, const Preparation& preparation)
@@ -125,7 +161,7 @@ void Pipeline::choose_intersection_free(const Simplify_options& options) {
 }
 
 Task Pipeline::task(const Simplify_options& asked, bool by_default) {
-  const Simplify_options& options = options_ = with_plain_settings(asked);
+  const Simplify_options& options = options_ = with_implied_settings(asked);
   by_default = by_default && !options.plain;
   check_meshes(prepared_.reductions(), options.method);
   if (options.policy != nullptr && scene_ != nullptr)
@@ -136,7 +172,8 @@ Task Pipeline::task(const Simplify_options& asked, bool by_default) {
       prepared_.repairs().farthest_weld + (1 + way_back_roundings) * prepared_.frame_rounding(),
       prepared_.box(), options);
   choose_intersection_free(options);
-  if (by_default && driver_of(options.method).collapse) prepared_.keep_planes(large_plane_share);
+  if (by_default && driver_of(options.method).collapse && !options.cad && !options.enclose)
+    prepared_.keep_planes(large_plane_share);
   return {prepared_.reductions(),
           {target_faces(options, faces_in_), prepared_.box(), used},
           options,
@@ -171,6 +208,10 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
             ? "texture charts overlap that did not, since the target could not be met otherwise; "
               "--bake lays out new ones"
             : "texture charts overlap that did not; edge collapse keeps them apart");
+  result.looks_like_cad =
+      std::any_of(task.meshes.begin(), task.meshes.end(),
+                  [](const Reduction& mesh) { return looks_like_cad(*mesh.input); });
+  report_shapes(task, result);
   const bool missed = task.goal.faces && result.faces_out > *task.goal.faces;
   if (task.options.error && (missed || !task.goal.faces)) {
     result.stop_reason = Stop_reason::error_reached;

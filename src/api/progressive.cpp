@@ -79,9 +79,10 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
                                                  const Simplify_options& options, Report* report) {
   check_method(options);
   if (!driver_of(options.method).collapse || options.effort == Effort::best ||
-      options.fit == true || options.pair_distance)
+      options.fit == true || options.pair_distance || is_for_engineering(options))
     throw Option_error(
-        "a progressive mesh records edge collapses alone: no other method, no fit and no pairs");
+        "a progressive mesh records edge collapses alone: no other method, no fit, no pairs and no "
+        "remeshing");
   if (options.maps) throw Option_error("a progressive mesh has many levels, and cannot give maps");
   std::optional<Progressive_mesh> progressive;
   Report done = run_job(options.threads, [&] {

@@ -6,14 +6,22 @@ namespace whittle::internal {
 Error_guard::Error_guard(const Wedge_mesh& original, Tolerances tolerances)
     : original_(
           new Original{original, {original.positions, original.triangles}, std::move(tolerances)}),
+      in_use_(original_, &original_->tolerances),
       covered_(original.triangles.size()) {}
+
+void Error_guard::use_share(double share) {
+  Tolerances own = original_->tolerances;
+  own.limit *= share;
+  for (double& tolerance : own.of_face) tolerance *= share;
+  in_use_ = std::make_shared<const Tolerances>(std::move(own));
+}
 
 bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
                                    bool unlimited) const {
   const Triangle_tree& tree = original_->nearness.tree();
   const auto assign = [&](Index original, const Vec3* corners, std::size_t count, bool whole) {
     return scratch.assigner.assign(original, corners, count, whole,
-                                   unlimited ? infinity : original_->tolerances(original));
+                                   unlimited ? infinity : (*in_use_)(original));
   };
   const auto for_each_fragment = [&](const auto& visit) {
     for (const Index face : change.old_faces) {
@@ -67,7 +75,7 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
   for (std::size_t i = 0; i < change.corners.size(); ++i) {
     Covered_fragments& covered = scratch.assigner.covered(i);
     const Nearness::Verdict verdict = original_->nearness.check(
-        change.corners[i], original_->tolerances,
+        change.corners[i], *in_use_,
         !covered.fragments.empty()                               ? covered.fragments[0].original
         : change.new_faces[i] < original_->mesh.triangles.size() ? change.new_faces[i]
                                                                  : no_index);
@@ -85,6 +93,17 @@ void Error_guard::commit(const Local_change& change, Scratch& scratch) {
     if (change.new_faces[i] == covered_.size()) covered_.emplace_back();
     covered_[change.new_faces[i]] =
         std::make_shared<const Covered_fragments>(scratch.assigner.covered(i));
+  }
+}
+
+void Error_guard::add_fragment_corners(Index face, std::vector<Vec3>& corners) const {
+  const auto add_whole = [&](Index f) {
+    for (const Vec3& p : original().corners(f)) corners.push_back(p);
+  };
+  if (!covered_[face]) return add_whole(face);
+  corners.insert(corners.end(), covered_[face]->points.begin(), covered_[face]->points.end());
+  for (const Covered_fragments::Fragment& fragment : covered_[face]->fragments) {
+    if (fragment.corners == 0) add_whole(fragment.original);
   }
 }
 

@@ -37,6 +37,15 @@ class Error_guard {
   /// once.
   void commit(const Local_change& change, Scratch& scratch);
 
+  /// Later changes may use only this share of the tolerances, which leaves room for those after
+  /// them.
+  void use_share(double share);
+
+  /// Adds the corners of the original's fragments that a face is near.
+  void add_fragment_corners(Index face, std::vector<Vec3>& corners) const;
+  const Triangle_tree& original() const { return original_->nearness.tree(); }
+  double limit() const { return in_use_->limit; }
+
   /// The distance that is proved for the mesh as it is now.
   double bound() const;
 
@@ -50,6 +59,7 @@ class Error_guard {
   bool assign_fragments(const Local_change& change, Scratch& scratch, bool unlimited) const;
 
   std::shared_ptr<const Original> original_;
+  std::shared_ptr<const Tolerances> in_use_;
   /// A face that has not changed holds only itself, and has no entry.
   std::vector<std::shared_ptr<const Covered_fragments>> covered_;
 };

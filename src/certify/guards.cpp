@@ -35,7 +35,11 @@ void Guards::return_to(const Guards& earlier, const Corner_table& mesh) {
 }
 
 bool Guards::allow_change(Scratch& scratch, bool anyway) const {
+  const std::vector<Corners>& faces = scratch.change.corners;
   return (anyway || scratch.change.old_faces.size() <= most_changed_faces) &&
+         (anyway || !encloses() ||
+          std::all_of(faces.begin(), faces.end(),
+                      [&](const Corners& t) { return enclosure_->is_clear(t); })) &&
          (!error_ || error_->allows(scratch.change, scratch.error, anyway)) &&
          (!intersections_ || anyway || intersections_->allows(scratch.change));
 }

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "certify/chart_guard.h"
+#include "certify/enclosure.h"
 #include "certify/intersection_guard.h"
 #include "mesh/corner_table.h"
 
 namespace whittle::internal {
 
 /// The promises that take more than a face's own neighbours to check: a bound on the distance from
-/// the original, no new intersections, and no new overlap of texture charts. Every collapse, move,
-/// flip and split asks them. Each is off until it is set up.
+/// the original, no new intersections, no contact with an enclosed solid, and no new overlap of
+/// texture charts. Every collapse, move, flip and split asks them. Each is off until it is set up.
 class Guards {
  public:
   struct Scratch {
@@ -21,7 +22,8 @@ class Guards {
 
   Guards() = default;
   /// A copy does not watch for intersections until it is told to.
-  Guards(const Guards& other) : error_(other.error_), charts_(other.charts_) {}
+  Guards(const Guards& other)
+      : error_(other.error_), charts_(other.charts_), enclosure_(other.enclosure_) {}
   Guards& operator=(const Guards& other) = delete;
   ~Guards() = default;
 
@@ -30,6 +32,13 @@ class Guards {
     error_.emplace(original, std::move(tolerances));
   }
   void watch_charts(const Wedge_mesh& original, Corner_table& mesh);
+  void stop_bounding_error() { error_.reset(); }
+  void use_share_of_error(double share) {
+    if (error_) error_->use_share(share);
+  }
+  /// From now on every new face is clear of the solid, which must outlive this.
+  void enclose(const Enclosure& solid) { enclosure_ = &solid; }
+  bool encloses() const { return enclosure_ != nullptr; }
   void stop_watching_charts() { charts_.clear(); }
   Intersection_guard& watch_intersections(const Corner_table& mesh, double depth, bool is_clean) {
     return intersections_.emplace(mesh, depth, is_clean);
@@ -37,8 +46,10 @@ class Guards {
   /// Goes back to an earlier copy, together with the mesh.
   void return_to(const Guards& earlier, const Corner_table& mesh);
 
-  bool watches_shape() const { return error_ || intersections_; }
+  bool watches_shape() const { return error_ || intersections_ || encloses(); }
   bool watches_charts() const { return !charts_.empty(); }
+  /// \pre It bounds the error.
+  const Error_guard& error() const { return *error_; }
   bool bounds_error() const { return error_.has_value(); }
   /// Intersections are not local, so steps must then be committed one at a time.
   bool needs_order() const { return intersections_.has_value(); }
@@ -74,6 +85,7 @@ class Guards {
   std::optional<Error_guard> error_;
   std::optional<Intersection_guard> intersections_;
   std::vector<Guarded_set> charts_;
+  const Enclosure* enclosure_ = nullptr;
 };
 
 }  // namespace whittle::internal

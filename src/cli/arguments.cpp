@@ -100,6 +100,20 @@ std::string unknown_word(const std::string& what, const std::string& word,
                      near ? fmt::format(" Did you mean '{}'?", *nearest) : "");
 }
 
+void add_view(CLI::App& app, std::optional<Position>& direction) {
+  const auto store = [&direction](const std::string& text) {
+    const std::vector<std::string> numbers = CLI::detail::split(text, ',');
+    if (numbers.size() != 3)
+      throw Option_error("--view takes a direction, such as 1,-1,1, not '" + text + "'");
+    direction = Position{parse_real(numbers[0], "--view"), parse_real(numbers[1], "--view"),
+                         parse_real(numbers[2], "--view")};
+  };
+  app.add_option_function<std::string>("--view", store,
+                                       "The direction from which the picture looks")
+      ->type_name("X,Y,Z")
+      ->needs("--picture");
+}
+
 void add_weld(CLI::App& app, std::optional<Length>& tolerance) {
   const auto store = [&tolerance](const std::string& text) {
     tolerance = parse_length(text == "off" ? "0" : text, "--weld");
@@ -113,17 +127,21 @@ void File_job::add_arguments(CLI::App& app) {
   app.add_option("IN", input, "The file to read")->required();
   app.add_option("OUT", output, "The file to write; its extension names the format")->required();
   app.add_flag("--ascii", write.ascii, "Write PLY or STL as text");
+  add_length(
+      app, "--tessellation", tessellation,
+      "For STEP: how far triangles may lie from its faces (default: a fifth of --error, or 0.02%)");
 }
 
 Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const {
   if (!writes) check_output(output, write);
   Lap_timer timer;
   Result result;
-  Scene scene = reads ? reads() : read_scene(input);
+  Scene scene = reads ? reads() : read_input();
   const double read_seconds = timer.lap();
   auto staged = std::make_unique<Output_batch>();
   Output_batch& batch = *staged;
   batch.protect(scene);
+  if (view) batch.set_view(*view);
   if (rounds_first) round_for_output(scene, output, write);
   result.warn(scene.warnings());
   const Report report = naming_input(input, [&] { return change(scene, result); });

@@ -67,6 +67,8 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value,
           choices, [](const auto& choice) { return choice.first; }, "|"));
 }
 
+/// The direction from which `--picture`, which must be there, looks.
+void add_view(CLI::App& app, std::optional<Position>& direction);
 void add_weld(CLI::App& app, std::optional<Length>& tolerance);
 
 /// Runs `job`, and puts the file's name before the message of an `Input_error`.
@@ -86,8 +88,15 @@ struct File_job {
   Write_options write;
   /// Whether the change makes promises about the coordinates as they are written.
   bool rounds_first = false;
+  Read_options read = {};
+  /// It takes the place of that in `read`.
+  std::optional<Length> tessellation = std::nullopt;
+  std::optional<Position> view = std::nullopt;
 
   void add_arguments(CLI::App& app);
+  Scene read_input() const {
+    return read_scene(input, tessellation ? Read_options{*tessellation} : read);
+  }
 
   /// Replace the reading of the input as a scene, and the writing of the scene.
   std::function<Scene()> reads = nullptr;

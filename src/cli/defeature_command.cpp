@@ -46,6 +46,7 @@ class Defeature_command {
     app.add_flag("--list", lists_, "Print the features, and write no OUT");
     app.add_option("--picture", picture_, "Draw the features (red ones go), and the result")
         ->type_name("OUT.png");
+    add_view(app, job_.view);
     app.add_option("--colored", colored_, "Write the input with its features in colour")
         ->type_name("OUT.ply");
     const std::size_t own = app.get_options().size();
@@ -65,6 +66,7 @@ class Defeature_command {
     for (bool* kind : only_) *kind = true;
     const Simplify_options then = simplify_.options();
     options_.threads = then.threads;
+    job_.read = simplify_.read_options();
     options_.weld = then.weld;
     options_.progress = then.progress;
     const bool simplifies = std::any_of(method_flags_.begin(), method_flags_.end(),
@@ -85,11 +87,12 @@ class Defeature_command {
       throw Option_error("OUT is required, unless --list is given");
     if (!lists_) return job_.run(change);
     Result result;
-    Scene scene = read_scene(job_.input);
+    Scene scene = job_.read_input();
     result.warn(scene.warnings());
     result.warn(change(scene, result).warnings);
     Outputs outputs;
     outputs.batch().protect(scene);
+    if (job_.view) outputs.batch().set_view(*job_.view);
     job_.also_writes(outputs.batch(), scene);
     result.warn(outputs.commit());
     return result;
@@ -97,7 +100,7 @@ class Defeature_command {
 
  private:
   Report apply(Scene& scene, const Simplify_options* then, Result& result) {
-    simplify_.prepare(scene, result);
+    simplify_.prepare(scene, job_.output, result);
     if (!picture_.empty() || !colored_.empty())
       marked_ = Scene(colored_by_feature(scene, options_));
     Defeature_report report = defeature(scene, options_);

@@ -51,6 +51,7 @@ class Lods_command {
         ->type_name("EXT");
     app.add_option("--picture", picture_, "Draw the original and the levels side by side")
         ->type_name("OUT.png");
+    add_view(app, view_);
     add_count(app, "--screen-height", options_.screen_height,
               "Pixels, for viewing distances (default: 1080)");
     add_real(app, "--field-of-view", options_.field_of_view_degrees,
@@ -83,11 +84,11 @@ class Lods_command {
       throw Option_error("--single-file needs a .glb or .gltf output");
     Result result;
     Lap_timer timer;
-    Scene scene = read_scene(input);
+    Scene scene = read_scene(input, simplify_.read_options());
     const double read_seconds = timer.lap();
     round_for_output(scene, output, write_);
     result.warn(scene.warnings());
-    simplify_.prepare(scene, result);
+    simplify_.prepare(scene, output, result);
     const std::vector<Level> levels =
         naming_input(input.string(), [&] { return make_lods(scene, options_); });
     const double simplify_seconds = timer.lap();
@@ -124,6 +125,7 @@ class Lods_command {
                       level.viewing_distance);
       panels.push_back(&level.scene);
     }
+    if (view_) batch.set_view(*view_);
     if (!picture_.empty()) batch.write_picture(panels, picture_);
     result.json = {
         {"input", input.string()},
@@ -163,6 +165,9 @@ class Lods_command {
       fs::path output = fs::path(output_) / model.lexically_relative(input_);
       if (single_file_ || !format_.empty())
         output.replace_extension(format_.empty() ? "glb" : format_);
+      if (const std::string own = CLI::detail::to_lower(output.extension().string());
+          own == ".step" || own == ".stp")
+        output.replace_extension("glb");
       // Two models may differ only in their extension.
       while (!taken.insert(output).second)
         output.replace_filename(output.stem().string() + "_" +
@@ -185,6 +190,7 @@ class Lods_command {
   std::string output_;
   std::string format_;
   std::string picture_;
+  std::optional<Position> view_;
   bool single_file_ = false;
   Write_options write_;
   Lod_options options_;

@@ -49,7 +49,12 @@ Json to_json(const Description& d) {
           {"volume", d.volume},
           {"attributes", d.attributes},
           {"materials", d.materials},
-          {"images", d.images}};
+          {"images", d.images},
+          {"min_angle", d.min_angle},
+          {"max_angle", d.max_angle},
+          {"faces_under_20_degrees", d.faces_under_20_degrees},
+          {"longest_edge", d.longest_edge},
+          {"meters_per_unit", or_null(d.meters_per_unit)}};
 }
 
 Json to_json(const Comparison& c) {
@@ -103,6 +108,7 @@ Command add_compare(CLI::App& app) {
   struct Arguments {
     std::array<std::string, 2> inputs;
     std::string picture;
+    std::optional<Position> view;
     Compare_options options;
   };
   const auto arguments = std::make_shared<Arguments>();
@@ -110,6 +116,7 @@ Command add_compare(CLI::App& app) {
   command->add_option("B", arguments->inputs[1], "The mesh to judge")->required();
   command->add_option("--picture", arguments->picture, "Draw A, B and a map of the error")
       ->type_name("OUT.png");
+  add_view(*command, arguments->view);
   command->add_flag("--images", arguments->options.images, "Also compare renderings from 24 sides");
   add_count(*command, "--samples", arguments->options.samples,
             "Points on each surface (default: 200000)");
@@ -128,6 +135,7 @@ Command add_compare(CLI::App& app) {
             }
             result.text = as_table(result.json);
             Outputs outputs;
+            if (arguments->view) outputs.batch().set_view(*arguments->view);
             if (!arguments->picture.empty())
               outputs.batch().write_comparison_picture(a, b, arguments->picture);
             result.warn(outputs.commit());

@@ -28,7 +28,7 @@ Command add_progressive(CLI::App& app) {
               batch.write_progressive(*mesh, arguments->output, arguments->file);
             };
             return arguments->run([&](Scene& scene, Result& result) {
-              arguments->simplify.prepare(scene, result);
+              arguments->simplify.prepare(scene, arguments->output, result);
               allow_for_rounding(scene, arguments->simplify.options(), arguments->file);
               Report report;
               mesh = make_progressive(scene, arguments->simplify.options(), &report);

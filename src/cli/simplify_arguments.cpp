@@ -96,6 +96,17 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this");
 
   add_patch_flags(app, options_.patches, options_.cluster_weights);
+  const std::string parts = "CAD parts";
+  app.add_flag("--cad", options_.cad,
+               "Keep planes, sharp edges and bores, and take normals from the surfaces")
+      ->group(parts);
+  app.add_flag("--enclose", options_.enclose, "The result contains the input solid")->group(parts);
+  add_real(app, "--min-angle", options_.min_angle,
+           "Remesh within --error (default: 0.1%), toward no smaller angle")
+      ->type_name("DEGREES")
+      ->group(parts);
+  add_length(app, "--max-edge", options_.max_edge, "Remesh likewise, with no longer edge")
+      ->group(parts);
   app.add_flag("--plain", options_.plain, "The method as its paper has it");
   add_real(
       app, "--feature-angle", options_.feature_angle,
@@ -158,10 +169,25 @@ Simplify_options Simplify_arguments::options() const {
   return options;
 }
 
+Read_options Simplify_arguments::read_options() const {
+  constexpr double share = 0.2;
+  if (!options_.error || options_.error->in_units(1) == 0) return {};
+  const bool is_relative = options_.error->in_units(0) == 0;
+  return {is_relative ? Length::percent(share * options_.error->in_units(100))
+                      : Length::units(share * options_.error->in_units(1))};
+}
+
 Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
                                Result& result) const {
   Report report = bakes_ ? simplify_and_bake(scene, options, bake_) : simplify(scene, options);
   result.json["estimated_error"] = report.estimated_error;
+  if (report.faces_under_min_angle)
+    result.json["faces_under_min_angle"] = *report.faces_under_min_angle;
+  if (report.looks_like_cad) {
+    result.json["hint"] =
+        "this looks like a CAD part: --cad keeps its planes, sharp edges and bores";
+    result.text += result.json["hint"].get<std::string>() + "\n";
+  }
   if (report.certified_error) {
     result.json["certified_error"] = *report.certified_error;
     result.text += fmt::format("certified error: {:.4g}\n", rounded_up(*report.certified_error));
@@ -169,7 +195,13 @@ Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
   return report;
 }
 
-void Simplify_arguments::prepare(Scene& scene, Result& result) const {
+void Simplify_arguments::prepare(Scene& scene, const std::filesystem::path& output,
+                                 Result& result) const {
+  // The formats that are made for shading get the surfaces' normals. In the others, those would
+  // only split vertices.
+  const std::string extension = CLI::detail::to_lower(output.extension().string());
+  if (options_.cad && (extension == ".obj" || extension == ".glb" || extension == ".gltf"))
+    compute_normals(scene, 180);
   if (smallest_part_)
     result.warnings.push_back(
         "dropped " + std::to_string(drop_small_parts(scene, *smallest_part_)) + " small parts");

@@ -17,8 +17,10 @@ class Simplify_arguments {
   void add_bake(CLI::App& app);
 
   Simplify_options options() const;
+  /// A STEP file is tessellated to a share of the error.
+  Read_options read_options() const;
   /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
-  void prepare(Scene& scene, Result& result) const;
+  void prepare(Scene& scene, const std::filesystem::path& output, Result& result) const;
   /// Simplifies, and adds the errors of the report to the result.
   Report run(Scene& scene, const Simplify_options& options, Result& result) const;
   std::optional<Bake_options> bake() const { return bakes_ ? std::optional(bake_) : std::nullopt; }

@@ -38,6 +38,7 @@ Command add_simplify(CLI::App& app) {
         static const Ranks ranks;
         large->team = ranks.team();
         large->write = job->write;
+        job->read = arguments->read_options();
         Result silence;
         silence.silent = true;
         if (exceeds_memory(job->input, options, *large)) {
@@ -59,8 +60,8 @@ Command add_simplify(CLI::App& app) {
         };
         return job->run([&](Scene& scene, Result& result) {
           const std::size_t faces_in = scene.faces();
+          arguments->prepare(scene, job->output, result);
           if (options.maps) input = scene.mesh();
-          arguments->prepare(scene, result);
           Report report = arguments->run(scene, options, result);
           report.faces_in = faces_in;
           maps = std::exchange(report.maps, std::nullopt);

@@ -2,6 +2,7 @@
 #include "collapse/collapser.h"
 
 #include "collapse/merged_attributes.h"
+#include "collapse/minimax.h"
 #include "mesh/kept_planes.h"
 #include "support/parallel.h"
 
@@ -45,6 +46,12 @@ Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double
       facing_(mesh),
       weights_(weights_from(mesh, rules.importance)) {
   build_quadrics(true);
+}
+
+void Collapser::make_room() {
+  assert(rules_.memoryless);
+  metric_.make_room(mesh_);
+  if (!weights_.empty()) weights_.resize(mesh_.vertex_names(), 1);
 }
 
 void Collapser::restart() {
@@ -209,17 +216,40 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     plan.cost += merge_attributes(plan, work);
     if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
   }
+  if (corners_)
+    plan = repriced(plan, plan.cost + corner_area_ * corners_->farthest(mesh_, {a, b}, work.stars,
+                                                                        plan.position));
   return guards_allow(plan, work) ? std::optional(plan) : std::nullopt;
 }
 
-bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work) {
+bool Collapser::only_slides(Index v, const Vec3& position, const Star& star) const {
+  const std::size_t curves = mesh_.curves.neighbours(mesh_.vertex_name[v]).size();
+  if (!sliding_tolerance_ || mesh_.vertices[v].locked || !mesh_.piece_of_group.empty() ||
+      (curves != 0 && curves != 2))
+    return false;
+  const Vec3 step = position - mesh_.position(v);
+  return keeps_planes(mesh_.planes, mesh_.planes_of(v), position) &&
+         std::all_of(star.begin(), star.end(), [&](const Spoke& spoke) {
+           const auto follows = [&](Index end) {
+             return !mesh_.is_feature_edge(v, end) ||
+                    length(cross(step, normalized(mesh_.position(end) - mesh_.position(v)))) <=
+                        *sliding_tolerance_;
+           };
+           return follows(spoke.next) && follows(spoke.previous) &&
+                  std::abs(
+                      dot(step, normalized(area_normal(mesh_.corners(face_of(spoke.corner)))))) <=
+                      *sliding_tolerance_;
+         });
+}
+
+bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, Strictness strictness) {
   assert(!work.stars[0].empty() && mesh_.source(work.stars[0][0].corner) == v);
   work.stars[1].clear();
   const Vec3 position =
       mesh_.representable(snapped_to_planes(mesh_.planes, mesh_.planes_of(v), goal));
   if (position == mesh_.position(v)) return true;
-  if (!keeps_constraints(v, v, position, work) ||
-      !keeps_shape(mesh_, v, v, position, Strictness::cautious, facing_, work) ||
+  if (!(keeps_constraints(v, v, position, work) || only_slides(v, position, work.stars[0])) ||
+      !keeps_shape(mesh_, v, v, position, strictness, facing_, work) ||
       (guards_.watches_shape() &&
        !guards_.allow(mesh_, {v, v}, work.stars, v, position, work.guarded)))
     return false;
@@ -280,6 +310,7 @@ Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
   }
   if (guards_.watches_shape() && !guards_.allow(mesh_, edit, work.guarded)) return {};
   guards_.commit(work.guarded);
+  corners_.reset();
   return mesh_.apply(edit);
 }
 
@@ -334,7 +365,8 @@ std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
     best = {corrected.offset, rough || corrected.cost == infinity ? corrected.cost : best.cost};
     if (best.cost == infinity) return std::nullopt;
   }
-  if (const auto plan = try_placement(a, b, q, best, work))
+  if (const auto plan = try_placement(a, b, q, best, work);
+      plan && (plan->cost <= limit || !corners_))
     return plan->cost <= limit ? plan : std::nullopt;
   if (mesh_.vertices[a].locked || mesh_.vertices[b].locked) return std::nullopt;
 
@@ -353,10 +385,33 @@ std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
         *std::min_element(others.begin(), others.end(),
                           [](const Placement& x, const Placement& y) { return x.cost < y.cost; });
     if (!(next.cost <= limit) || next.cost == infinity) break;
-    if (auto plan = try_placement(a, b, q, next, work)) return plan;
+    if (auto plan = try_placement(a, b, q, next, work); plan && (plan->cost <= limit || !corners_))
+      return plan;
     next.cost = infinity;
   }
-  return std::nullopt;
+  return search_steps_ > 0 && best.cost <= limit ? search_placement(a, b, q, best, work)
+                                                 : std::nullopt;
+}
+
+// The quadric knows only the faces that are there now, and the least squares; the bound asks for
+// the least maximum, from the original.
+std::optional<Plan> Collapser::search_placement(Index a, Index b, const Edge_quadric& q,
+                                                const Placement& best, Workspace& work) const {
+  if (mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put()) return std::nullopt;
+  Few<std::array<Vec3, 2>> ring;
+  std::vector<Index> faces;
+  for (std::size_t end = 0; end < 2; ++end) {
+    for (const Spoke& spoke : work.stars[end]) {
+      const bool dies = spoke.touches(end == 0 ? b : a);
+      if (!dies || end == 0) faces.push_back(mesh_.faces[face_of(spoke.corner)].name);
+      if (!dies) ring.push_back({mesh_.position(spoke.next), mesh_.position(spoke.previous)});
+    }
+  }
+  const std::optional<Vec3> position =
+      minimax_position(guards_.error(), faces, ring, mesh_.position(a) + best.offset, mesh_.planes,
+                       mesh_.planes_of(a) | mesh_.planes_of(b), search_steps_);
+  return position ? try_placement(a, b, q, {*position - mesh_.position(a), best.cost}, work)
+                  : std::nullopt;
 }
 
 Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const {
@@ -380,6 +435,7 @@ void Collapser::commit(const Plan& plan, Workspace& work) {
     rules_.policy->collapsed(edge_for_policy(plan.a, plan.b), mesh_.vertex_name[plan.kept],
                              plan.position);
   if (!weights_.empty()) weights_[mesh_.vertex_name[plan.kept]] = weight_of(plan.a, plan.b);
+  if (corners_) corners_->commit(mesh_, {plan.a, plan.b}, work.stars, plan.position);
   guards_.commit(work.guarded);
   guards_.commit_rows(work.guarded);
   metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);

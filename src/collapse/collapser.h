@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "collapse/corner_watch.h"
 #include "collapse/placement.h"
 #include "collapse/validity.h"
 #include "whittle/collapse_policy.h"
@@ -38,6 +39,9 @@ class Collapser {
   /// `model_size` is the longest side of the whole model, in this mesh's units.
   Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size);
 
+  /// Makes room for the quadrics of what edits have added. They are stale until they are refreshed.
+  void make_room();
+
   /// Forgets the quadrics and makes them anew, after the mesh was changed other than by collapses.
   void restart();
 
@@ -67,12 +71,25 @@ class Collapser {
   /// From now on a new position is rounded to multiples of `step`, where that adds next to nothing
   /// to its error.
   void prefer_lattice(double step) { lattice_step_ = step; }
+  /// From now on a collapse also costs the largest squared distance of the original's vertices
+  /// around it, as if over this area. The mesh must still be the original. It ends with the first
+  /// edit.
+  void watch_corners(double area) {
+    corners_.emplace(mesh_);
+    corner_area_ = area;
+  }
+  /// From now on a vertex that a feature anchors may move, if it stays this near the planes of its
+  /// faces and on its curve.
+  void allow_sliding(double tolerance) { sliding_tolerance_ = tolerance; }
+  /// From now on, where the bound refuses every usual position, one is searched for in this many
+  /// steps.
+  void search_positions(int steps) { search_steps_ = steps; }
   /// From now on an edge collapses into one of its ends, which keeps its attributes.
   void keep_vertices() { keeps_vertices_ = true; }
 
   /// Whether the order of early collapses may be rough: nobody records it or depends on it.
   bool may_rank_roughly() const {
-    return !observer_ && !guards_.watches_shape() && rules_.policy == nullptr;
+    return !observer_ && !guards_.watches_shape() && rules_.policy == nullptr && !corners_;
   }
   void set_rough(bool rough) { rough_ = rough; }
   /// Whether the edge's `cost` is only an estimate. Its `plan` then takes the limit as one, and
@@ -128,7 +145,8 @@ class Collapser {
   bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const;
   /// Moves a vertex, whose star is the first in `work`, to the nearest position that its planes
   /// allow, if that is valid. It is not marked stale.
-  bool try_move(Index v, const Vec3& goal, Workspace& work);
+  bool try_move(Index v, const Vec3& goal, Workspace& work,
+                Strictness strictness = Strictness::cautious);
   /// Gives the wedges of that vertex the rows of `row_for`, if no chart comes to overlap.
   bool try_rows(Index v, const std::function<const double*(Index)>& row_for, Workspace& work);
   /// Carries out a flip or a split, if it is valid. Returns the new faces, or none.
@@ -176,6 +194,9 @@ class Collapser {
   bool may_absorb(Index kept, Index removed) const;
   /// Whether both ends may go to `position`, by what they must keep.
   bool keeps_constraints(Index a, Index b, const Vec3& position, const Workspace& work) const;
+  std::optional<Plan> search_placement(Index a, Index b, const Edge_quadric& q,
+                                       const Placement& best, Workspace& work) const;
+  bool only_slides(Index v, const Vec3& position, const Star& star) const;
   bool keeps_locked_edges(const Face_edit& edit) const;
   bool may_merge(Index a, Index b, Workspace& work) const;
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
@@ -195,7 +216,12 @@ class Collapser {
   std::function<void(const Plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
   double lattice_step_ = infinity;
+  std::optional<Corner_watch> corners_;
+  double corner_area_ = 0;
 
+  std::optional<double> sliding_tolerance_;
+
+  int search_steps_ = 0;
   bool keeps_vertices_ = false;
   bool rough_ = false;
   bool may_yield_ = true;

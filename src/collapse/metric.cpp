@@ -227,6 +227,12 @@ void Metric::accumulate(const Corner_table& mesh, Index a, Index b, Index kept,
   history_[kept] = {sum.b, sum.c};
 }
 
+void Metric::make_room(const Corner_table& mesh) {
+  moments_.resize(mesh.vertices.size(), {});
+  if (!outlines_.empty()) outlines_.resize(mesh.vertices.size());
+  if (!columns_.empty()) wedge_quadrics_.resize(mesh.attributes.rows() * form_.size(), 0);
+}
+
 void Metric::compact(const Corner_table::Survivors& survivors) {
   keep_only(moments_, survivors.vertices);
   keep_only(history_, survivors.vertices);

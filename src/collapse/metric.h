@@ -64,6 +64,10 @@ class Metric {
     return result;
   }
 
+  /// Of a vertex's quadric, when it was last refreshed.
+
+  const Symmetric& matrix_at(Index v) const { return moments_[v].a; }
+
   /// Whether `rough_cost` can be had for the edge.
   bool has_rough_cost(const Corner_table& mesh, Index a, Index b) const {
     return memoryless_ && (columns_.empty() || (!mesh.vertices[a].seam && !mesh.vertices[b].seam));
@@ -105,6 +109,7 @@ class Metric {
                   Workspace& work);
 
   void compact(const Corner_table::Survivors& survivors);
+  void make_room(const Corner_table& mesh);
 
  private:
   struct Moments {

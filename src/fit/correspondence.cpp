@@ -22,6 +22,24 @@ Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
 
 }  // namespace
 
+double farthest_vertex(const Wedge_mesh& original, const Corner_table& mesh) {
+  const std::vector<Vec3> positions = mesh.positions();
+  const std::vector<Triangle> triangles = mesh.triangles();
+  const Triangle_tree tree(positions, triangles);
+  std::vector<bool> seen(original.positions.size());
+  Closest_point near;
+  double farthest = 0;
+  for (const Triangle& t : original.triangles) {
+    for (const Index v : t) {
+      if (!seen[v])
+        farthest = std::max(
+            farthest, (near = tree.closest(original.positions[v], near.face)).squared_distance);
+      seen[v] = true;
+    }
+  }
+  return std::sqrt(farthest);
+}
+
 Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
     : original_(original),
       pieces_(connected_pieces(original.triangles, original.positions.size())),

@@ -20,6 +20,9 @@ struct Match {
   Vec3 original_barycentric() const { return expand(original_at); }
 };
 
+/// How far the vertices of `original` are from a compact mesh, at most.
+double farthest_vertex(const Wedge_mesh& original, const Corner_table& mesh);
+
 /// The original surface, made ready for a simplified mesh to be measured against it.
 class Correspondence {
  public:

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/remeshing.h"
 
+#include <map>
+
+#include "mesh/kept_planes.h"
+
 namespace whittle::internal {
 namespace {
 
@@ -10,52 +14,7 @@ constexpr double least_flip_roundness = 1e-3;
 /// An edge under this share of its face's longest is not split, which would only make slivers.
 constexpr double shortest_split_share = 0.2;
 
-bool halve(Collapser& collapser, Corner corner, Workspace& work) {
-  Corner_table& mesh = collapser.mesh();
-  const Index vertex =
-      mesh.add_vertex(mesh.representable(0.5 * (mesh.position(mesh.source(corner)) +
-                                                mesh.position(mesh.target(corner)))),
-                      corner);
-  const auto wedge = static_cast<Index>(mesh.attributes.rows());
-  if (mesh.has_wedges()) {
-    mesh.attributes.resize(wedge + 1);
-    mesh.attributes.interpolate(mesh.wedges_from(corner), {0.5, 0.5, 0},
-                                mesh.attributes.row(wedge));
-  }
-  const Face_edit edit = mesh.split_edge(corner, vertex, wedge, wedge);
-  // Rounding the middle may flatten or flip the half of a sliver.
-  for (std::size_t i = 0; i < edit.new_faces.size(); ++i) {
-    const Corners half = mesh.corners(edit.new_faces[i].vertices);
-    if (!(dot(normalized(area_normal(half)),
-              normalized(area_normal(mesh.corners(edit.parent(i))))) > least_flip_cosine))
-      return false;
-  }
-  return !collapser.try_edit(edit, work).empty();
-}
-
-/// Whether the new faces lie like the old ones, on the surface and in every texture.
-bool keeps_shape(const Corner_table& mesh, const Face_edit& edit) {
-  const Attribute_table& table = mesh.attributes;
-  for (const Face_edit::Face& face : edit.new_faces) {
-    const Corners after = mesh.corners(face.vertices);
-    for (const Index old : edit.old_faces) {
-      if (roundness(after) < least_flip_roundness ||
-          dot(normalized(area_normal(mesh.corners(old))), normalized(area_normal(after))) <
-              least_flip_cosine)
-        return false;
-      for (const Attribute_table::Slot& slot : table.slots()) {
-        const auto mapped = [&](const Triangle& w) {
-          return signed_area(table.row(w[0]) + slot.offset, table.row(w[1]) + slot.offset,
-                             table.row(w[2]) + slot.offset);
-        };
-        if (slot.kind == Attribute_kind::texcoord &&
-            mapped(face.wedges) * mapped(mesh.wedges[old]) < 0)
-          return false;
-      }
-    }
-  }
-  return true;
-}
+bool has_normal(const Corners& t) { return roundness(t) > 1e-9; }
 
 /// The error of the matches against two faces, less what moving their four vertices along the
 /// normal would gain. Without that, the diagonal that the vertices were fitted to would always win.
@@ -103,6 +62,76 @@ double error_of_pair(const Corner_table& mesh, const Correspondence& original,
 
 }  // namespace
 
+bool lies_alike(const Corner_table& mesh, const Face_edit& edit) {
+  const Attribute_table& table = mesh.attributes;
+  for (const Face_edit::Face& face : edit.new_faces) {
+    const Corners after = mesh.corners(face.vertices);
+    for (const Index old : edit.old_faces) {
+      const Corners before = mesh.corners(old);
+      if (roundness(after) < std::min(least_flip_roundness, roundness(before)) ||
+          (has_normal(before) && dot(normalized(area_normal(before)),
+                                     normalized(area_normal(after))) < least_flip_cosine))
+        return false;
+      for (const Attribute_table::Slot& slot : table.slots()) {
+        const auto mapped = [&](const Triangle& w) {
+          return signed_area(table.row(w[0]) + slot.offset, table.row(w[1]) + slot.offset,
+                             table.row(w[2]) + slot.offset);
+        };
+        if (slot.kind == Attribute_kind::texcoord &&
+            mapped(face.wedges) * mapped(mesh.wedges[old]) < 0)
+          return false;
+      }
+    }
+  }
+  return true;
+}
+
+Index try_split(Collapser& collapser, Index a, Index b, double share, Workspace& work) {
+  Corner_table& mesh = collapser.mesh();
+  const Few<Corner> halfedges = mesh.halfedges_between(a, b);
+  if (halfedges.empty()) return no_index;
+  const Plane_set planes = mesh.planes_of(a) & mesh.planes_of(b);
+  const Vec3 on_edge = mesh.position(a) + share * (mesh.position(b) - mesh.position(a));
+  Vec3 position = mesh.representable(on_edge);
+  if (!keeps_planes(mesh.planes, planes, position))
+    position = mesh.representable(snapped_to_planes(mesh.planes, planes, on_edge));
+  const Index vertex = mesh.add_vertex(position, halfedges[0]);
+  Face_edit edit{{}, std::vector<Face_edit::Face>(2 * halfedges.size())};
+  // Faces that share both wedges of the edge share the new one.
+  std::map<std::pair<Index, Index>, Index> wedges;
+  for (std::size_t i = 0; i < halfedges.size(); ++i) {
+    const Corner h = halfedges[i];
+    Index wedge = 0;
+    if (mesh.has_wedges()) {
+      Triangle w = mesh.wedges_from(h);
+      if (mesh.source(h) != a) std::swap(w[0], w[1]);
+      wedge = wedges.try_emplace({w[0], w[1]}, static_cast<Index>(mesh.attributes.rows()))
+                  .first->second;
+      mesh.attributes.resize(std::max<std::size_t>(mesh.attributes.rows(), wedge + 1));
+      mesh.attributes.interpolate(w, {1 - share, share, 0}, mesh.attributes.row(wedge));
+    }
+    edit.old_faces.push_back(face_of(h));
+    const Corners whole = mesh.corners(face_of(h));
+    for (const std::size_t half : {0, 1}) {
+      Face_edit::Face& face = edit.new_faces[half * halfedges.size() + i] =
+          mesh.face_at(face_of(h));
+      const Index slot = slot_of(half == 0 ? h : next_in_face(h));
+      face.vertices[slot] = vertex;
+      face.wedges[slot] = wedge;
+      // Rounding the middle may flatten or flip the half of a sliver.
+      if (has_normal(whole) && !(dot(normalized(area_normal(mesh.corners(face.vertices))),
+                                     normalized(area_normal(whole))) > least_flip_cosine))
+        return no_index;
+    }
+  }
+  const bool on_curve = mesh.is_feature_edge(a, b);
+  if (on_curve)
+    mesh.curves.split(mesh.vertex_name[a], mesh.vertex_name[b], mesh.vertex_name[vertex]);
+  if (!collapser.try_edit(edit, work).empty()) return vertex;
+  if (on_curve) mesh.curves.merge(mesh.vertex_name[a], mesh.vertex_name[vertex]);
+  return no_index;
+}
+
 void flip_to_better_diagonals(Collapser& collapser, const Correspondence& original,
                               const std::vector<Match>& matches) {
   const Corner_table& mesh = collapser.mesh();
@@ -114,7 +143,7 @@ void flip_to_better_diagonals(Collapser& collapser, const Correspondence& origin
   parallel_for(losses.size(), 256, [&](std::size_t i) {
     const Corner c = corner_of(static_cast<Index>(i / 3), i % 3);
     const std::optional<Face_edit> edit = c < mesh.opposite(c) ? mesh.flip(c) : std::nullopt;
-    if (!edit || !keeps_shape(mesh, *edit)) return;
+    if (!edit || !lies_alike(mesh, *edit)) return;
     const Index f = edit->old_faces[0];
     const Index g = edit->old_faces[1];
     const auto error = [&](const Face_edit::Face& a, const Face_edit::Face& b) {
@@ -156,7 +185,7 @@ void split_worst_edges(Collapser& collapser, const std::vector<double>& errors, 
     if (count == 0 || !(error < 0)) break;
     if (!unchanged[face_of(c)] || !unchanged[face_of(mesh.opposite(c))]) continue;
     unchanged[face_of(c)] = unchanged[face_of(mesh.opposite(c))] = false;
-    if (halve(collapser, c, work)) --count;
+    if (try_split(collapser, mesh.source(c), mesh.target(c), 0.5, work) != no_index) --count;
   }
 }
 

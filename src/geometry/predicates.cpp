@@ -22,6 +22,10 @@ int orientation_by_cgal(const Vec2& a, const Vec2& b, const Vec2& c) {
   return CGAL::orientation(point(a), point(b), point(c));
 }
 
+int side_of(const Corners& t, const Vec3& p) {
+  return CGAL::orientation(point(t[0]), point(t[1]), point(t[2]), point(p));
+}
+
 bool is_flat(const Corners& t) { return CGAL::collinear(point(t[0]), point(t[1]), point(t[2])); }
 
 bool meet(const Corners& a, const Corners& b) {

@@ -17,6 +17,9 @@ inline int orientation(const Vec2& a, const Vec2& b, const Vec2& c) {
   return orientation_by_cgal(a, b, c);
 }
 
+/// Exactly: 1 if `p` is in front of the triangle, -1 behind it, and 0 in its plane.
+int side_of(const Corners& t, const Vec3& p);
+
 /// Exactly: whether the triangle has no area.
 bool is_flat(const Corners& t);
 

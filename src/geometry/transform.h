@@ -10,6 +10,8 @@ struct Transform {
   std::array<Vec3, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   Vec3 shift{};
 
+  static Transform scaling(double s) { return {{{{s, 0, 0}, {0, s, 0}, {0, 0, s}}}, {}}; }
+
   Vec3 direction(const Vec3& v) const { return v[0] * axes[0] + v[1] * axes[1] + v[2] * axes[2]; }
   Vec3 point(const Vec3& p) const { return direction(p) + shift; }
   double determinant() const { return dot(axes[0], cross(axes[1], axes[2])); }

@@ -39,6 +39,15 @@ inline double roundness(const Corners& t) {
   return side > 0 ? 2 * area(t) / square(side) : 0;
 }
 
+/// In radians. A face with a side of no length has zeros.
+inline Vec3 angles_of(const Corners& t) {
+  Vec3 angles{};
+  for (std::size_t k = 0; k < 3; ++k)
+    angles[k] =
+        std::atan2(2 * area(t), dot(t[next_corner(k)] - t[k], t[previous_corner(k)] - t[k]));
+  return angles;
+}
+
 inline double squared_distance_to_segment(const Vec3& p, const Vec3& a, const Vec3& b) {
   const double size = squared_length(b - a);
   return squared_length(p - a -

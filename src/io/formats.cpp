@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/formats.h"
 
+#include "io/3mf/3mf.h"
 #include "io/input_file.h"
 #include "io/precision.h"
 #include "mesh/validate.h"
@@ -19,17 +20,21 @@ constexpr std::array formats{
     Format{".glb", read_gltf, write_glb, false}, Format{".gltf", read_gltf, write_gltf, true},
     Format{".obj", read_obj, write_obj, true},   Format{".off", read_off, write_off, true},
     Format{".ply", read_ply, write_ply, true},   Format{".stl", read_stl, write_stl, true},
+    Format{".3mf", read_3mf, write_3mf, false},  Format{".step", read_step, nullptr, false},
+    Format{".stp", read_step, nullptr, false},
 };
 
 template <class Failure>
 const Format& format_of(const std::filesystem::path& path) {
   std::string known;
   for (const Format& format : formats) {
+    if (std::is_same_v<Failure, Option_error> && format.write == nullptr) continue;
     if (format.extension == lower_case(path.extension().string())) return format;
     known.append(" ").append(format.extension);
   }
-  throw Failure(
-      fmt::format("{}: the extension names no known format; use one of{}", path.string(), known));
+  throw Failure(fmt::format("{}: the extension names no known format{}; use one of{}",
+                            path.string(), std::is_same_v<Failure, Option_error> ? " to write" : "",
+                            known));
 }
 
 void require_faces(const Scene_data& scene) {
@@ -55,6 +60,7 @@ Scene_data read_source(const Source& source) {
     Scene_data scene = format.read(source);
     for (const Part& part : scene.parts) validate(part.mesh);
     require_faces(scene);
+    if (scene.gltf) scene.meters_per_unit = 1;
     scene.sources.insert(scene.sources.begin(), source.path);
     for (const Image_file& image : scene.images) {
       if (!image.path.empty()) scene.sources.push_back(image.path);
@@ -81,9 +87,14 @@ bool is_mesh_file(const std::filesystem::path& path) {
   });
 }
 
-Scene read_scene(const std::filesystem::path& path) {
+Scene read_scene(const std::filesystem::path& path) { return read_scene(path, {}); }
+
+Scene read_scene(const std::filesystem::path& path, const Read_options& options) {
+  if (!(options.tessellation.in_units(1) > 0 &&
+        options.tessellation.in_units(1) < internal::infinity))
+    throw Option_error("the tessellation must be a finite length above zero");
   const std::string bytes = internal::read_file(path);
-  return internal::scene_of(internal::read_source({path, bytes}));
+  return internal::scene_of(internal::read_source({path, bytes, options}));
 }
 
 void check_output(const std::filesystem::path& path, const Write_options& options) {
@@ -102,28 +113,18 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   using namespace internal;
   const std::string_view extension = format_of<Option_error>(path).extension;
   const bool gltf = extension == ".glb" || extension == ".gltf";
+  if (extension == ".3mf") return round_for_3mf(data_of(scene));
   if (!gltf && (extension != ".stl" || options.ascii)) return;
   Scene_data& data = internal::data_of(scene);
-  if (!gltf && !data.is_one_mesh()) {
-    // STL has no nodes, so what it rounds is the mesh as it is drawn.
-    Part flat = Flat_scene(data).part();
-    data.parts = {std::move(flat)};
-    data.gltf = nullptr;
-    for (Material& material : data.materials) material.gltf_index.reset();
-  }
+  // STL has no nodes, so what it rounds is the mesh as it is drawn.
+  if (!gltf && !data.is_one_mesh()) flatten(data);
   double moved = 0;
   for (Part& part : data.parts) {
     if (part.mesh.position_type == Scalar_type::float32) continue;
     if (gltf) recentre(part, origin_for_float(part.mesh));
-    const double loss = float_rounding_loss(part.mesh);
-    moved = std::max(moved, loss * part.largest_scale());
-    if (loss > 0)
-      part.unrounded = std::make_shared<const Indexed_mesh>(
-          Indexed_mesh{part.mesh.positions, part.mesh.triangles});
-    if (loses_detail_in_float(part.mesh) && !gltf)
-      data.warnings.push_back(float_warning(path, loss));
-    for (Vec3& p : part.mesh.positions) p = rounded_to_float(p);
-    part.mesh.position_type = Scalar_type::float32;
+    if (!gltf && loses_detail_in_float(part.mesh))
+      data.warnings.push_back(float_warning(path, float_rounding_loss(part.mesh)));
+    moved = std::max(moved, round_to_float(part) * part.largest_scale());
   }
   data.rounding += moved;
 }

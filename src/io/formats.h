@@ -14,6 +14,7 @@ namespace whittle::internal {
 struct Source {
   std::filesystem::path path;
   std::string_view bytes;
+  Read_options options = {};
 };
 
 /// What a writer is given, and where it says what it had to drop.
@@ -29,12 +30,15 @@ struct Sink {
   }
 };
 
+Scene_data read_3mf(const Source& source);
+Scene_data read_step(const Source& source);
 Scene_data read_gltf(const Source& source);
 Scene_data read_obj(const Source& source);
 Scene_data read_off(const Source& source);
 Scene_data read_ply(const Source& source);
 Scene_data read_stl(const Source& source);
 
+void write_3mf(const Sink& sink);
 void write_glb(const Sink& sink);
 void write_gltf(const Sink& sink);
 void write_obj(const Sink& sink);

@@ -18,6 +18,16 @@ bool loses_detail_in_float(const Indexed_mesh& mesh) {
   return float_rounding_loss(mesh) > 1e-6 * bounding_box(mesh.positions, mesh.triangles).diagonal();
 }
 
+double round_to_float(Part& part) {
+  const double loss = float_rounding_loss(part.mesh);
+  if (loss > 0)
+    part.unrounded = std::make_shared<const Indexed_mesh>(
+        Indexed_mesh{part.mesh.positions, part.mesh.triangles});
+  for (Vec3& p : part.mesh.positions) p = rounded_to_float(p);
+  part.mesh.position_type = Scalar_type::float32;
+  return loss;
+}
+
 std::string float_warning(const std::filesystem::path& path, double loss) {
   return fmt::format(
       "{}: binary STL holds only floats, which moves vertices by up to {:.2g}; text keeps them",

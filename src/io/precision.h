@@ -11,7 +11,10 @@ double float_rounding_loss(const Indexed_mesh& mesh);
 /// Whether that would show: it is over a millionth of the mesh's diagonal.
 bool loses_detail_in_float(const Indexed_mesh& mesh);
 
-/// The warning for that, on writing binary STL.
+/// Rounds the part, and returns how far that moved a vertex.
+double round_to_float(Part& part);
+
+/// The warning for a loss that shows, on writing binary STL.
 std::string float_warning(const std::filesystem::path& path, double loss);
 
 /// The mesh's middle if it lies too far from zero for floats, and else zero.

@@ -14,8 +14,9 @@ void warn_of_losses(const Sink& sink, const Part& part, const Capacity& capacity
   std::size_t count = 0;
   for (const auto* attributes : {&part.mesh.attributes, &part.mesh.face_attributes}) {
     for (const Attribute& attribute : *attributes) {
-      if (std::find(capacity.attributes.begin(), capacity.attributes.end(), &attribute) !=
-          capacity.attributes.end())
+      if (is_cad_face(attribute) ||
+          std::find(capacity.attributes.begin(), capacity.attributes.end(), &attribute) !=
+              capacity.attributes.end())
         continue;
       lost += (count++ == 0 ? "" : ", ") + in_quotes(attribute.name);
     }

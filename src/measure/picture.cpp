@@ -1,8 +1,35 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/picture.h"
 
+#include <fmt/format.h>
+#include <stb/stb_easy_font.h>
+
 namespace whittle::internal {
 namespace {
+
+/// Black, from its top left corner.
+void draw_text(std::string text, std::size_t left, std::size_t top, Bitmap& picture) {
+  struct Text_vertex {
+    float x, y, z;
+    std::array<unsigned char, 4> color;
+  };
+  constexpr float zoom = 2;
+  constexpr std::size_t most_strokes_of_a_letter = 16;
+  std::vector<std::array<Text_vertex, 4>> strokes(most_strokes_of_a_letter * text.size());
+  strokes.resize(stb_easy_font_print(0, 0, text.data(), nullptr, strokes.data(),
+                                     static_cast<int>(strokes.size() * sizeof strokes[0])));
+  const auto pixel = [](std::size_t origin, float x) {
+    return origin + static_cast<std::size_t>(zoom * x);
+  };
+  for (const auto& stroke : strokes) {
+    for (std::size_t y = pixel(top, stroke[0].y); y < std::min(panel_size, pixel(top, stroke[2].y));
+         ++y) {
+      for (std::size_t x = pixel(left, stroke[0].x);
+           x < std::min(3 * panel_size, pixel(left, stroke[2].x)); ++x)
+        picture.set(x, y, {});
+    }
+  }
+}
 
 Vec3 heat(double share) {
   constexpr std::array<Vec3, 4> ramp{
@@ -30,8 +57,8 @@ void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t 
       panel_size, {panel * panel_size, 0}, picture);
 }
 
-Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest) {
-  const Camera camera = Camera::framing(a);
+Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest,
+                          const Camera& camera) {
   Bitmap picture(3 * panel_size, panel_size);
   draw_panel(a, camera, 0, picture);
   draw_panel(b, camera, 1, picture);
@@ -48,6 +75,9 @@ Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double
       picture.set(2 * panel_size + panel_size / 4 + x, y,
                   heat(2.0 * static_cast<double>(x) / panel_size));
   }
+  draw_text("0", 2 * panel_size + panel_size / 4 - 20, panel_size - 18, picture);
+  draw_text(fmt::format("{:.3g}", scale), 2 * panel_size + 3 * panel_size / 4 + 8, panel_size - 18,
+            picture);
   return picture;
 }
 

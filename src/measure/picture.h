@@ -16,6 +16,7 @@ void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t 
                 Bitmap& picture);
 
 /// `a`, `b` with its edges, and `b` coloured from blue (no distance) to red (`largest`).
-Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest);
+Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest,
+                          const Camera& camera);
 
 }  // namespace whittle::internal

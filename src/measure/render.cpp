@@ -12,7 +12,7 @@ Camera Camera::looking_from(const Vec3& direction, const Vec3& upward, const Box
           box.diagonal() > 0 ? box.diagonal() / 2 : 1};
 }
 
-Camera Camera::framing(const Scene_surface& surface) {
+Camera Camera::framing(const Scene_surface& surface, const std::optional<Vec3>& direction) {
   const Box box = surface.box();
   const Vec3 size = box.size();
   const bool thin_in_x = size[0] < 0.3 * std::min(size[1], size[2]);
@@ -20,6 +20,10 @@ Camera Camera::framing(const Scene_surface& surface) {
   Camera camera =
       thin_in_y ? looking_from({0.3, 1, 0.6}, {0, 0, -1}, box)
                 : looking_from(thin_in_x ? Vec3{1, 0.4, 0.4} : Vec3{0.4, 0.4, 1}, {0, 1, 0}, box);
+  if (direction)
+    camera = looking_from(
+        *direction, std::abs(normalized(*direction)[2]) > 0.99 ? Vec3{0, 1, 0} : Vec3{0, 0, 1},
+        box);
   Box seen;
   for (const Scene_surface::Instance& instance : surface.instances()) {
     const Indexed_mesh& mesh = instance.surface->mesh();

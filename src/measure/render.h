@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "geometry/triangle.h"
 #include "image/bitmap.h"
@@ -22,7 +23,9 @@ struct Camera {
   /// Looks from `direction` at the sphere around `box`.
   static Camera looking_from(const Vec3& direction, const Vec3& upward, const Box& box);
   /// Looks at the mesh's broadest side, a little from above, and fills the image with it.
-  static Camera framing(const Scene_surface& surface);
+  /// With `direction`, it looks from there, and z is up.
+  static Camera framing(const Scene_surface& surface,
+                        const std::optional<Vec3>& direction = std::nullopt);
 
   /// Brightness under a light above the viewer's left shoulder. Both sides of a face are lit.
   double lighting(const Vec3& normal) const;

@@ -67,6 +67,11 @@ void append_row(std::vector<Attribute>& attributes, const double* row);
 /// The first attribute of a kind, or null.
 const Attribute* find_attribute(const std::vector<Attribute>& attributes, Attribute_kind kind);
 
+/// The face attribute that numbers the exact faces of a STEP file.
+inline bool is_cad_face(const Attribute& attribute) {
+  return attribute.name == "cad_face" && attribute.width == 1;
+}
+
 /// The name of a set of texture coordinates: "texcoord", "texcoord_1", ...
 std::string texcoord_name(std::size_t set);
 /// The set that a texture refers to, or null.

@@ -122,6 +122,8 @@ class Corner_table {
   /// The halfedge that runs against this one, if the edge has just those two; else `no_index`.
   Corner opposite(Corner corner) const;
   bool are_joined(Index a, Index b) const;
+  /// Either way.
+  Few<Corner> halfedges_between(Index a, Index b) const;
   /// Whether the edge has two faces, and is neither a seam nor a border between groups.
   bool is_smooth(Corner corner) const;
 

@@ -37,6 +37,12 @@ bool Corner_table::are_joined(Index a, Index b) const {
   return joined;
 }
 
+Few<Corner> Corner_table::halfedges_between(Index a, Index b) const {
+  Few<Corner> found;
+  for_each_on_edge(a, b, [&](Corner corner) { found.push_back(corner); });
+  return found;
+}
+
 bool Corner_table::is_smooth(Corner corner) const {
   const Corner other = opposite(corner);
   return other != no_index && group(corner) == group(other) &&
@@ -92,6 +98,8 @@ Index Corner_table::add_vertex(const Vec3& position) {
 
 Index Corner_table::add_vertex(const Vec3& position, Corner edge) {
   const Index v = add_vertex(position);
+  vertices[v].anchored =
+      !curves.empty() && vertices[source(edge)].stays_put() && vertices[target(edge)].stays_put();
   vertices[v].facing = vertices[source(edge)].facing & vertices[target(edge)].facing;
   if (!planes_at.empty()) planes_at[v] = planes_at[source(edge)] & planes_at[target(edge)];
   return v;

@@ -9,7 +9,8 @@
 
 namespace whittle::internal {
 
-/// The graph of a changing mesh's feature edges. Vertices go by their names in the corner table.
+/// The graph of a changing mesh's feature edges. Vertices go by their names in the corner table. An
+/// edge from a vertex to itself makes it a corner, which stays.
 class Feature_curves {
  public:
   Feature_curves() = default;
@@ -33,6 +34,14 @@ class Feature_curves {
     const std::vector<Index>& ends = neighbours(removed);
     return ends.empty() ||
            (ends.size() == 2 && has_edge(removed, kept) && !has_edge(ends[0], ends[1]));
+  }
+
+  /// Puts a vertex without curves into an edge. `merge` takes it out again.
+  void split(Index a, Index b, Index middle) {
+    links_[a].erase(std::find(links_[a].begin(), links_[a].end(), b));
+    links_[b].erase(std::find(links_[b].begin(), links_[b].end(), a));
+    link(a, middle);
+    link(middle, b);
   }
 
   /// It touches only the two vertices and their neighbours.

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "mesh/attribute_table.h"
+#include "mesh/components.h"
 #include "mesh/face_repair.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
@@ -83,7 +84,8 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
   remember(input);
   mesh_.position_type = input.position_type;
   mesh_.face_groups = input.face_groups;
-  if (!input.face_attributes.empty()) group_by_face_attributes();
+  if (!std::all_of(input.face_attributes.begin(), input.face_attributes.end(), is_cad_face))
+    group_by_face_attributes();
   group_by_pieces();
   if (!input.attributes.empty()) {
     mesh_.attributes = input.attributes;
@@ -92,6 +94,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
     add_skin_signature(mesh_.attributes);
   }
   repair_faces();
+  number_cad_faces();
   clear_facet_normals(mesh_);
   constrain({line_vertices_});
   if (options_.anchors) anchor_shared_vertices();
@@ -113,6 +116,21 @@ void Prepared_mesh::group_by_pieces() {
     mesh_.face_groups[f] = group->second;
     if (is_new) mesh_.piece_of_group.push_back(piece);
   }
+}
+
+void Prepared_mesh::number_cad_faces() {
+  const auto labels =
+      std::find_if(kept_.face_attributes.begin(), kept_.face_attributes.end(), is_cad_face);
+  if (labels == kept_.face_attributes.end()) return;
+  // Instances and joined parts repeat their numbers.
+  const std::vector<Index> pieces = connected_pieces(mesh_.triangles, mesh_.positions.size());
+  std::map<std::tuple<Index, Index, double>, Index> numbers;
+  for (Index f = 0; f < mesh_.triangles.size(); ++f)
+    mesh_.cad_faces.push_back(
+        numbers
+            .try_emplace({traits_of(f).member, pieces[f], labels->values[stitched_face(f)]},
+                         static_cast<Index>(numbers.size()))
+            .first->second);
 }
 
 void Prepared_mesh::anchor_shared_vertices() {
@@ -172,8 +190,10 @@ void Prepared_mesh::group_by_face_attributes() {
   std::vector<Index> groups;
   for (std::size_t f = 0; f < mesh_.triangles.size(); ++f) {
     std::vector<double> key{kept_.face_groups.empty() ? 0.0 : kept_.face_groups[f]};
-    for (const Attribute& attribute : kept_.face_attributes)
-      key.insert(key.end(), row_of(attribute, f), row_of(attribute, f) + attribute.width);
+    for (const Attribute& attribute : kept_.face_attributes) {
+      if (!is_cad_face(attribute))
+        key.insert(key.end(), row_of(attribute, f), row_of(attribute, f) + attribute.width);
+    }
     groups.push_back(
         regions.try_emplace(std::move(key), static_cast<Index>(regions.size())).first->second);
     if (regions.size() > most_face_regions) return;

@@ -85,6 +85,7 @@ class Prepared_mesh {
                                                        : kept_.face_groups[stitched_face(face)]];
   }
   void group_by_pieces();
+  void number_cad_faces();
   void anchor_shared_vertices();
   void number_vertices(const Indexed_mesh& input, const Welding& welding);
   void remember(const Indexed_mesh& input);

@@ -54,7 +54,23 @@ struct Driver {
 
 /// Whether that is promised for any input. With an error, it is also the default for a clean one.
 inline bool is_intersection_free(const Simplify_options& options) {
-  return options.intersection_free.value_or(options.effort == Effort::best);
+  return options.intersection_free.value_or(options.effort == Effort::best || options.cad ||
+                                            options.enclose);
+}
+
+inline bool asks_for_remeshing(const Simplify_options& options) {
+  return options.min_angle || options.max_edge;
+}
+
+/// Whether it asks for more than fewer faces.
+inline bool is_for_engineering(const Simplify_options& options) {
+  return options.cad || options.enclose || asks_for_remeshing(options);
+}
+
+/// Whether the pipeline has found it to have large exact planes, and it has no texture.
+inline bool looks_like_cad(const Wedge_mesh& mesh) {
+  return mesh.planes.size() >= 2 &&
+         find_attribute(mesh.attributes, Attribute_kind::texcoord) == nullptr;
 }
 
 inline bool asks_for_fit(const Simplify_options& options) {

@@ -38,13 +38,14 @@ enum Option : unsigned {
   chains = 1U << 13U,
   clusters = 1U << 14U,
   kept_edges = 1U << 15U,
-  own_costs = 1U << 16U
+  own_costs = 1U << 16U,
+  engineering = 1U << 17U
 };
 
 constexpr unsigned any_collapse = error | intersection_free | best_effort | fit |
                                   collapse_switches | pair_distance | kept_edges | feature_angle;
 constexpr unsigned quadric_collapse =
-    any_collapse | fast_effort | engine | summed_quadrics | own_costs;
+    any_collapse | fast_effort | engine | summed_quadrics | own_costs | engineering;
 
 enum class Topology { kept, changed };
 
@@ -108,6 +109,8 @@ auto requests_of(const Simplify_options& o) {
       Request{kept_edges, "constrained edges, feature edges or a region",
               !o.constrained_edges.empty() || !o.feature_edges.empty() || o.region},
       Request{own_costs, "an importance or a policy", !o.importance.empty() || o.policy != nullptr},
+      Request{engineering, "CAD faces, a hull, a least angle or a longest edge",
+              is_for_engineering(o)},
       Request{pair_distance, "a pair distance", o.pair_distance.has_value()},
       Request{feature_angle, "a feature angle", o.feature_angle.has_value()},
       Request{grid, "the options of vertex clustering",
@@ -168,7 +171,7 @@ void check_meshes(const std::vector<Reduction>& meshes, Method method) {
 
 bool has_goal(const Simplify_options& options) {
   const Driver& driver = driver_of(options.method);
-  return options.faces || options.ratio || options.error ||
+  return options.faces || options.ratio || options.error || asks_for_remeshing(options) ||
          (driver.has_own_goal != nullptr && driver.has_own_goal(options));
 }
 
@@ -189,7 +192,10 @@ Collapse_rules collapse_rules(const Simplify_options& options) {
           options.seams,        options.importance, options.policy,     options.plain};
 }
 
-Simplify_options with_plain_settings(Simplify_options options) {
+Simplify_options with_implied_settings(Simplify_options options) {
+  constexpr double remeshing_percent = 0.1;
+  if (asks_for_remeshing(options) && !options.error)
+    options.error = Length::percent(remeshing_percent);
   if (!options.plain) return options;
   const Driver& driver = driver_of(options.method);
   if (driver.collapse) {

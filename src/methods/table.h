@@ -26,8 +26,8 @@ bool runs_in_parallel(const Simplify_options& options);
 /// The rules of the method's collapses. A method that makes none has the default ones.
 Collapse_rules collapse_rules(const Simplify_options& options);
 
-/// The options, with all that `plain` stands for if that is set.
-Simplify_options with_plain_settings(Simplify_options options);
+/// The options, with all that `plain` stands for, and the error that remeshing has by default.
+Simplify_options with_implied_settings(Simplify_options options);
 /// The face count that the options ask for, if any.
 std::optional<std::size_t> target_faces(const Simplify_options& options, std::size_t faces_in);
 

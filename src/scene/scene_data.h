@@ -81,6 +81,10 @@ struct Part {
   bool moves = false;
   /// Its positions and faces before rounding for an output moved them, if that did.
   std::shared_ptr<const Indexed_mesh> unrounded = nullptr;
+  /// From STEP or 3MF. Those of glTF stay in its document.
+  std::string name = {};
+  /// For each placement, the build item of a 3MF file that it belongs to. Empty if all are one.
+  std::vector<Index> build_items = {};
 
   const Pose* pose(std::size_t placement) const {
     return poses.empty() ? nullptr : poses[placement].get();
@@ -129,6 +133,10 @@ struct Scene_data {
   std::vector<std::filesystem::path> sources = {};
   /// Whether features were removed, so that a bound is no longer one from the file.
   bool defeatured = false;
+  /// Set if the file names its unit.
+  std::optional<double> meters_per_unit = std::nullopt;
+  /// For a STEP file: how far its triangles were allowed to lie from its faces.
+  std::optional<double> tessellation = std::nullopt;
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {
@@ -154,6 +162,12 @@ class Flat_scene {
   Part joined_;
   const Part* part_;
 };
+
+/// Makes the scene the one mesh that it draws, without any glTF document.
+void flatten(Scene_data& scene);
+
+/// `scene` in the unit of `other`, if both name theirs and those differ.
+std::optional<Scene_data> in_unit_of(const Scene_data& other, const Scene_data& scene);
 
 /// Adds `source`, posed and placed, to `target`, matching attributes by name.
 void append_part(Part& target, const Part& source, const Transform& placement,

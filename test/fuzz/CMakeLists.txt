@@ -1,5 +1,5 @@
 # One libFuzzer program for each parser. Configure with clang and -DWHITTLE_FUZZ=ON.
-foreach(format IN ITEMS obj mtl off ply stl gltf wpm)
+foreach(format IN ITEMS obj mtl off ply stl gltf 3mf wpm)
   add_executable(fuzz_${format} fuzz_reader.cpp)
   whittle_settings(fuzz_${format})
   target_compile_definitions(fuzz_${format} PRIVATE FORMAT="${format}")

@@ -4,6 +4,7 @@
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Polygon_mesh_processing/distance.h>
 #include <CGAL/Polygon_mesh_processing/self_intersections.h>
+#include <CGAL/Side_of_triangle_mesh.h>
 #include <CGAL/Surface_mesh.h>
 
 #include "support/shapes.h"
@@ -38,10 +39,27 @@ double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double pr
       CGAL::parameters::match_faces(false));
 }
 
+double sampled_hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b) {
+  const auto samples = CGAL::parameters::number_of_points_on_faces(20000)
+                           .number_of_points_on_edges(10000)
+                           .random_seed(1);
+  return PMP::approximate_symmetric_Hausdorff_distance<CGAL::Sequential_tag>(
+      converted(as_soup(a)), converted(as_soup(b)), samples, samples);
+}
+
 std::size_t self_intersections_by_cgal(const Indexed_mesh& mesh) {
   std::vector<std::pair<Mesh::Face_index, Mesh::Face_index>> pairs;
   PMP::self_intersections(converted(mesh), std::back_inserter(pairs));
   return pairs.size();
+}
+
+bool encloses_by_cgal(const Indexed_mesh& hull, const Indexed_mesh& solid) {
+  const Mesh outer = converted(hull);
+  const CGAL::Side_of_triangle_mesh<Mesh, CGAL::Epick> side(outer);
+  return self_intersections_by_cgal(together(hull, solid)) == 0 &&
+         std::all_of(solid.positions.begin(), solid.positions.end(), [&](const Vec3& p) {
+           return side({p[0], p[1], p[2]}) == CGAL::ON_BOUNDED_SIDE;
+         });
 }
 
 }  // namespace whittle::test

@@ -17,6 +17,10 @@ fs::path in_source_tree(const std::string& relative) {
   return fs::path(WHITTLE_SOURCE_DIR) / relative;
 }
 
+std::filesystem::path design(const std::string& name) {
+  return std::filesystem::path(WHITTLE_BUILD_DIR) / "designs" / (name + ".step");
+}
+
 Scratch::Scratch() {
   std::string name = (fs::temp_directory_path() / "whittle-test-XXXXXX").string();
   if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);

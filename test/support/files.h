@@ -15,6 +15,13 @@ std::filesystem::path in_source_tree(const std::string& relative);
   if (!std::filesystem::exists(shared("models"))) \
   GTEST_SKIP() << "the shared folder of real models is absent"
 
+/// A STEP file that test/designs has made, by its stem. There are none without OpenCASCADE.
+std::filesystem::path design(const std::string& name);
+
+#define SKIP_WITHOUT_STEP()                        \
+  if (!std::filesystem::exists(design("bracket"))) \
+  GTEST_SKIP() << "it was built without OpenCASCADE"
+
 /// A folder that lasts as long as this object.
 class Scratch {
  public:

@@ -114,6 +114,17 @@ Indexed_mesh machined(const std::vector<Vec2>& outline, double height,
   return part.mesh;
 }
 
+Indexed_mesh flange() {
+  std::vector<Vec2> boss;
+  for (int i = 0; i <= 8; ++i)
+    boss.push_back({8 - 2 * std::sin(i * pi / 16), 10 - 2 * std::cos(i * pi / 16)});
+  boss.push_back({6, 16});
+  return machined(rectangle(60, 24), 8,
+                  {{{10, 12}, {{1.625, 8}, {1.625, 0}}, 96},
+                   {{24, 12}, {{5, 8}, {3, 6}, {3, 0}}, 96},
+                   {{45, 12}, boss, 96}});
+}
+
 Indexed_mesh plate(int columns, int rows) {
   std::vector<Turned> holes;
   for (int i = 0; i < columns; ++i) {

@@ -30,6 +30,9 @@ Indexed_mesh voxels(const std::array<int, 3>& size,
 /// The parts of Table 2 in Ho 1999, by their counts of features.
 std::map<std::string, Indexed_mesh> table_parts();
 
+/// A plate with a bore, a countersunk hole and a boss with a round foot, all of 96 sides.
+Indexed_mesh flange();
+
 /// Rotated at random and rounded to float, as an STL would hold it.
 Indexed_mesh as_exported(Indexed_mesh mesh, unsigned seed);
 

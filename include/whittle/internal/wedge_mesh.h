@@ -45,6 +45,8 @@ struct Wedge_mesh {
   std::vector<Plane_set> planes_at = {};
   /// The edges of curves that only shorten. Their ends are anchored.
   std::vector<std::array<Index, 2>> feature_edges = {};
+  /// For each face, the CAD model's face that it is a part of, if the file says so. Else empty.
+  std::vector<Index> cad_faces = {};
 };
 
 /// A method's result, with the input element that each of its own descends from.

@@ -119,6 +119,7 @@ class Gltf_writer {
   void adapt(Part& part) const {
     Indexed_mesh& mesh = part.mesh;
     for (const Attribute& attribute : mesh.face_attributes) {
+      if (is_cad_face(attribute)) continue;
       if (attribute.kind != Attribute_kind::color ||
           find_attribute(mesh.attributes, Attribute_kind::color) != nullptr) {
         sink_.drop("the face attribute " + in_quotes(attribute.name));
@@ -163,13 +164,26 @@ class Gltf_writer {
       primitives.push_back(std::move(primitive));
     }
     write_lines_and_points(part.mesh, output_, primitives);
-    for (const Transform& placement : part.placements) {
+    for (const Transform& own : part.placements) {
+      // glTF is in metres.
+      const Transform placement = Transform::scaling(scene_.meters_per_unit.value_or(1)).after(own);
       Json node{{"mesh", index}};
-      if (placement.shift != Vec3{}) node["translation"] = placement.shift;
+      if (!part.name.empty()) node["name"] = part.name;
+      if (placement.axes != Transform{}.axes) {
+        for (const Vec3& axis : placement.axes) {
+          for (const double x : {axis[0], axis[1], axis[2], 0.0}) node["matrix"].push_back(x);
+        }
+        for (const double x : {placement.shift[0], placement.shift[1], placement.shift[2], 1.0})
+          node["matrix"].push_back(x);
+      } else if (placement.shift != Vec3{}) {
+        node["translation"] = placement.shift;
+      }
       json_["scenes"][0]["nodes"].push_back(member(json_, "nodes").size());
       json_["nodes"].push_back(node);
     }
-    return {{"primitives", std::move(primitives)}};
+    Json mesh{{"primitives", std::move(primitives)}};
+    if (!part.name.empty()) mesh["name"] = part.name;
+    return mesh;
   }
 
   void write_images() {

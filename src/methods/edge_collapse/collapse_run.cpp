@@ -7,11 +7,15 @@
 
 #include "cgal/cgal_scheduler.h"
 #include "collapse/parallel_scheduler.h"
+#include "fit/angle_remeshing.h"
 #include "fit/fit.h"
 #include "fit/optimiser.h"
+#include "fit/remeshing.h"
 #include "geometry/self_intersections.h"
 #include "mesh/validate.h"
 #include "methods/budget.h"
+#include "methods/cad/cad_run.h"
+#include "methods/edge_collapse/enclosing_run.h"
 #include "methods/edge_collapse/neighbourhood.h"
 #include "methods/pair_contraction/pair_run.h"
 #include "methods/table.h"
@@ -21,8 +25,12 @@
 namespace whittle::internal {
 namespace {
 
-/// Of fitting and collapsing again under a bound; later rounds gain under a percent.
+/// Of flipping, fitting and collapsing again under a bound; later rounds gain about a percent.
 constexpr int most_refits = 3;
+constexpr int minimax_steps = 6;
+/// The share of a face's area over which a lost corner counts. More raises the rms error, and
+/// lowers the largest no further.
+constexpr double corner_weight = 0.3;
 
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
                                  Effort effort) {
@@ -39,12 +47,37 @@ void guard(Collapser& collapser, const Task& task, const Reduction& mesh) {
   if (task.keeps_charts_apart) collapser.guards().watch_charts(*mesh.input, collapser.mesh());
 }
 
+bool minds_corners(const Task& task, const Reduction& mesh) {
+  const Simplify_options& options = task.options;
+  return task.goal.faces && !options.error && options.effort != Effort::fast &&
+         runs_in_parallel(options) && options.policy == nullptr &&
+         (options.cad || looks_like_cad(*mesh.input));
+}
+
+/// As if every mesh lost the same share of its faces.
+double face_area_at_target(const Task& task, const Reduction& mesh) {
+  double faces = 0;
+  for (const Reduction& other : task.meshes)
+    faces += static_cast<double>(other.input->triangles.size() * other.copies());
+  const double share =
+      static_cast<double>(std::max<std::size_t>(task.goal.faces.value_or(0), 1)) / faces;
+  double surface = 0;
+  for (const Triangle& t : mesh.input->triangles)
+    surface += area(corners_of(mesh.input->positions, t));
+  return surface / (share * static_cast<double>(mesh.input->triangles.size()));
+}
+
 Collapsers collapsers_for(const Task& task) {
   Collapsers collapsers;
   for (const Reduction& mesh : task.meshes)
     collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size);
-  parallel_for(collapsers.size(), 1,
-               [&](std::size_t i) { guard(collapsers[i], task, task.meshes[i]); });
+  parallel_for(collapsers.size(), 1, [&](std::size_t i) {
+    guard(collapsers[i], task, task.meshes[i]);
+    if (asks_for_remeshing(task.options))
+      collapsers[i].guards().use_share_of_error(error_share_before_remeshing);
+    if (minds_corners(task, task.meshes[i]))
+      collapsers[i].watch_corners(corner_weight * face_area_at_target(task, task.meshes[i]));
+  });
   return collapsers;
 }
 
@@ -57,15 +90,6 @@ bool kept_charts_apart(const Collapsers& collapsers) {
 /// twice the target, since most intersections come late.
 std::size_t next_checkpoint(std::size_t faces, std::size_t target) {
   return faces > 8 * target ? std::max(faces / 5, 2 * target) : faces > 3 * target ? 2 * target : 0;
-}
-
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
-                 const Progress_callback& progress) {
-  if (collapser.mesh().faces.size() == original.triangles.size()) return true;
-  const Fit_budget budget = Fit_budget::usual(collapser);
-  return fit_to_original(
-      collapser, Correspondence(original, budget.forward_per_face * collapser.mesh().faces.size()),
-      budget, progress);
 }
 
 /// Checking the small result for intersections is far cheaper than checking every collapse. So a
@@ -83,8 +107,9 @@ class Collapse_run {
 
   Outcome run() {
     const bool optimises = options_.effort == Effort::best && fits_ && !options_.error;
-    const double collapsed = optimises ? 0.2 : fits_ ? 0.6 : 1;
-    const double fitted = optimises ? 0.3 : 1;
+    const bool goes_further = optimises || asks_for_remeshing(options_);
+    const double collapsed = goes_further ? 0.2 : fits_ ? 0.6 : 1;
+    const double fitted = goes_further ? 0.3 : 1;
     const Progress_callback progress = part_of(options_.progress, 0, collapsed);
     collapsers_ = collapsers_for(task_);
     // A policy cannot go back.
@@ -102,14 +127,20 @@ class Collapse_run {
     // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
     // own.
     collapsers_ = Collapsers(collapsers_);
-    if (goes_on && fits_) neighbourhood_.watch(collapsers_);
+    if (goes_on && (fits_ || goes_further)) neighbourhood_.watch(collapsers_);
     goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
-    if (goes_on && options_.error && options_.effort == Effort::best) goes_on = collapse_further();
+    if (goes_on && options_.error && options_.effort == Effort::best && !goes_further)
+      goes_on = collapse_further();
     for (std::size_t i = 0; goes_on && i < meshes_.size(); ++i) {
       Reduction& mesh = meshes_[i];
       if (optimises && changed(i))
         goes_on = optimise(collapsers_[i], *mesh.input, mesh.model_size,
                            nth_part_of(part_of(options_.progress, fitted, 1), i, meshes_.size()));
+      if (asks_for_remeshing(options_))
+        goes_on =
+            with_checkpoints(nth_part_of(part_of(options_.progress, fitted, 1), i, meshes_.size()),
+                             [&] { remesh_if_asked(collapsers_[i], task_, mesh); });
+      if (!goes_on) break;
       mesh.output = collapsers_[i].mesh().extract();
       mesh.bound = collapsers_[i].guards().bound();
     }
@@ -186,16 +217,30 @@ class Collapse_run {
     return true;
   }
 
-  /// A fit makes room under the bound for more collapses.
+  /// Flips, and a fit that minds the largest distances, make room under the bound for more
+  /// collapses.
   bool collapse_further() {
     const Progress_callback waiting = part_of(options_.progress, 0.99, 0.99);
+    const Fit_budget budget{16, 8, 1, 1};
+    std::deque<Correspondence> originals;
+    for (std::size_t i = 0; i < meshes_.size(); ++i)
+      originals.emplace_back(*meshes_[i].input,
+                             budget.forward_per_face * collapsers_[i].mesh().faces.size() + 1);
     for (int round = 0; round < most_refits && fits_; ++round) {
+      for (std::size_t i = 0; i < meshes_.size(); ++i) {
+        flip_to_better_diagonals(
+            collapsers_[i], originals[i],
+            originals[i].match(collapsers_[i].mesh(), budget.backward_per_face));
+        if (!fit_to_original(collapsers_[i], originals[i], budget, waiting)) return false;
+        collapsers_[i].mesh().classify_vertices();
+        collapsers_[i].search_positions(minimax_steps);
+      }
       for (Collapser& collapser : collapsers_) {
         for (Corner_table::Vertex& vertex : collapser.mesh().vertices) vertex.stale = true;
       }
-      if (!collapse(waiting, false) || !fit(waiting)) return false;
+      if (!collapse(waiting, false)) return false;
     }
-    return true;
+    return fit(waiting);
   }
 
   const Task& task_;
@@ -211,14 +256,57 @@ class Collapse_run {
 
 }  // namespace
 
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+                 const Progress_callback& progress) {
+  if (collapser.mesh().faces.size() == original.triangles.size()) return true;
+  const Fit_budget budget = Fit_budget::usual(collapser);
+  return fit_to_original(
+      collapser, Correspondence(original, budget.forward_per_face * collapser.mesh().faces.size()),
+      budget, progress);
+}
+
+void remesh_if_asked(Collapser& collapser, const Task& task, const Reduction& mesh) {
+  const Simplify_options& options = task.options;
+  if (!asks_for_remeshing(options)) return;
+  const double max_edge =
+      options.max_edge ? task.goal.local(*options.max_edge, mesh).in_units(1) : infinity;
+  double surface = 0;
+  for (Index f = 0; f < collapser.mesh().faces.size(); ++f)
+    surface += area(collapser.mesh().corners(f));
+  if (surface > 1e7 * square(max_edge))
+    throw Option_error("the longest edge is so short that there would be over 20 million faces");
+  remesh(collapser, {radians(options.min_angle.value_or(0)), (1 - 1e-6) * max_edge,
+                     task.goal.tolerances(options, mesh).limit});
+}
+
 Outcome collapse_edges(const Task& task) { return Collapse_run(task).run(); }
 
 Outcome reduce_by_collapse(const Task& task) {
+  if (task.options.cad) return collapse_as_cad(task);
+  if (task.options.enclose) return collapse_around(task);
   return task.options.pair_distance ? collapse_with_pairs(task) : collapse_edges(task);
 }
 
 void check_collapse(const Simplify_options& options) {
   check_length(options.pair_distance, "the pair distance");
+  check_length(options.max_edge, "the longest edge");
+  if (options.max_edge && options.max_edge->in_units(1) == 0)
+    throw Option_error("the longest edge must be above zero");
+  if (options.min_angle && !(*options.min_angle > 0 && *options.min_angle <= 35))
+    throw Option_error("the least angle must be above 0 and at most 35 degrees");
+  if (asks_for_remeshing(options) && (options.faces || options.ratio || !options.memoryless))
+    throw Option_error(
+        "a least angle or a longest edge sets the count itself, within an error, and is "
+        "memoryless");
+  if (options.cad && options.enclose)
+    throw Option_error("a hull lies outside a part's planes, so it cannot keep them as CAD faces");
+  if ((options.cad || options.enclose) && options.intersection_free == false)
+    throw Option_error("a CAD part and a hull are always free of intersections");
+  if (is_for_engineering(options) && (options.plain || options.policy != nullptr ||
+                                      options.pair_distance || options.engine != Engine::parallel))
+    throw Option_error(
+        "CAD faces, a hull and remeshing need the default engine, and no plain method, policy or "
+        "pair distance");
   if (options.effort == Effort::best && (!options.importance.empty() || options.policy != nullptr))
     throw Option_error(
         "the best effort moves faces by its own measure, and cannot honour an importance or a "
@@ -266,7 +354,7 @@ Collapse_outcome collapse_alone(Collapser& collapser, double model_size, std::si
 
 bool can_collapse_through(const Simplify_options& options) {
   return runs_in_parallel(options) && !options.pair_distance && options.effort != Effort::best &&
-         !options.error && !is_intersection_free(options);
+         !options.error && !is_intersection_free(options) && !is_for_engineering(options);
 }
 
 bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,

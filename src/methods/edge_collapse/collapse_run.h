@@ -16,6 +16,12 @@ void sum_quadrics(Simplify_options& options);
 /// The same without pair contraction, whatever the options say.
 Outcome collapse_edges(const Task& task);
 
+/// The fit of `Effort::balanced`. Returns false if it was cancelled.
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+                 const Progress_callback& progress);
+/// Remeshes a compact mesh for the options' least angle and longest edge, if they have either.
+void remesh_if_asked(Collapser& collapser, const Task& task, const Reduction& mesh);
+
 /// Whether `collapse_through` can take these options.
 bool can_collapse_through(const Simplify_options& options);
 

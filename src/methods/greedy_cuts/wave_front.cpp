@@ -37,6 +37,7 @@ class Wave_fronts {
       : chains_(layout.chains()),
         surface_(layout.surface()),
         at_(surface_.mesh().positions),
+        pieces_(connected_pieces(surface_.mesh().triangles, at_.size())),
         map_(surface_),
         feasibility_(surface_, map_, tolerances),
         normals_(at_.size()),
@@ -49,8 +50,8 @@ class Wave_fronts {
 
   std::vector<Triangle> run() {
     cut_chains();
-
-    while (!front_.empty()) {
+    start_bare_pieces();
+    while (!front_.empty() || start_bare_pieces()) {
       checkpoint_closer(0.002);
       const std::size_t changes = changes_;
       clip_ears();
@@ -179,14 +180,20 @@ class Wave_fronts {
       }
       take_back_doubled();
     }
-    // A piece without any outline starts at one of its edges.
-    const std::vector<Index> pieces = connected_pieces(surface_.mesh().triangles, at_.size());
+  }
+
+  /// A piece without any cut, from the start or after repairs, starts at one of its edges. Returns
+  /// whether a front is open.
+  bool start_bare_pieces() {
     std::vector<bool> started(at_.size());
-    for (const Cut_side side : open_sides()) started[pieces[map_.corner(side) / 3]] = true;
-    for (Index f = 0; f < pieces.size(); ++f) {
-      if (!started[pieces[f]]) add_cut({Cut_map::along(3 * f)});
-      started[pieces[f]] = true;
+    for (Cut_side side = 0; side < sides_.size(); ++side) {
+      if (map_.exists(side)) started[pieces_[map_.corner(side) / 3]] = true;
     }
+    for (Index f = 0; f < pieces_.size(); ++f) {
+      if (!started[pieces_[f]]) add_cut({Cut_map::along(3 * f)});
+      started[pieces_[f]] = true;
+    }
+    return !front_.empty();
   }
 
   // Ears and bites
@@ -415,7 +422,6 @@ class Wave_fronts {
 
   /// The last resort, which always succeeds: the face of the original at a side that is one of its
   /// edges.
-
   void keep_face(Index face) {
     for (const Index v : surface_.mesh().triangles[face]) clearances_[v] *= clearance_after_repair;
     for (Cut_side cut = obstacle_in(face); cut != no_index; cut = obstacle_in(face)) take_back(cut);
@@ -452,6 +458,7 @@ class Wave_fronts {
   std::vector<std::vector<Halfedge>> chains_;
   const Patch_surface& surface_;
   const std::vector<Vec3>& at_;
+  std::vector<Index> pieces_;
   Cut_map map_;
   Feasibility feasibility_;
   std::vector<Vec3> normals_;

@@ -3,11 +3,11 @@ from typing import Callable
 
 from harness import Bench
 
-from . import assets, attributes, collapse, growth, large, methods, parts, patches, trees, vtk_filters
+from . import assets, attributes, cad, collapse, growth, large, methods, parts, patches, trees, vtk_filters
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {section.__name__: section for section in (
     *collapse.SECTIONS, *attributes.SECTIONS, *trees.SECTIONS, *methods.SECTIONS, *patches.SECTIONS,
-    *vtk_filters.SECTIONS, *parts.SECTIONS, *assets.SECTIONS, *growth.SECTIONS, *large.SECTIONS)}
+    *vtk_filters.SECTIONS, *cad.SECTIONS, *parts.SECTIONS, *assets.SECTIONS, *growth.SECTIONS, *large.SECTIONS)}
 
 # These need much memory and disk, and run only when named.
 ON_REQUEST = (large.out_of_core.__name__,)

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+#include "collapse/collapser.h"
+
+namespace whittle::internal {
+
+/// The sine of a face's least angle.
+inline double least_sine(const Corners& t) {
+  const Vec3 sides{squared_length(t[1] - t[0]), squared_length(t[2] - t[1]),
+                   squared_length(t[0] - t[2])};
+  const double product = std::max({sides[0] * sides[1], sides[1] * sides[2], sides[2] * sides[0]});
+  return product > 0 ? std::sqrt(squared_length(area_normal(t)) / product) : 0;
+}
+
+/// Flips, collapses and moves that raise the least angle around them, and make no edge too long.
+/// Each asks the guards last.
+class Shape_edits {
+ public:
+  /// `error` is the bound that the guards hold.
+  Shape_edits(Collapser& collapser, double max_edge, double error)
+      : collapser_(collapser), mesh_(collapser.mesh()), max_edge_(max_edge), error_(error) {}
+
+  bool flip(Corner corner);
+  /// Flips around a vertex, and on from there, while that helps.
+  void flip_around(Index v);
+  /// It also takes a collapse that lowers the least angle, but not below that of the sine `enough`.
+  bool collapse(Index a, Index b, double enough);
+  bool move(Index v);
+  /// Splits an edge, and flips around the new vertex.
+  bool split(Index a, Index b, double share);
+
+  /// Whether the faces at a vertex have changed in this round or the last.
+  bool has_changed(Index v) const {
+    return v >= changed_in_.size() || changed_in_[v] + 1 >= round_;
+  }
+  void next_round() { ++round_; }
+  void mark_all_changed() { changed_in_.clear(); }
+
+ private:
+  using Ring = Few<std::array<Index, 2>>;
+
+  void mark_changed(Index v);
+  /// The far edges of the faces that would be left at the merged vertex. Returns the least sine of
+  /// those there now.
+  double gather(Index a, Index b, Ring& ring);
+  /// Negative if an edge would be too long.
+  double least_sine_at(const Vec3& position, const Ring& ring) const;
+  /// Toward where the ring's faces are roundest, in the directions in which `matrix` is flat.
+  Vec3 step_to_rounder(const Vec3& from, const Ring& ring, const Symmetric& matrix,
+                       double flatness) const;
+  void carry_attributes(Index v, const Vec3& from);
+
+  Collapser& collapser_;
+  Corner_table& mesh_;
+  double max_edge_;
+  double error_;
+  Workspace work_;
+  std::vector<Index> changed_in_;
+  Index round_ = 0;
+};
+
+}  // namespace whittle::internal

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// whittle-step FILE LENGTH SHARE: prints a STEP file's parts as triangles, in CBOR, for
+// step_reader.cpp. They lie within LENGTH plus SHARE of the diagonal of the exact faces, and are in
+// millimetres.
+#include <unistd.h>
+
+#include <BRepBndLib.hxx>
+#include <BRepMesh_IncrementalMesh.hxx>
+#include <BRep_Tool.hxx>
+#include <Bnd_Box.hxx>
+#include <Interface_Check.hxx>
+#include <Interface_CheckIterator.hxx>
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <Message_Printer.hxx>
+#include <STEPCAFControl_Reader.hxx>
+#include <StepData_StepModel.hxx>
+#include <TDataStd_Name.hxx>
+#include <TDocStd_Document.hxx>
+#include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Face.hxx>
+#include <TopoDS_Vertex.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XCAFApp_Application.hxx>
+#include <XCAFDoc_ColorTool.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
+#include <XCAFPrs.hxx>
+#include <XCAFPrs_IndexedDataMapOfShapeStyle.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
+#include <array>
+#include <cstdio>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace {
+
+using Json = nlohmann::json;
+
+/// The most that neighbouring triangles may bend, in radians, which keeps small bores round.
+constexpr double angular_deflection = 0.3;
+/// A finer share of the diagonal would take hours.
+constexpr double finest_tessellation = 1e-7;
+constexpr int deepest_assembly = 200;
+
+/// Keeps the parser's first complaint, which has the line.
+class First_failure : public Message_Printer {
+ public:
+  mutable std::string text;
+
+ private:
+  void send(const TCollection_AsciiString& message, Message_Gravity /*gravity*/) const override {
+    const std::string all = message.ToCString();
+    const std::string marker = "ERR StepFile : ";
+    const std::size_t start = all.find(marker);
+    if (text.empty() && start != std::string::npos)
+      text = all.substr(start + marker.size(),
+                        all.find_last_not_of("* \n") + 1 - start - marker.size());
+  }
+};
+
+/// The first of the failures, with its entity, and how many more there are. Empty if there is none.
+std::string first_of(const Interface_CheckIterator& checks,
+                     const Handle(StepData_StepModel) & model) {
+  std::string first;
+  int count = 0;
+  for (checks.Start(); checks.More(); checks.Next()) {
+    const Handle(Interface_Check)& check = checks.Value();
+    if (check->HasFailed() && count++ == 0)
+      first = (check->HasEntity()
+                   ? "entity #" + std::to_string(model->IdentLabel(check->Entity())) + ": "
+                   : "") +
+              check->CFail(1);
+  }
+  return count > 1 ? first + " (and " + std::to_string(count - 1) + " more)" : first;
+}
+
+std::string name_of(const TDF_Label& label) {
+  Handle(TDataStd_Name) name;
+  return label.FindAttribute(TDataStd_Name::GetID(), name)
+             ? TCollection_AsciiString(name->Get()).ToCString()
+             : "";
+}
+
+Json to_json(const Quantity_ColorRGBA& color) {
+  std::array<double, 4> channels{0, 0, 0, color.Alpha()};
+  color.GetRGB().Values(channels[0], channels[1], channels[2], Quantity_TOC_sRGB);
+  return channels;
+}
+
+/// One shape's triangles. Faces share their vertices wherever they share an edge, so a solid is
+/// closed.
+class Part_mesher {
+ public:
+  Part_mesher(const TDF_Label& label, const Json& instance_color, Json& warnings) {
+    const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label);
+    part = {{"name", name_of(label)},     {"placements", Json::array()},
+            {"positions", Json::array()}, {"triangles", Json::array()},
+            {"faces", Json::array()},     {"colors", Json::array()}};
+    TopTools_IndexedMapOfShape faces;
+    TopExp::MapShapes(shape, TopAbs_FACE, faces);
+    std::vector<Json> colors(faces.Extent(), instance_color);
+    XCAFPrs_IndexedDataMapOfShapeStyle styles;
+    XCAFPrs::CollectStyleSettings(label, {}, styles);
+    // The colour of a face overrides that of its solid.
+    for (const bool of_faces : {false, true}) {
+      for (int i = 1; i <= styles.Extent(); ++i) {
+        if (!styles(i).IsSetColorSurf() ||
+            (styles.FindKey(i).ShapeType() == TopAbs_FACE) != of_faces ||
+            (!of_faces && !instance_color.is_null()))
+          continue;
+        for (TopExp_Explorer face(styles.FindKey(i), TopAbs_FACE); face.More(); face.Next()) {
+          if (const int index = faces.FindIndex(face.Current()); index > 0)
+            colors[index - 1] = to_json(styles(i).GetColorSurfRGBA());
+        }
+      }
+    }
+    int failed = 0;
+    for (int i = 1; i <= faces.Extent(); ++i)
+      failed += add_face(TopoDS::Face(faces(i)), colors[i - 1]) ? 0 : 1;
+    if (failed > 0)
+      warnings.push_back(std::to_string(failed) + " faces of '" + name_of(label) +
+                         "' could not be tessellated, and are left out");
+  }
+
+  Json part;
+
+ private:
+  /// A vertex of the shape with two zeros, or an edge, its number of nodes and one of those.
+  using Shared_node = std::array<int, 3>;
+
+  std::map<int, Shared_node> shared_nodes(const TopoDS_Face& face,
+                                          const Handle(Poly_Triangulation) & mesh,
+                                          const TopLoc_Location& location) {
+    std::map<int, Shared_node> shared;
+    for (TopExp_Explorer edges(face, TopAbs_EDGE); edges.More(); edges.Next()) {
+      const TopoDS_Edge& edge = TopoDS::Edge(edges.Current());
+      const Handle(Poly_PolygonOnTriangulation) path =
+          BRep_Tool::PolygonOnTriangulation(edge, mesh, location);
+      for (int i = 1; !path.IsNull() && i <= path->NbNodes(); ++i) {
+        const TopoDS_Vertex end = i == 1 || BRep_Tool::Degenerated(edge) ? TopExp::FirstVertex(edge)
+                                  : i == path->NbNodes()                 ? TopExp::LastVertex(edge)
+                                                                         : TopoDS_Vertex();
+        shared[path->Node(i)] = end.IsNull() ? Shared_node{shapes_.Add(edge), path->NbNodes(), i}
+                                             : Shared_node{shapes_.Add(end), 0, 0};
+      }
+    }
+    return shared;
+  }
+
+  bool add_face(const TopoDS_Face& face, const Json& color) {
+    TopLoc_Location location;
+    const Handle(Poly_Triangulation) mesh = BRep_Tool::Triangulation(face, location);
+    if (mesh.IsNull() || mesh->NbTriangles() == 0) return false;
+    const std::map<int, Shared_node> shared = shared_nodes(face, mesh, location);
+    Json& positions = part["positions"];
+    std::map<int, std::size_t> own;
+    const auto vertex = [&](int node) {
+      const auto known = shared.find(node);
+      const std::size_t v =
+          known == shared.end()
+              ? own.try_emplace(node, positions.size()).first->second
+              : vertices_.try_emplace(known->second, positions.size()).first->second;
+      const gp_Pnt p = mesh->Node(node).Transformed(location);
+      if (v == positions.size()) positions.push_back({p.X(), p.Y(), p.Z()});
+      return v;
+    };
+    for (int i = 1; i <= mesh->NbTriangles(); ++i) {
+      const Poly_Triangle& nodes = mesh->Triangle(i);
+      std::array<std::size_t, 3> t{vertex(nodes(1)), vertex(nodes(2)), vertex(nodes(3))};
+      if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0]) continue;
+      if ((face.Orientation() == TopAbs_REVERSED) != location.Transformation().IsNegative())
+        std::swap(t[1], t[2]);
+      part["triangles"].push_back(t);
+      part["faces"].push_back(part["colors"].size());
+    }
+    part["colors"].push_back(color);
+    return true;
+  }
+
+  TopTools_IndexedMapOfShape shapes_;
+  std::map<Shared_node, std::size_t> vertices_;
+};
+
+class Assembly_walker {
+ public:
+  explicit Assembly_walker(Json& result) : result_(result) {}
+
+  void add(const TDF_Label& label, const gp_Trsf& placement, Json color, int depth = 0) {
+    if (depth > deepest_assembly)
+      throw std::runtime_error("the assembly '" + name_of(label) + "' contains itself");
+    TDF_Label referred;
+    TDF_LabelSequence components;
+    if (XCAFDoc_ShapeTool::GetReferredShape(label, referred)) {
+      const Handle(XCAFDoc_ColorTool) colors = XCAFDoc_DocumentTool::ColorTool(label);
+      if (Quantity_ColorRGBA own; colors->GetColor(label, XCAFDoc_ColorSurf, own) ||
+                                  colors->GetColor(label, XCAFDoc_ColorGen, own))
+        color = to_json(own);
+      add(referred, placement * XCAFDoc_ShapeTool::GetLocation(label).Transformation(), color,
+          depth + 1);
+    } else if (XCAFDoc_ShapeTool::GetComponents(label, components)) {
+      for (const TDF_Label& component : components) add(component, placement, color, depth + 1);
+    } else {
+      place(label, placement, color);
+    }
+  }
+
+ private:
+  void place(const TDF_Label& label, const gp_Trsf& placement, const Json& color) {
+    Json& parts = result_["parts"];
+    const auto [entry, is_new] = known_.try_emplace({label.Tag(), color}, parts.size());
+    if (is_new) {
+      Json part = Part_mesher(label, color, result_["warnings"]).part;
+      if (part["triangles"].empty()) {
+        result_["warnings"].push_back("'" + name_of(label) + "' has no faces, and is left out");
+        entry->second.reset();
+      } else {
+        parts.push_back(std::move(part));
+      }
+    }
+    Json columns;
+    for (int column = 1; column <= 4; ++column)
+      columns.push_back(
+          {placement.Value(1, column), placement.Value(2, column), placement.Value(3, column)});
+    if (const std::optional<std::size_t> number = entry->second)
+      parts[*number]["placements"].push_back(columns);
+  }
+
+  Json& result_;
+  std::map<std::pair<int, Json>, std::optional<std::size_t>> known_;
+};
+
+Json tessellate(const char* path, double length, double share) {
+  const Handle(First_failure) failure = new First_failure;
+  failure->SetTraceLevel(Message_Trace);
+  Message::DefaultMessenger()->ChangePrinters().Clear();
+  Message::DefaultMessenger()->AddPrinter(failure);
+  STEPCAFControl_Reader reader;
+  reader.SetGDTMode(false);
+  reader.SetViewMode(false);
+  if (reader.ReadFile(path) != IFSelect_RetDone)
+    throw std::runtime_error(failure->text.empty() ? "it is no STEP file" : failure->text);
+  const Handle(XSControl_WorkSession) session = reader.Reader().WS();
+  Json result{{"parts", Json::array()}, {"warnings", Json::array()}};
+  // Sound files often have entities that OpenCASCADE cannot read, but none that refers to nothing.
+  const Handle(Interface_Check) whole = session->Model()->GlobalCheck();
+  if (whole->HasFailed()) throw std::runtime_error(whole->CFail(1));
+  Handle(TDocStd_Document) document;
+  XCAFApp_Application::GetApplication()->NewDocument("BinXCAF", document);
+  const bool transferred = reader.Transfer(document);
+  const std::string lost = first_of(session->TransferReader()->TransientProcess()->CheckList(true),
+                                    reader.Reader().StepModel());
+  if (!transferred) throw std::runtime_error(lost.empty() ? "it holds no shape" : lost);
+  if (!lost.empty()) result["warnings"].push_back("some of it could not be read: " + lost);
+
+  TDF_LabelSequence roots;
+  XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
+  Bnd_Box box;
+  for (const TDF_Label& root : roots) {
+    for (TopExp_Explorer face(XCAFDoc_ShapeTool::GetShape(root), TopAbs_FACE); face.More();
+         face.Next())
+      BRepBndLib::Add(face.Current(), box);
+  }
+  if (box.IsVoid() || box.IsOpen()) throw std::runtime_error("it holds no bounded faces");
+  const double diagonal = std::sqrt(box.SquareExtent());
+  const double deflection = std::max(length + share * diagonal, finest_tessellation * diagonal);
+  result["tessellation"] = deflection;
+  Assembly_walker walker(result);
+  for (const TDF_Label& root : roots) {
+    BRepMesh_IncrementalMesh(XCAFDoc_ShapeTool::GetShape(root), deflection, false,
+                             angular_deflection, true);
+    walker.add(root, {}, nullptr);
+  }
+  return result;
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(bugprone-exception-escape): the reader takes any other end for a failure
+int main(int argc, char** argv) {
+  if (argc != 4) return 2;
+  // OpenCASCADE prints too, so the result gets the output to itself.
+  std::FILE* output = fdopen(dup(STDOUT_FILENO), "wb");
+  if (output == nullptr || std::freopen("/dev/null", "w", stdout) == nullptr) return 1;
+  Json result;
+  try {
+    result = tessellate(argv[1], std::stod(argv[2]), std::stod(argv[3]));
+  } catch (const Standard_Failure& error) {
+    result = {{"error", std::string("OpenCASCADE failed on it: ") + error.GetMessageString()}};
+  } catch (const std::exception& error) {
+    result = {{"error", error.what()}};
+  }
+  const std::vector<std::uint8_t> bytes = Json::to_cbor(result);
+  return std::fwrite(bytes.data(), 1, bytes.size(), output) == bytes.size() &&
+                 std::fclose(output) == 0
+             ? 0
+             : 1;
+}

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <nlohmann/json.hpp>
+
+#include <map>
+
+#include "io/formats.h"
+
+namespace whittle::internal {
+namespace {
+
+constexpr const char* step_program = "whittle-step";
+
+/// What the program prints. OpenCASCADE runs in a process of its own, so that no other run pays for
+/// loading it, and a file that crashes it is only a bad file.
+std::string tessellated(const Source& source) {
+  std::error_code ignored;
+  const std::filesystem::path beside =
+      std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename(step_program);
+  const Length& tessellation = source.options.tessellation;
+  std::array<std::string, 4> words{
+      std::filesystem::exists(beside, ignored) ? beside.string() : step_program,
+      source.path.string(), fmt::format("{}", tessellation.in_units(0)),
+      fmt::format("{}", tessellation.in_units(1) - tessellation.in_units(0))};
+  const std::array<char*, 5> arguments{words[0].data(), words[1].data(), words[2].data(),
+                                       words[3].data(), nullptr};
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Input_error("no pipe can be opened to read it");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  pid_t child = 0;
+  const bool started =
+      posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0;
+  posix_spawn_file_actions_destroy(&actions);
+  close(ends[1]);
+  std::string bytes;
+  std::array<char, 65536> block{};
+  for (ssize_t size = 0;
+       (size = TEMP_FAILURE_RETRY(read(ends[0], block.data(), block.size()))) > 0;)
+    bytes.append(block.data(), static_cast<std::size_t>(size));
+  close(ends[0]);
+  if (!started)
+    throw Input_error(fmt::format(
+        "reading STEP needs the program {}, which is built where OpenCASCADE is installed",
+        step_program));
+  TEMP_FAILURE_RETRY(waitpid(child, nullptr, 0));
+  return bytes;
+}
+
+Transform transform_from(const std::array<Vec3, 4>& columns) {
+  return {{columns[0], columns[1], columns[2]}, columns[3]};
+}
+
+}  // namespace
+
+Scene_data read_step(const Source& source) {
+  const nlohmann::json file = nlohmann::json::from_cbor(tessellated(source), true, false);
+  if (!file.is_object()) throw Input_error("OpenCASCADE failed on it, so it is likely damaged");
+  if (file.contains("error")) throw Input_error(file["error"].get<std::string>());
+  Scene_data scene{{}};
+  scene.meters_per_unit = 0.001;
+  scene.tessellation = file["tessellation"].get<double>();
+  for (const std::string warning : file["warnings"])
+    scene.warnings.push_back(fmt::format("{}: {}", source.path.string(), warning));
+  std::map<std::array<double, 4>, Index> materials;
+  for (const nlohmann::json& own : file["parts"]) {
+    Part& part = scene.parts.emplace_back(Part{{own["positions"], own["triangles"]}, {}, {}});
+    part.name = own["name"];
+    for (const nlohmann::json& placement : own["placements"])
+      part.placements.push_back(transform_from(placement));
+    const Attribute& labels = part.mesh.face_attributes.emplace_back(Attribute{
+        "cad_face", Attribute_kind::label, 1, own["faces"], std::nullopt, Scalar_type::int32});
+    std::map<std::optional<Index>, Index> groups;
+    std::vector<Index> group_of_label;
+    for (const nlohmann::json& color : own["colors"]) {
+      std::optional<Index> material;
+      if (!color.is_null())
+        material = materials.try_emplace(color, static_cast<Index>(materials.size())).first->second;
+      if (material == scene.materials.size())
+        scene.materials.push_back({fmt::format("color_{}", scene.materials.size()), color});
+      group_of_label.push_back(
+          groups.try_emplace(material, static_cast<Index>(groups.size())).first->second);
+      if (groups.size() > part.groups.size()) part.groups.push_back({part.name, {}, material});
+    }
+    for (const double label : labels.values) {
+      if (groups.size() > 1)
+        part.mesh.face_groups.push_back(group_of_label.at(static_cast<std::size_t>(label)));
+    }
+  }
+  return scene;
+}
+
+}  // namespace whittle::internal

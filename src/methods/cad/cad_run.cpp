@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "methods/cad/cad_run.h"
+
+#include <deque>
+
+#include "certify/nearness.h"
+#include "collapse/parallel_scheduler.h"
+#include "fit/correspondence.h"
+#include "mesh/reduced_mesh.h"
+#include "methods/budget.h"
+#include "methods/cad/surface_constraints.h"
+#include "methods/edge_collapse/collapse_run.h"
+#include "methods/table.h"
+#include "support/progress.h"
+
+namespace whittle::internal {
+namespace {
+
+/// A count that the prisms leave no room for is tried this often, each time with this much coarser
+/// ones.
+constexpr int most_coarsenings = 3;
+constexpr double coarsening = 3;
+
+class Cad_part {
+ public:
+  explicit Cad_part(const Reduction& mesh)
+      : input_(*mesh.input), recognition_(recognise(input_, mesh.rounding)), shape_(input_) {
+    // Normals are made anew, so they need not hold the collapses back.
+    if (shape_.attributes.size() == 1 && normals() != nullptr) {
+      shape_.attributes = {};
+      shape_.wedges = {};
+    }
+  }
+
+  double planar_tolerance() const { return recognition_.tolerance; }
+
+  /// About the largest error of the part at that count.
+  double error_at(std::size_t faces, const Collapse_rules& rules, double model_size) const {
+    Prism_mesh trial = without_prisms(shape_);
+    constrain_to_surfaces(input_, recognition_, Bores::free, trial);
+    Collapser collapser(trial.reduced.mesh, rules, model_size);
+    Parallel_scheduler({{&collapser, model_size, 1}}, Effort::fast).run(faces, {});
+    collapser.compact();
+    return farthest_vertex(input_, collapser.mesh());
+  }
+
+  /// The mesh that the collapses start from. A tolerance of zero makes no prisms.
+  const Wedge_mesh& start(double tolerance, Bores bores) {
+    start_ = tolerance > 0 && shape_.attributes.empty()
+                 ? with_even_prisms(shape_, recognition_, tolerance)
+                 : without_prisms(shape_);
+    constrain_to_surfaces(input_, recognition_, bores, start_);
+    return start_.reduced.mesh;
+  }
+
+  /// The guard has proved the result near the start. Where that is not the input, this proves it
+  /// near that too.
+  std::optional<double> bound_from_input(const Reduction& done, double limit) const {
+    double bound = std::max(done.bound.value_or(0), start_.distance);
+    if (start_.replaced.empty()) return bound;
+    const Wedge_mesh& result = done.output.mesh;
+    const auto is_near = [&](const Corners& t, const Nearness& other) {
+      const Nearness::Verdict verdict = other.check(t, {limit}, no_index, 20000);
+      bound = std::max(bound, verdict.distance);
+      return verdict.near;
+    };
+    const Nearness of_input(input_.positions, input_.triangles);
+    const Nearness of_result(result.positions, result.triangles);
+    const bool holds = std::all_of(result.triangles.begin(), result.triangles.end(),
+                                   [&](const Triangle& t) {
+                                     return is_near(corners_of(result.positions, t), of_input);
+                                   }) &&
+                       std::all_of(start_.replaced.begin(), start_.replaced.end(), [&](Index f) {
+                         return is_near(of_input.tree().corners(f), of_result);
+                       });
+    return holds ? std::optional(bound) : std::nullopt;
+  }
+
+  Reduced_mesh finish(Reduced_mesh result) const {
+    trace_sources(result, start_.reduced);
+    if (normals() != nullptr)
+      set_surface_normals(recognition_, *normals(),
+                          static_cast<std::size_t>(normals() - input_.attributes.data()), result);
+    return result;
+  }
+
+ private:
+  const Attribute* normals() const {
+    return find_attribute(input_.attributes, Attribute_kind::normal);
+  }
+
+  const Wedge_mesh& input_;
+  Recognition recognition_;
+  Wedge_mesh shape_;
+  Prism_mesh start_;
+};
+
+class Cad_run {
+ public:
+  explicit Cad_run(const Task& task)
+      : task_(task), options_(task.options), goal_(task.goal), later_(task.meshes) {
+    options_.progress = part_of(task.options.progress, 0.2, 0.99);
+  }
+
+  Outcome run() {
+    if (!with_checkpoints(part_of(task_.options.progress, 0, 0.2), [&] { recognise_parts(); }))
+      return {true};
+    // The narrow sides that a bore came with would need very many round faces.
+    const Bores bores = asks_for_remeshing(options_) ? Bores::free : Bores::held;
+    Outcome outcome;
+    for (int attempt = 0;; ++attempt) {
+      std::size_t faces = 0;
+      for (std::size_t i = 0; i < parts_.size(); ++i)
+        later_[i].input = &parts_[i].start(std::min(limits_[i], tolerances_[i]), bores);
+      outcome = collapse_edges({later_, goal_, options_, task_.keeps_charts_apart});
+      if (outcome.cancelled) return outcome;
+      options_.progress = part_of(task_.options.progress, 0.99, 0.99);
+      for (const Reduction& mesh : later_)
+        faces += mesh.copies() * mesh.output.mesh.triangles.size();
+      const bool needs_room = goal_.faces && faces > *goal_.faces && attempt < most_coarsenings &&
+                              !std::equal(tolerances_.begin(), tolerances_.end(), limits_.begin(),
+                                          std::greater_equal());
+      if (!needs_room && certify()) break;
+      for (double& tolerance : tolerances_) tolerance *= needs_room ? coarsening : 1;
+    }
+    for (std::size_t i = 0; i < parts_.size(); ++i)
+      task_.meshes[i].output = parts_[i].finish(std::move(later_[i].output));
+    outcome.obstacle =
+        "its planes, sharp edges and bores need that many; without --cad, they can give way";
+    return outcome;
+  }
+
+ private:
+  void recognise_parts() {
+    const std::vector<std::optional<std::size_t>> shares = share_budget(task_);
+    double rounding = 0;
+    for (const Reduction& mesh : task_.meshes)
+      rounding = std::max(rounding,
+                          2 * parts_.emplace_back(mesh).planar_tolerance() * goal_.scale_of(mesh));
+    // A plane's new faces are as far from its old ones as rounding has bent it.
+    goal_.used_error += rounding;
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      const Reduction& mesh = task_.meshes[i];
+      limits_.push_back(options_.error ? goal_.tolerances(options_, mesh).limit : mesh.model_size);
+      tolerances_.push_back(
+          shares[i] ? parts_[i].error_at(*shares[i], collapse_rules(options_), mesh.model_size)
+                    : infinity);
+    }
+  }
+
+  /// A part whose proof fails gets no prisms the next time.
+  bool certify() {
+    bool all = true;
+    for (std::size_t i = 0; i < parts_.size() && options_.error; ++i) {
+      const std::optional<double> bound = parts_[i].bound_from_input(later_[i], limits_[i]);
+      if (bound)
+        task_.meshes[i].bound =
+            *bound + (goal_.used_error - task_.goal.used_error) / goal_.scale_of(later_[i]);
+      if (!bound) tolerances_[i] = limits_[i] = 0;
+      all = all && bound;
+    }
+    return all;
+  }
+
+  const Task& task_;
+  Simplify_options options_;
+  Goal goal_;
+  std::vector<Reduction> later_;
+  std::deque<Cad_part> parts_;
+  /// For each part's prisms: what the error allows, and what suits the count.
+  std::vector<double> limits_;
+  std::vector<double> tolerances_;
+};
+
+}  // namespace
+
+Outcome collapse_as_cad(const Task& task) { return Cad_run(task).run(); }
+
+}  // namespace whittle::internal

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// make_designs FOLDER: writes STEP files of our own design. NAME-plain.step is NAME.step without
+// its small features and blends.
+#include <BRepAdaptor_Curve.hxx>
+#include <BRepAlgoAPI_Cut.hxx>
+#include <BRepAlgoAPI_Fuse.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepFilletAPI_MakeChamfer.hxx>
+#include <BRepFilletAPI_MakeFillet.hxx>
+#include <BRepPrimAPI_MakeBox.hxx>
+#include <BRepPrimAPI_MakeCone.hxx>
+#include <BRepPrimAPI_MakeCylinder.hxx>
+#include <BRepPrimAPI_MakePrism.hxx>
+#include <BRepPrimAPI_MakeSphere.hxx>
+#include <Quantity_Color.hxx>
+#include <STEPCAFControl_Writer.hxx>
+#include <ShapeUpgrade_UnifySameDomain.hxx>
+#include <TDataStd_Name.hxx>
+#include <TDocStd_Document.hxx>
+#include <TopExp.hxx>
+#include <TopoDS.hxx>
+#include <XCAFDoc_ColorTool.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
+
+#include <filesystem>
+#include <functional>
+
+namespace {
+
+using Shape = TopoDS_Shape;
+/// Chooses edges by their middles.
+using Edge_filter = std::function<bool(const gp_Pnt&)>;
+
+Shape unified(const Shape& shape) {
+  ShapeUpgrade_UnifySameDomain unifier(shape);
+  unifier.Build();
+  return unifier.Shape();
+}
+Shape operator+(const Shape& a, const Shape& b) { return unified(BRepAlgoAPI_Fuse(a, b).Shape()); }
+Shape operator-(const Shape& a, const Shape& b) { return unified(BRepAlgoAPI_Cut(a, b).Shape()); }
+
+Shape box(const gp_Pnt& low, const gp_Pnt& high) { return BRepPrimAPI_MakeBox(low, high).Shape(); }
+Shape rod(const gp_Pnt& foot, const gp_Dir& axis, double diameter, double length) {
+  return BRepPrimAPI_MakeCylinder({foot, axis}, diameter / 2, length).Shape();
+}
+Shape cone(const gp_Pnt& foot, double from_diameter, double to_diameter, double height) {
+  return BRepPrimAPI_MakeCone({foot, gp::DZ()}, from_diameter / 2, to_diameter / 2, height).Shape();
+}
+Shape wedge(const gp_Pnt& a, const gp_Pnt& b, const gp_Pnt& c, const gp_Vec& sweep) {
+  return BRepPrimAPI_MakePrism(
+             BRepBuilderAPI_MakeFace(BRepBuilderAPI_MakePolygon(a, b, c, true).Wire()).Face(),
+             sweep)
+      .Shape();
+}
+
+template <class Maker>
+Shape blended(const Shape& shape, double size, const Edge_filter& takes) {
+  Maker maker(shape);
+  TopTools_IndexedMapOfShape edges;
+  TopExp::MapShapes(shape, TopAbs_EDGE, edges);
+  for (int i = 1; i <= edges.Extent(); ++i) {
+    const BRepAdaptor_Curve curve(TopoDS::Edge(edges(i)));
+    if (takes(curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2)))
+      maker.Add(size, curve.Edge());
+  }
+  return maker.Shape();
+}
+constexpr auto filleted = blended<BRepFilletAPI_MakeFillet>;
+constexpr auto chamfered = blended<BRepFilletAPI_MakeChamfer>;
+
+bool near(double a, double b) { return std::abs(a - b) < 1e-6; }
+Edge_filter at_height(double z) {
+  return [z](const gp_Pnt& p) { return near(p.Z(), z); };
+}
+
+class Step_file {
+ public:
+  TDF_Label add(const Shape& shape, const char* name, const Quantity_Color& color) {
+    const TDF_Label label = shapes_->AddShape(shape, false);
+    TDataStd_Name::Set(label, name);
+    XCAFDoc_DocumentTool::ColorTool(document_->Main())->SetColor(label, color, XCAFDoc_ColorSurf);
+    return label;
+  }
+
+  void assemble(const std::vector<std::pair<TDF_Label, gp_Vec>>& components) {
+    const TDF_Label assembly = shapes_->NewShape();
+    for (const auto& [label, shift] : components) {
+      gp_Trsf placement;
+      placement.SetTranslation(shift);
+      shapes_->AddComponent(assembly, label, TopLoc_Location(placement));
+    }
+    shapes_->UpdateAssemblies();
+  }
+
+  void write(const std::filesystem::path& path) const {
+    if (!STEPCAFControl_Writer().Perform(document_, path.c_str()))
+      throw std::runtime_error("cannot write " + path.string());
+  }
+
+ private:
+  Handle(TDocStd_Document) document_ = new TDocStd_Document("BinXCAF");
+  Handle(XCAFDoc_ShapeTool) shapes_ = XCAFDoc_DocumentTool::ShapeTool(document_->Main());
+};
+
+struct Design {
+  const char* name;
+  Shape plain;
+  Shape detailed;
+};
+
+/// It has a face of every kind.
+Design bracket() {
+  const Shape angle = box({0, 0, 0}, {70, 50, 8}) + box({0, 0, 0}, {8, 50, 45});
+  const Shape plain =
+      angle + rod({44, 25, 0}, gp::DZ(), 34, 20) - rod({44, 25, -1}, gp::DZ(), 24, 30);
+  Shape part = filleted(plain, 2, [](const gp_Pnt& p) {
+    return near(p.Z(), 8) && (near(p.X(), 8) || near(std::hypot(p.X() - 44, p.Y() - 25), 17));
+  });
+  part = chamfered(part, 1, at_height(20));
+  for (const double y : {11, 39})
+    part = part - rod({-1, y, 33}, gp::DX(), 5, 10) - rod({5, y, 33}, gp::DX(), 9, 10);
+  return {"bracket", plain, part - BRepPrimAPI_MakeSphere(gp_Pnt(9.5, 25, 30), 4).Shape()};
+}
+
+Design axle() {
+  const Shape plain = rod({0, 0, 0}, gp::DZ(), 36, 30) + rod({0, 0, 0}, gp::DZ(), 26, 80);
+  const Shape part = chamfered(
+      filleted(
+          plain, 1.5,
+          [](const gp_Pnt& p) { return near(p.Z(), 30) && near(std::hypot(p.X(), p.Y()), 13); }),
+      1.5, at_height(0));
+  return {"axle", plain,
+          part - box({10, -3, 66}, {20, 3, 81}) - rod({0, -30, 15}, gp::DY(), 6, 60)};
+}
+
+Design notched_angle() {
+  const Shape plain = box({0, 0, 0}, {60, 70, 10}) + box({0, 0, 0}, {10, 70, 50});
+  Shape part = plain - box({53, -1, 5}, {61, 6, 11}) - box({30, 65, -1}, {38, 71, 11}) -
+               rod({58, 35, 4}, gp::DZ(), 10, 10);
+  for (const double y : {15, 50})
+    part = part + wedge({10, y, 10}, {20, y, 10}, {10, y, 20}, {0, 3, 0});
+  return {"notched_angle", plain, part};
+}
+
+Design rounded_tray() {
+  const Shape plain = box({0, 0, 0}, {80, 60, 30}) - box({12, 12, 8}, {68, 48, 31});
+  return {"rounded_tray", plain,
+          filleted(plain, 2.5, [](const gp_Pnt& /*middle*/) { return true; })};
+}
+
+Design tapered_boss() {
+  const Shape plain = box({-35, -35, -10}, {35, 35, 0}) + cone({0, 0, 0}, 44, 30, 25);
+  const Shape part = filleted(plain, 2, [](const gp_Pnt& p) {
+    return near(p.Z(), 25) || (near(p.Z(), 0) && near(std::hypot(p.X(), p.Y()), 22));
+  });
+  return {"tapered_boss", plain,
+          chamfered(part, 2, at_height(-10)) - rod({0, 0, 12}, gp::DX(), 5, 40)};
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc != 2) return 2;
+  const std::filesystem::path folder = argv[1];
+  std::filesystem::create_directories(folder);
+  const Quantity_Color blue(0.2, 0.4, 0.8, Quantity_TOC_RGB);
+  for (const Design& design :
+       {bracket(), axle(), notched_angle(), rounded_tray(), tapered_boss()}) {
+    for (const bool plain : {false, true}) {
+      Step_file file;
+      file.add(plain ? design.plain : design.detailed, design.name, blue);
+      file.write(folder / (design.name + std::string(plain ? "-plain.step" : ".step")));
+    }
+  }
+  Step_file assembly;
+  const TDF_Label pin = assembly.add(rod({0, 0, 0}, gp::DX(), 4, 20), "pin", Quantity_NOC_RED);
+  assembly.assemble({{assembly.add(bracket().detailed, "bracket", blue), {0, 0, 0}},
+                     {pin, {-6, 11, 33}},
+                     {pin, {-6, 39, 33}}});
+  assembly.write(folder / "assembly.step");
+}
