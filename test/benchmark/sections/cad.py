@@ -4,7 +4,8 @@ from pictures import Sheet
 from shell import ROOT, Missing
 from tables import table
 
-PARTS = [f"../parts/stl/{name}.stl" for name in ("Base_SO101", "Upper_arm_SO101", "X_Carriage_x1", "MiniSB_MidBody_x1", "x-end-motor")]
+PARTS = [f"../parts/stl/{name}.stl"
+         for name in ("Base_SO101", "Upper_arm_SO101", "X_Carriage_x1", "MiniSB_MidBody_x1", "x-end-motor")]
 FOR_SIMULATION = ("--error", 0.1, "--min-angle", 25, "--max-edge", 5)
 
 
