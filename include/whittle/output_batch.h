@@ -15,6 +15,11 @@ namespace whittle {
 /// \addtogroup files
 /// @{
 
+struct Picture_label {
+  Position position;
+  std::string text;
+};
+
 /// Several outputs, of which all appear or none does. Each is written under a temporary name by the
 /// member that is named like the function for one file, and takes its place at `commit`.
 ///
@@ -42,6 +47,9 @@ class Output_batch {
   void write_maps(const Indexed_mesh& input, const Indexed_mesh& result, const Surface_maps& maps,
                   const std::filesystem::path& path);
   void write_picture(const std::vector<const Scene*>& scenes, const std::filesystem::path& path);
+  /// The labels are drawn on the first scene, but for those that would cover an earlier one.
+  void write_picture(const std::vector<const Scene*>& scenes,
+                     const std::vector<Picture_label>& labels, const std::filesystem::path& path);
   void write_comparison_picture(const Scene& a, const Scene& b, const std::filesystem::path& path);
 
   /// Later pictures look from this direction, not at the model's broadest side.

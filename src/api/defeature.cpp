@@ -17,7 +17,8 @@ namespace {
 
 void check_defeature_options(const Defeature_options& options) {
   for (const auto& length : {std::optional(options.size), options.max_depth, options.max_height,
-                             options.planar_tolerance})
+                             options.planar_tolerance, options.blends, options.hole_size,
+                             options.cavity_size, options.bump_size})
     check_length(length, "a size, limit or tolerance");
   check_threads(options.threads);
 }
@@ -36,7 +37,8 @@ Defeature_options local_options(Defeature_options options, const Goal& goal,
                                 const Reduction& mesh) {
   options.size = goal.local(options.size, mesh);
   for (std::optional<Length>* length :
-       {&options.max_depth, &options.max_height, &options.planar_tolerance}) {
+       {&options.max_depth, &options.max_height, &options.planar_tolerance, &options.blends,
+        &options.hole_size, &options.cavity_size, &options.bump_size}) {
     if (*length) *length = goal.local(**length, mesh);
   }
   if (!options.planar_tolerance)
@@ -61,11 +63,13 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
   std::vector<Feature> features;
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
     const Reduction& mesh = prepared.reductions()[i];
-    Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
+    std::vector<Feature> own;
     const bool goes_on =
         with_checkpoints(nth_part_of(options.progress, i, prepared.reductions().size()), [&] {
+          Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
           remove_features(piece);
           finish(i, piece);
+          own = piece.features();
         });
     if (!goes_on) {
       Defeature_report report;
@@ -73,15 +77,31 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
       report.stop_reason = Stop_reason::cancelled;
       return report;
     }
-    for (Feature feature : piece.features()) {
+    for (Feature& feature : own) {
       feature.center = mesh.placements[0].point(feature.center);
       feature.diameter *= goal.scale_of(mesh);
       feature.depth *= goal.scale_of(mesh);
+      if (feature.bore) {
+        const Transform& placement = mesh.placements[0];
+        const Vec3 center = placement.point(feature.bore->center);
+        feature.bore = {
+            feature.bore->diameter * goal.scale_of(mesh), center,
+            normalized(placement.point(feature.bore->center + feature.bore->axis) - center)};
+      }
       features.push_back(std::move(feature));
     }
   }
   check_ids(options, features.size());
   Defeature_report report{pipeline.report(), {}};
+  for (const auto& size : {std::optional(options.size), options.blends, options.hole_size,
+                           options.cavity_size, options.bump_size}) {
+    const double diagonal = goal.box.diagonal();
+    if (!size || !(size->in_units(diagonal) > diagonal)) continue;
+    report.warnings.push_back(fmt::format(
+        "the size {:.4g} is above the whole part, which is {:.4g} across; check the units",
+        size->in_units(diagonal), diagonal));
+    break;
+  }
   for (Feature& feature : features) add_to_report(std::move(feature), report);
   return report;
 }
@@ -131,8 +151,13 @@ Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& 
 namespace whittle {
 
 const char* to_string(Feature_kind kind) {
-  constexpr std::array names{"hole", "cavity", "bump", "strut", "crack"};
+  constexpr std::array names{"hole", "cavity", "bump", "strut", "crack", "fillet", "chamfer"};
   return names.at(static_cast<std::size_t>(kind));
+}
+
+const char* to_string(Healing healing) {
+  constexpr std::array names{"none", "extension", "membrane"};
+  return names.at(static_cast<std::size_t>(healing));
 }
 
 Defeature_report defeature(Scene& scene, const Defeature_options& options) {

@@ -63,6 +63,12 @@ void Output_batch::write_maps(const Indexed_mesh& input, const Indexed_mesh& res
 
 void Output_batch::write_picture(const std::vector<const Scene*>& scenes,
                                  const std::filesystem::path& path) {
+  write_picture(scenes, {}, path);
+}
+
+void Output_batch::write_picture(const std::vector<const Scene*>& scenes,
+                                 const std::vector<Picture_label>& labels,
+                                 const std::filesystem::path& path) {
   if (scenes.empty()) throw Option_error("a picture needs a scene");
   for (const Scene* scene : scenes) protect(*scene);
   Output_file& file = state_->files.start(path, state_->warnings);
@@ -72,6 +78,7 @@ void Output_batch::write_picture(const std::vector<const Scene*>& scenes,
     const Scene_surface surface(data_of(*scenes[i]));
     if (!camera) camera = Camera::framing(surface, state_->view);
     draw_panel(surface, *camera, i, picture);
+    if (i == 0) draw_labels(labels, *camera, picture);
   }
   file.write(encode_png(picture));
 }

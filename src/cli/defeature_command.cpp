@@ -16,7 +16,12 @@ class Defeature_command {
     job_.add_arguments(app);
     job_.rounds_first = true;
     app.get_option("OUT")->required(false);
-    add_length(app, "--size", size_, "Features of a smaller diameter go")->required();
+    add_length(app, "--size", size_, "Features of a smaller diameter go");
+    add_length(app, "--blends", options_.blends,
+               "Fillets of a smaller radius and chamfers of a smaller width go");
+    add_length(app, "--hole-size", options_.hole_size, "In place of --size, for holes");
+    add_length(app, "--cavity-size", options_.cavity_size, "The same, for cavities");
+    add_length(app, "--bump-size", options_.bump_size, "The same, for bumps");
     add_list(
         app, "--only",
         [this](const std::string& kind) {
@@ -61,7 +66,10 @@ class Defeature_command {
   }
 
   Result run() {
-    options_.size = *size_;
+    if (!size_ && !options_.blends && !options_.hole_size && !options_.cavity_size &&
+        !options_.bump_size)
+      throw Option_error("--size is required, unless --blends or the size of one kind is given");
+    options_.size = size_.value_or(Length::units(0));
     if (!only_.empty()) options_.holes = options_.bumps = options_.cavities = false;
     for (bool* kind : only_) *kind = true;
     const Simplify_options then = simplify_.options();
@@ -77,7 +85,7 @@ class Defeature_command {
     if (!colored_.empty()) check_output(colored_);
     job_.also_writes = [this](Output_batch& batch, const Scene& scene) {
       batch.protect(job_.input);
-      if (!picture_.empty()) batch.write_picture({&*marked_, &scene}, picture_);
+      if (!picture_.empty()) batch.write_picture({&*marked_, &scene}, labels_, picture_);
       if (!colored_.empty()) batch.write_scene(*marked_, colored_);
     };
     const auto change = [&](Scene& scene, Result& result) {
@@ -105,6 +113,8 @@ class Defeature_command {
       marked_ = Scene(colored_by_feature(scene, options_));
     Defeature_report report = defeature(scene, options_);
     describe(report.features, result);
+    for (const Feature& feature : report.features)
+      labels_.push_back({feature.center, std::to_string(feature.id)});
     if (then != nullptr) {
       const Report later = simplify_.run(scene, *then, result);
       report.faces_out = later.faces_out;
@@ -117,8 +127,8 @@ class Defeature_command {
   void describe(const std::vector<Feature>& features, Result& result) const {
     Json& list = result.json["features"] = Json::array();
     if (lists_)
-      result.text = fmt::format("{:>5} {:7}{:>33}{:>11}{:>11}\n", "id", "kind", "centre",
-                                "diameter", "depth");
+      result.text = fmt::format("{:>5} {:7}{:>33}{:>11}{:>11}{:>9}{:>19}\n", "id", "kind", "centre",
+                                "diameter", "depth", "bore", "its axis");
     for (const Feature& f : features) {
       list.push_back({{"id", f.id},
                       {"kind", to_string(f.kind)},
@@ -126,14 +136,23 @@ class Defeature_command {
                       {"diameter", f.diameter},
                       {"depth", f.depth},
                       {"removed", f.removed},
-                      {"reason", f.reason}});
+                      {"reason", f.reason},
+                      {"healing", to_string(f.healing)}});
+      if (f.bore)
+        list.back()["bore"] = {
+            {"diameter", f.bore->diameter}, {"center", f.bore->center}, {"axis", f.bore->axis}};
       // What rounding left of a zero would print as a long number.
       const auto tidy = [&f](double x) { return std::abs(x) < 1e-9 * f.diameter ? 0 : x; };
       if (lists_)
-        result.text +=
-            fmt::format("{:5} {:7}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:11.5g}  {}\n", f.id,
-                        to_string(f.kind), tidy(f.center[0]), tidy(f.center[1]), tidy(f.center[2]),
-                        f.diameter, f.depth, f.removed ? "goes" : "stays: " + f.reason);
+        result.text += fmt::format(
+            "{:5} {:7}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:11.5g}{:28}  {}\n", f.id, to_string(f.kind),
+            tidy(f.center[0]), tidy(f.center[1]), tidy(f.center[2]), f.diameter, f.depth,
+            f.bore ? fmt::format("{:9.5g} {:6.2f}{:6.2f}{:6.2f}", f.bore->diameter, f.bore->axis[0],
+                                 f.bore->axis[1], f.bore->axis[2])
+                   : "",
+            !f.removed                   ? "stays: " + f.reason
+            : f.healing == Healing::none ? "goes"
+                                         : fmt::format("goes, by {}", to_string(f.healing)));
     }
     const auto removed =
         std::count_if(features.begin(), features.end(), [](const Feature& f) { return f.removed; });
@@ -150,6 +169,7 @@ class Defeature_command {
   std::string picture_;
   std::string colored_;
   std::optional<Scene> marked_;
+  std::vector<Picture_label> labels_;
   Simplify_arguments simplify_;
   std::vector<const CLI::Option*> method_flags_;
 };
@@ -157,7 +177,8 @@ class Defeature_command {
 }  // namespace
 
 Command add_defeature(CLI::App& app) {
-  CLI::App* command = app.add_subcommand("defeature", "Remove holes, bumps and cavities by size");
+  CLI::App* command =
+      app.add_subcommand("defeature", "Remove holes, bumps, cavities and blends by size");
   command->footer(
       "With a target, the result is then simplified.\nExample: whittle defeature part.stl "
       "plain.stl --size 6 --only holes");

@@ -18,6 +18,9 @@ constexpr double most_sag_growth = 8;
 constexpr double least_agreement = 0.93;
 constexpr double least_corner_agreement = 0.85;
 
+/// The long sides of a bore have their ends on many a torus, but lie far from it for their width.
+constexpr double most_sag_per_width = 0.3;
+
 constexpr std::size_t least_sure_facets = 12;
 
 /// Well over the numbers that define it, so that a fit is no accident.
@@ -37,9 +40,18 @@ class Region_finder {
         marks_(facets.size()) {}
 
   std::vector<Facet_region> run() {
+    std::size_t fruitless = 0;
     for (Index seed = 0; seed < facets_.size(); ++seed) {
       if (seed % 1024 == 0) checkpoint();
+      // On a scan nothing fits, and ever fewer of its triangles are tried.
+      const bool is_triangle = facets_[seed].faces.size() == 1;
+      if (is_surely_flat(seed) ||
+          (is_triangle && seed % (1 + std::min<std::size_t>(fruitless / 200, 63)) != 0))
+        continue;
       try_seed(seed);
+      const bool is_explained =
+          best_[seed] != no_index && candidates_[best_[seed]].facets.size() >= least_sure_facets;
+      fruitless = is_explained ? fruitless / 2 : fruitless + 1;
     }
     take_largest_first();
     // A blend is small and irregular, but has the axis of what it blends.
@@ -55,6 +67,9 @@ class Region_finder {
            (link.cosine > smooth_facet_cosine || link.cosine == 0);
   }
 
+  /// Trying a plane with many holes from each of them would take quadratic time.
+  bool is_surely_flat(Index facet) const { return facets_[facet].faces.size() > 64; }
+
   /// Some facets of like size around a seed: those along its long edges first, or the nearest.
   std::vector<Index> gather(Index seed, std::size_t count, bool along_strip) {
     ++mark_;
@@ -66,7 +81,7 @@ class Region_finder {
       if (std::exchange(marks_[next], mark_) == mark_) continue;
       found.push_back(next);
       for (const Facets::Link& link : facets_[next].links) {
-        if (!is_smooth(link) || link.cosine == 0) continue;
+        if (!is_smooth(link) || link.cosine == 0 || is_surely_flat(link.other)) continue;
         const Facets::Facet& other = facets_[link.other];
         const double unlikeness = std::abs(std::log(other.area / facets_[seed].area));
         offers.emplace(along_strip
@@ -88,8 +103,10 @@ class Region_finder {
 
   bool agrees(const Facet_region& region, Index i) const {
     const Facets::Facet& facet = facets_[i];
-    // A sliver along a curve may have any normal.
-    const bool is_sliver = facet.faces.size() == 1 && facet.area < 2e-3 * square(facet.perimeter);
+    // A sliver along a curve may have any normal. One along a cross hole has its ends on the
+    // surface too, but not its middle.
+    const bool is_sliver = facet.faces.size() == 1 && facet.area < 2e-3 * square(facet.perimeter) &&
+                           region.primitive.distance(facet.center) < 0.03 * facet.perimeter;
     const auto agrees_at = [&](const Vec3& p, double least) {
       const Vec3 normal = region.primitive.offset(p).normal;
       return region.side * dot(facet.normal, normal) > least;
@@ -182,16 +199,21 @@ class Region_finder {
     const double radius =
         primitive.kind == Surface_kind::torus ? primitive.minor_radius : primitive.radius;
     double sum = 0;
+    double excess = 0;
     std::size_t strips = 0;
     for (const Index i : region.facets) {
-      sum += sag_of(primitive, i);
+      const double sag = sag_of(primitive, i);
+      sum += sag;
+      excess +=
+          facets_[i].area * (sag - most_sag_per_width * 2 * facets_[i].area / facets_[i].perimeter);
       strips += facets_[i].area < 0.02 * square(facets_[i].perimeter) ? 1 : 0;
     }
     const std::size_t vertices = facets_.data_of(region.facets).points.size();
     // One row of long facets says nothing of the bend along them.
     const bool is_one_row =
         vertices >= 2 * region.facets.size() && 2 * strips > region.facets.size();
-    return sum < 0.1 * radius * static_cast<double>(region.facets.size()) && !is_one_row;
+    return excess < 0 && sum < 0.1 * radius * static_cast<double>(region.facets.size()) &&
+           !is_one_row;
   }
 
   /// Whether one candidate has all of the facets, and so they can tell nothing new.
@@ -255,7 +277,7 @@ class Region_finder {
     for (const Index facet : std::vector(regions_[known].facets)) {
       for (const Facets::Link& link : facets_[facet].links) {
         for (const Surface_kind kind : {Surface_kind::cone, Surface_kind::torus}) {
-          if (owner_[link.other] != no_index) break;
+          if (owner_[link.other] != no_index || is_surely_flat(link.other)) break;
           if (auto region = fit(kind, gather(link.other, 7, false), &around))
             take(std::move(*region));
         }

@@ -7,10 +7,6 @@
 
 namespace whittle::internal {
 
-/// Facets that meet at more than this are not of one surface. A little over 36 degrees takes in a
-/// prism of ten sides.
-constexpr double smooth_facet_cosine = 0.8;
-
 /// Connected facets that lie on one primitive.
 struct Facet_region {
   Primitive primitive;

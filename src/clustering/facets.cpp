@@ -34,6 +34,7 @@ Facets::Facets(const Patch_surface& surface, double tolerance) : surface_(surfac
   for (Facet& facet : facets_) {
     sort_distinct(facet.vertices);
     std::map<Index, Link> links;
+    std::vector<Index> on_bends;
     for (const Index f : facet.faces) {
       for (Halfedge h = 3 * f; h < 3 * f + 3; ++h) {
         const Halfedge opposite = surface.adjacency().opposite(h);
@@ -45,9 +46,16 @@ Facets::Facets(const Patch_surface& surface, double tolerance) : surface_(surfac
         const Link first{other, 0, dot(facet.normal, facets_[other].normal),
                          surface.across(h) == no_index};
         links.try_emplace(other, first).first->second.length += size;
+        if (first.cosine > smooth_facet_cosine)
+          on_bends.insert(on_bends.end(), {surface.vertex(h), surface.vertex(opposite)});
       }
     }
     for (const auto& entry : links) facet.links.push_back(entry.second);
+    sort_distinct(on_bends);
+    const auto bends = std::count_if(facet.links.begin(), facet.links.end(), [](const Link& link) {
+      return link.cosine > smooth_facet_cosine;
+    });
+    if (bends >= 2 && on_bends.size() >= 4) facet.vertices = std::move(on_bends);
   }
 }
 

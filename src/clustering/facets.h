@@ -8,6 +8,10 @@
 
 namespace whittle::internal {
 
+/// Facets that meet at more than this are not of one surface. A little over 36 degrees takes in a
+/// prism of ten sides.
+constexpr double smooth_facet_cosine = 0.8;
+
 /// The flat polygons of a mesh, which are what a CAD program made each surface of, and how they
 /// meet.
 class Facets {
@@ -23,6 +27,8 @@ class Facets {
 
   struct Facet {
     std::vector<Index> faces;
+    /// Without those in the middle of a sharp edge, which a cut through the mesh has left on a
+    /// chord.
     std::vector<Index> vertices;
     std::vector<Link> links;
     Vec3 normal{};

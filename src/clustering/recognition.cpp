@@ -137,7 +137,7 @@ Disjoint_sets same_surfaces(const Facets& facets, const std::vector<Facet_region
 }  // namespace
 
 bool Recognition::is_sharp(const Wedge_mesh& mesh, Index f, Index g, const Vec3& p) const {
-  std::array<Vec3, 2> normals{normal(f, p), normal(g, p)};
+  std::array<Vec3, 2> normals{at(f).normal(p), at(g).normal(p)};
   const bool are_known = normals[0] != Vec3{} && normals[1] != Vec3{};
   if (normals[0] == Vec3{})
     normals[0] = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));

@@ -15,6 +15,12 @@ struct Recognition {
     /// -1 if the faces look toward its concave side.
     double side = 1;
     std::vector<Index> faces = {};
+
+    bool is_known() const { return primitive.kind != Surface_kind::free_form; }
+    /// The outward unit normal near a point; zero if it is free-form.
+    Vec3 normal(const Vec3& p) const {
+      return is_known() ? side * primitive.offset(p).normal : Vec3{};
+    }
   };
 
   std::vector<Surface> surfaces;
@@ -26,12 +32,6 @@ struct Recognition {
 
   const Surface& at(Index face) const { return surfaces[surface_of_face[face]]; }
   Partition partition() const { return {surface_of_face, std::vector<Vec3>(surfaces.size())}; }
-  /// The outward unit normal of a face's surface at a point; zero if that is free-form.
-  Vec3 normal(Index face, const Vec3& p) const {
-    return at(face).primitive.kind == Surface_kind::free_form
-               ? Vec3{}
-               : at(face).side * at(face).primitive.offset(p).normal;
-  }
   /// Whether the surfaces of two faces meet at an angle at a point.
   bool is_sharp(const Wedge_mesh& mesh, Index f, Index g, const Vec3& p) const;
 };

@@ -6,6 +6,18 @@
 namespace whittle::internal {
 namespace {
 
+bool is_on_a_crease(const Corner_table& mesh, Index v) {
+  constexpr double crease_cosine = 0.85;
+  Vec3 first{};
+  bool bends = false;
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    const Vec3 normal = normalized(area_normal(mesh.corners(face_of(spoke.corner))));
+    if (first == Vec3{}) first = normal;
+    bends = bends || dot(first, normal) < crease_cosine;
+  });
+  return bends;
+}
+
 /// The faces that a step leaves, and their names.
 struct Surviving_faces {
   Few<Corners> corners;
@@ -30,7 +42,7 @@ Corner_watch::Corner_watch(const Corner_table& mesh)
       first_(mesh.face_names(), no_index),
       next_(points_.size(), no_index) {
   for (Index v = 0; v < points_.size(); ++v) {
-    if (mesh.vertices[v].alive())
+    if (mesh.vertices[v].alive() && is_on_a_crease(mesh, v))
       next_[v] = std::exchange(first_[mesh.faces[face_of(mesh.vertices[v].first)].name], v);
   }
 }
@@ -47,8 +59,17 @@ void Corner_watch::for_each_point(const Corner_table& mesh, const std::array<Ind
   }
 }
 
+bool Corner_watch::has_points(const Corner_table& mesh, const std::array<Star, 2>& stars) const {
+  const auto holds = [&](const Spoke& spoke) {
+    return first_[mesh.faces[face_of(spoke.corner)].name] != no_index;
+  };
+  return std::any_of(stars[0].begin(), stars[0].end(), holds) ||
+         std::any_of(stars[1].begin(), stars[1].end(), holds);
+}
+
 double Corner_watch::farthest(const Corner_table& mesh, const std::array<Index, 2>& ends,
                               const std::array<Star, 2>& stars, const Vec3& position) const {
+  if (!has_points(mesh, stars)) return 0;
   const Surviving_faces faces(mesh, ends, stars, position);
   double most = 0;
   if (faces.names.empty()) return most;
@@ -64,6 +85,7 @@ double Corner_watch::farthest(const Corner_table& mesh, const std::array<Index, 
 
 void Corner_watch::commit(const Corner_table& mesh, const std::array<Index, 2>& ends,
                           const std::array<Star, 2>& stars, const Vec3& position) {
+  if (!has_points(mesh, stars)) return;
   const Surviving_faces faces(mesh, ends, stars, position);
   if (faces.names.empty()) return;
   Few<Index> points;

@@ -7,9 +7,9 @@
 
 namespace whittle::internal {
 
-/// The original's vertices, each held by the face that it is nearest to. A quadric sums over area,
-/// and so lets the corners and small steps of a CAD part go for next to nothing; their distance
-/// gives them a price.
+/// The original's vertices on creases, each held by the face that it is nearest to. A quadric sums
+/// over area, and so lets the corners and small steps of a CAD part go for next to nothing; their
+/// distance gives them a price.
 class Corner_watch {
  public:
   /// The mesh must still be the original.
@@ -23,6 +23,7 @@ class Corner_watch {
               const std::array<Star, 2>& stars, const Vec3& position);
 
  private:
+  bool has_points(const Corner_table& mesh, const std::array<Star, 2>& stars) const;
   template <class Visit>
   void for_each_point(const Corner_table& mesh, const std::array<Index, 2>& ends,
                       const std::array<Star, 2>& stars, const Visit& visit) const;

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "mesh/corner_table.h"
-#include "support/progress.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -148,7 +147,6 @@ void follow_wall(const Wall& wall, double tolerance, std::vector<Vec3>& points,
 
 Cap make_cap(const Patch_surface& surface, const Ring& ring, double planar_tolerance,
              Cap_style style) {
-  checkpoint();
   std::vector<Vec3> points;
   std::vector<Vec3> normals;
   for (const Halfedge h : ring.halfedges) {

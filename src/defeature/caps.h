@@ -5,13 +5,16 @@
 
 namespace whittle::internal {
 
-/// Triangles that close a ring. Index i is the vertex that the ring's i-th halfedge leaves, and the
-/// indices after those are the `inner` points.
+/// Triangles that close a ring, or a part of one. Index i is the vertex that the i-th halfedge
+/// leaves, and the indices after those are the `inner` points. Caps of one excision share those
+/// that are equal.
 struct Cap {
   Loop halfedges;
   std::vector<Vec3> inner;
   /// Empty if none could be found.
   std::vector<Triangle> triangles;
+  /// The recognised surface that it extends. A membrane has none.
+  Index surface = no_index;
 };
 
 enum class Cap_style {

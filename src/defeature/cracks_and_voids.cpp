@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "defeature/workpiece.h"
 #include "support/disjoint_sets.h"
+#include "support/select.h"
 
 namespace whittle::internal {
+
+namespace {
+/// A void that is thinner than this share of its diameter is judged by its thickness.
+constexpr double thickest_slit = 0.05;
+}  // namespace
 
 void close_cracks(Workpiece& piece) {
   std::vector<Excision> excisions;
@@ -28,14 +34,18 @@ void close_cracks(Workpiece& piece) {
     piece.hold(features[*i], unsafe_reason);
     excisions.erase(excisions.begin() + static_cast<std::ptrdiff_t>(*i));
   }
+  for (const std::size_t index : features)
+    piece.feature(index).healing = piece.feature(index).removed ? Healing::membrane : Healing::none;
   piece.apply(excisions);
 }
 
-void remove_voids(Workpiece& piece) {
+void find_voids(Workpiece& piece, std::vector<Found_feature>& found) {
   struct Shell {
     std::vector<Index> faces;
     Box box;
+    /// Six times that which it encloses.
     double volume = 0;
+    double area = 0;
     bool closed = true;
   };
   const Patch_surface& surface = piece.surface();
@@ -48,6 +58,7 @@ void remove_voids(Workpiece& piece) {
     Shell& shell = shells[shell_of[f]];
     shell.faces.push_back(f);
     shell.box.add(box_of(surface.corners(f)));
+    shell.area += area(surface.corners(f));
     shell.volume += dot(surface.position(3 * f) - surface.position(3 * shell.faces[0]),
                         area_normal(surface.corners(f)));
     for (Halfedge h = 3 * f; h < 3 * f + 3; ++h)
@@ -64,14 +75,13 @@ void remove_voids(Workpiece& piece) {
     }
     return angle > 2 * pi;
   };
-  std::vector<Excision> excisions;
   for (const Shell& shell : shells) {
     // A body that is merely inside out has nothing around it.
     const auto surrounds = [&](const Shell& other) {
       return other.volume > -shell.volume && other.box.overlaps(shell.box) &&
              encloses(other, centroid(surface.corners(shell.faces[0])));
     };
-    if (!shell.closed || !(shell.volume < 0) ||
+    if (!shell.closed || !(shell.volume < 0) || piece.feature_at(shell.faces[0]) != no_index ||
         std::none_of(shells.begin(), shells.end(), surrounds))
       continue;
     std::vector<Vec3> points;
@@ -79,13 +89,14 @@ void remove_voids(Workpiece& piece) {
       points.insert(points.end(), {surface.position(3 * f), surface.position(3 * f + 1),
                                    surface.position(3 * f + 2)});
     const Vec3 sides = shell.box.size();
-    const std::size_t index =
-        piece.add({0, Feature_kind::cavity, shell.box.center(), diameter_of(points),
-                   std::min({sides[0], sides[1], sides[2]})},
-                  shell.faces);
-    if (piece.feature(index).removed) excisions.push_back({shell.faces, {}});
+    Feature feature{0, Feature_kind::cavity, shell.box.center(), diameter_of(points),
+                    std::min({sides[0], sides[1], sides[2]})};
+    const double thickness = -shell.volume / (3 * shell.area);
+    const bool is_slit = thickness < thickest_slit * feature.diameter;
+    if (is_slit) feature.depth = thickness;
+    found.push_back({piece.add(feature, shell.faces, is_slit ? thickness : feature.diameter),
+                     select(piece.current().source_face, shell.faces)});
   }
-  piece.apply(excisions);
 }
 
 }  // namespace whittle::internal

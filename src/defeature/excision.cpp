@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "defeature/excision.h"
 
+#include <map>
 #include <set>
 
 #include "geometry/predicates.h"
@@ -12,7 +13,8 @@
 namespace whittle::internal {
 namespace {
 
-void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
+void add_cap(const Reduced_mesh& work, const Cap& cap, std::map<Vec3, Index>& added,
+             Reduced_mesh& result) {
   const Wedge_mesh& from = work.mesh;
   Wedge_mesh& to = result.mesh;
   std::vector<Index> vertices;
@@ -22,10 +24,13 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
     if (!from.wedges.empty()) wedges.push_back(from.wedges[h / 3][h % 3]);
   }
   for (const Vec3& p : cap.inner) {
-    vertices.push_back(static_cast<Index>(to.positions.size()));
-    to.positions.push_back(p);
-    result.source_vertex.push_back(no_index);
-    if (!to.locked.empty()) to.locked.push_back(false);
+    const auto [entry, is_new] = added.try_emplace(p, to.positions.size());
+    vertices.push_back(entry->second);
+    if (is_new) {
+      to.positions.push_back(p);
+      result.source_vertex.push_back(no_index);
+      if (!to.locked.empty()) to.locked.push_back(false);
+    }
     if (from.wedges.empty()) continue;
     // The rim's attributes, blended by nearness.
     const Attribute_table rim(
@@ -53,8 +58,8 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, Reduced_mesh& result) {
 
 }  // namespace
 
-Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& excisions) {
-  std::vector<bool> gone(work.mesh.triangles.size());
+std::vector<Index> faces_left(std::size_t faces, const std::vector<Excision>& excisions) {
+  std::vector<bool> gone(faces);
   for (const Excision& excision : excisions) {
     for (const Index f : excision.faces) gone[f] = true;
   }
@@ -62,6 +67,11 @@ Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& exci
   for (Index f = 0; f < gone.size(); ++f) {
     if (!gone[f]) kept.push_back(f);
   }
+  return kept;
+}
+
+Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& excisions) {
+  const std::vector<Index> kept = faces_left(work.mesh.triangles.size(), excisions);
   const Wedge_mesh& mesh = work.mesh;
   Reduced_mesh result{
       {mesh.positions, select(mesh.triangles, kept), select(mesh.wedges, kept), mesh.attributes,
@@ -69,9 +79,18 @@ Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& exci
       work.source_vertex,
       select(work.source_face, kept)};
   for (const Excision& excision : excisions) {
-    for (const Cap& cap : excision.caps) add_cap(work, cap, result);
+    std::map<Vec3, Index> added;
+    for (const Cap& cap : excision.caps) add_cap(work, cap, added, result);
   }
   return result;
+}
+
+Corners corners_of(const Patch_surface& surface, const Cap& cap, const Triangle& t) {
+  const auto point = [&](Index i) {
+    return i < cap.halfedges.size() ? surface.position(cap.halfedges[i])
+                                    : cap.inner[i - cap.halfedges.size()];
+  };
+  return {point(t[0]), point(t[1]), point(t[2])};
 }
 
 std::vector<std::size_t> unsafe_excisions(const Reduced_mesh& work,

@@ -13,6 +13,10 @@ struct Excision {
   bool may_be_flat = false;
 };
 
+Corners corners_of(const Patch_surface& surface, const Cap& cap, const Triangle& t);
+
+std::vector<Index> faces_left(std::size_t faces, const std::vector<Excision>& excisions);
+
 /// `work` with the excisions made. Caps come last, in order, and continue the faces beside them.
 Reduced_mesh excised(const Reduced_mesh& work, const std::vector<Excision>& excisions);
 

@@ -66,12 +66,21 @@ std::vector<bool> rims_on_cycles(const Patch_surface& surface, const Regions& cu
   return cyclic;
 }
 
-std::vector<bool> rims_in_counterbores(const Regions& cut) {
+std::vector<bool> rims_in_counterbores(const Patch_surface& surface, const Regions& cut) {
   std::vector<bool> inside(cut.rims.size());
+  for (std::size_t r = 0; r < inside.size(); ++r) {
+    const Rim& rim = cut.rims[r];
+    const auto slopes = [&](Halfedge h) {
+      return -dot(unit_normal(surface, h / 3), rim.normal) < 0.9;
+    };
+    inside[r] = rim.sunken && !cut.regions[cut.flat[r]].mouths.empty() &&
+                std::all_of(rim.halfedges.begin(), rim.halfedges.end(), slopes);
+  }
   for (const Regions::Region& region : cut.regions) {
     if (region.mouths.size() != 1 || region.inner_rims.size() != 1) continue;
     const Rim& outer = cut.rims[region.mouths[0]];
     const Rim& inner = cut.rims[region.inner_rims[0]];
+    if (inside[region.inner_rims[0]]) continue;
     inside[region.inner_rims[0]] =
         outer.sunken && inner.sunken && outer.diameter < widest_counterbore * inner.diameter &&
         dot(outer.normal, inner.normal) > 0.9 &&
@@ -96,7 +105,8 @@ Regions find_regions(const Patch_surface& surface, std::vector<Rim> rims) {
   for (std::size_t before = 0; before != cut.rims.size();) {
     before = cut.rims.size();
     std::vector<bool> dropped = rims_on_cycles(surface, cut);
-    if (std::count(dropped.begin(), dropped.end(), true) == 0) dropped = rims_in_counterbores(cut);
+    if (std::count(dropped.begin(), dropped.end(), true) == 0)
+      dropped = rims_in_counterbores(surface, cut);
     cut = without(surface, std::move(cut), dropped);
   }
   return cut;

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/core.h>
 
 #include <set>
 
+#include "defeature/bores.h"
+#include "defeature/lettering.h"
 #include "defeature/regions.h"
 #include "defeature/workpiece.h"
-#include "support/parallel.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -16,32 +17,35 @@ class Rimmed_pass {
       : piece_(piece),
         surface_(piece.surface()),
         cut_(find_regions(surface_, find_rims(surface_, piece.planar_tolerance()))),
-        feature_of_(cut_.regions.size(), no_index),
-        caps_(cut_.rims.size()) {}
+        is_island_(cut_.regions.size()) {}
 
-  void run() {
+  void run(std::vector<Found_feature>& found) {
+    for (Index r = 0; r < cut_.regions.size(); ++r) is_island_[r] = is_island(r);
+    std::vector<Index> regions;
+    std::vector<Feature> features;
+    std::vector<const Ring*> rims;
     for (Index r = 0; r < cut_.regions.size(); ++r) {
       const Regions::Region& region = cut_.regions[r];
       // An earlier pass has judged it.
       const bool known = std::any_of(region.faces.begin(), region.faces.end(),
                                      [&](Index f) { return piece_.feature_at(f) != no_index; });
-      if (!region.mouths.empty() && !known)
-        feature_of_[r] = static_cast<Index>(piece_.add(measure(r), region.faces));
+      if (region.mouths.empty() || known || is_island_[r]) continue;
+      regions.push_back(r);
+      features.push_back(measure(r));
+      rims.push_back(&cut_.rims[region.mouths[0]]);
     }
-    for (;;) {
-      const std::vector<bool> goes = decide();
-      std::vector<Index> regions;
-      const std::vector<Excision> excisions = excisions_for(goes, regions);
-      const std::vector<std::size_t> unsafe = unsafe_excisions(piece_.current(), excisions);
-      for (const std::size_t i : unsafe) piece_.hold(feature_of_[regions[i]], unsafe_reason);
-      if (!unsafe.empty()) continue;
-      for (const Index r : regions) {
-        if (feature_of_[r] == no_index) continue;
-        piece_.feature(feature_of_[r]).removed = true;
-        piece_.feature(feature_of_[r]).reason.clear();
+    const std::vector<double> sizes = sizes_by_word(surface_, features, rims);
+    for (std::size_t i = 0; i < regions.size(); ++i) {
+      std::vector<Index> own;
+      std::vector<Index> all;
+      for (const Index member : family(regions[i])) {
+        const std::vector<Index>& faces = cut_.regions[member].faces;
+        all.insert(all.end(), faces.begin(), faces.end());
+        if (member == regions[i] || is_island_[member])
+          own.insert(own.end(), faces.begin(), faces.end());
       }
-      piece_.apply(excisions);
-      return;
+      found.push_back(
+          {piece_.add(features[i], own, sizes[i]), select(piece_.current().source_face, all)});
     }
   }
 
@@ -56,6 +60,25 @@ class Rimmed_pass {
       }
     }
     return members;
+  }
+
+  /// The inside of a letter such as O, which comes back to the level of the surface around the
+  /// letter.
+  bool is_island(Index r) const {
+    const Regions::Region& region = cut_.regions[r];
+    if (region.mouths.size() != 1) return false;
+    const Regions::Region& around = cut_.regions[cut_.flat[region.mouths[0]]];
+    if (around.mouths.size() != 1) return false;
+    const Rim& inner = cut_.rims[region.mouths[0]];
+    const Rim& outer = cut_.rims[around.mouths[0]];
+    const double depth = dot(inner.center - outer.center, outer.normal);
+    double other_end = 0;
+    for (const Index f : region.faces) {
+      for (const Vec3& p : surface_.corners(f))
+        other_end = std::max(other_end, dot(inner.center - p, outer.normal) / depth);
+    }
+    return inner.sunken != outer.sunken && std::abs(other_end - 1) < 0.01 &&
+           std::abs(depth) < deepest_letter * outer.diameter;
   }
 
   Feature measure(Index r) const {
@@ -93,62 +116,20 @@ class Rimmed_pass {
     }
     // A narrow neck does not make a large head or chamber small.
     if (region.mouths.size() == 1 && reach > 0.8 * widest.diameter) feature.diameter = 2 * reach;
+    feature.bore = bore_of(piece_, region.faces, feature.kind);
     return feature;
-  }
-
-  /// A feature takes with it all that is nested in it, so it stays if any of that must.
-  std::vector<bool> decide() {
-    std::vector<bool> goes(cut_.regions.size());
-    for (Index r = 0; r < goes.size(); ++r) {
-      if (feature_of_[r] == no_index || !piece_.feature(feature_of_[r]).removed) continue;
-      const std::vector<Index> members = family(r);
-      const auto binding = std::find_if(members.begin() + 1, members.end(), [&](Index member) {
-        const Index index = feature_of_[member];
-        return index == no_index || piece_.is_kept_by_id(index) ||
-               piece_.feature(index).reason == unsafe_reason ||
-               (cut_.regions[member].mouths.size() > 1 && !piece_.feature(index).removed);
-      });
-      if (binding != members.end()) {
-        piece_.hold(feature_of_[r], feature_of_[*binding] == no_index
-                                        ? "a feature in it stays"
-                                        : fmt::format("feature {} in it stays",
-                                                      piece_.feature(feature_of_[*binding]).id));
-        continue;
-      }
-      for (const Index member : members) goes[member] = true;
-    }
-    return goes;
-  }
-
-  std::vector<Excision> excisions_for(const std::vector<bool>& goes, std::vector<Index>& regions) {
-    const auto needs_cap = [&](std::size_t rim) {
-      return goes[cut_.wall[rim]] && !goes[cut_.flat[rim]];
-    };
-    parallel_for(caps_.size(), 16, [&](std::size_t rim) {
-      if (needs_cap(rim) && !caps_[rim])
-        caps_[rim] = make_cap(surface_, cut_.rims[rim], piece_.planar_tolerance());
-    });
-    std::vector<Excision> excisions;
-    for (Index r = 0; r < goes.size(); ++r) {
-      if (!goes[r]) continue;
-      regions.push_back(r);
-      Excision& excision = excisions.emplace_back(Excision{cut_.regions[r].faces, {}});
-      for (const std::size_t rim : cut_.regions[r].mouths) {
-        if (needs_cap(rim)) excision.caps.push_back(*caps_[rim]);
-      }
-    }
-    return excisions;
   }
 
   Workpiece& piece_;
   const Patch_surface& surface_;
   Regions cut_;
-  std::vector<Index> feature_of_;
-  std::vector<std::optional<Cap>> caps_;
+  std::vector<bool> is_island_;
 };
 
 }  // namespace
 
-void remove_rimmed_features(Workpiece& piece) { Rimmed_pass(piece).run(); }
+void find_rimmed_features(Workpiece& piece, std::vector<Found_feature>& found) {
+  Rimmed_pass(piece).run(found);
+}
 
 }  // namespace whittle::internal

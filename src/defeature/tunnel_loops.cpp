@@ -2,8 +2,10 @@
 #include "defeature/tunnel_loops.h"
 
 #include <queue>
-#include <unordered_map>
 
+#include <tsl/robin_map.h>
+
+#include "mesh/fans.h"
 #include "support/disjoint_sets.h"
 #include "support/hash.h"
 #include "support/parallel.h"
@@ -15,6 +17,8 @@ using Signature = std::uint64_t;
 
 constexpr std::size_t most_visited = 20000;
 constexpr std::size_t most_classes_tried = 12;
+/// As a share of the size.
+constexpr double seed_spacing = 0.25;
 /// Beyond about this many, 64 bits no longer tell which loops depend on each other.
 constexpr std::size_t most_loops = 40;
 
@@ -85,7 +89,7 @@ std::optional<Found> loop_near(const Patch_surface& surface, Halfedge seed, doub
     Halfedge arrival;
     Signature signature;
   };
-  std::unordered_map<Index, Visit> visits;
+  tsl::robin_map<Index, Visit, Scramble> visits;
   const auto path_to = [&](Index v) {
     Loop path;
     for (Halfedge h = visits.at(v).arrival; h != no_index; h = visits.at(surface.vertex(h)).arrival)
@@ -131,22 +135,50 @@ std::optional<Found> loop_near(const Patch_surface& surface, Halfedge seed, doub
   return std::nullopt;
 }
 
+/// Every loop that does not cancel has a halfedge that is not zero. Of those that lie close
+/// together, one will do.
+std::vector<Halfedge> seeds_for(const Patch_surface& surface,
+                                const std::vector<Signature>& signatures, double size,
+                                const std::vector<bool>& blocked) {
+  const Wedge_mesh& mesh = surface.mesh();
+  const double spacing =
+      seed_spacing * std::min(size, 0.3 * bounding_box(mesh.positions, mesh.triangles).diagonal());
+  std::vector<Halfedge> seeds;
+  std::vector<bool> covered = blocked;
+  for (Halfedge seed = 0; seed < signatures.size(); ++seed) {
+    if (signatures[seed] == 0 || covered[surface.vertex(seed)]) continue;
+    covered[surface.vertex(seeds.emplace_back(seed))] = true;
+    for (std::vector<Halfedge> pending{seed}; !pending.empty();) {
+      const Halfedge first = pending.back();
+      pending.pop_back();
+      for_each_in_fan(surface.adjacency(), first, Oriented_edges{surface.adjacency()},
+                      [&](Halfedge h) {
+                        const Halfedge next = Adjacency::next(h);
+                        if (covered[surface.vertex(next)] ||
+                            length(surface.position(next) - surface.position(seed)) > spacing)
+                          return;
+                        covered[surface.vertex(pending.emplace_back(next))] = true;
+                      });
+    }
+  }
+  return seeds;
+}
+
 }  // namespace
 
 std::vector<Ring> find_tunnel_loops(const Patch_surface& surface, double size,
                                     const std::vector<bool>& blocked) {
   const std::vector<Signature> signatures = homology_signatures(surface);
-  // Every loop that does not cancel has a halfedge that is not zero.
-  std::vector<Halfedge> seeds;
-  std::vector<bool> seeded = blocked;
-  for (Halfedge h = 0; h < signatures.size(); ++h) {
-    if (signatures[h] == 0 || seeded[surface.vertex(h)]) continue;
-    seeded[surface.vertex(h)] = true;
-    seeds.push_back(h);
-  }
+  const std::vector<Halfedge> seeds = seeds_for(surface, signatures, size, blocked);
   std::vector<std::optional<Found>> results(seeds.size());
   parallel_for(seeds.size(), 4, [&](std::size_t i) {
     results[i] = loop_near(surface, seeds[i], size, signatures, blocked);
+    if (!results[i]) return;
+    // A loop from afar is lopsided. Its far end lies in the tunnel.
+    const Loop& loop = results[i]->ring.halfedges;
+    std::optional<Found> tighter =
+        loop_near(surface, loop[loop.size() / 2], size, signatures, blocked);
+    if (tighter && tighter->length < results[i]->length) results[i] = std::move(tighter);
   });
   std::vector<Found*> by_length;
   for (std::optional<Found>& found : results) {

@@ -124,12 +124,23 @@ std::vector<bool> vertices_of_judged_holes(const Workpiece& piece) {
     if (feature.removed ||
         (feature.kind != Feature_kind::hole && feature.kind != Feature_kind::strut))
       continue;
-    if (feature.diameter > 2.5 * piece.size()) continue;
+    if (feature.diameter > 2.5 * piece.size_for(Feature_kind::hole)) continue;
     for (const Index f : faces[i]) {
       for (const Index v : surface.mesh().triangles[f]) blocked[v] = true;
     }
   }
   return blocked;
+}
+
+/// Whether, among the features from `first` on, one that stays is near one that went.
+bool has_open_beside_closed(const Workpiece& piece, std::size_t first) {
+  const auto begin = piece.features().begin() + static_cast<std::ptrdiff_t>(first);
+  return std::any_of(begin, piece.features().end(), [&](const Feature& open) {
+    return std::any_of(begin, piece.features().end(), [&](const Feature& closed) {
+      return !open.removed && closed.removed &&
+             length(open.center - closed.center) < open.diameter + closed.diameter + closed.depth;
+    });
+  });
 }
 
 class Tunnel_pass {
@@ -139,19 +150,27 @@ class Tunnel_pass {
 
   /// Returns how many tunnels could not be closed.
   std::size_t run() {
-    for (int fruitless = 0; fruitless < 6;) {
+    for (int fruitless = 0; fruitless < 3;) {
       blocked_.resize(piece_.surface().mesh().positions.size());
       std::vector<bool> avoided = blocked_;
       for (const Index v : tried_) avoided[v] = true;
-      const std::vector<Ring> loops = find_tunnel_loops(piece_.surface(), piece_.size(), avoided);
+      const std::vector<Ring> loops =
+          find_tunnel_loops(piece_.surface(), piece_.size_for(Feature_kind::hole), avoided);
       if (loops.empty()) break;
       const bool closed = close(loops);
       if (closed) tried_.clear();
       fruitless += closed ? 0 : 1;
     }
     blocked_.resize(piece_.surface().mesh().positions.size());
-    const std::vector<Ring> left = find_tunnel_loops(piece_.surface(), piece_.size(), blocked_);
+    const std::vector<Ring> left =
+        find_tunnel_loops(piece_.surface(), piece_.size_for(Feature_kind::hole), blocked_);
     for (const Ring& loop : left) {
+      const auto is_in_a_hole = [&](Halfedge h) {
+        const Index index = piece_.feature_at(h / 3);
+        return index != no_index && piece_.features()[index].kind == Feature_kind::hole;
+      };
+      // Where a listed hole just breaks through a wall, the window is a part of it.
+      if (std::any_of(loop.halfedges.begin(), loop.halfedges.end(), is_in_a_hole)) continue;
       const std::size_t index = piece_.add({0, Feature_kind::hole, loop.center, loop.diameter}, {});
       if (piece_.feature(index).removed) piece_.hold(index, unsafe_reason);
     }
@@ -178,7 +197,9 @@ class Tunnel_pass {
       for (const Index v : *vertices)
         heights.add(Vec3{dot(surface.mesh().positions[v], loop.normal), 0, 0});
       feature.depth = heights.diagonal();
-      const bool removed = piece_.feature(piece_.add(feature, excisions.back().faces)).removed;
+      Feature& listed = piece_.feature(piece_.add(feature, excisions.back().faces));
+      const bool removed = listed.removed;
+      if (removed) listed.healing = Healing::membrane;
       if (!removed) excisions.pop_back();
       for (const Index v : *vertices) {
         busy[v] = true;
@@ -193,10 +214,11 @@ class Tunnel_pass {
                                                std::vector<Excision>& excisions) const {
     for (const Extent extent : {Extent::recess, Extent::wall, Extent::waist}) {
       if (extent < widest_) continue;
-      const Band band(piece_.surface(), loop, piece_.size(), extent, busy);
+      const Band band(piece_.surface(), loop, piece_.size_for(Feature_kind::hole), extent, busy);
       for (const Cap_style style : {Cap_style::continuing, Cap_style::taut}) {
         std::optional<Excision> excision = band.excision(piece_.planar_tolerance(), style);
         if (!excision) break;
+        if (piece_.is_crossed_by(*excision, [](Index /*face*/) { return false; })) continue;
         excisions.push_back(std::move(*excision));
         if (unsafe_excisions(piece_.current(), excisions).empty()) return band.vertices();
         excisions.pop_back();
@@ -214,7 +236,9 @@ class Tunnel_pass {
 }  // namespace
 
 bool close_tunnels(Workpiece& piece) {
-  if (find_tunnel_loops(piece.surface(), piece.size(), vertices_of_judged_holes(piece)).empty())
+  if (find_tunnel_loops(piece.surface(), piece.size_for(Feature_kind::hole),
+                        vertices_of_judged_holes(piece))
+          .empty())
     return false;
   // Wide caps leave the least of a hole, but where holes meet they can block each other.
   const Workpiece start = piece;
@@ -224,7 +248,7 @@ bool close_tunnels(Workpiece& piece) {
     const std::size_t left = Tunnel_pass(attempt, widest).run();
     if (left < fewest) piece = attempt;
     fewest = std::min(fewest, left);
-    if (left == 0) break;
+    if (left == 0 || !has_open_beside_closed(attempt, start.features().size())) break;
   }
   return true;
 }

@@ -25,7 +25,7 @@ void draw_text(std::string text, std::size_t left, std::size_t top, Bitmap& pict
     for (std::size_t y = pixel(top, stroke[0].y); y < std::min(panel_size, pixel(top, stroke[2].y));
          ++y) {
       for (std::size_t x = pixel(left, stroke[0].x);
-           x < std::min(3 * panel_size, pixel(left, stroke[2].x)); ++x)
+           x < std::min(picture.width, pixel(left, stroke[2].x)); ++x)
         picture.set(x, y, {});
     }
   }
@@ -55,6 +55,28 @@ void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t 
       surface, camera,
       [&](const Fragment& f) { return panel == 0 ? shader(f) : with_edges(shader(f), f); },
       panel_size, {panel * panel_size, 0}, picture);
+}
+
+void draw_labels(const std::vector<Picture_label>& labels, const Camera& camera, Bitmap& picture) {
+  constexpr double letter_width = 12;
+  constexpr double letter_height = 16;
+  std::vector<Box> taken;
+  for (const Picture_label& label : labels) {
+    const Vec3 offset = (0.5 / camera.radius) * (label.position - camera.center);
+    const Vec3 middle =
+        panel_size * Vec3{0.5 + dot(offset, camera.right), 0.5 - dot(offset, camera.up), 0};
+    const Vec3 half{0.5 * letter_width * static_cast<double>(label.text.size()),
+                    0.5 * letter_height, 0};
+    const Box box{middle - half, middle + half};
+    const Box panel{{}, {panel_size, panel_size, 0}};
+    if (!panel.contains(box.low) || !panel.contains(box.high) ||
+        std::any_of(taken.begin(), taken.end(),
+                    [&](const Box& other) { return other.overlaps(box); }))
+      continue;
+    taken.push_back(box);
+    draw_text(label.text, static_cast<std::size_t>(box.low[0]),
+              static_cast<std::size_t>(box.low[1]), picture);
+  }
 }
 
 Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double largest,

@@ -9,7 +9,7 @@
 #include "certify/nearness.h"
 #include "geometry/predicates.h"
 #include "geometry/self_intersections.h"
-#include "mesh/corner_table.h"
+#include "mesh/planar_flips.h"
 #include "mesh/reduced_mesh.h"
 #include "methods/cad/turned_features.h"
 #include "support/parallel.h"
@@ -210,30 +210,6 @@ class Prism_maker {
   std::vector<Triangle> old_triangles_;
 };
 
-/// Flips the edges of a plane's triangles until none can get rounder.
-void round_off(const Polygon& polygon, std::vector<Triangle>& triangles) {
-  std::vector<Vec3> points;
-  for (const Vec2& p : polygon.points) points.push_back({p[0], p[1], 0});
-  Corner_table mesh({points, triangles, {}, {}, {}, {}}, Corner_table::Layout::as_given);
-  const auto quality = [&](const Triangle& t) {
-    return area_normal(mesh.corners(t))[2] / square(longest_side(mesh.corners(t)));
-  };
-  for (bool flipped = true; std::exchange(flipped, false);) {
-    mesh.for_each_corner([&](Corner c) {
-      const std::optional<Face_edit> edit = c < mesh.opposite(c) ? mesh.flip(c) : std::nullopt;
-      if (!edit ||
-          !(std::min(quality(edit->new_faces[0].vertices), quality(edit->new_faces[1].vertices)) >
-            1e-12 +
-                1.01 * std::max(0.0, std::min(quality(mesh.faces[edit->old_faces[0]].vertices),
-                                              quality(mesh.faces[edit->old_faces[1]].vertices)))))
-        return;
-      mesh.apply(*edit);
-      flipped = true;
-    });
-  }
-  triangles = mesh.triangles();
-}
-
 class Prism_fitter {
  public:
   Prism_fitter(const Wedge_mesh& mesh, const Recognition& recognition, double tolerance)
@@ -307,8 +283,9 @@ class Prism_fitter {
     std::optional<std::vector<Triangle>> triangles =
         outlines == 1 ? clip_ears(polygon) : std::nullopt;
     if (!triangles) return false;
-    round_off(polygon, *triangles);
-    for (const Triangle& t : *triangles)
+    Corner_table rounder = planar_table(polygon.points, *triangles);
+    make_delaunay(rounder);
+    for (const Triangle& t : rounder.triangles())
       add_face({vertices[t[0]], vertices[t[1]], vertices[t[2]]}, sources[t[0]], no_index, result);
     return true;
   }

@@ -127,7 +127,7 @@ void set_surface_normals(const Recognition& recognition, const Attribute& header
   for (Index f = 0; f < mesh.triangles.size(); ++f) {
     const Vec3 own = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
     for (const Index v : mesh.triangles[f]) {
-      Vec3 normal = recognition.normal(result.source_face[f], mesh.positions[v]);
+      Vec3 normal = recognition.at(result.source_face[f]).normal(mesh.positions[v]);
       if (normal == Vec3{}) normal = normalized(sum_at(f, v));
       if (dot(normal, own) < least_normal_cosine) normal = own;
       normals.values.insert(normals.values.end(), normal.begin(), normal.end());

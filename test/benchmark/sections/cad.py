@@ -15,7 +15,7 @@ def draw_bracket(bench: Bench) -> None:
     surfaces = bench.fresh(".ply")
     bench.whittle("segment", bracket, surfaces, "--method", "surfaces")
     results = (surfaces, bench.simplify(bracket, "--cad", "--error", 0.05).output,
-               bench.job("defeature", bracket, "--size", 10, "--cad", *FOR_SIMULATION).output,
+               bench.job("defeature", bracket, "--size", 10, "--blends", 2.5, "--cad", *FOR_SIMULATION).output,
                bench.simplify(bracket, "--enclose", "--error", 0.5).output)
     for column, result in enumerate(results):
         sheet.draw(bracket, result, column, 0)
