@@ -67,7 +67,7 @@ TEST(Surfaces, triangles_alone_tell_what_the_step_file_knows) {
       if (a.kind != Surface_kind::free_form && a.kind == b.kind &&
           std::abs(a.radius - b.radius) <= 0.01 * a.radius)
         right += area(corners_of(mesh.positions, mesh.triangles[f]));
-          }
+    }
     EXPECT_GT(right, 0.97 * describe(mesh).area) << name;
   }
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "api/pipeline.h"
 #include "methods/edge_collapse/collapse_run.h"
+#include "methods/edge_collapse/collapser_setup.h"
 #include "methods/table.h"
 #include "whittle/error.h"
 #include "whittle/internal/collapse_session.h"

@@ -5,6 +5,7 @@
 #include "api/pipeline.h"
 #include "io/wpm/wpm.h"
 #include "methods/edge_collapse/collapse_run.h"
+#include "methods/edge_collapse/collapser_setup.h"
 #include "methods/table.h"
 #include "progressive/recorder.h"
 #include "progressive/split_codec.h"

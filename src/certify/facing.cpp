@@ -4,9 +4,6 @@
 namespace whittle::internal {
 namespace {
 
-/// A face counts for an axis above this cosine. Without a margin, a surface that is nearly square
-/// to the axis could not tilt at all.
-constexpr double least_facing_cosine = 0.3;
 /// Each pass turns the direction toward the face that is farthest from it.
 constexpr int most_corrections = 8;
 
@@ -57,14 +54,10 @@ Facing::Facing(const Wedge_mesh& original) {
 }
 
 std::uint8_t Facing::of_star(const Corner_table& mesh, Index v, const Star& star) const {
-  unsigned bits = 0x7f;
-  for (const Spoke& spoke : star) {
-    const Vec3 normal =
-        area_normal({mesh.position(v), mesh.position(spoke.next), mesh.position(spoke.previous)});
-    // The sum of the magnitudes stands in for the length, which would take a root.
-    const double size = std::abs(normal[0]) + std::abs(normal[1]) + std::abs(normal[2]);
-    if (size > 0) bits &= faced_by(normal, least_facing_cosine * size);
-  }
+  unsigned bits = all_directions;
+  for (const Spoke& spoke : star)
+    bits &= of_face(
+        area_normal({mesh.position(v), mesh.position(spoke.next), mesh.position(spoke.previous)}));
   return static_cast<std::uint8_t>(bits);
 }
 

@@ -12,18 +12,33 @@ namespace whittle::internal {
 /// six of the axes, and "up" if the mesh is a height field.
 class Facing {
  public:
+  static constexpr std::uint8_t all_directions = 0x7f;
+
   explicit Facing(const Wedge_mesh& original);
 
   /// The bits of a vertex of the original.
   std::uint8_t of_star(const Corner_table& mesh, Index v, const Star& star) const;
 
+  /// Those of one of its faces, by a normal of any length.
+  unsigned of_face(const Vec3& normal) const {
+    // The sum of the magnitudes stands in for the length, which would take a root.
+    const double size = std::abs(normal[0]) + std::abs(normal[1]) + std::abs(normal[2]);
+    return size > 0 ? faced_by(normal, least_cosine * size) : all_directions;
+  }
+
+  bool allows(unsigned agreed, const Vec3& normal) const {
+    return agreed == 0 || (agreed & ~faced_by(normal, 0)) == 0;
+  }
   bool allows(const Corner_table& mesh, std::uint8_t first, Index second, Index third,
               const Vec3& normal) const {
-    const unsigned agreed = first & mesh.vertices[second].facing & mesh.vertices[third].facing;
-    return (agreed & ~faced_by(normal, 0)) == 0;
+    return allows(first & mesh.vertices[second].facing & mesh.vertices[third].facing, normal);
   }
 
  private:
+  /// A face counts for an axis above this. Without a margin, a surface that is nearly square to the
+  /// axis could not tilt at all.
+  static constexpr double least_cosine = 0.3;
+
   /// Along the axes, the normal must exceed `margin`.
   unsigned faced_by(const Vec3& normal, double margin) const {
     unsigned bits = dot(normal, up_) > 0 ? 1U << 6U : 0;

@@ -50,6 +50,7 @@ std::vector<Facet_region> fit_known_faces(const std::vector<Index>& cad_faces, c
   std::map<Index, std::vector<Index>> members;
   for (Index i = 0; i < facets.size(); ++i) members[cad_faces[facets[i].faces[0]]].push_back(i);
   std::vector<Facet_region> regions;
+  regions.reserve(members.size());
   for (const auto& entry : members)
     regions.push_back(
         fit_whole(facets, entry.second, tolerance).value_or(Facet_region{{}, entry.second}));

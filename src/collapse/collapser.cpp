@@ -10,9 +10,6 @@ namespace whittle::internal {
 namespace {
 /// How far a collapse may pass a limit that was set by estimated costs.
 constexpr double rough_slack = 2;
-/// No vertex flies off: its squared distance from the edge's middle is at most this many times the
-/// edge's squared length plus the area of its faces.
-constexpr double farthest_placement = 4;
 /// A fallback position may leave a border this many times as far, squared, as the better end does.
 constexpr double outline_slack = 4;
 /// Keeps an order among the edges of no importance.
@@ -46,6 +43,19 @@ Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double
       facing_(mesh),
       weights_(weights_from(mesh, rules.importance)) {
   build_quadrics(true);
+}
+
+Collapser::Collapser(const Thinned_mesh& thinned, const Collapse_rules& rules)
+    : rules_(rules),
+      mesh_(thinned.reduced.mesh),
+      metric_(mesh_, rules, {}),
+      facing_(thinned.facing) {
+  build_quadrics(true);
+  mesh_.descend_from(thinned.reduced);
+  for (Index v = 0; v < mesh_.vertices.size(); ++v) {
+    if (const std::uint8_t bits = thinned.faced[mesh_.vertex_name[v]]; bits != facing_of_own_faces)
+      mesh_.vertices[v].facing = bits;
+  }
 }
 
 void Collapser::make_room() {
@@ -197,8 +207,7 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
     plan.kept = b;
     plan.position = mesh_.position(b);
   } else if (placement.offset != Vec3{}) {
-    const double reach = farthest_placement * (squared_length(q.edge) + q.area);
-    if (!(squared_length(placement.offset - 0.5 * q.edge) <= reach)) return std::nullopt;
+    if (!is_near_its_edge(q, placement.offset)) return std::nullopt;
     plan.position = mesh_.position(a) + placement.offset;
     if (square(2 * lattice_step_) < plan.squared_error()) {
       for (double& x : plan.position) x = std::round(x / lattice_step_) * lattice_step_;

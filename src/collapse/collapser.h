@@ -5,6 +5,7 @@
 
 #include "collapse/corner_watch.h"
 #include "collapse/placement.h"
+#include "collapse/thinning.h"
 #include "collapse/validity.h"
 #include "whittle/collapse_policy.h"
 #include "whittle/report.h"
@@ -38,6 +39,9 @@ class Collapser {
  public:
   /// `model_size` is the longest side of the whole model, in this mesh's units.
   Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size);
+
+  /// Goes on from there. Its faces and vertices still descend from the original's.
+  Collapser(const Thinned_mesh& thinned, const Collapse_rules& rules);
 
   /// Makes room for the quadrics of what edits have added. They are stale until they are refreshed.
   void make_room();

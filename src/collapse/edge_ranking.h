@@ -3,16 +3,10 @@
 
 #include <atomic>
 
+#include "collapse/blocks.h"
 #include "collapse/collapser.h"
 
 namespace whittle::internal {
-
-/// An edge that is due for collapse.
-struct Candidate {
-  float cost;
-  Index a;
-  Index b;
-};
 
 /// The cheapest edge of each vertex, among its own: those to higher-numbered neighbours, but an
 /// edge at a hub is the hub's. It stands in for a priority queue: a pass takes all entries under a

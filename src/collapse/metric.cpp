@@ -5,10 +5,6 @@ namespace whittle::internal {
 
 namespace {
 
-/// Where the faces' normals sum to less than this share of their area, one of the edges may fold
-/// back on itself. Flatter vertices are spared the search.
-constexpr double pointed_below = 0.7;
-
 /// The squared distances from the lines of a vertex's feature edges, weighted as a border's plane
 /// is.
 Symmetric curve_quadric(const Corner_table& mesh, Index v, const Star& star, double weight) {

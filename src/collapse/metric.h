@@ -21,6 +21,10 @@ struct Edge_quadric {
   const Quadric* outline;
 };
 
+/// Where the faces' normals sum to less than this share of their area, one of the edges may fold
+/// back on itself. Flatter vertices are spared the search.
+constexpr double pointed_below = 0.7;
+
 /// What breaks ties where the error is zero: short edges among small faces go first, so that flat
 /// regions coarsen evenly and grow no fans. It is too small to outweigh any real feature.
 inline double tie_break(double area, const Vec3& edge) {

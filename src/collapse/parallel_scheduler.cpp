@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "collapse/parallel_scheduler.h"
 
-#include <cstring>
 #include <tuple>
 #include <utility>
 
 #include "support/hash.h"
 #include "support/parallel.h"
-#include "support/radix_sort.h"
 
 namespace whittle::internal {
 namespace {
 
 /// A block of this many vertices fits the second-level cache, with its faces and quadrics.
 constexpr std::size_t first_block_size = 2048;
-constexpr std::size_t block_growth = 16;
+
 constexpr std::size_t threshold_samples = 4096;
 /// One edge in so many lies under the cost level.
 constexpr std::size_t level_quantile = 25;
@@ -47,18 +45,11 @@ double batch_share(Effort effort, std::size_t faces, std::size_t target) {
                                             : pace_of(effort).near_share;
 }
 
+}  // namespace
+
 std::size_t rough_above(Effort effort, std::size_t target) {
   return std::max(pace_of(effort).rough_above_faces, pace_of(effort).rough_above_targets * target);
 }
-
-/// The top bits of a positive float order it to within a percent.
-std::uint32_t coarse_cost(const Candidate& candidate) {
-  std::uint32_t bits = 0;
-  std::memcpy(&bits, &candidate.cost, sizeof bits);
-  return bits >> 15U;
-}
-
-}  // namespace
 
 Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
     : effort_(effort) {
@@ -196,8 +187,7 @@ void Parallel_scheduler::run_blocks(Part& part, float threshold, Tally& tally) c
                                     [v](const Candidate& c) { return c.a < v; });
       };
       std::vector<Candidate> queue(first_from(scope.begin), first_from(scope.end));
-      std::vector<Candidate> spare;
-      radix_sort<8, 2>(queue, spare, coarse_cost);
+      sort_coarsely(queue);
       // The queue visits the block in no order that the processor could foresee.
       if (size == first_block_size && 8 * queue.size() > size) {
         part.collapser->mesh().prefetch(scope.begin, scope.end);

@@ -17,6 +17,9 @@ struct Scheduled_mesh {
   std::size_t copies;
 };
 
+/// Above this many faces, estimated costs give as good a result as exact ones.
+std::size_t rough_above(Effort effort, std::size_t target);
+
 /// Collapses edges in passes of three steps: `rank` the edges, `select` those under one cost
 /// threshold, and `collapse` them. That runs in parallel within blocks of consecutive vertices;
 /// edges that straddle blocks wait for a round of larger blocks. The blocks do not depend on the

@@ -18,6 +18,13 @@ inline Placement placed_at(const Edge_quadric& q, const Vec3& offset) {
   return {offset, std::max(q.error(offset), 0.0) + tie_break(q)};
 }
 
+/// No vertex flies off: its squared distance from the edge's middle is at most four times the
+/// edge's squared length plus the area of its faces.
+inline bool is_near_its_edge(const Edge_quadric& q, const Vec3& offset) {
+  constexpr double farthest = 4;
+  return squared_length(offset - 0.5 * q.edge) <= farthest * (squared_length(q.edge) + q.area);
+}
+
 /// The position of least error.
 inline Placement best_placement(const Edge_quadric& q, bool preserve_volume) {
   const Vec3 middle = 0.5 * q.edge;

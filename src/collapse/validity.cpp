@@ -21,28 +21,10 @@ constexpr Limits strict_limits{0.25, 1e-8, 0.2, -0.5};
 constexpr Limits lenient_limits{0, 1e-14, 1, -0.95};
 /// A face less round than this has no normal worth keeping.
 constexpr double degenerate = 1e-22;
-/// A face that turns by less than about 15 degrees is not checked for folds.
-constexpr double slight_turn = 0.965;
 /// How much the cosine of an edge that was sharp already may fall, so that creases can still move.
 constexpr double fold_slack = 0.15;
 /// Up to this product of the valences, comparing all pairs is quicker than sorting.
 constexpr std::size_t most_compared_pairs = 1024;
-
-/// A face's normal and the square of its area over its squared sides, at most 1/12.
-struct Shape {
-  Vec3 normal;
-  double squared_normal;
-  double squared_sides;
-
-  Shape(const Vec3& corner, const Vec3& next, const Vec3& previous) {
-    const Vec3 u = next - corner;
-    const Vec3 v = previous - corner;
-    normal = cross(u, v);
-    squared_normal = dot(normal, normal);
-    squared_sides = square(dot(u, u) + dot(v, v));
-  }
-  bool rounder_than(double limit) const { return squared_normal > limit * squared_sides; }
-};
 
 bool both_have_a_face(const Workspace& work, Index a, Index b, Index c, Index d) {
   const auto has = [&](const Star& star, Index other_end) {
@@ -211,8 +193,8 @@ bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& positio
     if (origin == position) continue;
     for (const Spoke& spoke : work.stars[end]) {
       if (spoke.touches(end == 0 ? b : a)) continue;
-      const Shape before(origin, mesh.position(spoke.next), mesh.position(spoke.previous));
-      const Shape after(position, mesh.position(spoke.next), mesh.position(spoke.previous));
+      const Face_shape before(origin, mesh.position(spoke.next), mesh.position(spoke.previous));
+      const Face_shape after(position, mesh.position(spoke.next), mesh.position(spoke.previous));
       const bool had_normal = before.rounder_than(degenerate);
       if (!after.rounder_than(limits.roundness)) {
         if (!had_normal && !after.rounder_than(degenerate)) continue;

@@ -11,6 +11,25 @@ namespace whittle::internal {
 /// `cautious`, because it moves the same vertex many times.
 enum class Strictness { cautious, strict, lenient, yielding };
 
+/// A face that turns by less than about 15 degrees is not checked for folds.
+constexpr double slight_turn = 0.965;
+
+/// A face's normal and the square of its area over its squared sides, at most 1/12.
+struct Face_shape {
+  Vec3 normal;
+  double squared_normal;
+  double squared_sides;
+
+  [[gnu::always_inline]] Face_shape(const Vec3& corner, const Vec3& next, const Vec3& previous) {
+    const Vec3 u = next - corner;
+    const Vec3 v = previous - corner;
+    normal = cross(u, v);
+    squared_normal = dot(normal, normal);
+    squared_sides = square(dot(u, u) + dot(v, v));
+  }
+  bool rounder_than(double limit) const { return squared_normal > limit * squared_sides; }
+};
+
 /// The link condition (Dey, Edelsbrunner, Guha and Nekhayev 1999), with borders and branches as
 /// the boundary of the complex. `work.stars` must hold the stars of `a` and `b`.
 bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work);

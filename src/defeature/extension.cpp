@@ -5,7 +5,6 @@
 #include <set>
 
 #include "defeature/flank_patch.h"
-#include "support/few.h"
 
 namespace whittle::internal {
 namespace {
@@ -62,7 +61,7 @@ class Extension {
     Index next;
     /// The halfedges of the outer faces that leave its target, from its own flank's on, but for the
     /// last.
-    Few<Halfedge> spokes = {};
+    std::vector<Halfedge> spokes = {};
     /// The step on the other side of a cut that starts at this one.
     Index across_cut = no_index;
     Vec3 cut{};

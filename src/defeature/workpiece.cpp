@@ -45,6 +45,7 @@ Workpiece::Workpiece(const Wedge_mesh& input, Defeature_options options, std::si
 }
 
 Workpiece& Workpiece::operator=(const Workpiece& other) {
+  if (this == &other) return *this;
   std::tie(options_, first_id_, work_, input_faces_, features_, listed_, owners_, surfaces_,
            surface_of_face_) =
       std::tie(other.options_, other.first_id_, other.work_, other.input_faces_, other.features_,

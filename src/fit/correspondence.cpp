@@ -60,6 +60,12 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     face_in_piece[pieces[f] = pieces_[mesh.source_face(f)]] = f;
   const Triangle_tree simplified(positions, triangles, pieces);
 
+  // At a mild target, and on planes, most points still lie on the face that they came with.
+  const double on_surface = 1e-15 * samples_.area;
+  std::vector<Index> heirs(
+      8 * triangles.size() > original_.triangles.size() ? original_.triangles.size() : 0, no_index);
+  for (Index f = 0; f < triangles.size() && !heirs.empty(); ++f) heirs[mesh.source_face(f)] = f;
+
   const std::size_t forward = samples_.samples.size();
   std::vector<Match> matches(forward + per_face * triangles.size());
   for_each_chunk(forward, 1024, [&](std::size_t begin, std::size_t end) {
@@ -67,10 +73,11 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     for (std::size_t i = begin; i < end; ++i) {
       const Surface_sample& sample = samples_.samples[i];
       const Index piece = pieces_[sample.face];
-      found = simplified.closest(point_at(tree_.corners(sample.face), sample.barycentric),
-                                 found.face != no_index && pieces[found.face] == piece
-                                     ? found.face
-                                     : face_in_piece[piece]);
+      if (!heirs.empty() && heirs[sample.face] != no_index) found.face = heirs[sample.face];
+      found = simplified.closest(
+          point_at(tree_.corners(sample.face), sample.barycentric),
+          found.face != no_index && pieces[found.face] == piece ? found.face : face_in_piece[piece],
+          on_surface);
       matches[i] = {found.face, sample.face, compress(found.barycentric),
                     compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
     }
@@ -82,7 +89,7 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     Closest_point found{mesh.source_face(static_cast<Index>(f))};
     for (std::size_t i = 0; i < per_face; ++i) {
       const Vec3 at = lattice_point(i, per_face, f);
-      found = tree_.closest(point_at(corners, at), found.face);
+      found = tree_.closest(point_at(corners, at), found.face, on_surface);
       matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
                                              compress(found.barycentric), weight};
     }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/fit.h"
 
+#include "collapse/blocks.h"
 #include "fit/attribute_fit.h"
 #include "fit/position_fit.h"
+#include "support/parallel.h"
 
 namespace whittle::internal {
 namespace {
@@ -10,30 +12,50 @@ namespace {
 /// A refused step is tried this often, each time this much shorter.
 constexpr int attempts_per_move = 3;
 constexpr double step_shrinking = 0.4;
+constexpr std::size_t first_move_block = 4096;
 
-/// Takes each vertex as far toward its goal as is valid.
+/// Moves a vertex, whose star is the first in `work`, as far toward its goal as is valid.
+void move_vertex(Collapser& collapser, Index v, const Vec3& goal, Workspace& work) {
+  const Corner_table& mesh = collapser.mesh();
+  double nearest = infinity;
+  for (const Spoke& spoke : work.stars[0])
+    nearest = std::min(nearest, squared_length(mesh.position(spoke.next) - mesh.position(v)));
+  Vec3 step = goal - mesh.position(v);
+  // A step at the level of rounding would only blur a corner that is exact.
+  if (!(dot(step, step) > 1e-12 * nearest)) return;
+  for (int attempt = 0;
+       attempt < attempts_per_move && !collapser.try_move(v, mesh.position(v) + step, work);
+       ++attempt)
+    step = step_shrinking * step;
+}
+
+/// As with collapses, a vertex whose neighbours are not all in its block waits for a larger one.
 void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
   const Corner_table& mesh = collapser.mesh();
-  Workspace work;
-  for (Index v = 0; v < goals.size(); ++v) {
-    mesh.gather(v, work.stars[0]);
-    double nearest = infinity;
-    for (const Spoke& spoke : work.stars[0])
-      nearest = std::min(nearest, squared_length(mesh.position(spoke.next) - mesh.position(v)));
-    Vec3 step = goals[v] - mesh.position(v);
-    // A step at the level of rounding would only blur a corner that is exact.
-    if (!(dot(step, step) > 1e-12 * nearest)) continue;
-    for (int attempt = 0;
-         attempt < attempts_per_move && !collapser.try_move(v, mesh.position(v) + step, work);
-         ++attempt)
-      step = step_shrinking * step;
+  std::vector<std::uint8_t> done(goals.size());
+  for (std::size_t size = collapser.guards().needs_order() ? goals.size() : first_move_block;
+       size > 0; size = size < goals.size() ? size * block_growth : 0) {
+    for_each_chunk(goals.size(), size, [&](std::size_t begin, std::size_t end) {
+      Workspace work;
+      const auto is_inside = [&](const Spoke& spoke) {
+        return std::min(spoke.next, spoke.previous) >= begin &&
+               std::max(spoke.next, spoke.previous) < end;
+      };
+      for (auto v = static_cast<Index>(begin); v < end; ++v) {
+        if (done[v] != 0) continue;
+        mesh.gather(v, work.stars[0]);
+        if (!std::all_of(work.stars[0].begin(), work.stars[0].end(), is_inside)) continue;
+        done[v] = 1;
+        move_vertex(collapser, v, goals[v], work);
+      }
+    });
   }
 }
 
 }  // namespace
 
 Fit_budget Fit_budget::usual(const Collapser& collapser) {
-  const std::size_t faces = collapser.mesh().faces.size();
+ const std::size_t faces = collapser.mesh().faces.size();
   // A move that must be certified costs as much as a collapse.
   const bool bounded = collapser.guards().bounds_error();
   if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};

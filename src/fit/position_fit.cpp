@@ -12,6 +12,7 @@ namespace whittle::internal {
 namespace {
 /// Of Gauss-Seidel. The matches are found anew afterwards, so more would be wasted.
 constexpr int sweeps = 8;
+constexpr std::size_t sweep_block = 4096;
 /// Holds a vertex in the directions that no match speaks for, such as along a flat surface.
 constexpr double damping = 0.003;
 /// The share of a seam's weight in collapses that holds it to its course in a fit.
@@ -45,13 +46,17 @@ Position_fit::Position_fit(const Corner_table& mesh, const Correspondence& origi
   std::vector<std::size_t> ends(mesh.faces.size() + 1);
   for (const Match& match : matches) ++ends[match.face + 1];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  Large_vector<Match> by_face(matches.size());
-  for (const Match& match : matches) by_face[ends[match.face]++] = match;
-  parallel_for(terms_.size(), 128, [&](std::size_t f) {
-    terms_[f] = {};
-    const std::size_t begin = f == 0 ? 0 : ends[f - 1];
-    if (begin < ends[f])
-      add_face(mesh, original, columns, by_face.data() + begin, by_face.data() + ends[f]);
+  Large_vector<Index> by_face(matches.size());
+  for (Index i = 0; i < matches.size(); ++i) by_face[ends[matches[i].face]++] = i;
+  for_each_chunk(terms_.size(), 128, [&](std::size_t begin, std::size_t end) {
+    std::vector<Match> own;
+    for (std::size_t f = begin; f < end; ++f) {
+      terms_[f] = {};
+      own.clear();
+      for (std::size_t i = f == 0 ? 0 : ends[f - 1]; i < ends[f]; ++i)
+        own.push_back(matches[by_face[i]]);
+      if (!own.empty()) add_face(mesh, original, columns, own.data(), own.data() + own.size());
+    }
   });
   for (const Face_terms& terms : terms_) error_ += terms.error / 2;
 }
@@ -123,18 +128,25 @@ std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& w
 
   std::vector<Vec3> moves(count);
   for (int sweep = 0; sweep < sweeps; ++sweep) {
-    for (Index v = 0; v < count; ++v) {
-      const Ldlt factors(diagonal[v]);
-      if (mesh.vertices[v].stays_put() || !factors.regular()) continue;
-      Vec3 pull{};
-      mesh.for_each_spoke(v, [&](const Spoke& spoke) {
-        const Face_terms& terms = terms_[face_of(spoke.corner)];
-        const Index k = slot_of(spoke.corner);
-        pull += terms.pull[k] - terms.blocks[3 + previous_corner(k)].times(moves[spoke.next]) -
-                terms.blocks[3 + next_corner(k)].times(moves[spoke.previous]);
-      });
-      moves[v] = factors.solve(pull);
-    }
+    // A block sees the others as the last sweep left them, so they can run side by side.
+    const std::vector<Vec3> before = count > sweep_block ? moves : std::vector<Vec3>();
+    for_each_chunk(count, sweep_block, [&](std::size_t begin, std::size_t end) {
+      const auto move_of = [&](Index v) -> const Vec3& {
+        return v >= begin && v < end ? moves[v] : before[v];
+      };
+      for (auto v = static_cast<Index>(begin); v < end; ++v) {
+        const Ldlt factors(diagonal[v]);
+        if (mesh.vertices[v].stays_put() || !factors.regular()) continue;
+        Vec3 pull{};
+        mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+          const Face_terms& terms = terms_[face_of(spoke.corner)];
+          const Index k = slot_of(spoke.corner);
+          pull += terms.pull[k] - terms.blocks[3 + previous_corner(k)].times(move_of(spoke.next)) -
+                  terms.blocks[3 + next_corner(k)].times(move_of(spoke.previous));
+        });
+        moves[v] = factors.solve(pull);
+      }
+    });
   }
   for (Index v = 0; v < count; ++v) moves[v] += mesh.position(v);
   return moves;

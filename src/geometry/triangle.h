@@ -145,6 +145,7 @@ inline double squared_distance_to_box(const Vec3& p, const Corners& t) {
   return sum;
 }
 
+Box bounding_box(const std::vector<Vec3>& positions);
 /// The box around the vertices that `triangles` use.
 Box bounding_box(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
 

@@ -320,10 +320,11 @@ Closest_point Triangle_tree::improve(const Vec3& p, Index root, Closest_point be
   return best;
 }
 
-Closest_point Triangle_tree::closest(const Vec3& p, Index hint) const {
+Closest_point Triangle_tree::closest(const Vec3& p, Index hint, double enough) const {
   if (nodes_.empty()) return {};
   if (hint == no_index) hint = order_[0].item;
   const Projection first = project(p, corners(hint));
+  if (first.squared_distance <= enough) return {hint, first.barycentric, first.squared_distance};
   return improve(p, root_of_face_.empty() ? 0 : root_of_face_[hint],
                  {hint, first.barycentric, first.squared_distance},
                  [hint](Index face) { return face != hint; });

@@ -28,7 +28,8 @@ class Triangle_tree {
                 const std::vector<Index>& pieces = {});
 
   /// `hint` is a face that may be near, such as the answer for the last point.
-  Closest_point closest(const Vec3& p, Index hint = no_index) const;
+  /// It is taken at once if its squared distance is at most `enough`.
+  Closest_point closest(const Vec3& p, Index hint = no_index, double enough = 0) const;
 
   /// The same among the faces that `accepts`, and within `reach`. It may find none.
   Closest_point closest_if(const Vec3& p, double reach,

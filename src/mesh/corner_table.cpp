@@ -268,7 +268,9 @@ Reduced_mesh Corner_table::extract() const {
   mesh.wedges.assign(wedges.begin(), wedges.end());
   mesh.attributes = attributes.to_attributes();
   for (const Index name : vertex_name)
-    result.source_vertex.push_back(name < input_vertices_ ? name : no_index);
+    result.source_vertex.push_back(name >= input_vertices_ ? no_index
+                                   : sources_              ? sources_->vertices[name]
+                                                           : name);
   return result;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -167,7 +168,13 @@ class Corner_table {
   /// The face of the input that this one descends from.
   Index source_face(Index f) const {
     const Index name = faces[f].name;
-    return name < input_faces_ ? name : added_face_sources_[name - input_faces_];
+    return name >= input_faces_ ? added_face_sources_[name - input_faces_]
+           : sources_           ? sources_->faces[name]
+                                : name;
+  }
+  /// From now on sources are those of `input`, whose mesh this was made from.
+  void descend_from(const Reduced_mesh& input) {
+    sources_ = std::make_shared<const Sources>(Sources{input.source_vertex, input.source_face});
   }
   Triangle names_of(const Triangle& t) const {
     return {vertex_name[t[0]], vertex_name[t[1]], vertex_name[t[2]]};
@@ -228,6 +235,12 @@ class Corner_table {
   /// The link in the vertex's list that points at `corner`; the last for `no_index`.
   Corner& link_to(Index v, Corner corner);
 
+  struct Sources {
+    std::vector<Index> vertices;
+    std::vector<Index> faces;
+  };
+
+  std::shared_ptr<const Sources> sources_;
   std::size_t input_faces_;
   std::size_t input_vertices_;
   std::size_t added_vertices_ = 0;

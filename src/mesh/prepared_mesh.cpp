@@ -93,7 +93,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
     merge_equal_wedges(mesh_);
     add_skin_signature(mesh_.attributes);
   }
-  repair_faces();
+  repair_faces(welding.was_oriented && welding.leader.empty() && !stitched_);
   number_cad_faces();
   clear_facet_normals(mesh_);
   constrain({line_vertices_});
@@ -213,14 +213,14 @@ void Prepared_mesh::drop_faces(std::vector<Index> faces) {
   input_face_ = input_face_.empty() ? kept : select(input_face_, kept);
 }
 
-void Prepared_mesh::repair_faces() {
+void Prepared_mesh::repair_faces(bool is_oriented) {
   std::vector<Index> collapsed;
   for (Index f = 0; f < mesh_.triangles.size(); ++f) {
     if (repeats_a_vertex(mesh_.triangles[f])) collapsed.push_back(f);
   }
   repairs_.collapsed_faces = collapsed.size();
   drop_faces(std::move(collapsed));
-  if (is_balanced(mesh_.triangles)) return;
+  if (is_oriented || is_balanced(mesh_.triangles)) return;
 
   Adjacency adjacency(mesh_.triangles, mesh_.positions.size());
   std::vector<Index> doubled = doubled_faces(mesh_, adjacency);

@@ -90,7 +90,7 @@ class Prepared_mesh {
   void number_vertices(const Indexed_mesh& input, const Welding& welding);
   void remember(const Indexed_mesh& input);
   void drop_faces(std::vector<Index> faces);
-  void repair_faces();
+  void repair_faces(bool is_oriented);
   void group_by_face_attributes();
   void restore_lines_and_points(const std::vector<Index>& source_vertex,
                                 Indexed_mesh& result) const;

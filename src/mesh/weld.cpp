@@ -15,18 +15,28 @@
 namespace whittle::internal {
 namespace {
 
-/// The ends of every edge along which the surface does not simply go on.
+/// The ends of every edge along which the surface does not simply go on. `is_oriented` tells
+/// whether each edge has one face, or two that run against each other.
 std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triangles,
-                                             std::size_t vertex_count) {
+                                             std::size_t vertex_count,
+                                             bool* is_oriented = nullptr) {
+  constexpr std::size_t chunk = 65536;
   const Adjacency adjacency(triangles, vertex_count);
-  std::vector<std::array<Index, 2>> edges;
-  for (Halfedge h = 0; h < adjacency.halfedges(); ++h) {
+  std::vector<std::vector<std::array<Index, 2>>> found(adjacency.halfedges() / chunk + 1);
+  std::atomic<bool> oriented = true;
+  parallel_for(adjacency.halfedges(), chunk, [&](std::size_t i) {
+    const auto h = static_cast<Halfedge>(i);
     const Halfedge other = adjacency.around(h);
+    if (other != h && adjacency.opposite(h) == no_index)
+      oriented.store(false, std::memory_order_relaxed);
     const bool closed = adjacency.around(other) == h && adjacency.apex(other) != adjacency.apex(h);
     if (!closed && adjacency.is_first(h) && adjacency.source(h) != adjacency.target(h))
-      edges.push_back({adjacency.source(h), adjacency.target(h)});
-  }
-  return edges;
+      found[i / chunk].push_back({adjacency.source(h), adjacency.target(h)});
+  });
+  if (is_oriented != nullptr) *is_oriented = oriented;
+  for (std::size_t i = 1; i < found.size(); ++i)
+    found[0].insert(found[0].end(), found[i].begin(), found[i].end());
+  return std::move(found[0]);
 }
 
 std::vector<Index> ends_of(const std::vector<std::array<Index, 2>>& edges,
@@ -119,8 +129,9 @@ bool is_balanced(const std::vector<Triangle>& triangles) {
 Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance) {
   const std::size_t count = mesh.positions.size();
   Welding welding;
-  if (mesh.attributes.empty() && is_balanced(mesh.triangles)) return welding;
-  auto edges = open_edges(mesh.triangles, count);
+  welding.was_oriented = mesh.attributes.empty() && is_balanced(mesh.triangles);
+  if (welding.was_oriented) return welding;
+  auto edges = open_edges(mesh.triangles, count, &welding.was_oriented);
   if (edges.empty()) return welding;
 
   welding.leader.resize(count);

@@ -19,6 +19,8 @@ struct Welding {
   /// joined.
   double reach = 0;
   std::vector<std::array<Index, 2>> open_edges = {};
+  /// Whether, before any vertices were joined, no face was doubled or wound against its neighbours.
+  bool was_oriented = false;
 
   Index operator()(Index v) const { return leader.empty() ? v : leader[v]; }
   Triangle operator()(const Triangle& t) const {

@@ -26,6 +26,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <iostream>
 
 namespace {
 
@@ -161,7 +162,7 @@ Design tapered_boss() {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   if (argc != 2) return 2;
   const std::filesystem::path folder = argv[1];
   std::filesystem::create_directories(folder);
@@ -180,4 +181,7 @@ int main(int argc, char** argv) {
                      {pin, {-6, 11, 33}},
                      {pin, {-6, 39, 33}}});
   assembly.write(folder / "assembly.step");
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }

@@ -12,9 +12,9 @@
 #include "fit/optimiser.h"
 #include "fit/remeshing.h"
 #include "geometry/self_intersections.h"
-#include "mesh/validate.h"
 #include "methods/budget.h"
 #include "methods/cad/cad_run.h"
+#include "methods/edge_collapse/collapser_setup.h"
 #include "methods/edge_collapse/enclosing_run.h"
 #include "methods/edge_collapse/neighbourhood.h"
 #include "methods/pair_contraction/pair_run.h"
@@ -28,10 +28,7 @@ namespace {
 /// Of flipping, fitting and collapsing again under a bound; later rounds gain about a percent.
 constexpr int most_refits = 3;
 constexpr int minimax_steps = 6;
-/// The share of a face's area over which a lost corner counts. More raises the rms error, and
-/// lowers the largest no further.
-constexpr double corner_weight = 0.3;
-
+constexpr std::size_t faces_fitted_at_once = 100000;
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
                                  Effort effort) {
   std::vector<Scheduled_mesh> scheduled;
@@ -40,50 +37,31 @@ Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduc
   return {scheduled, effort};
 }
 
-/// Sets up the guards that must see the original.
-void guard(Collapser& collapser, const Task& task, const Reduction& mesh) {
-  if (task.options.error)
-    collapser.guards().bound_error(*mesh.input, task.goal.tolerances(task.options, mesh));
-  if (task.keeps_charts_apart) collapser.guards().watch_charts(*mesh.input, collapser.mesh());
-}
-
-bool minds_corners(const Task& task, const Reduction& mesh) {
-  const Simplify_options& options = task.options;
-  return task.goal.faces && !options.error && options.effort != Effort::fast &&
-         runs_in_parallel(options) && options.policy == nullptr &&
-         (options.cad || looks_like_cad(*mesh.input));
-}
-
-/// As if every mesh lost the same share of its faces.
-double face_area_at_target(const Task& task, const Reduction& mesh) {
-  double faces = 0;
-  for (const Reduction& other : task.meshes)
-    faces += static_cast<double>(other.input->triangles.size() * other.copies());
-  const double share =
-      static_cast<double>(std::max<std::size_t>(task.goal.faces.value_or(0), 1)) / faces;
-  double surface = 0;
-  for (const Triangle& t : mesh.input->triangles)
-    surface += area(corners_of(mesh.input->positions, t));
-  return surface / (share * static_cast<double>(mesh.input->triangles.size()));
-}
-
-Collapsers collapsers_for(const Task& task) {
-  Collapsers collapsers;
-  for (const Reduction& mesh : task.meshes)
-    collapsers.emplace_back(*mesh.input, collapse_rules(task.options), mesh.model_size);
-  parallel_for(collapsers.size(), 1, [&](std::size_t i) {
-    guard(collapsers[i], task, task.meshes[i]);
-    if (asks_for_remeshing(task.options))
-      collapsers[i].guards().use_share_of_error(error_share_before_remeshing);
-    if (minds_corners(task, task.meshes[i]))
-      collapsers[i].watch_corners(corner_weight * face_area_at_target(task, task.meshes[i]));
-  });
-  return collapsers;
-}
-
 bool kept_charts_apart(const Collapsers& collapsers) {
   return std::none_of(collapsers.begin(), collapsers.end(),
                       [](const Collapser& c) { return c.has_yielded(); });
+}
+
+/// With `side_by_side`, small meshes are fitted some at a time.
+bool fit_all(Collapsers& collapsers, const std::vector<Reduction>& meshes, bool side_by_side,
+             const Progress_callback& progress) {
+  for (std::size_t first = 0, last = 0; first < meshes.size(); first = last) {
+    std::size_t faces = meshes[last++].input->triangles.size();
+    for (; side_by_side && last < meshes.size(); ++last) {
+      faces += meshes[last].input->triangles.size();
+      if (faces > faces_fitted_at_once) break;
+    }
+    const Progress_callback own = nth_part_of(progress, first, meshes.size());
+    if (last == first + 1) {
+      if (!fit_usually(collapsers[first], *meshes[first].input, own)) return false;
+      continue;
+    }
+    if (own && !own(0)) return false;
+    parallel_for(last - first, 1, [&](std::size_t i) {
+      fit_usually(collapsers[first + i], *meshes[first + i].input, {});
+    });
+  }
+  return true;
 }
 
 /// Where a run that may have to go back keeps a copy: a fifth of the faces apart, and last at
@@ -110,8 +88,21 @@ class Collapse_run {
     const bool goes_further = optimises || asks_for_remeshing(options_);
     const double collapsed = goes_further ? 0.2 : fits_ ? 0.6 : 1;
     const double fitted = goes_further ? 0.3 : 1;
-    const Progress_callback progress = part_of(options_.progress, 0, collapsed);
-    collapsers_ = collapsers_for(task_);
+    const double thinned_at = may_thin_out(task_, target_) ? 0.8 * collapsed : 0;
+    const Progress_callback progress = part_of(options_.progress, thinned_at, collapsed);
+    if (thinned_at > 0) {
+      std::optional<Thinned_mesh> thinned =
+          thin_out_for(task_, target_, true, part_of(options_.progress, 0, thinned_at));
+      if (!thinned) return {true};
+      worst_error_ = thinned->error / meshes_[0].model_size;
+      if (thinned->reduced.mesh.triangles.size() <= target_ && !fits_) {
+        meshes_[0].output = std::move(thinned->reduced);
+        return {false, worst_error_ * task_.goal.box.longest_side()};
+      }
+      collapsers_ = collapsers_for(task_, *thinned);
+    } else {
+      collapsers_ = collapsers_for(task_);
+    }
     // A policy cannot go back.
     const bool watched = !neighbourhood_.empty() || options_.policy != nullptr;
     if (watched) neighbourhood_.watch(collapsers_);
@@ -210,11 +201,7 @@ class Collapse_run {
   }
 
   bool fit(const Progress_callback& progress) {
-    for (std::size_t i = 0; i < meshes_.size(); ++i) {
-      if (!fit_usually(collapsers_[i], *meshes_[i].input, nth_part_of(progress, i, meshes_.size())))
-        return false;
-    }
-    return true;
+    return fit_all(collapsers_, meshes_, neighbourhood_.empty(), progress);
   }
 
   /// Flips, and a fit that minds the largest distances, make room under the bound for more
@@ -287,56 +274,8 @@ Outcome reduce_by_collapse(const Task& task) {
   return task.options.pair_distance ? collapse_with_pairs(task) : collapse_edges(task);
 }
 
-void check_collapse(const Simplify_options& options) {
-  check_length(options.pair_distance, "the pair distance");
-  check_length(options.max_edge, "the longest edge");
-  if (options.max_edge && options.max_edge->in_units(1) == 0)
-    throw Option_error("the longest edge must be above zero");
-  if (options.min_angle && !(*options.min_angle > 0 && *options.min_angle <= 35))
-    throw Option_error("the least angle must be above 0 and at most 35 degrees");
-  if (asks_for_remeshing(options) && (options.faces || options.ratio || !options.memoryless))
-    throw Option_error(
-        "a least angle or a longest edge sets the count itself, within an error, and is "
-        "memoryless");
-  if (options.cad && options.enclose)
-    throw Option_error("a hull lies outside a part's planes, so it cannot keep them as CAD faces");
-  if ((options.cad || options.enclose) && options.intersection_free == false)
-    throw Option_error("a CAD part and a hull are always free of intersections");
-  if (is_for_engineering(options) && (options.plain || options.policy != nullptr ||
-                                      options.pair_distance || options.engine != Engine::parallel))
-    throw Option_error(
-        "CAD faces, a hull and remeshing need the default engine, and no plain method, policy or "
-        "pair distance");
-  if (options.effort == Effort::best && (!options.importance.empty() || options.policy != nullptr))
-    throw Option_error(
-        "the best effort moves faces by its own measure, and cannot honour an importance or a "
-        "policy");
-  if (options.policy != nullptr &&
-      (options.engine != Engine::parallel || !options.importance.empty()))
-    throw Option_error("a policy needs the parallel engine, and takes the place of an importance");
-  if (options.pair_distance &&
-      (!options.constrained_edges.empty() || !options.feature_edges.empty() ||
-       options.feature_angle || options.region))
-    throw Option_error(
-        "a pair distance cannot be honoured together with constrained edges, feature edges or a "
-        "region");
-  if (options.pair_distance && (options.error || is_intersection_free(options)))
-    throw Option_error(std::string(to_string(options.method)) +
-                       " cannot honour a pair distance together with a certified error or freedom "
-                       "from intersections");
-}
-
 void sum_quadrics(Simplify_options& options) {
   options.memoryless = options.preserve_volume = false;
-}
-
-std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh) {
-  auto collapser =
-      std::make_unique<Collapser>(*mesh.input, collapse_rules(task.options), mesh.model_size);
-  guard(*collapser, task, mesh);
-  if (mesh.touching_depth)
-    collapser->guards().watch_intersections(collapser->mesh(), *mesh.touching_depth, mesh.is_clean);
-  return collapser;
 }
 
 Collapse_outcome collapse_alone(Collapser& collapser, double model_size, std::size_t target,
@@ -361,20 +300,26 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
                       const std::function<void(const Outcome&)>& reached) {
   const Simplify_options& options = task.options;
   assert(can_collapse_through(options) && std::is_sorted(targets.rbegin(), targets.rend()));
-  Collapsers collapsers = collapsers_for(task);
+  Collapsers collapsers;
+
+  if (may_thin_out(task, targets[0])) {
+    const std::optional<Thinned_mesh> thinned =
+        thin_out_for(task, targets[0], false, part_of(options.progress, 0, 0));
+    if (!thinned) return false;
+    collapsers = collapsers_for(task, *thinned);
+  } else {
+    collapsers = collapsers_for(task);
+  }
   Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, options.effort);
   for (std::size_t level = 0; level < targets.size(); ++level) {
     const Progress_callback progress = nth_part_of(options.progress, level, targets.size());
     if (scheduler.run(targets[level], progress) == Stop_reason::cancelled) return false;
     scheduler.compact();
-    for (std::size_t i = 0; i < collapsers.size(); ++i) {
-      std::optional<Collapser> fitted;
-      if (asks_for_fit(options) &&
-          !fit_usually(fitted.emplace(collapsers[i]), *task.meshes[i].input,
-                       part_of(progress, 0.99, 0.99)))
-        return false;
-      task.meshes[i].output = (fitted ? *fitted : collapsers[i]).mesh().extract();
-    }
+    Collapsers fitted = asks_for_fit(options) ? collapsers : Collapsers();
+    if (!fitted.empty() && !fit_all(fitted, task.meshes, true, part_of(progress, 0.99, 0.99)))
+      return false;
+    for (std::size_t i = 0; i < collapsers.size(); ++i)
+      task.meshes[i].output = (fitted.empty() ? collapsers : fitted)[i].mesh().extract();
     reached({false,
              scheduler.worst_error() * task.goal.box.longest_side(),
              {},

@@ -30,10 +30,6 @@ bool can_collapse_through(const Simplify_options& options);
 bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
                       const std::function<void(const Outcome&)>& reached);
 
-/// For a run that someone watches, and that so cannot go back: the rules for one mesh, with every
-/// guard on from the start.
-std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh);
-
 /// Runs one mesh to its own target, by whichever scheduler the options name, and compacts it.
 Collapse_outcome collapse_alone(Collapser& collapser, double model_size, std::size_t target,
                                 const Simplify_options& options, const Progress_callback& progress);

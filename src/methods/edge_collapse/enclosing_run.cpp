@@ -10,6 +10,7 @@
 #include "mesh/weld.h"
 #include "methods/budget.h"
 #include "methods/edge_collapse/collapse_run.h"
+#include "methods/edge_collapse/collapser_setup.h"
 #include "methods/table.h"
 #include "support/progress.h"
 
@@ -36,9 +37,10 @@ class Hull_maker {
   Reduced_mesh run() {
     if (!is_balanced(mesh_.input->triangles))
       throw Input_error("it is not closed, so it has no solid to enclose");
-    const double limit =
-        task_.options.error ? task_.goal.tolerances(task_.options, mesh_).limit : infinity;
-    double distance = std::min(0.5 * limit, target_ > 0 ? error_at_target() : infinity);
+    double limit = infinity;
+    if (task_.options.error) limit = task_.goal.tolerances(task_.options, mesh_).limit;
+    double distance = 0.5 * limit;
+    if (target_ > 0) distance = std::min(distance, error_at_target());
     start(distance, limit);
     collapser_->guards().enclose(solid_);
     collapser_->guards().use_share_of_error(1);

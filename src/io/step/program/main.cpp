@@ -274,8 +274,8 @@ Json tessellate(const char* path, double length, double share) {
   result["tessellation"] = deflection;
   Assembly_walker walker(result);
   for (const TDF_Label& root : roots) {
-    BRepMesh_IncrementalMesh(XCAFDoc_ShapeTool::GetShape(root), deflection, false,
-                             angular_deflection, true);
+    const BRepMesh_IncrementalMesh mesher(XCAFDoc_ShapeTool::GetShape(root), deflection, false,
+                                          angular_deflection, true);
     walker.add(root, {}, nullptr);
   }
   return result;

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstring>
+#include <vector>
+
+#include "support/radix_sort.h"
+#include "whittle/indexed_mesh.h"
+
+namespace whittle::internal {
+
+/// An edge that is due for collapse.
+struct Candidate {
+  float cost;
+  Index a;
+  Index b;
+};
+
+/// Edges that straddle blocks of vertices wait for blocks that are this many times as large.
+constexpr std::size_t block_growth = 16;
+
+/// By cost, to within a percent, which the top bits of a positive float give.
+inline void sort_coarsely(std::vector<Candidate>& queue) {
+  std::vector<Candidate> spare;
+  radix_sort<8, 2>(queue, spare, [](const Candidate& candidate) {
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, &candidate.cost, sizeof bits);
+    return bits >> 15U;
+  });
+}
+
+}  // namespace whittle::internal
