@@ -3,6 +3,7 @@
 
 #include "scene/scene_data.h"
 #include "support/checks.h"
+#include "support/gltf_scene.h"
 #include "support/parts.h"
 
 namespace whittle::test {
@@ -70,6 +71,17 @@ TEST(Three_mf, colours_come_back) {
   const Comparison difference = errors(Scene(mesh), read_scene(folder / "out.3mf"));
   EXPECT_LT(difference.max, 2e-6);
   EXPECT_LT(difference.color_rms.value_or(1), 0.004);
+}
+
+TEST(Three_mf, the_certificate_counts_the_digits_of_a_transform) {
+  const Scratch folder;
+  const Gltf_scene source{{{cube(2)}}, {{0, {Transform{}.axes, {1000.004, 0, 0}}}}};
+  Scene scene = read_scene(source.write(folder, "in"));
+  round_for_output(scene, folder / "out.3mf");
+  const Report report = simplify(scene, within(0.1));
+  write_scene(scene, folder / "out.3mf");
+  const double moved = errors(source.drawn(), read_scene(folder / "out.3mf").mesh()).max;
+  EXPECT_LE(moved, report.certified_error.value_or(0));
 }
 
 TEST(Three_mf, real_files_come_back_as_they_were) {

@@ -16,8 +16,9 @@ namespace {
 
 using namespace NMR;
 
-/// lib3mf writes six decimals.
+/// lib3mf writes vertices with six decimals, and transforms with six digits.
 constexpr double decimal_step = 1e-6;
+constexpr double transform_rounding = 5e-6 + float_step;
 
 bool is_posed(const Scene_data& scene) {
   return std::any_of(scene.parts.begin(), scene.parts.end(),
@@ -214,9 +215,8 @@ void round_for_3mf(Scene_data& scene) {
     for (const Transform& placement : part.placements) {
       const double of_matrix = placement.axes == Transform{}.axes
                                    ? 0
-                                   : 3 * (decimal_step + float_step * placement.stretch()) * reach;
-      const double of_shift =
-          placement.shift == Vec3{} ? 0 : 2 * decimal_step + float_step * length(placement.shift);
+                                   : 2 * transform_rounding * placement.stretch() * reach;
+      const double of_shift = transform_rounding * length(placement.shift);
       moved =
           std::max(moved, placement.stretch() * (loss + float_step * reach) + of_matrix + of_shift);
     }
