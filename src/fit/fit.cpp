@@ -55,7 +55,7 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
 }  // namespace
 
 Fit_budget Fit_budget::usual(const Collapser& collapser) {
- const std::size_t faces = collapser.mesh().faces.size();
+  const std::size_t faces = collapser.mesh().faces.size();
   // A move that must be certified costs as much as a collapse.
   const bool bounded = collapser.guards().bounds_error();
   if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
