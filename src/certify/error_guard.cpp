@@ -16,15 +16,43 @@ void Error_guard::use_share(double share) {
   in_use_ = std::make_shared<const Tolerances>(std::move(own));
 }
 
+std::optional<double> Error_guard::carried_over(double proved, const Vec3& corner,
+                                                const Corners& face) const {
+  const double added = std::sqrt(project(corner, face).squared_distance);
+  return in_use_->of_face.empty() && proved + added <= in_use_->limit
+             ? std::optional(proved + added)
+             : std::nullopt;
+}
+
+void Error_guard::keep_fragments(const Local_change& change, Scratch& scratch) const {
+  scratch.assigner.start(change.corners);
+  scratch.vacated = change.old_faces;
+  for (std::size_t i = 0; i < change.former_corners.size(); ++i) {
+    const Index face = change.new_faces[i];
+    const std::optional<double> distance = carried_over(
+        covered_[face] ? covered_[face]->distance : 0, change.former_corners[i], change.corners[i]);
+    if (!distance) continue;
+    Covered_fragments& kept = scratch.assigner.covered(i);
+    if (covered_[face]) {
+      kept = *covered_[face];
+    } else {
+      kept.fragments.push_back({face, 0});
+    }
+    kept.distance = *distance;
+    scratch.vacated.erase(std::find(scratch.vacated.begin(), scratch.vacated.end(), face));
+  }
+}
+
 bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
                                    bool unlimited) const {
+  keep_fragments(change, scratch);
   const Triangle_tree& tree = original_->nearness.tree();
   const auto assign = [&](Index original, const Vec3* corners, std::size_t count, bool whole) {
     return scratch.assigner.assign(original, corners, count, whole,
                                    unlimited ? infinity : (*in_use_)(original));
   };
   const auto for_each_fragment = [&](const auto& visit) {
-    for (const Index face : change.old_faces) {
+    for (const Index face : scratch.vacated) {
       if (!covered_[face]) {
         if (!visit(face, nullptr, 0)) return false;
         continue;
@@ -56,7 +84,6 @@ bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
   }
   shares.resize(reunited);
 
-  scratch.assigner.start(change.corners);
   const bool assigned =
       for_each_fragment([&](Index original, const Vec3* points, std::size_t count) {
         if (count == 0) return assign(original, tree.corners(original).data(), 3, true);
@@ -74,6 +101,15 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
   if (!allowed && !(anyway && assign_fragments(change, scratch, true))) return false;
   for (std::size_t i = 0; i < change.corners.size(); ++i) {
     Covered_fragments& covered = scratch.assigner.covered(i);
+    if (i < change.former_corners.size()) {
+      const auto& before = covered_[change.new_faces[i]];
+      const Corners& t = change.corners[i];
+      if (const auto nearness = carried_over(before ? before->nearness : 0, t[0],
+                                             {change.former_corners[i], t[1], t[2]})) {
+        covered.nearness = *nearness;
+        continue;
+      }
+    }
     const Nearness::Verdict verdict = original_->nearness.check(
         change.corners[i], *in_use_,
         !covered.fragments.empty()                               ? covered.fragments[0].original
@@ -81,7 +117,8 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
                                                                  : no_index);
     allowed &= verdict.near;
     if (!allowed && !anyway) return false;
-    covered.distance = std::max(covered.distance, verdict.near ? verdict.distance : infinity);
+    covered.nearness = infinity;
+    if (verdict.near) covered.nearness = verdict.distance;
   }
   return allowed;
 }
@@ -109,7 +146,9 @@ void Error_guard::add_fragment_corners(Index face, std::vector<Vec3>& corners) c
 
 double Error_guard::bound() const {
   double most = 0;
-  for (const auto& covered : covered_) most = std::max(most, covered ? covered->distance : 0);
+  for (const auto& covered : covered_) {
+    if (covered) most = std::max({most, covered->distance, covered->nearness});
+  }
   return most;
 }
 

@@ -16,6 +16,8 @@ struct Local_change {
   std::vector<Index> new_faces;
   std::vector<Corners> corners;
   std::vector<Triangle> vertices;
+  /// Where the first corner of each was, if that is all that changes in them. Else empty.
+  std::vector<Vec3> former_corners;
 };
 
 /// Keeps a changing mesh within a two-sided Hausdorff distance of its original. Each face holds the
@@ -26,6 +28,8 @@ class Error_guard {
   struct Scratch {
     Fragment_assigner assigner;
     std::vector<std::pair<Index, double>> shares;
+    /// The old faces whose fragments need a new home.
+    std::vector<Index> vacated;
   };
 
   /// `original` must outlive this.
@@ -56,6 +60,10 @@ class Error_guard {
     Tolerances tolerances;
   };
 
+  /// The easy case. Of two faces that differ in one corner, the first lies as near to the other,
+  /// `face`, as its `corner` does. Returns what was `proved` plus that, if it is within the limit.
+  std::optional<double> carried_over(double proved, const Vec3& corner, const Corners& face) const;
+  void keep_fragments(const Local_change& change, Scratch& scratch) const;
   bool assign_fragments(const Local_change& change, Scratch& scratch, bool unlimited) const;
 
   std::shared_ptr<const Original> original_;

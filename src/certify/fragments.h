@@ -20,11 +20,13 @@ struct Covered_fragments {
   std::vector<Vec3> points;
   /// No point of them is farther than this.
   double distance = 0;
+  /// Nor is any point of the face farther than this from the original.
+  double nearness = 0;
 
   void clear() {
     fragments.clear();
     points.clear();
-    distance = 0;
+    distance = nearness = 0;
   }
 };
 

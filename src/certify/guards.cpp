@@ -12,6 +12,7 @@ void clear(Local_change& change) {
   change.new_faces.clear();
   change.corners.clear();
   change.vertices.clear();
+  change.former_corners.clear();
 }
 
 }  // namespace
@@ -65,6 +66,7 @@ bool Guards::allow(const Corner_table& mesh, const std::array<Index, 2>& ends,
       if (!dies || end == 0) change.old_faces.push_back(name);
       if (dies) continue;
       change.new_faces.push_back(name);
+      change.former_corners.push_back(mesh.position(ends[end]));
       change.corners.push_back(
           {position, mesh.position(spoke.next), mesh.position(spoke.previous)});
       change.vertices.push_back(mesh.names_of({kept, spoke.next, spoke.previous}));

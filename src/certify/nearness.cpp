@@ -113,6 +113,11 @@ Nearness::Cover Nearness::cover(const Corners& triangle, Index start,
 
 Nearness::Verdict Nearness::check(const Corners& triangle, const Tolerances& tolerances, Index hint,
                                   int most_pieces) const {
+  // A hint that lies under the triangle spares the search.
+  if (hint != no_index) {
+    if (const Cover covered = cover(triangle, hint, tolerances); covered.distance)
+      return {true, *covered.distance};
+  }
   std::vector<Corners> pieces{triangle};
   double bound = 0;
   double seen = 0;

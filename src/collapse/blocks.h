@@ -20,11 +20,12 @@ struct Candidate {
 constexpr std::size_t block_growth = 16;
 
 /// By cost, to within a percent, which the top bits of a positive float give.
-inline void sort_coarsely(std::vector<Candidate>& queue) {
-  std::vector<Candidate> spare;
-  radix_sort<8, 2>(queue, spare, [](const Candidate& candidate) {
+template <class Item>
+void sort_coarsely(std::vector<Item>& queue) {
+  std::vector<Item> spare;
+  radix_sort<8, 2>(queue, spare, [](const Item& item) {
     std::uint32_t bits = 0;
-    std::memcpy(&bits, &candidate.cost, sizeof bits);
+    std::memcpy(&bits, &item.cost, sizeof bits);
     return bits >> 15U;
   });
 }

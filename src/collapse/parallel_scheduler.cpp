@@ -30,10 +30,10 @@ struct Pace {
   /// Above this many faces, and this many times the target, estimated costs give as good a result
   /// as exact ones.
   std::size_t rough_above_faces;
-  std::size_t rough_above_targets;
+  double rough_above_targets;
 };
 
-constexpr Pace fast_pace{0.6, 0.3, 4000, 2};
+constexpr Pace fast_pace{0.6, 0.3, 500, 1.5};
 constexpr Pace careful_pace{0.3, 0.1, 8000, 4};
 constexpr std::size_t far_above_targets = 4;
 constexpr double rough_batch_share = 0.75;
@@ -48,7 +48,9 @@ double batch_share(Effort effort, std::size_t faces, std::size_t target) {
 }  // namespace
 
 std::size_t rough_above(Effort effort, std::size_t target) {
-  return std::max(pace_of(effort).rough_above_faces, pace_of(effort).rough_above_targets * target);
+  return std::max(
+      pace_of(effort).rough_above_faces,
+      static_cast<std::size_t>(pace_of(effort).rough_above_targets * static_cast<double>(target)));
 }
 
 Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
@@ -72,27 +74,27 @@ std::size_t Parallel_scheduler::faces() const {
   return count;
 }
 
-std::vector<std::pair<float, std::size_t>> Parallel_scheduler::sample_costs() const {
+std::vector<Parallel_scheduler::Cost_sample> Parallel_scheduler::sample_costs() const {
   std::size_t entries = 0;
   for (const Part& part : parts_) entries += part.ranking->size();
   const std::size_t stride = entries / threshold_samples + 1;
-  std::vector<std::pair<float, std::size_t>> samples;
+  std::vector<Cost_sample> samples;
   std::size_t v = 0;
   for (const Part& part : parts_) {
     for (; v < part.ranking->size(); v += stride) {
       const float cost = part.ranking->candidate(static_cast<Index>(v)).cost;
-      if (cost < no_threshold) samples.emplace_back(cost, 2 * part.copies * stride);
+      if (cost < no_threshold) samples.push_back({cost, 2 * part.copies * stride});
     }
     v -= part.ranking->size();
   }
-  std::sort(samples.begin(), samples.end());
+  sort_coarsely(samples);
   return samples;
 }
 
 float Parallel_scheduler::cost_level() {
   for (Part& part : parts_) part.ranking->update();
   const auto samples = sample_costs();
-  return samples.empty() ? no_threshold : samples[samples.size() / level_quantile].first;
+  return samples.empty() ? no_threshold : samples[samples.size() / level_quantile].cost;
 }
 
 float Parallel_scheduler::choose_threshold(std::size_t target) const {
@@ -108,9 +110,9 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
       static_cast<std::size_t>((rough ? rough_batch_share : batch_share(effort_, faces(), target)) *
                                static_cast<double>(samples.size()));
   std::size_t last = 0;
-  for (std::size_t offered = samples[0].second; last < most && offered < spare;)
-    offered += samples[++last].second;
-  return samples[last].first;
+  for (std::size_t offered = samples[0].faces; last < most && offered < spare;)
+    offered += samples[++last].faces;
+  return samples[last].cost;
 }
 
 std::size_t Parallel_scheduler::collect_candidates(float threshold) {

@@ -54,6 +54,11 @@ class Parallel_scheduler {
     yielding  ///< None at all is left, so planes and charts give way.
   };
 
+  struct Cost_sample {
+    float cost;
+    /// Those that it stands for.
+    std::size_t faces;
+  };
   struct Batch {
     float threshold;
     /// Those that would go if every candidate did.
@@ -89,8 +94,8 @@ class Parallel_scheduler {
   Batch select(std::size_t target);
   void collapse(const Batch& batch, std::size_t target);
 
-  /// Costs in ascending order, each with the faces that it stands for.
-  std::vector<std::pair<float, std::size_t>> sample_costs() const;
+  /// By ascending cost.
+  std::vector<Cost_sample> sample_costs() const;
   float choose_threshold(std::size_t target) const;
   std::size_t collect_candidates(float threshold);
   Outcome attempt(Part& part, const Candidate& candidate, float threshold, const Scope& scope,

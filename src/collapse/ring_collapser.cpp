@@ -16,6 +16,8 @@ using Ring_state = Ring_mesh::State;
 /// What a collapse costs, as a share of what one end's faces suffer if it goes all the way to the
 /// other.
 constexpr double share_of_half_collapse = 0.3;
+/// Of a vertex, those with the least estimates. A third gains nothing.
+constexpr int exactly_costed_edges = 2;
 /// A face may turn by 45 degrees, and must then lie within 60 of the mean normal, so that none
 /// folds against another.
 constexpr double least_ring_turn = 0.7;
@@ -44,7 +46,7 @@ Ring_collapser::Ring_collapser(const Wedge_mesh& original, const Facing& facing,
   });
 }
 
-Ring_collapser::Offer Ring_collapser::offer(Index v) const {
+Ring_collapser::Estimates Ring_collapser::estimate_edges(Index v) const {
   const Ring_mesh::Ring& ring = mesh_.rings[v];
   const std::size_t valence = mesh_.vertices[v].valence;
   std::array<Vec3, Ring_mesh::most_neighbours> edges;
@@ -58,18 +60,44 @@ Ring_collapser::Offer Ring_collapser::offer(Index v) const {
   // Each face counts by its squared area, over the mean area, which takes one root for all of them.
   const double mean = std::sqrt(sum.trace() / static_cast<double>(valence));
   sum.add_identity(tie_break(sum.trace(), {1, 0, 0}) / share_of_half_collapse * 2);
-  Offer best{infinity, no_index};
+  Estimates costs;
+  costs.fill(infinity);
+  if (!(mean > 0)) return costs;
+  const double scale = 0.5 * share_of_half_collapse / mean;
   for (std::size_t i = 0; i < valence; ++i) {
     const Ring_mesh::Vertex& other = mesh_.vertices[ring[i]];
-    const double cost = sum.form(edges[i]);
-    const bool is_better = static_cast<bool>(
-        static_cast<unsigned>(cost < best.cost) & static_cast<unsigned>(other.is_free()) &
+    const bool is_open = static_cast<bool>(
+        static_cast<unsigned>(other.is_free()) &
         static_cast<unsigned>(valence + other.valence <= Ring_mesh::most_neighbours + 4));
-    best.other = is_better ? ring[i] : best.other;
-    best.cost = is_better ? cost : best.cost;
+    const double cost = scale * sum.form(edges[i]);
+    costs[i] = is_open ? cost : costs[i];
   }
-  if (!(mean > 0)) return {infinity, no_index};
-  return {best.cost * (0.5 * share_of_half_collapse / mean), best.other};
+  return costs;
+}
+
+Ring_collapser::Offer Ring_collapser::offer(Index v) const {
+  const Estimates costs = estimate_edges(v);
+  Offer best{infinity, no_index};
+  for (std::size_t i = 0; i < mesh_.vertices[v].valence; ++i) {
+    best.other = costs[i] < best.cost ? mesh_.rings[v][i] : best.other;
+    best.cost = std::min(best.cost, costs[i]);
+  }
+  return best;
+}
+
+Ring_collapser::Offer Ring_collapser::exact_offer(Index v) const {
+  Estimates costs = estimate_edges(v);
+  Offer best{infinity, no_index};
+  for (int tried = 0; tried < exactly_costed_edges; ++tried) {
+    auto* const least = std::min_element(costs.begin(), costs.end());
+    if (std::exchange(*least, infinity) == infinity) break;
+    const Index other = mesh_.rings[v][static_cast<std::size_t>(least - costs.begin())];
+    const Outline outline = outline_of(v, other);
+    if (outline.size < 3) continue;
+    if (const double cost = measure(v, other, outline).best.cost; cost < best.cost)
+      best = {cost, other};
+  }
+  return best;
 }
 
 // Whole rings are searched and copied, since the processor would guess the end of a shorter loop
@@ -106,22 +134,15 @@ bool Ring_collapser::keeps_topology(const Outline& outline) const {
          mesh_.vertices[outline.vertices[outline.of_a]].valence > 3;
 }
 
-Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
-                                                 std::array<Index, 2> scope, double& worst) {
-  assert(mesh_.vertices[a].is_free() && mesh_.vertices[b].is_free());
-  const std::size_t valence = mesh_.vertices[a].valence + mesh_.vertices[b].valence - 4U;
-  if (valence < 3 || valence > Ring_mesh::most_neighbours) return Verdict::refused;
-  const Outline outline = outline_of(a, b);
-  const auto [lowest, highest] = std::minmax_element(
-      outline.vertices.begin(), outline.vertices.begin() + static_cast<std::ptrdiff_t>(valence));
-  if (*lowest < scope[0] || *highest >= scope[1]) return Verdict::out_of_reach;
-  if (!keeps_topology(outline)) return Verdict::refused;
-
-  // All is measured from a.
+Ring_collapser::Neighbourhood Ring_collapser::measure(Index a, Index b,
+                                                      const Outline& outline) const {
+  Neighbourhood around;
+  const std::size_t valence = outline.size;
+  around.best = {{}, infinity};
   const Vec3 origin = mesh_.positions[a];
-  const Vec3 edge = mesh_.positions[b] - origin;
-  std::array<Vec3, Ring_mesh::most_neighbours + 1> points;
-  std::array<Vec3, Ring_mesh::most_neighbours> normals;
+  const Vec3 edge = around.edge = mesh_.positions[b] - origin;
+  auto& points = around.points;
+  auto& normals = around.normals;
   for (std::size_t i = 0; i <= valence; ++i)
     points[i] = mesh_.positions[outline.vertices[i]] - origin;
   struct Sums {
@@ -145,9 +166,9 @@ Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
     at_b.add(normals[i] = cross(points[i] - edge, points[i + 1] - edge));
   dying.add(cross(edge, points[0]));
   dying.add(cross(points[outline.of_a], edge));
-  const Vec3 normal = at_a.normal + at_b.normal + dying.normal;
+  const Vec3 normal = around.normal = at_a.normal + at_b.normal + dying.normal;
   const double area = at_a.area + at_b.area + dying.area;
-  if (!(squared_length(normal) > square(pointed_below * area))) return Verdict::refused;
+  if (!(squared_length(normal) > square(pointed_below * area))) return around;
 
   at_a.matrix.add(dying.matrix);
   at_b.matrix.add(dying.matrix);
@@ -157,8 +178,27 @@ Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
                  0.5 * (area + dying.area),
                  nullptr};
   q.error.a.add(at_a.matrix);
-  const auto [offset, cost] = best_placement(q, preserve_volume_);
-  if (!(cost <= limit) || !is_near_its_edge(q, offset)) return Verdict::refused;
+  around.area = q.area;
+  const Placement best = best_placement(q, preserve_volume_);
+  if (is_near_its_edge(q, best.offset)) around.best = best;
+  return around;
+}
+
+Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
+                                                 std::array<Index, 2> scope, double& worst) {
+  assert(mesh_.vertices[a].is_free() && mesh_.vertices[b].is_free());
+  const std::size_t valence = mesh_.vertices[a].valence + mesh_.vertices[b].valence - 4U;
+  if (valence < 3 || valence > Ring_mesh::most_neighbours) return Verdict::refused;
+  const Outline outline = outline_of(a, b);
+  const auto [lowest, highest] = std::minmax_element(
+      outline.vertices.begin(), outline.vertices.begin() + static_cast<std::ptrdiff_t>(valence));
+  if (*lowest < scope[0] || *highest >= scope[1]) return Verdict::out_of_reach;
+  if (!keeps_topology(outline)) return Verdict::refused;
+
+  const Vec3 origin = mesh_.positions[a];
+  const auto [points, normals, edge, normal, area, best] = measure(a, b, outline);
+  const auto [offset, cost] = best;
+  if (!(cost <= limit)) return Verdict::refused;
   Vec3 position = offset == edge ? mesh_.positions[b] : origin + offset;
   if (original_.position_type == Scalar_type::float32) position = rounded_to_float(position);
   if (!original_.planes.empty() && !keeps_planes(original_.planes, 0, position))
@@ -185,7 +225,7 @@ Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
   }
   if (offset == edge) mesh_.sources[a] = mesh_.sources[b];
   commit(a, b, outline, position);
-  worst = std::max(worst, cost / q.area);
+  worst = std::max(worst, cost / area);
   return Verdict::collapsed;
 }
 

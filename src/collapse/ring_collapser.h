@@ -2,6 +2,7 @@
 #pragma once
 
 #include "certify/facing.h"
+#include "collapse/placement.h"
 #include "mesh/ring_mesh.h"
 
 namespace whittle::internal {
@@ -27,6 +28,9 @@ class Ring_collapser {
   /// \pre The vertex is free.
   Offer offer(Index v) const;
 
+  /// The same with exact costs, which takes several times as long.
+  Offer exact_offer(Index v) const;
+
   /// Joins two free neighbours in `a`, if that is valid, costs at most `limit`, and touches only
   /// the vertices in the range `scope`. It raises `worst` to the mean squared error.
   Verdict collapse(Index a, Index b, double limit, std::array<Index, 2> scope, double& worst);
@@ -40,6 +44,21 @@ class Ring_collapser {
     std::size_t of_a;
   };
 
+  /// The faces around an edge, measured from its first end, and where its vertex would go.
+  struct Neighbourhood {
+    std::array<Vec3, Ring_mesh::most_neighbours + 1> points;
+    std::array<Vec3, Ring_mesh::most_neighbours> normals;
+    Vec3 edge;
+    Vec3 normal;
+    double area;
+    /// Its cost is infinite if the edge needs a closer look.
+    Placement best;
+  };
+  using Estimates = std::array<double, Ring_mesh::most_neighbours>;
+
+  /// For each edge of the vertex; infinite where it cannot go.
+  Estimates estimate_edges(Index v) const;
+  Neighbourhood measure(Index a, Index b, const Outline& outline) const;
   Outline outline_of(Index a, Index b) const;
   bool keeps_topology(const Outline& outline) const;
   void commit(Index a, Index b, const Outline& outline, const Vec3& position);

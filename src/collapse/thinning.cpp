@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t first_ring_block = 4096;
 constexpr std::size_t offer_samples = 2048;
 /// The share of the vertices that a pass offers, and how many offers come to one collapse.
-constexpr double offered_share = 0.75;
+constexpr double rough_offered_share = 0.75;
+constexpr double exact_offered_share = 0.5;
 constexpr double offers_per_collapse = 2.5;
 /// How far a collapse may pass a threshold that was set by estimates.
 constexpr double estimate_slack = 2;
@@ -44,6 +45,7 @@ class Thinner {
     const std::size_t faces =
         std::min(input.triangles.size(), is_last_ ? *goal.last_faces : goal.faces + 2 * fixed);
     due_ = (input.triangles.size() - faces + 1) / 2;
+    if (is_last_ && goal.ends_exactly) exact_from_ = faces;
   }
 
   std::optional<Thinned_mesh> run(const Progress_callback& progress) {
@@ -52,10 +54,14 @@ class Thinner {
       if (progress && !progress(1 - static_cast<double>(due_) / static_cast<double>(all)))
         return std::nullopt;
       if (2 * alive_ < mesh_.size()) compact();
+      if (!is_exact_ && due_ <= exact_from_) {
+        is_exact_ = true;
+        is_ranked_ = false;
+      }
       rank();
       const auto possible =
           std::min(static_cast<double>(due_),
-                   offered_share * static_cast<double>(alive_) / offers_per_collapse);
+                   offered_share() * static_cast<double>(alive_) / offers_per_collapse);
       const std::size_t done = collapse_under(threshold_for(possible * offers_per_collapse));
       alive_ -= done;
       due_ -= done;
@@ -77,6 +83,8 @@ class Thinner {
     Index other;
   };
 
+  double offered_share() const { return is_exact_ ? exact_offered_share : rough_offered_share; }
+
   /// It only brings costs into the range of float.
   double sampled_size() const {
     Box box;
@@ -95,9 +103,10 @@ class Thinner {
     parallel_for(mesh_.size(), first_ring_block, [&](std::size_t v) {
       const Ring_mesh::Vertex& vertex = mesh_.vertices[v];
       if (is_ranked_ && vertex.state == Ring_mesh::State::settled) return;
-      const Ring_collapser::Offer offer = vertex.is_free()
-                                              ? collapser_.offer(static_cast<Index>(v))
-                                              : Ring_collapser::Offer{infinity, no_index};
+      const Ring_collapser::Offer offer =
+          vertex.is_free() ? (is_exact_ ? collapser_.exact_offer(static_cast<Index>(v))
+                                        : collapser_.offer(static_cast<Index>(v)))
+                           : Ring_collapser::Offer{infinity, no_index};
       offers_[v] = {offer.other == no_index
                         ? no_offer
                         : static_cast<float>(std::clamp(offer.cost * cost_scale_, 1e-37, 1e37)),
@@ -118,7 +127,7 @@ class Thinner {
       if (offers_[v].cost < no_offer) costs.push_back(offers_[v].cost);
     }
     if (costs.empty()) return 0;
-    const auto most = static_cast<std::size_t>(offered_share * static_cast<double>(costs.size()));
+    const auto most = static_cast<std::size_t>(offered_share() * static_cast<double>(costs.size()));
     const auto nth = costs.begin() +
                      static_cast<std::ptrdiff_t>(std::min(
                          most, static_cast<std::size_t>(offers / static_cast<double>(stride)) + 8));
@@ -182,8 +191,8 @@ class Thinner {
             queues[block],
             {static_cast<Index>(block * size),
              static_cast<Index>(std::min<std::size_t>(mesh_.size(), (block + 1) * size))},
-            due_before(block + 1) - due_before(block), estimate_slack * threshold / cost_scale_,
-            own);
+            due_before(block + 1) - due_before(block),
+            (is_exact_ ? 1 : estimate_slack) * threshold / cost_scale_, own);
         worst[block] = own;
       });
       total = std::accumulate(done.begin(), done.end(), total);
@@ -205,6 +214,9 @@ class Thinner {
   std::size_t alive_ = 0;
   /// The collapses that are still to be made.
   std::size_t due_ = 0;
+  /// Costs are exact once no more than these are.
+  std::size_t exact_from_ = 0;
+  bool is_exact_ = false;
   bool is_last_ = false;
   bool is_ranked_ = false;
   double worst_ = 0;

@@ -27,6 +27,8 @@ struct Thinning_goal {
   /// If it can change nearly all, it goes on to exactly this many, or one fewer.
   std::optional<std::size_t> last_faces;
   bool preserve_volume;
+  /// Whether the last collapses on the way there are ordered by exact costs.
+  bool ends_exactly;
 };
 
 bool can_be_thinned(const Wedge_mesh& mesh);

@@ -20,6 +20,36 @@ Vec3 lattice_point(std::size_t i, std::size_t count, std::size_t face) {
   return {b[k], b[next_corner(k)], b[previous_corner(k)]};
 }
 
+/// A compact mesh, for closest points within the piece of the original that each face comes from.
+struct Compact_surface {
+  std::vector<Vec3> positions;
+  std::vector<Triangle> triangles;
+  std::vector<Index> pieces;
+  Triangle_tree tree;
+
+  Compact_surface(const Corner_table& mesh, const std::vector<Index>& original_pieces)
+      : positions(mesh.positions()),
+        triangles(mesh.triangles()),
+        pieces(pieces_of(mesh, original_pieces)),
+        tree(positions, triangles, pieces) {}
+
+  static std::vector<Index> pieces_of(const Corner_table& mesh,
+                                      const std::vector<Index>& original_pieces) {
+    std::vector<Index> pieces(mesh.faces.size());
+    for (Index f = 0; f < pieces.size(); ++f) pieces[f] = original_pieces[mesh.source_face(f)];
+    return pieces;
+  }
+};
+
+/// A point that has moved a little is still nearest to its face, if it lies straight above it.
+Closest_point still_closest(const Triangle_tree& tree, const Vec3& p, Index face) {
+  // Near an edge, the face beyond may be nearer.
+  constexpr double margin = 0.06;
+  const auto [b, squared_distance] = project(p, tree.corners(face));
+  return std::min({b[0], b[1], b[2]}) > margin ? Closest_point{face, b, squared_distance}
+                                               : tree.closest(p, face);
+}
+
 }  // namespace
 
 double farthest_vertex(const Wedge_mesh& original, const Corner_table& mesh) {
@@ -51,14 +81,13 @@ Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
 
 std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t per_face) const {
   if (samples_.samples.empty()) return {};
-  const std::vector<Vec3> positions = mesh.positions();
-  const std::vector<Triangle> triangles = mesh.triangles();
-  std::vector<Index> pieces(triangles.size());
+  const Compact_surface surface(mesh, pieces_);
+  const auto& pieces = surface.pieces;
+  const auto& triangles = surface.triangles;
+  const Triangle_tree& simplified = surface.tree;
   // No collapse removes a piece, so each has a face to start from.
   std::vector<Index> face_in_piece(original_.positions.size());
-  for (Index f = 0; f < pieces.size(); ++f)
-    face_in_piece[pieces[f] = pieces_[mesh.source_face(f)]] = f;
-  const Triangle_tree simplified(positions, triangles, pieces);
+  for (Index f = 0; f < pieces.size(); ++f) face_in_piece[pieces[f]] = f;
 
   // At a mild target, and on planes, most points still lie on the face that they came with.
   const double on_surface = 1e-15 * samples_.area;
@@ -84,8 +113,7 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
   });
   parallel_for(triangles.size(), 64, [&](std::size_t f) {
     const Corners corners = simplified.corners(static_cast<Index>(f));
-    const auto weight = static_cast<float>(internal::area(corners) /
-                                           (samples_.area * static_cast<double>(per_face)));
+    const float weight = backward_weight(corners, per_face);
     Closest_point found{mesh.source_face(static_cast<Index>(f))};
     for (std::size_t i = 0; i < per_face; ++i) {
       const Vec3 at = lattice_point(i, per_face, f);
@@ -95,6 +123,33 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     }
   });
   return matches;
+}
+
+void Correspondence::rematch(const Corner_table& mesh, std::vector<Match>& matches) const {
+  const Compact_surface simplified(mesh, pieces_);
+  const std::size_t forward = samples_.samples.size();
+  parallel_for(matches.size(), 1024, [&](std::size_t i) {
+    Match& match = matches[i];
+    if (i < forward) {
+      const Closest_point found = still_closest(
+          simplified.tree,
+          point_at(tree_.corners(match.original_face), samples_.samples[i].barycentric),
+          match.face);
+      match.face = found.face;
+      match.at = compress(found.barycentric);
+    } else {
+      const Closest_point found = still_closest(
+          tree_, point_at(mesh.corners(match.face), match.barycentric()), match.original_face);
+      match.original_face = found.face;
+      match.original_at = compress(found.barycentric);
+      match.weight =
+          backward_weight(mesh.corners(match.face), (matches.size() - forward) / mesh.faces.size());
+    }
+  });
+}
+
+float Correspondence::backward_weight(const Corners& face, std::size_t per_face) const {
+  return static_cast<float>(internal::area(face) / (samples_.area * static_cast<double>(per_face)));
 }
 
 bool Correspondence::same_chart(const Corner_table& mesh, const Match& match) const {

@@ -36,6 +36,9 @@ class Correspondence {
   /// within their own connected piece, or pieces that touch would draw each other in.
   std::vector<Match> match(const Corner_table& mesh, std::size_t per_face) const;
 
+  /// Brings the matches up to date once vertices have moved, which is far quicker than new ones.
+  void rematch(const Corner_table& mesh, std::vector<Match>& matches) const;
+
   Vec3 original_point(const Match& match) const {
     return point_at(tree_.corners(match.original_face), match.original_barycentric());
   }
@@ -50,6 +53,8 @@ class Correspondence {
   double area() const { return samples_.area; }
 
  private:
+  float backward_weight(const Corners& face, std::size_t per_face) const;
+
   const Wedge_mesh& original_;
   /// For each face of the original, a number that it shares with all that its vertices join it to,
   /// and the same for its wedges.

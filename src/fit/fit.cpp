@@ -3,6 +3,7 @@
 
 #include "collapse/blocks.h"
 #include "fit/attribute_fit.h"
+#include "fit/height_fit.h"
 #include "fit/position_fit.h"
 #include "support/parallel.h"
 
@@ -13,6 +14,9 @@ namespace {
 constexpr int attempts_per_move = 3;
 constexpr double step_shrinking = 0.4;
 constexpr std::size_t first_move_block = 4096;
+constexpr std::size_t most_faces_fitted_twice = 50000;
+/// With fewer of the original's faces to each of its own, a mesh is fitted better by heights.
+constexpr std::size_t most_faces_under_heights = 8;
 
 /// Moves a vertex, whose star is the first in `work`, as far toward its goal as is valid.
 void move_vertex(Collapser& collapser, Index v, const Vec3& goal, Workspace& work) {
@@ -52,27 +56,33 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
   }
 }
 
-}  // namespace
-
-Fit_budget Fit_budget::usual(const Collapser& collapser) {
+/// Small results are cheap to fit well; large ones are close to the original already.
+Fit_budget usual_budget(const Collapser& collapser) {
   const std::size_t faces = collapser.mesh().faces.size();
   // A move that must be certified costs as much as a collapse.
   const bool bounded = collapser.guards().bounds_error();
   if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
-  if (faces <= 50000) return {10, 4, bounded ? 1 : 3};
+  if (faces <= most_faces_fitted_twice) return {10, 4, bounded ? 1 : 3};
   return {5, 3, 1};
 }
+
+}  // namespace
 
 bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress) {
   Corner_table& mesh = collapser.mesh();
   double least_error = infinity;
   std::optional<Collapser::Snapshot> best;
+  std::vector<Match> matches;
   // Attributes get one more round, so that they end up fitted to the final positions.
   const int rounds = budget.rounds + (mesh.has_wedges() ? 1 : 0);
   for (int round = 0; round < rounds; ++round) {
     if (progress && !progress(static_cast<double>(round) / (budget.rounds + 1))) return false;
-    const std::vector<Match> matches = original.match(mesh, budget.backward_per_face);
+    if (round == 0) {
+      matches = original.match(mesh, budget.backward_per_face);
+    } else {
+      original.rematch(mesh, matches);
+    }
     if (matches.empty()) break;
     if (mesh.has_wedges()) fit_attributes(collapser, original, matches);
     const Position_fit fit(mesh, original, matches, collapser.metric().columns(), budget.emphasis);
@@ -85,6 +95,24 @@ bool fit_to_original(Collapser& collapser, const Correspondence& original, const
     // Only a round that is judged afterwards can be taken back.
     if (round + 1 < rounds) best.emplace(collapser.snapshot());
     move_vertices(collapser, fit.solve(mesh, collapser.rules().weights));
+  }
+  return true;
+}
+
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+                 const Progress_callback& progress) {
+  const Corner_table& mesh = collapser.mesh();
+  const std::size_t faces = mesh.faces.size();
+  if (faces == original.triangles.size()) return true;
+  if (mesh.has_wedges() || most_faces_under_heights * faces <= original.triangles.size()) {
+    const Fit_budget budget = usual_budget(collapser);
+    return fit_to_original(collapser, Correspondence(original, budget.forward_per_face * faces),
+                           budget, progress);
+  }
+  const int rounds = collapser.guards().bounds_error() || faces > most_faces_fitted_twice ? 1 : 2;
+  for (int round = 0; round < rounds; ++round) {
+    if (progress && !progress(static_cast<double>(round) / rounds)) return false;
+    move_vertices(collapser, goals_by_heights(mesh, original));
   }
   return true;
 }

@@ -13,9 +13,6 @@ struct Fit_budget {
   int rounds;
   /// How much more the largest distances count; see `Position_fit`.
   double emphasis = 0;
-
-  /// Small results are cheap to fit well; large ones are close to the original already.
-  static Fit_budget usual(const Collapser& collapser);
 };
 
 /// Moves the vertices and attributes of a compact mesh to where they are closest to the original,
@@ -23,5 +20,9 @@ struct Fit_budget {
 /// collapse. Returns false if `progress` cancelled it.
 bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress);
+
+/// The fit of `Effort::balanced`, which chooses its own way and budget.
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+                 const Progress_callback& progress);
 
 }  // namespace whittle::internal

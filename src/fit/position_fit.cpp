@@ -7,6 +7,7 @@
 #include "collapse/star_edges.h"
 #include "fit/attribute_fit.h"
 #include "mesh/kept_planes.h"
+#include "support/few.h"
 
 namespace whittle::internal {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 constexpr int sweeps = 8;
 constexpr std::size_t sweep_block = 4096;
 /// Holds a vertex in the directions that no match speaks for, such as along a flat surface.
-constexpr double damping = 0.003;
+constexpr double damping = 0.002;
 /// The share of a seam's weight in collapses that holds it to its course in a fit.
 constexpr double seam_hold = 0.3;
 
@@ -29,6 +30,11 @@ void Position_fit::Face_terms::add(const Vec3& barycentric, const Vec3& directio
     pull[k] += (weight * barycentric[k] * residual) * direction;
   }
   error += weight * square(residual);
+}
+
+void Position_fit::Face_terms::add(const Symmetric& mass, const Symmetric& directions) {
+  const std::array<double, 6> weights{mass.xx, mass.yy, mass.zz, mass.yz, mass.xz, mass.xy};
+  for (std::size_t k = 0; k < blocks.size(); ++k) blocks[k].add(directions, weights[k]);
 }
 
 Position_fit::Position_fit(const Corner_table& mesh, const Correspondence& original,
@@ -69,7 +75,7 @@ void Position_fit::add_face(const Corner_table& mesh, const Correspondence& orig
   const Vec3 n = area_normal(corners);
   const double nn = dot(n, n);
   if (!(nn > 0)) return;
-  std::vector<Vec3> gradients;
+  Few<Vec3> gradients;
   for (const Weighted_column& c : columns) {
     const auto value = [&](std::size_t k) {
       return c.scale * mesh.attributes.row(mesh.wedges[first->face][k])[c.column];
@@ -77,7 +83,7 @@ void Position_fit::add_face(const Corner_table& mesh, const Correspondence& orig
     gradients.push_back((1 / nn) * cross(n, (value(2) - value(0)) * (corners[1] - corners[0]) -
                                                 (value(1) - value(0)) * (corners[2] - corners[0])));
   }
-  std::vector<double> residuals(mesh.attributes.width());
+  Few<double> residuals(mesh.attributes.width());
   const Vec3 normal = normalized(n);
   // Attributes do not move a border.
   Vec3 inner{};
@@ -86,19 +92,40 @@ void Position_fit::add_face(const Corner_table& mesh, const Correspondence& orig
   // Matches are stored as floats, which blurs them along the surface by about this much.
   const double blur =
       1e-11 * (squared_length(corners[1] - corners[0]) + squared_length(corners[2] - corners[0]));
+  // Most matches act along the normal and the gradients, and so differ only in their weights.
+  Symmetric normal_mass{};
+  Symmetric attribute_mass{};
   for (const Match* match = first; match != last; ++match) {
     const Vec3 b = match->barycentric();
     const Vec3 gap = original.original_point(*match) - point_at(corners, b);
-    const Vec3 direction = dot(gap, gap) > blur ? normalized(gap) : normal;
-    terms.add(b, direction, dot(direction, gap), match->weight * (1 + emphasis_ * dot(gap, gap)));
+    const double weight = match->weight * (1 + emphasis_ * dot(gap, gap));
+    const double height = dot(normal, gap);
+    if (dot(gap, gap) <= blur + (1 + 1e-6) * square(height)) {
+      normal_mass.add_outer(b, weight);
+      for (std::size_t k = 0; k < 3; ++k) terms.pull[k] += (weight * b[k] * height) * normal;
+      terms.error += weight * square(height);
+    } else {
+      terms.add(b, normalized(gap), length(gap), weight);
+    }
     if (columns.empty() || !original.same_chart(mesh, *match)) continue;
     attribute_residuals(mesh, original, *match, residuals.data());
-    // Moving the face along a gradient lowers the value at a fixed point.
+    Vec3 pull{};
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      const double residual = columns[j].scale * residuals[columns[j].column];
+      // Moving the face along a gradient lowers the value at a fixed point.
+      pull -= residual * gradients[j];
+      terms.error += match->weight * square(residual);
+    }
     const Vec3 free{b[0] * inner[0], b[1] * inner[1], b[2] * inner[2]};
-    for (std::size_t j = 0; j < columns.size(); ++j)
-      terms.add(free, -gradients[j], columns[j].scale * residuals[columns[j].column],
-                match->weight);
+    attribute_mass.add_outer(free, match->weight);
+    for (std::size_t k = 0; k < 3; ++k) terms.pull[k] += (match->weight * free[k]) * pull;
   }
+  Symmetric directions{};
+  directions.add_outer(normal, 1);
+  terms.add(normal_mass, directions);
+  directions = {};
+  for (const Vec3& gradient : gradients) directions.add_outer(gradient, 1);
+  terms.add(attribute_mass, directions);
 }
 
 std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& weights) const {

@@ -32,6 +32,9 @@ class Position_fit {
     double error;
 
     void add(const Vec3& barycentric, const Vec3& direction, double residual, double weight);
+    /// To the blocks, for matches with the same directions. `mass` sums their outer products of
+    /// barycentric coordinates.
+    void add(const Symmetric& mass, const Symmetric& directions);
   };
 
   void add_face(const Corner_table& mesh, const Correspondence& original,
@@ -39,6 +42,7 @@ class Position_fit {
 
   Large_vector<Face_terms> terms_;
   double area_;
+
   double emphasis_ = 0;
   double error_ = 0;
 };

@@ -25,6 +25,11 @@ class Polygon_list {
     closed_ = vertices_.size();
   }
 
+  void append(const Polygon_list& more) {
+    for (const Span& span : more.others_) others_.push_back({closed_ + span.first, span.size});
+    vertices_.insert(vertices_.end(), more.vertices_.begin(), more.vertices_.end());
+    closed_ = vertices_.size();
+  }
   std::size_t corners() const { return vertices_.size(); }
 
   /// Where each triangle came from.

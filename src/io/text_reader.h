@@ -25,6 +25,14 @@ class Text_reader {
         warnings_(warnings),
         line_(lines_before + 1) {}
 
+  /// Goes on with a later part of the file.
+  void skip_to(std::string_view text, std::size_t lines_before) {
+    at_ = text.data();
+    end_ = text.data() + text.size();
+    line_ = lines_before + 1;
+    started_ = false;
+  }
+
   /// Moves to the first word of the next line that has one, past comments. False at the end.
   bool next_line();
   /// Moves on to the next word, on this line or a later one. False at the end.

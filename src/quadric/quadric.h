@@ -34,6 +34,9 @@ struct Symmetric {
     yz += m.yz;
     zz += m.zz;
   }
+  void add(const Symmetric& m, double weight) {
+    add({weight * m.xx, weight * m.xy, weight * m.xz, weight * m.yy, weight * m.yz, weight * m.zz});
+  }
   Vec3 times(const Vec3& v) const {
     return {xx * v[0] + xy * v[1] + xz * v[2], xy * v[0] + yy * v[1] + yz * v[2],
             xz * v[0] + yz * v[1] + zz * v[2]};
@@ -106,8 +109,7 @@ struct Quadric {
     c += q.c;
   }
   void add(const Quadric& q, double weight) {
-    a.add({weight * q.a.xx, weight * q.a.xy, weight * q.a.xz, weight * q.a.yy, weight * q.a.yz,
-           weight * q.a.zz});
+    a.add(q.a, weight);
     b += weight * q.b;
     c += weight * q.c;
   }

@@ -5,7 +5,9 @@
 
 #include "io/input_file.h"
 #include "io/obj/mtl.h"
+#include "io/obj/obj_elements.h"
 #include "io/polygon_list.h"
+#include "io/text_chunks.h"
 #include "io/text_reader.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/validate.h"
@@ -13,6 +15,27 @@
 
 namespace whittle::internal {
 namespace {
+
+/// Nothing but vertices, and faces of one form with absolute indices.
+struct Plain_chunk {
+  Obj_elements elements;
+  Obj_elements::Face_form form{};
+  std::size_t faces = 0;
+};
+
+std::optional<Plain_chunk> parse_plain_chunk(Text_reader& text) {
+  Plain_chunk chunk;
+  while (text.next_line()) {
+    const std::string_view keyword = text.word();
+    if (chunk.elements.read_vertex_data(keyword, text)) continue;
+    if (keyword != "f") return std::nullopt;
+    const Obj_elements::Face_form form = chunk.elements.read_face(text);
+    if (chunk.elements.has_relative_index || (chunk.faces++ > 0 && form != chunk.form))
+      return std::nullopt;
+    chunk.form = form;
+  }
+  return chunk;
+}
 
 class Obj_reader {
  public:
@@ -23,8 +46,17 @@ class Obj_reader {
   }
 
   Scene_data read() {
-    while (text_.next_line()) read_statement(text_.word());
-    for (const List* list : {&vertices_, &texcoords_, &normals_}) {
+    read_in_chunks(
+        text_, "", parse_plain_chunk,
+        [&](const Plain_chunk& chunk, std::size_t lines_before) {
+          elements_.append(chunk.elements, lines_before);
+          if (chunk.faces > 0) add_faces(chunk.form, chunk.faces);
+        },
+        [&] {
+          while (text_.next_line()) read_statement(text_.word());
+        });
+    mesh().positions = std::move(elements_.positions);
+    for (const List* list : {&elements_.vertices, &elements_.texcoords, &elements_.normals}) {
       if (list->needed > list->count)
         throw Input_error(fmt::format("line {}: {} index {} is out of range, with {} of them",
                                       list->needed_at, list->name, list->needed, list->count));
@@ -37,21 +69,7 @@ class Obj_reader {
   }
 
  private:
-  /// Something that faces refer to by number, possibly before it is given.
-  struct List {
-    const char* name;
-    std::size_t count = 0;
-    std::size_t needed = 0;
-    std::size_t needed_at = 0;
-    std::vector<double> values = {};
-    /// For each polygon corner; shorter if the last ones have none.
-    std::vector<Index> at_corner = {};
-
-    Index of_corner(std::size_t corner) const {
-      return corner < at_corner.size() ? at_corner[corner] : no_index;
-    }
-  };
-
+  using List = Obj_elements::List;
   /// Object, group, material, and whether there are texture coordinates and normals.
   using Group_key = std::tuple<std::string, std::string, std::optional<std::string>, bool, bool>;
 
@@ -59,17 +77,9 @@ class Obj_reader {
   Indexed_mesh& mesh() { return part().mesh; }
 
   void read_statement(std::string_view keyword) {
-    if (keyword == "v") {
-      read_vertex();
-    } else if (keyword == "f" || keyword == "fo") {
-      read_face();
-    } else if (keyword == "vt") {
-      texcoords_.values.push_back(text_.number("a texture coordinate"));
-      texcoords_.values.push_back(text_.has_word() ? text_.number("a texture coordinate") : 0);
-      ++texcoords_.count;
-    } else if (keyword == "vn") {
-      for (int i = 0; i < 3; ++i) normals_.values.push_back(text_.number("a normal's coordinate"));
-      ++normals_.count;
+    if (elements_.read_vertex_data(keyword, text_)) return;
+    if (keyword == "f" || keyword == "fo") {
+      add_faces(elements_.read_face(text_), 1);
     } else if (keyword == "l" || keyword == "p") {
       read_line_or_points(keyword == "l");
     } else if (keyword == "o" || keyword == "g" || keyword == "usemtl") {
@@ -85,71 +95,18 @@ class Obj_reader {
     }
   }
 
-  void read_vertex() {
-    Position& p = mesh().positions.emplace_back();
-    for (double& x : p) x = text_.number("a coordinate");
-    ++vertices_.count;
-    std::array<double, 4> extra{};
-    std::size_t count = 0;
-    while (count < 4 && text_.has_word()) extra[count++] = text_.number("a colour");
-    // One more number is the weight of a rational curve, which says nothing about a mesh.
-    if (count < 3) return;
-    colors_.resize(3 * (vertices_.count - 1), -1);
-    colors_.insert(colors_.end(), extra.begin(), extra.begin() + 3);
-  }
-
-  Index resolve(std::string_view word, List& list) {
-    const std::int64_t number = text_.to_integer(word, "an index");
-    const auto count = static_cast<std::int64_t>(list.count);
-    if (number == 0 || number < -count || number >= no_index)
-      text_.fail(fmt::format("{} index {} is out of range, with {} of them; the first is 1",
-                             list.name, number, count));
-    if (number < 0) return static_cast<Index>(count + number);
-    if (static_cast<std::size_t>(number) > list.needed) {
-      list.needed = static_cast<std::size_t>(number);
-      list.needed_at = text_.line();
-    }
-    return static_cast<Index>(number - 1);
-  }
-
-  static std::string_view take_field(std::string_view& word) {
-    const std::string_view field = word.substr(0, word.find('/'));
-    word.remove_prefix(std::min(word.size(), field.size() + 1));
-    return field;
-  }
-
-  void read_face() {
-    std::array<bool, 2> has{};
-    const std::size_t first = polygons_.corners();
-    while (text_.has_word()) {
-      std::string_view word = text_.word();
-      const std::size_t corner = polygons_.corners();
-      polygons_.add_corner(resolve(take_field(word), vertices_));
-      for (std::size_t i = 0; i < 2 && !word.empty(); ++i) {
-        List& list = i == 0 ? texcoords_ : normals_;
-        const std::string_view field = take_field(word);
-        if (field.empty() || field == "0") continue;
-        list.at_corner.resize(corner, no_index);
-        list.at_corner.push_back(resolve(field, list));
-        has[i] = true;
-      }
-    }
-    if (polygons_.corners() - first < 3)
-      text_.fail(
-          fmt::format("a face needs 3 corners, and this has {}", polygons_.corners() - first));
-    polygons_.close();
+  void add_faces(const Obj_elements::Face_form& has, std::size_t count) {
     if (group_ == no_index || std::get<3>(key_) != has[0] || std::get<4>(key_) != has[1]) {
       std::get<3>(key_) = has[0];
       std::get<4>(key_) = has[1];
       group_ = groups_.try_emplace(key_, static_cast<Index>(groups_.size())).first->second;
     }
-    polygon_groups_.push_back(group_);
+    polygon_groups_.insert(polygon_groups_.end(), count, group_);
   }
 
   void read_line_or_points(bool line) {
     for (Index last = no_index; text_.has_word();) {
-      std::string_view word = text_.word();
-      const Index v = resolve(take_field(word), vertices_);
+      const Index v = elements_.read_vertex_index(text_);
       if (!line) mesh().points.push_back(v);
       if (line && last != no_index) mesh().lines.push_back({last, v});
       last = v;
@@ -176,25 +133,26 @@ class Obj_reader {
   }
 
   void finish_colors() {
-    if (colors_.empty()) return;
-    colors_.resize(3 * vertices_.count, -1);
-    const bool bytes = *std::max_element(colors_.begin(), colors_.end()) > 1.5;
-    for (double& x : colors_) x = x == -1 ? 1 : std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
-    mesh().attributes.push_back(
-        {"color", Attribute_kind::color, 3, std::move(colors_), std::nullopt, Scalar_type::uint8});
+    if (elements_.colors.empty()) return;
+    elements_.colors.resize(3 * elements_.vertices.count, -1);
+    const bool bytes = *std::max_element(elements_.colors.begin(), elements_.colors.end()) > 1.5;
+    for (double& x : elements_.colors) x = x == -1 ? 1 : std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
+    mesh().attributes.push_back({"color", Attribute_kind::color, 3, std::move(elements_.colors),
+                                 std::nullopt, Scalar_type::uint8});
   }
 
   void finish_faces() {
     Polygon_list::Origins origins;
-    const bool indexed = !texcoords_.at_corner.empty() || !normals_.at_corner.empty();
-    polygons_.triangulate(mesh(), indexed || groups_.size() > 1 ? &origins : nullptr,
-                          source_.path.string(), scene_.warnings);
+    const bool indexed =
+        !elements_.texcoords.at_corner.empty() || !elements_.normals.at_corner.empty();
+    elements_.polygons.triangulate(mesh(), indexed || groups_.size() > 1 ? &origins : nullptr,
+                                   source_.path.string(), scene_.warnings);
     if (groups_.size() > 1) mesh().face_groups = select(polygon_groups_, origins.polygon);
     if (!indexed) return;
     std::vector<std::uint64_t> keys;
     for (const Index corner : origins.corner)
-      keys.push_back(std::uint64_t{texcoords_.of_corner(corner)} << 32U |
-                     normals_.of_corner(corner));
+      keys.push_back(std::uint64_t{elements_.texcoords.of_corner(corner)} << 32U |
+                     elements_.normals.of_corner(corner));
     const std::vector<Index> corner_of = split_vertices(mesh(), keys);
     const auto add = [&](const List& list, Attribute attribute) {
       if (list.at_corner.empty()) return;
@@ -208,8 +166,8 @@ class Obj_reader {
       }
       mesh().attributes.push_back(std::move(attribute));
     };
-    add(normals_, {"normal", Attribute_kind::normal, 3, {}});
-    add(texcoords_, {"texcoord", Attribute_kind::texcoord, 2, {}});
+    add(elements_.normals, {"normal", Attribute_kind::normal, 3, {}});
+    add(elements_.texcoords, {"texcoord", Attribute_kind::texcoord, 2, {}});
   }
 
   void finish_materials() {
@@ -234,12 +192,7 @@ class Obj_reader {
   Scene_data scene_{{Part{}}};
   std::string storage_;
   Text_reader text_;
-  List vertices_{"vertex"};
-  List texcoords_{"texture coordinate"};
-  List normals_{"normal"};
-  /// -1 where a vertex has none.
-  std::vector<double> colors_;
-  Polygon_list polygons_;
+  Obj_elements elements_;
   std::vector<Index> polygon_groups_;
   std::map<Group_key, Index> groups_;
   Group_key key_;

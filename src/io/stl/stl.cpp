@@ -3,12 +3,16 @@
 #include "io/input_file.h"
 #include "io/precision.h"
 #include "io/stl/stl_layout.h"
+#include "io/text_chunks.h"
 #include "io/text_reader.h"
 #include "io/writer_support.h"
 #include "mesh/position_index.h"
 
 namespace whittle::internal {
 namespace {
+
+/// In text, about.
+constexpr std::size_t bytes_per_facet = 250;
 
 /// Gathers corners into vertices as they are read, so that the soup is never held whole.
 class Soup_builder {
@@ -24,6 +28,15 @@ class Soup_builder {
     const Index v = index_.add(candidate);
     if (v != candidate) mesh_.positions.pop_back();
     return v;
+  }
+
+  void add(const Triangle& t) { mesh_.triangles.push_back(t); }
+  /// Most corners have found their vertex within the piece already.
+  void append(const Indexed_mesh& piece) {
+    std::vector<Index> number(piece.positions.size());
+    for (std::size_t v = 0; v < number.size(); ++v) number[v] = vertex(piece.positions[v]);
+    for (const Triangle& t : piece.triangles)
+      mesh_.triangles.push_back({number[t[0]], number[t[1]], number[t[2]]});
   }
 
  private:
@@ -65,6 +78,19 @@ void read_colors(std::string_view bytes, Indexed_mesh& mesh) {
   if (!colors.values.empty()) mesh.face_attributes.push_back(std::move(colors));
 }
 
+/// It stops at a face with a coordinate that is not finite.
+Indexed_mesh read_records(std::string_view bytes, std::size_t begin, std::size_t end) {
+  Indexed_mesh piece;
+  Soup_builder soup(piece, end - begin);
+  for (std::size_t f = begin; f < end; ++f) {
+    const auto x = load<std::array<float, 9>>(bytes, stl_header_size + f * stl_record_size + 12);
+    if (!std::all_of(x.begin(), x.end(), [](float value) { return std::isfinite(value); })) break;
+    soup.add({soup.vertex({x[0], x[1], x[2]}), soup.vertex({x[3], x[4], x[5]}),
+              soup.vertex({x[6], x[7], x[8]})});
+  }
+  return piece;
+}
+
 void read_binary(const Source& source, Scene_data& scene) {
   const std::string_view bytes = source.bytes;
   if (bytes.size() < stl_header_size)
@@ -84,19 +110,56 @@ void read_binary(const Source& source, Scene_data& scene) {
   Indexed_mesh& mesh = scene.parts[0].mesh;
   mesh.position_type = Scalar_type::float32;
   Soup_builder soup(mesh, count);
-  for (std::size_t f = 0; f < count; ++f) {
-    Triangle t{};
-    for (std::size_t k = 0; k < 3; ++k) {
-      const std::size_t offset = stl_header_size + f * stl_record_size + 12 * (k + 1);
-      const auto p = load<std::array<float, 3>>(bytes, offset);
-      if (!std::isfinite(p[0]) || !std::isfinite(p[1]) || !std::isfinite(p[2]))
-        throw Input_error(fmt::format(
-            "byte {}: face {} has a coordinate that is not a finite number", offset, f));
-      t[k] = soup.vertex({p[0], p[1], p[2]});
+  constexpr std::size_t piece_faces = 8192;
+  constexpr std::size_t faces_at_once = 64 * piece_faces;
+  for (std::size_t first = 0; first < count; first += faces_at_once) {
+    const std::size_t last = std::min(count, first + faces_at_once);
+    std::vector<Indexed_mesh> pieces((last - first + piece_faces - 1) / piece_faces);
+    for_each_chunk(last - first, piece_faces, [&](std::size_t begin, std::size_t end) {
+      pieces[begin / piece_faces] = read_records(bytes, first + begin, first + end);
+    });
+    for (const Indexed_mesh& piece : pieces) {
+      soup.append(piece);
+      const std::size_t f = mesh.triangles.size();
+      if (piece.triangles.size() < piece_faces && f < last)
+        throw Input_error(
+            fmt::format("byte {}: face {} has a coordinate that is not a finite number",
+                        stl_header_size + f * stl_record_size + 12, f));
     }
-    mesh.triangles.push_back(t);
   }
   read_colors(bytes, mesh);
+}
+
+/// Reads a word of a facet, and what belongs to it. Returns false for any other word.
+bool read_facet_word(const std::string& word, Text_reader& text, Soup_builder& soup,
+                     std::vector<Index>& corners) {
+  if (word == "vertex") {
+    Position p{};
+    for (double& x : p) x = text.number("a coordinate");
+    corners.push_back(soup.vertex(p));
+  } else if (word == "endloop") {
+    if (corners.size() != 3)
+      text.fail(fmt::format("a facet has {} vertices, not 3", corners.size()));
+    soup.add({corners[0], corners[1], corners[2]});
+    corners.clear();
+  } else if (word == "normal" || word == "color") {
+    // The winding gives the normal, and exporters write anything here, NaN included.
+    for (int i = 0; i < 3; ++i) text.word();
+  } else {
+    return word == "facet" || word == "outer" || word == "loop" || word == "endfacet";
+  }
+  return true;
+}
+
+/// Nothing if the chunk has more than whole facets.
+std::optional<Indexed_mesh> parse_facets(Text_reader& text) {
+  Indexed_mesh piece;
+  Soup_builder soup(piece, text.remaining().size() / bytes_per_facet);
+  std::vector<Index> corners;
+  while (text.next_word()) {
+    if (!read_facet_word(lower_case(text.word()), text, soup, corners)) return std::nullopt;
+  }
+  return corners.empty() ? std::optional(std::move(piece)) : std::nullopt;
 }
 
 void read_text(const Source& source, Scene_data& scene) {
@@ -104,33 +167,34 @@ void read_text(const Source& source, Scene_data& scene) {
   Text_reader text(as_utf8(source.bytes, storage), source.path.string(), scene.warnings);
   Part& part = scene.parts[0];
   part.groups.clear();
-  Soup_builder soup(part.mesh, source.bytes.size() / 250);
+  Soup_builder soup(part.mesh, source.bytes.size() / bytes_per_facet);
   std::vector<Index> corners;
   bool in_solid = false;
-  while (text.next_word()) {
-    const std::string word = lower_case(text.word());
-    if (word == "vertex") {
-      Position p{};
-      for (double& x : p) x = text.number("a coordinate");
-      corners.push_back(soup.vertex(p));
-    } else if (word == "endloop") {
-      if (corners.size() != 3 || !in_solid)
-        text.fail(in_solid ? fmt::format("a facet has {} vertices, not 3", corners.size())
-                           : "a facet stands outside any solid");
-      part.mesh.triangles.push_back({corners[0], corners[1], corners[2]});
-      part.mesh.face_groups.push_back(static_cast<Index>(part.groups.size() - 1));
-      corners.clear();
-    } else if (word == "normal" || word == "color") {
-      // The winding gives the normal, and exporters write anything here, NaN included.
-      for (int i = 0; i < 3; ++i) text.word();
-    } else if (word == "solid" || word == "endsolid") {
+  const auto assign_groups = [&] {
+    if (!in_solid && part.mesh.face_groups.size() < part.mesh.triangles.size())
+      text.fail("a facet stands outside any solid");
+    part.mesh.face_groups.resize(part.mesh.triangles.size(),
+                                 static_cast<Index>(part.groups.size() - 1));
+  };
+  const auto read_in_turn = [&] {
+    for (; text.next_word(); assign_groups()) {
+      const std::string word = lower_case(text.word());
+      if (read_facet_word(word, text, soup, corners)) continue;
+      if (word != "solid" && word != "endsolid")
+        text.fail(fmt::format("{} is no STL keyword", in_quotes(word)));
       in_solid = word == "solid";
       const std::string_view name = text.rest_of_line();
       if (in_solid) part.groups.push_back({std::string(name)});
-    } else if (word != "facet" && word != "outer" && word != "loop" && word != "endfacet") {
-      text.fail(fmt::format("{} is no STL keyword", in_quotes(word)));
     }
-  }
+  };
+  read_in_chunks(
+      text, "endfacet", parse_facets,
+      [&](const Indexed_mesh& piece, std::size_t /*lines_before*/) {
+        if (!in_solid || !corners.empty()) return read_in_turn();
+        soup.append(piece);
+        assign_groups();
+      },
+      read_in_turn);
   if (in_solid || !corners.empty()) text.fail("the file ends before 'endsolid'");
   if (part.groups.size() == 1) part.mesh.face_groups = {};
 }

@@ -117,7 +117,7 @@ class Collapse_run {
     earlier_.clear();
     // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
     // own.
-    collapsers_ = Collapsers(collapsers_);
+    if (has_shrunk_) collapsers_ = Collapsers(collapsers_);
     if (goes_on && (fits_ || goes_further)) neighbourhood_.watch(collapsers_);
     goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
     if (goes_on && options_.error && options_.effort == Effort::best && !goes_further)
@@ -177,6 +177,7 @@ class Collapse_run {
   bool collapse(const Progress_callback& progress, bool remembers) {
     if (!runs_in_parallel(options_)) return collapse_one_by_one(progress);
     Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_.effort);
+    const std::size_t first_faces = scheduler.faces();
     std::optional<Stop_reason> reason;
     while (!reason) {
       reason = scheduler.run(target_, progress,
@@ -184,6 +185,7 @@ class Collapse_run {
       scheduler.compact();
       if (!reason) earlier_.push_back(collapsers_);
     }
+    has_shrunk_ = 2 * scheduler.faces() < first_faces;
     worst_error_ = std::max(worst_error_, scheduler.worst_error());
     return reason != Stop_reason::cancelled;
   }
@@ -239,18 +241,10 @@ class Collapse_run {
   Collapsers collapsers_;
   std::vector<Collapsers> earlier_;
   double worst_error_ = 0;
+  bool has_shrunk_ = true;
 };
 
 }  // namespace
-
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
-                 const Progress_callback& progress) {
-  if (collapser.mesh().faces.size() == original.triangles.size()) return true;
-  const Fit_budget budget = Fit_budget::usual(collapser);
-  return fit_to_original(
-      collapser, Correspondence(original, budget.forward_per_face * collapser.mesh().faces.size()),
-      budget, progress);
-}
 
 void remesh_if_asked(Collapser& collapser, const Task& task, const Reduction& mesh) {
   const Simplify_options& options = task.options;

@@ -16,9 +16,6 @@ void sum_quadrics(Simplify_options& options);
 /// The same without pair contraction, whatever the options say.
 Outcome collapse_edges(const Task& task);
 
-/// The fit of `Effort::balanced`. Returns false if it was cancelled.
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
-                 const Progress_callback& progress);
 /// Remeshes a compact mesh for the options' least angle and longest edge, if they have either.
 void remesh_if_asked(Collapser& collapser, const Task& task, const Reduction& mesh);
 

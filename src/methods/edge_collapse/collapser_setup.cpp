@@ -9,8 +9,8 @@ namespace whittle::internal {
 namespace {
 
 /// Thinning must take this many faces to be worth its set-up, and leaves at least the second many
-/// if it is all that `fast` does.
-constexpr std::size_t least_faces_to_thin = 8000;
+/// if it makes all of the collapses.
+constexpr std::size_t least_faces_to_thin = 3000;
 constexpr std::size_t least_faces_to_finish = 50000;
 /// The share of a face's area over which a lost corner counts. More raises the rms error, and
 /// lowers the largest no further.
@@ -67,19 +67,21 @@ bool may_thin_out(const Task& task, std::size_t target) {
          !minds_corners(task, mesh) && runs_in_parallel(options) &&
          options.effort != Effort::best && options.memoryless && !options.plain &&
          options.policy == nullptr && !options.error && !asks_for_remeshing(options) &&
-         mesh.input->triangles.size() > (options.effort == Effort::fast
-                                             ? least_faces_to_thin + target
-                                             : 2 * rough_above(options.effort, target));
+         mesh.input->triangles.size() >
+             (options.effort == Effort::fast || target >= least_faces_to_finish
+                  ? least_faces_to_thin + target
+                  : 2 * rough_above(options.effort, target));
 }
 
 std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target, bool may_finish,
                                          const Progress_callback& progress) {
   const Simplify_options& options = task.options;
-  may_finish = may_finish && options.effort == Effort::fast && target >= least_faces_to_finish;
-  return thin_out(*task.meshes[0].input,
-                  {rough_above(options.effort, target),
-                   may_finish ? std::optional(target) : std::nullopt, options.preserve_volume},
-                  progress);
+  may_finish = may_finish && target >= least_faces_to_finish;
+  return thin_out(
+      *task.meshes[0].input,
+      {rough_above(options.effort, target), may_finish ? std::optional(target) : std::nullopt,
+       options.preserve_volume, options.effort != Effort::fast},
+      progress);
 }
 
 Collapsers collapsers_for(const Task& task, const Thinned_mesh& thinned) {

@@ -5,6 +5,7 @@
 
 #include "collapse/parallel_scheduler.h"
 #include "fit/correspondence.h"
+#include "fit/fit.h"
 #include "fit/inflation.h"
 #include "mesh/rounding.h"
 #include "mesh/weld.h"
