@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "collapse/collapser.h"
+#include "collapse/parallel_scheduler.h"
 #include "collapse/ring_collapser.h"
+#include "fit/fit.h"
+#include "mesh/components.h"
 #include "support/checks.h"
+#include "support/disjoint_sets.h"
 #include "support/hash.h"
 #include "support/property.h"
+#include "support/radix_sort.h"
 
 namespace whittle::test {
 namespace {
@@ -90,6 +95,59 @@ TEST(Thinning, keeps_topology_locks_and_a_height_field_on_any_threads) {
     options.engine = Engine::cgal;
     EXPECT_LT(errors(input, output).rms, 1.3 * errors(input, simplified(input, options)).rms);
   }
+}
+
+TEST(Thinning, ends_with_less_error_than_fast_when_balanced) {
+  const Indexed_mesh input = moved(
+      torus(400, 170), [](const Vec3& p) { return (1 + 0.05 * std::sin(9 * p[0] * p[1])) * p; });
+  Simplify_options options = to_faces(60000);
+  const Indexed_mesh balanced = simplified(input, options);
+  EXPECT_TRUE(same_manifold(input, balanced));
+  options.threads = 1;
+  EXPECT_EQ(simplified(input, options).positions, balanced.positions);
+  options.effort = Effort::fast;
+  EXPECT_LT(errors(input, balanced).rms, 0.95 * errors(input, simplified(input, options)).rms);
+}
+
+TEST(Height_fit, does_as_well_as_the_fit_by_closest_points) {
+  for (const Indexed_mesh& shape : {terrain(60), torus(90, 40)}) {
+    const Wedge_mesh input = connected(shape);
+    Collapser collapser(input, {}, 1);
+    Parallel_scheduler scheduler({{&collapser, 1, 1}}, Effort::balanced);
+    scheduler.run(input.triangles.size() / 4, {});
+    scheduler.compact();
+    const auto rms = [&](const Collapser& result) {
+      return errors(shape, {result.mesh().positions(), result.mesh().triangles()}).rms;
+    };
+    Collapser by_heights = collapser;
+    Collapser by_points = collapser;
+    fit_usually(by_heights, input, {});
+    fit_to_original(by_points, Correspondence(input, 4 * input.triangles.size()), {16, 10, 6}, {});
+    EXPECT_LT(rms(by_heights), rms(collapser));
+    EXPECT_LT(rms(by_heights), 1.03 * rms(by_points));
+  }
+}
+
+TEST(Parallel_helpers, agree_with_their_serial_twins) {
+  constexpr Index count = 200000;
+  std::vector<Triangle> triangles(count / 3);
+  Disjoint_sets sets(count);
+  std::uint64_t draws = 0;
+  for (Triangle& t : triangles) {
+    for (Index& v : t) v = static_cast<Index>(scramble(++draws) % count);
+    for (const Index v : t) sets.unite(v, t[0]);
+  }
+  std::vector<Index> pieces(triangles.size());
+  std::transform(triangles.begin(), triangles.end(), pieces.begin(),
+                 [&](const Triangle& t) { return sets.find(t[0]); });
+  EXPECT_EQ(connected_pieces(triangles, count), pieces);
+
+  std::vector<Triangle> sorted = triangles;
+  std::vector<Triangle> spare;
+  parallel_radix_sort<9, 2>(sorted, spare, [](const Triangle& t) { return t[0]; });
+  std::stable_sort(triangles.begin(), triangles.end(),
+                   [](const Triangle& a, const Triangle& b) { return a[0] < b[0]; });
+  EXPECT_EQ(sorted, triangles);
 }
 
 TEST(Thinning, meets_a_mild_target_by_itself) {

@@ -63,7 +63,7 @@ Large_vector<Morton_entry> morton_order(std::size_t count, const Box& box, const
     order[i] = {morton_code(point(i), low, cells_per_unit), static_cast<Index>(i)};
   });
   Large_vector<Morton_entry> spare;
-  radix_sort<10, 3>(order, spare, [](const Morton_entry& entry) { return entry.code; });
+  parallel_radix_sort<10, 3>(order, spare, [](const Morton_entry& entry) { return entry.code; });
   return order;
 }
 

@@ -42,7 +42,8 @@ void Triangle_tree::add_roots(const std::vector<Index>& pieces) {
     return;
   }
   Large_vector<Morton_entry> spare;
-  radix_sort<11, 3>(order_, spare, [&](const Morton_entry& entry) { return pieces[entry.item]; });
+  parallel_radix_sort<11, 3>(order_, spare,
+                             [&](const Morton_entry& entry) { return pieces[entry.item]; });
   root_of_face_.resize(count);
   for (Index begin = 0, end = 0; begin < count; begin = end) {
     while (end < count && pieces[order_[end].item] == pieces[order_[begin].item])

@@ -1,24 +1,44 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/components.h"
 
+#include <atomic>
 #include <map>
+#include <utility>
 
 #include "geometry/vec3.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/weld.h"
-#include "support/disjoint_sets.h"
+#include "support/parallel.h"
 
 namespace whittle::internal {
 
+// Union-find without locks. A root only ever gets a lower parent, so each piece ends up named by
+// its lowest index, whatever the threads do.
 std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std::size_t count) {
-  Disjoint_sets sets(count);
-  for (const Triangle& t : triangles) {
-    sets.unite(t[0], t[1]);
-    sets.unite(t[0], t[2]);
-  }
-  std::vector<Index> pieces;
-  pieces.reserve(triangles.size());
-  for (const Triangle& t : triangles) pieces.push_back(sets.find(t[0]));
+  constexpr std::size_t chunk = 32768;
+  constexpr auto relaxed = std::memory_order_relaxed;
+  std::vector<std::atomic<Index>> parent(count);
+  parallel_for(count, chunk,
+               [&](std::size_t i) { parent[i].store(static_cast<Index>(i), relaxed); });
+  const auto root_of = [&](Index i) {
+    for (Index up = parent[i].load(relaxed); up != i;) {
+      const Index above = parent[up].load(relaxed);
+      if (above != up) parent[i].store(above, relaxed);
+      i = std::exchange(up, above);
+    }
+    return i;
+  };
+  parallel_for(triangles.size(), chunk, [&](std::size_t f) {
+    for (std::size_t k = 1; k < 3; ++k) {
+      for (Index a = root_of(triangles[f][0]), b = root_of(triangles[f][k]); a != b;
+           a = root_of(a), b = root_of(b)) {
+        Index higher = std::max(a, b);
+        if (parent[higher].compare_exchange_strong(higher, std::min(a, b), relaxed)) break;
+      }
+    }
+  });
+  std::vector<Index> pieces(triangles.size());
+  parallel_for(pieces.size(), chunk, [&](std::size_t f) { pieces[f] = root_of(triangles[f][0]); });
   return pieces;
 }
 

@@ -13,6 +13,7 @@
 #include "mesh/reduced_mesh.h"
 #include "mesh/shared_walls.h"
 #include "support/hash.h"
+#include "support/parallel.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -215,8 +216,10 @@ void Prepared_mesh::drop_faces(std::vector<Index> faces) {
 
 void Prepared_mesh::repair_faces(bool is_oriented) {
   std::vector<Index> collapsed;
-  for (Index f = 0; f < mesh_.triangles.size(); ++f) {
-    if (repeats_a_vertex(mesh_.triangles[f])) collapsed.push_back(f);
+  const auto is_collapsed = [&](std::size_t f) { return repeats_a_vertex(mesh_.triangles[f]); };
+  for (auto f = static_cast<Index>(parallel_find(mesh_.triangles.size(), is_collapsed));
+       f < mesh_.triangles.size(); ++f) {
+    if (is_collapsed(f)) collapsed.push_back(f);
   }
   repairs_.collapsed_faces = collapsed.size();
   drop_faces(std::move(collapsed));

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "geometry/vec3.h"
+#include "support/parallel.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -29,9 +30,13 @@ bool has_valid_width(const Attribute& attribute) {
 }  // namespace
 
 void validate_positions(const std::vector<Position>& positions) {
-  for (std::size_t v = 0; v < positions.size(); ++v) {
+  const auto is_fit = [](double x) { return std::abs(x) <= max_magnitude; };
+  const std::size_t v = parallel_find(positions.size(), [&](std::size_t i) {
+    return !std::all_of(positions[i].begin(), positions[i].end(), is_fit);
+  });
+  if (v < positions.size()) {
     for (const double x : positions[v]) {
-      if (!(std::abs(x) <= max_magnitude))
+      if (!is_fit(x))
         throw Input_error(
             fmt::format("vertex {}: the coordinate {} is not a finite number within 1e30", v, x));
     }
@@ -69,7 +74,10 @@ void validate(const Indexed_mesh& mesh) {
       throw Input_error(fmt::format("{} {}: vertex index {} is out of range, with {} vertices",
                                     element, i, v, count));
   };
-  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+  const std::size_t f = parallel_find(mesh.triangles.size(), [&](std::size_t i) {
+    return *std::max_element(mesh.triangles[i].begin(), mesh.triangles[i].end()) >= count;
+  });
+  if (f < mesh.triangles.size()) {
     for (const Index v : mesh.triangles[f]) check("face", f, v);
   }
   for (std::size_t i = 0; i < mesh.lines.size(); ++i) {

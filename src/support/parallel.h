@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -18,6 +19,20 @@ void parallel_for(std::size_t count, std::size_t chunk_size, const Body& body) {
   for_each_chunk(count, chunk_size, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) body(i);
   });
+}
+
+/// The lowest i in [0, count) for which `holds(i)`, or `count`. It is meant for what seldom holds.
+template <class Holds>
+std::size_t parallel_find(std::size_t count, const Holds& holds) {
+  std::atomic<bool> any = false;
+  for_each_chunk(count, 65536, [&](std::size_t begin, std::size_t end) {
+    bool found = false;
+    for (std::size_t i = begin; i < end; ++i) found |= holds(i);
+    if (found) any = true;
+  });
+  std::size_t first = any ? 0 : count;
+  while (first < count && !holds(first)) ++first;
+  return first;
 }
 
 /// Runs `job` on the calling thread, and `side_job` on any that `job` leaves idle.

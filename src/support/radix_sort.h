@@ -3,6 +3,10 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "support/parallel.h"
 
 namespace whittle::internal {
 
@@ -23,6 +27,29 @@ void radix_sort(Vector& items, Vector& spare, const Key& key) {
     }
     for (const auto& item : items)
       spare[starts[d][(key(item) >> (d * Digit_bits)) & mask]++] = item;
+    items.swap(spare);
+  }
+}
+
+/// The same, in parallel where there are many items.
+template <unsigned Digit_bits, unsigned Digits, class Vector, class Key>
+void parallel_radix_sort(Vector& items, Vector& spare, const Key& key) {
+  constexpr std::uint32_t mask = (1U << Digit_bits) - 1;
+  constexpr std::size_t chunk = 65536;
+  if (items.size() <= chunk) return radix_sort<Digit_bits, Digits>(items, spare, key);
+  spare.resize(items.size());
+  for (unsigned shift = 0; shift < Digits * Digit_bits; shift += Digit_bits) {
+    std::vector<std::array<std::uint32_t, mask + 1>> starts((items.size() + chunk - 1) / chunk);
+    parallel_for(items.size(), chunk, [&, shift](std::size_t i) {
+      ++starts[i / chunk][(key(items[i]) >> shift) & mask];
+    });
+    std::uint32_t total = 0;
+    for (std::uint32_t digit = 0; digit <= mask; ++digit) {
+      for (auto& own : starts) total += std::exchange(own[digit], total);
+    }
+    parallel_for(items.size(), chunk, [&, shift](std::size_t i) {
+      spare[starts[i / chunk][(key(items[i]) >> shift) & mask]++] = items[i];
+    });
     items.swap(spare);
   }
 }

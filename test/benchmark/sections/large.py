@@ -30,6 +30,9 @@ def resources(bench: Bench) -> str:
         title, ratio = growth(*bench.race(*(
             partial(bench.simplify, bench.model(subdivided(levels)), "--ratio", 0.01, "--effort", effort) for levels in (1, 3))))
         rows.append([f"{title}, `{effort}`", ratio])
+    _, peak = bench.with_peak_bytes(bench.build.whittle, "simplify", source, bench.fresh(".ply"), "--ratio", 0.9,
+                                    "--threads", THREADS, "--json")
+    rows.append(["peak bytes a face, `balanced` at a ratio of 0.9", peak // faces])
     return table([f"on {millions(faces)} faces", "measured"], rows)
 
 
