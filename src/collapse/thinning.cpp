@@ -12,6 +12,8 @@ namespace whittle::internal {
 namespace {
 
 constexpr std::size_t first_ring_block = 4096;
+/// The largest block runs on one thread, so it should be left few edges.
+constexpr std::size_t ring_block_growth = 4;
 constexpr std::size_t offer_samples = 2048;
 /// The share of the vertices that a pass offers, and how many offers come to one collapse.
 constexpr double rough_offered_share = 0.75;
@@ -174,7 +176,7 @@ class Thinner {
                                               found.begin() + static_cast<std::ptrdiff_t>(count));
     });
     std::size_t total = 0;
-    for (std::size_t size = first_ring_block;; size *= block_growth) {
+    for (std::size_t size = first_ring_block;; size *= ring_block_growth) {
       // Each block may do its share of what is due, so that together they never pass it.
       std::vector<std::size_t> starts{0};
       for (const std::vector<Candidate>& queue : queues)
@@ -197,9 +199,9 @@ class Thinner {
       });
       total = std::accumulate(done.begin(), done.end(), total);
       worst_ = std::max(worst_, *std::max_element(worst.begin(), worst.end()));
-      std::vector<std::vector<Candidate>> joined((queues.size() + block_growth - 1) / block_growth);
+      std::vector<std::vector<Candidate>> joined((queues.size() + ring_block_growth - 1) / ring_block_growth);
       for (std::size_t block = 0; block < queues.size(); ++block)
-        joined[block / block_growth].insert(joined[block / block_growth].end(),
+        joined[block / ring_block_growth].insert(joined[block / ring_block_growth].end(),
                                             queues[block].begin(), queues[block].end());
       queues = std::move(joined);
     }

@@ -92,7 +92,7 @@ class Collapse_run {
     const Progress_callback progress = part_of(options_.progress, thinned_at, collapsed);
     if (thinned_at > 0) {
       std::optional<Thinned_mesh> thinned =
-          thin_out_for(task_, target_, true, part_of(options_.progress, 0, thinned_at));
+          thin_out_for(task_, target_, part_of(options_.progress, 0, thinned_at));
       if (!thinned) return {true};
       worst_error_ = thinned->error / meshes_[0].model_size;
       if (thinned->reduced.mesh.triangles.size() <= target_ && !fits_) {
@@ -298,7 +298,7 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
 
   if (may_thin_out(task, targets[0])) {
     const std::optional<Thinned_mesh> thinned =
-        thin_out_for(task, targets[0], false, part_of(options.progress, 0, 0));
+        thin_out_for(task, targets[0], part_of(options.progress, 0, 0));
     if (!thinned) return false;
     collapsers = collapsers_for(task, *thinned);
   } else {

@@ -73,10 +73,10 @@ bool may_thin_out(const Task& task, std::size_t target) {
                   : 2 * rough_above(options.effort, target));
 }
 
-std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target, bool may_finish,
+std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target, 
                                          const Progress_callback& progress) {
   const Simplify_options& options = task.options;
-  may_finish = may_finish && target >= least_faces_to_finish;
+  const bool may_finish = target >= least_faces_to_finish;
   return thin_out(
       *task.meshes[0].input,
       {rough_above(options.effort, target), may_finish ? std::optional(target) : std::nullopt,
