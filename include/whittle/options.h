@@ -56,6 +56,12 @@ enum class Seams {
   ignore      ///< Nothing holds them to their course. They still never open into cracks.
 };
 
+/// Whether parts, tunnels and gaps stay.
+enum class Topology {
+  keep,
+  free  ///< Small parts may go, and gaps and tunnels close, as far as the face count needs.
+};
+
 /// A length in model units, or as a share of the bounding box's diagonal.
 class Length {
  public:
@@ -199,6 +205,14 @@ struct Simplify_options : Collapse_options {
   /// the input.
   std::optional<double> min_angle = std::nullopt;
   std::optional<Length> max_edge = std::nullopt;
+
+  /// For the quadrics, with a count and without an error. A scene's meshes may then be fused into
+  /// new ones.
+  Topology topology = Topology::keep;
+  /// First remove the parts that cannot be seen from outside, and with `Topology::free` such faces
+  /// too. What shows through an opening wider than 1% of the diagonal stays. It needs no other
+  /// target.
+  bool drop_hidden = false;
 };
 
 /// @}

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "api/joined_levels.h"
 
+#include "api/merged_scene.h"
 #include "scene/scene_data.h"
 #include "support/select.h"
 
@@ -34,10 +35,18 @@ Scene joined_levels(const std::vector<Level>& levels) {
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
     return levels[a].scene.faces() > levels[b].scene.faces();
   });
-  Scene all = levels[order[0]].scene;
+  // Levels replace each other node by node, so if one has merged its meshes, all must.
+  const bool merges = std::any_of(levels.begin(), levels.end(), [](const Level& level) {
+    return data_of(level.scene).is_merged;
+  });
+  const auto in_common_form = [&](Scene scene) {
+    if (merges) merge_rigid_groups(data_of(scene));
+    return scene;
+  };
+  Scene all = in_common_form(levels[order[0]].scene);
   double coverage = 1;
   for (std::size_t i = 1; i < order.size(); ++i) {
-    append_level(data_of(all), data_of(levels[order[i]].scene));
+    append_level(data_of(all), data_of(in_common_form(levels[order[i]].scene)));
     data_of(all).screen_coverages.push_back(
         coverage = std::min(0.99 * coverage, levels[order[i]].screen_coverage));
   }

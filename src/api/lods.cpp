@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "api/merged_scene.h"
 #include "api/pipeline.h"
 #include "api/simplify.h"
 #include "measure/sampled_errors.h"
@@ -74,19 +75,47 @@ void measure(Level& level, const Sampled_surface& original, std::size_t samples,
       std::min(1.0, original.surface.box().diagonal() / (level.viewing_distance * view + 1e-300));
 }
 
+/// What a bake reads from. With free topology, that has one part for all that moves together.
+class Bake_source {
+ public:
+  Bake_source(const Scene& scene, const Simplify_options& options)
+      : scene_(&scene), is_free_(options.topology == Topology::free) {
+    if (!is_free_) return;
+    scene_ = &merged_.emplace(scene);
+    merge_rigid_groups(data_of(*merged_));
+  }
+
+  Scene stripped() const {
+    Scene result = *scene_;
+    strip_looks(data_of(result));
+    return result;
+  }
+  void bake_into(Scene_data& simplified, const Bake_options& options,
+                 std::vector<std::string>& warnings) const {
+    bake(data_of(*scene_), simplified, {options.size, is_free_}, warnings);
+  }
+
+ private:
+  std::optional<Scene> merged_;
+  const Scene* scene_;
+  bool is_free_;
+};
+
 /// The levels for `targets`, which descend, not yet measured. Empty if the run was cancelled.
 std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t>& targets,
                                const Lod_options& options) {
-  std::optional<Scene> changed =
-      options.bake || options.fill_textures ? std::optional(scene) : std::nullopt;
+  std::optional<Bake_source> source;
+  std::optional<Scene> changed;
+  if (options.bake) changed = source.emplace(scene, options.method).stripped();
+  if (options.fill_textures) changed = scene;
   const std::vector<std::string> warnings =
       options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
-  if (options.bake) strip_looks(data_of(*changed));
+
   std::vector<Level> levels;
   const bool finished = simplify_to_each(
       data_of(changed ? *changed : scene), targets, options.method,
       [&](Scene_data data, Report report) {
-        if (options.bake) bake(data_of(scene), data, options.bake->size, report.warnings);
+        if (source && options.bake) source->bake_into(data, *options.bake, report.warnings);
         report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
         levels.push_back({scene_of(std::move(data)), std::move(report)});
       });
@@ -106,11 +135,11 @@ Report simplify_and_bake(Scene& scene, const Simplify_options& options,
   check_bake(bake_options, options);
   check_options(options);
   return run_job(options.threads, [&] {
-    Scene result = scene;
-    strip_looks(data_of(result));
+    const Bake_source source(scene, options);
+    Scene result = source.stripped();
     Report report = simplify(result, options);
     if (report.stop_reason == Stop_reason::cancelled) return report;
-    bake(data_of(scene), data_of(result), bake_options.size, report.warnings);
+    source.bake_into(data_of(result), bake_options, report.warnings);
     scene = std::move(result);
     return report;
   });

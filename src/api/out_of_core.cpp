@@ -37,6 +37,7 @@ void check_tile_options(const Simplify_options& options) {
   };
   refuse(!runs_in_parallel(options), "this method or engine");
   refuse(options.maps, "a map");
+  refuse(removes_parts(options), "free topology or dropping what is hidden");
   refuse(is_for_engineering(options), "CAD faces, a hull or remeshing");
   refuse(options.feature_angle.has_value(), "a feature angle");
   refuse(options.error.has_value(), "a certified error");

@@ -11,6 +11,7 @@
 #include "fit/surface_maps.h"
 #include "mesh/rounding.h"
 #include "mesh/validate.h"
+#include "methods/topology_counts.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -94,6 +95,16 @@ void report_shapes(const Task& task, Report& report) {
   if (too_long > 0)
     report.warnings.push_back(fmt::format(
         "{} faces keep an edge that is too long, since it is locked or cannot be split", too_long));
+}
+
+/// Whether the parts, tunnels and borders of the result take up much of its faces.
+bool is_held_by_topology(const Task& task, std::size_t faces) {
+  constexpr std::size_t most_faces_counted = 200000;
+  if (!driver_of(task.options.method).collapse || task.options.topology == Topology::free ||
+      task.options.error || !task.goal.faces || faces > most_faces_counted)
+    return false;
+  const Topology_counts counts = topology_of(task.meshes, Stage::output);
+  return counts.parts + counts.tunnels + counts.borders > 2 && 3 * counts.least_faces() > faces;
 }
 
 bool has_new_chart_overlap(const Reduction& mesh) {
@@ -183,8 +194,7 @@ Task Pipeline::task(const Simplify_options& asked, bool by_default) {
 Report Pipeline::report() const {
   Report report;
   report.faces_in = faces_in_;
-  for (const Reduction& mesh : prepared_.reductions())
-    report.faces_out += mesh.output.mesh.triangles.size() * mesh.copies();
+  report.faces_out = faces_out(prepared_.reductions());
   report.warnings = warnings_;
   return report;
 }
@@ -222,6 +232,13 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
     warnings.push_back(fmt::format(
         "stopped at {} faces, above the target of {}: {}", result.faces_out, *task.goal.faces,
         outcome.obstacle.empty() ? usual_obstacle(task) : outcome.obstacle));
+  constexpr double soaring_error = 0.01;
+  if ((missed || result.estimated_error > soaring_error * task.goal.box.diagonal()) &&
+      is_held_by_topology(task, missed ? task.goal.faces.value_or(0) : result.faces_out))
+    warnings.emplace_back(
+        missed ? "keeping every part and tunnel sets that floor; --topology free reaches any count"
+               : "keeping every part and tunnel takes many of the faces, so the error is large; "
+                 "--topology free lets them go");
   return result;
 }
 

@@ -84,6 +84,10 @@ std::optional<Progressive_mesh> make_progressive(const Scene& scene,
     throw Option_error(
         "a progressive mesh records edge collapses alone: no other method, no fit, no pairs and no "
         "remeshing");
+  if (removes_parts(options))
+    throw Option_error(
+        "a progressive mesh refines to its input, so it cannot have free topology or drop what is "
+        "hidden");
   if (options.maps) throw Option_error("a progressive mesh has many levels, and cannot give maps");
   std::optional<Progressive_mesh> progressive;
   Report done = run_job(options.threads, [&] {

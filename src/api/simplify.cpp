@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/simplify.h"
 
+#include "api/free_topology.h"
+#include "api/hidden_parts.h"
 #include "api/mesh_loan.h"
 #include "api/pipeline.h"
 #include "api/simplify.h"
@@ -15,12 +17,46 @@
 namespace whittle::internal {
 namespace {
 
+Report reduce_scene(Scene_data& scene, const Simplify_options& options) {
+  if (target_faces(options, scene.faces()) >= scene.faces()) return Pipeline::leave(scene, options);
+  if (options.topology == Topology::free) return reduce_freely(scene, options);
+  return Pipeline(scene, preparation_for(options)).reduce(options, scene);
+}
+
+/// It works on a copy, so that a run which fails or is cancelled has removed nothing.
+Report reduce_by_removing(Scene_data& scene, const Simplify_options& options) {
+  Simplify_options own = options;
+  own.drop_hidden = false;
+  own.faces = target_faces(options, scene.faces());
+  own.ratio.reset();
+  if (!has_goal(own)) own.faces = scene.faces();
+  Scene_data copy = scene;
+  Report report;
+  const bool goes_on = with_checkpoints(options.progress, [&] {
+    std::vector<std::string> warnings;
+    if (options.drop_hidden)
+      warnings.push_back(
+          drop_hidden(copy, options.topology == Topology::free ? Hidden::faces : Hidden::parts));
+    const bool has_dropped = copy.faces() < scene.faces();
+    own.progress = as_checkpoints(1);
+    report = reduce_scene(copy, own);
+    if (has_dropped && report.certified_error)
+      warnings.emplace_back("the certified error is measured from the parts that are not hidden");
+    report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
+  });
+  report.faces_in = scene.faces();
+  if (!goes_on)
+    return {scene.faces(), scene.faces(), Stop_reason::cancelled, 0, std::nullopt, 0, {}};
+  if (options.progress) options.progress(1);
+  scene = std::move(copy);
+  return report;
+}
+
 Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
   check_options(options);
   return run_job(options.threads, [&] {
-    if (target_faces(options, scene.faces()) >= scene.faces())
-      return Pipeline::leave(scene, options);
-    return Pipeline(scene, preparation_for(options)).reduce(options, scene);
+    return removes_parts(options) ? reduce_by_removing(scene, options)
+                                  : reduce_scene(scene, options);
   });
 }
 
@@ -67,6 +103,8 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result) {
   check_options(options);
+  if (removes_parts(options))
+    throw Option_error("free topology and dropping what is hidden need an Indexed_mesh or a Scene");
   if (!keeps_manifolds(options))
     throw Option_error(
         "the result may not be a manifold, which a Surface_mesh cannot hold; use an Indexed_mesh");

@@ -82,15 +82,26 @@ bool Enclosure::is_clear(const Corners& face) const {
   return clear;
 }
 
+double Enclosure::reach_around(const std::vector<Vec3>& positions,
+                               const std::vector<Triangle>& triangles) const {
+  Box both = bounding_box(positions, triangles);
+  both.add(bounding_box(solid_.positions, solid_.triangles));
+  return 2 * both.diagonal();
+}
+
+bool Enclosure::has_surface_inside(const std::vector<Vec3>& positions,
+                                   const std::vector<Triangle>& triangles) const {
+  const Triangle_tree hull(positions, triangles);
+  const double reach = reach_around(positions, triangles);
+  return for_all_pieces(solid_.positions, solid_.triangles,
+                        [&](const Vec3& p) { return winding_number(hull, p, reach) > 0; });
+}
+
 // The hull's surface is then wholly outside the solid, and the solid's wholly inside the hull.
 bool Enclosure::is_inside(const std::vector<Vec3>& positions,
                           const std::vector<Triangle>& triangles) const {
-  const Triangle_tree hull(positions, triangles);
-  Box both = bounding_box(positions, triangles);
-  both.add(bounding_box(solid_.positions, solid_.triangles));
-  const double reach = 2 * both.diagonal();
-  return for_all_pieces(solid_.positions, solid_.triangles,
-                        [&](const Vec3& p) { return winding_number(hull, p, reach) > 0; }) &&
+  const double reach = reach_around(positions, triangles);
+  return has_surface_inside(positions, triangles) &&
          for_all_pieces(positions, triangles,
                         [&](const Vec3& p) { return winding_number(tree_, p, reach) == 0; });
 }

@@ -23,7 +23,15 @@ class Enclosure {
   /// Exactly: whether a closed hull, all of whose faces are clear, contains the solid.
   bool is_inside(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles) const;
 
+  /// The same for the solid's surface alone, which may be any soup.
+  bool has_surface_inside(const std::vector<Vec3>& positions,
+                          const std::vector<Triangle>& triangles) const;
+
  private:
+  /// Longer than any way out of the solid and the hull.
+  double reach_around(const std::vector<Vec3>& positions,
+                      const std::vector<Triangle>& triangles) const;
+
   const Wedge_mesh& solid_;
   Triangle_tree tree_;
   double margin_;

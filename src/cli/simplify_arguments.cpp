@@ -82,6 +82,11 @@ void Simplify_arguments::add_method(CLI::App& app) {
   add_choice<Engine>(app, "--engine", options_.engine,
                      {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
                      "The scheduler (default: parallel)");
+  add_choice<Topology>(
+      app, "--topology", options_.topology, {{"keep", Topology::keep}, {"free", Topology::free}},
+      "With free, small parts go and gaps close as the count needs (default: keep)");
+  app.add_flag("--drop-hidden", options_.drop_hidden,
+               "Remove what cannot be seen from outside through an opening of 1%");
   app.add_option("--importance", options_.importance,
                  "A vertex attribute: errors near a vertex count that many times")
       ->type_name("NAME");

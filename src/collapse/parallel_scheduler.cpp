@@ -285,6 +285,23 @@ void Parallel_scheduler::collapse(const Batch& batch, std::size_t target) {
   run_in_order(batch.threshold, target);
 }
 
+std::optional<std::size_t> Parallel_scheduler::faces_before_ruin() const {
+  // Half the faces usually have twice the error. An error under this share of the model ruins
+  // nothing.
+  constexpr double most_growth = 2;
+  constexpr double harmless_error = 0.004;
+  std::pair<std::size_t, double> sound{first_faces_, 0};
+  double limit = harmless_error;
+  for (const auto& [count, error] : history_) {
+    if (count >= 2 * faces()) limit = std::max(limit, most_growth * error);
+    if (error <= limit) sound = {count, error};
+  }
+  // A handful of faces is no model, however it is reached.
+  constexpr std::size_t least_floor = 100;
+  return faces() >= least_floor && worst_error() > 2 * limit ? std::optional(sound.first)
+                                                             : std::nullopt;
+}
+
 void Parallel_scheduler::enter(Phase phase) {
   const bool was_rough = phase_ == Phase::rough;
   phase_ = phase;
@@ -326,6 +343,7 @@ std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
     } else {
       const std::size_t before = faces();
       collapse(batch, target);
+      history_.emplace_back(faces(), worst_error());
       idle_passes = faces() == before ? idle_passes + 1 : 0;
       // Where most edges are refused, finding that out a batch at a time would take many passes.
       if (idle_passes == most_idle_passes) {

@@ -45,8 +45,11 @@ class Parallel_scheduler {
   /// The rms error of the costliest collapse, as a share of the model's size.
   double worst_error() const { return std::sqrt(worst_squared_error_); }
 
- private:
-  /// A run goes through these in order, and may skip the first.
+  /// Of a run that has ended at its floor: the fewest faces at which its error had not yet soared,
+  /// unless it never did.
+  std::optional<std::size_t> faces_before_ruin() const;
+
+ private:  /// A run goes through these in order, and may skip the first.
   enum class Phase {
     rough,    ///< Far from the target: large passes, ordered by estimated costs.
     exact,    ///< Smaller passes, ordered by the metric itself.
@@ -110,6 +113,8 @@ class Parallel_scheduler {
   Phase phase_ = Phase::exact;
   double worst_squared_error_ = 0;
   std::optional<float> cost_limit_;
+  /// The faces and `worst_error` after each pass.
+  std::vector<std::pair<std::size_t, double>> history_;
 };
 
 }  // namespace whittle::internal

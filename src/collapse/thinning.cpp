@@ -199,10 +199,11 @@ class Thinner {
       });
       total = std::accumulate(done.begin(), done.end(), total);
       worst_ = std::max(worst_, *std::max_element(worst.begin(), worst.end()));
-      std::vector<std::vector<Candidate>> joined((queues.size() + ring_block_growth - 1) / ring_block_growth);
+      std::vector<std::vector<Candidate>> joined((queues.size() + ring_block_growth - 1) /
+                                                 ring_block_growth);
       for (std::size_t block = 0; block < queues.size(); ++block)
         joined[block / ring_block_growth].insert(joined[block / ring_block_growth].end(),
-                                            queues[block].begin(), queues[block].end());
+                                                 queues[block].begin(), queues[block].end());
       queues = std::move(joined);
     }
     return total;

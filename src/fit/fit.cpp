@@ -33,7 +33,19 @@ void move_vertex(Collapser& collapser, Index v, const Vec3& goal, Workspace& wor
     step = step_shrinking * step;
 }
 
-/// As with collapses, a vertex whose neighbours are not all in its block waits for a larger one.
+/// Small results are cheap to fit well; large ones are close to the original already.
+Fit_budget usual_budget(const Collapser& collapser) {
+  const std::size_t faces = collapser.mesh().faces.size();
+  // A move that must be certified costs as much as a collapse.
+  const bool bounded = collapser.guards().bounds_error();
+  if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
+  if (faces <= most_faces_fitted_twice) return {10, 4, bounded ? 1 : 3};
+  return {5, 3, 1};
+}
+
+}  // namespace
+
+// As with collapses, a vertex whose neighbours are not all in its block waits for a larger one.
 void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
   const Corner_table& mesh = collapser.mesh();
   std::vector<std::uint8_t> done(goals.size());
@@ -55,18 +67,6 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
     });
   }
 }
-
-/// Small results are cheap to fit well; large ones are close to the original already.
-Fit_budget usual_budget(const Collapser& collapser) {
-  const std::size_t faces = collapser.mesh().faces.size();
-  // A move that must be certified costs as much as a collapse.
-  const bool bounded = collapser.guards().bounds_error();
-  if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
-  if (faces <= most_faces_fitted_twice) return {10, 4, bounded ? 1 : 3};
-  return {5, 3, 1};
-}
-
-}  // namespace
 
 bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress) {

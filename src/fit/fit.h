@@ -15,6 +15,9 @@ struct Fit_budget {
   double emphasis = 0;
 };
 
+/// Moves each vertex of a compact mesh as far toward its goal as is valid.
+void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals);
+
 /// Moves the vertices and attributes of a compact mesh to where they are closest to the original,
 /// measured both ways. The connectivity stays, and every move passes the tests and the guards of a
 /// collapse. Returns false if `progress` cancelled it.

@@ -14,8 +14,6 @@ namespace {
 /// Of Gauss-Seidel. The matches are found anew afterwards, so more would be wasted.
 constexpr int sweeps = 8;
 constexpr std::size_t sweep_block = 4096;
-/// Holds a vertex in the directions that no match speaks for, such as along a flat surface.
-constexpr double damping = 0.002;
 /// The share of a seam's weight in collapses that holds it to its course in a fit.
 constexpr double seam_hold = 0.3;
 
@@ -141,7 +139,7 @@ std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& w
         diagonal[v].add(terms_[face_of(spoke.corner)].blocks[slot_of(spoke.corner)]);
         star_area += area(mesh.corners(face_of(spoke.corner)));
       }
-      diagonal[v].add_identity(damping * (star_area / (3 * area_) + diagonal[v].trace()));
+      diagonal[v].add_identity(damping_ * (star_area / (3 * area_) + diagonal[v].trace()));
       const double firmness = stiffness * diagonal[v].trace();
       for_each_plane(mesh.planes, mesh.planes_of(v), [&](const Kept_plane& plane) {
         diagonal[v].add_outer(plane.normal, firmness);

@@ -16,6 +16,15 @@ class Position_fit {
                const std::vector<Match>& matches, const std::vector<Weighted_column>& columns,
                double emphasis = 0);
 
+  /// Without any term yet. The weights of those that are added should sum to about one over `area`.
+  Position_fit(const Corner_table& mesh, double area, double damping)
+      : terms_(mesh.faces.size(), Face_terms{}), area_(area), damping_(damping) {}
+  /// Asks that a point of a face move by `residual` along `direction`.
+  void add(Index face, const Vec3& barycentric, const Vec3& direction, double residual,
+           double weight) {
+    terms_[face].add(barycentric, direction, residual, weight);
+  }
+
   /// The mean squared error before the step.
   double error() const { return error_; }
 
@@ -42,6 +51,8 @@ class Position_fit {
 
   Large_vector<Face_terms> terms_;
   double area_;
+  /// Holds a vertex in the directions that no term speaks for, such as along a flat surface.
+  double damping_ = 0.002;
 
   double emphasis_ = 0;
   double error_ = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/render.h"
 
+#include "geometry/raster.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -63,37 +64,18 @@ void rasterize(const Scene_surface& surface, Index instance, const Camera& camer
     screen.push_back(
         {half - 0.5 + dot(p, camera.right), half - 0.5 - dot(p, camera.up), dot(p, camera.toward)});
   }
-  const auto pixel = [&](double x) {
-    return static_cast<std::size_t>(std::clamp(std::ceil(x), 0.0, 2 * half));
-  };
   for (Index f = 0; f < mesh.triangles.size(); ++f) {
     const Corners t = corners_of(screen, mesh.triangles[f]);
-    const double whole = signed_area(t[0].data(), t[1].data(), t[2].data());
-    if (whole == 0) continue;
-    const Box box = box_of(t);
-    if (pixel(box.low[0]) == pixel(box.high[0] + 1e-9) ||
-        pixel(box.low[1]) == pixel(box.high[1] + 1e-9))
-      continue;
-    Vec3 heights{};
-    for (std::size_t k = 0; k < 3; ++k) {
-      const Vec3 side = t[next_corner(k)] - t[previous_corner(k)];
-      heights[k] = std::abs(whole) / std::sqrt(square(side[0]) + square(side[1]));
-    }
-    for (std::size_t y = pixel(box.low[1]); y < pixel(box.high[1] + 1e-9); ++y) {
-      for (std::size_t x = pixel(box.low[0]); x < pixel(box.high[0] + 1e-9); ++x) {
-        const Vec2 p{static_cast<double>(x), static_cast<double>(y)};
-        Vec3 b{};
-        for (std::size_t k = 0; k < 3; ++k)
-          b[k] =
-              signed_area(p.data(), t[next_corner(k)].data(), t[previous_corner(k)].data()) / whole;
-        const double depth = dot(b, {t[0][2], t[1][2], t[2][2]});
-        if (b[0] < 0 || b[1] < 0 || b[2] < 0 || !(depth > fragments[y * size + x].depth)) continue;
-        fragments[y * size + x] = {
-            {instance, f, b},
-            std::min({b[0] * heights[0], b[1] * heights[1], b[2] * heights[2]}),
-            depth};
+    for_each_covered_pixel(t, size, [&](std::size_t pixel, const Vec3& b) {
+      const double depth = dot(b, {t[0][2], t[1][2], t[2][2]});
+      if (!(depth > fragments[pixel].depth)) return;
+      double to_edge = infinity;
+      for (std::size_t k = 0; k < 3; ++k) {
+        const Vec3 side = t[next_corner(k)] - t[previous_corner(k)];
+        to_edge = std::min(to_edge, b[k] / std::sqrt(square(side[0]) + square(side[1])));
       }
-    }
+      fragments[pixel] = {{instance, f, b}, to_edge * std::abs(area_normal(t)[2]), depth};
+    });
   }
 }
 

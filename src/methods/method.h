@@ -28,6 +28,8 @@ struct Outcome {
   std::string obstacle = {};
   /// Whether a guard kept texture charts from overlapping to the end.
   bool kept_charts_apart = false;
+  /// Set where the topology is free: see `Appearance`.
+  double visible_error = infinity;
 };
 
 /// What sets one method of edge collapse apart from the others.
@@ -65,6 +67,10 @@ inline bool asks_for_remeshing(const Simplify_options& options) {
 /// Whether it asks for more than fewer faces.
 inline bool is_for_engineering(const Simplify_options& options) {
   return options.cad || options.enclose || asks_for_remeshing(options);
+}
+
+inline bool removes_parts(const Simplify_options& options) {
+  return options.topology == Topology::free || options.drop_hidden;
 }
 
 /// Whether the pipeline has found it to have large exact planes, and it has no texture.

@@ -39,22 +39,21 @@ enum Option : unsigned {
   clusters = 1U << 14U,
   kept_edges = 1U << 15U,
   own_costs = 1U << 16U,
-  engineering = 1U << 17U
+  engineering = 1U << 17U,
+  free_topology = 1U << 18U
 };
 
 constexpr unsigned any_collapse = error | intersection_free | best_effort | fit |
                                   collapse_switches | pair_distance | kept_edges | feature_angle;
 constexpr unsigned quadric_collapse =
-    any_collapse | fast_effort | engine | summed_quadrics | own_costs | engineering;
-
-enum class Topology { kept, changed };
+    any_collapse | fast_effort | engine | summed_quadrics | own_costs | engineering | free_topology;
 
 struct Row {
   Method method;
   const char* name;
   const Driver* driver;
   unsigned honours;
-  Topology topology = Topology::kept;
+  Topology topology = Topology::keep;
 };
 
 constexpr std::array table{
@@ -67,7 +66,7 @@ constexpr std::array table{
     Row{Method::energy, "energy", &energy_driver, any_collapse | attribute_weights},
     Row{Method::decimate, "decimate", &decimate_driver, feature_angle},
     Row{Method::vertex_clustering, "vertex-clustering", &vertex_clustering_driver, grid,
-        Topology::changed}};
+        Topology::free}};
 
 const Row& entry_of(Method method) {
   for (const Row& row : table) {
@@ -111,6 +110,7 @@ auto requests_of(const Simplify_options& o) {
       Request{own_costs, "an importance or a policy", !o.importance.empty() || o.policy != nullptr},
       Request{engineering, "CAD faces, a hull, a least angle or a longest edge",
               is_for_engineering(o)},
+      Request{free_topology, "free topology", o.topology == Topology::free},
       Request{pair_distance, "a pair distance", o.pair_distance.has_value()},
       Request{feature_angle, "a feature angle", o.feature_angle.has_value()},
       Request{grid, "the options of vertex clustering",
@@ -141,6 +141,14 @@ void check_common_ranges(const Simplify_options& options) {
   if (!options.error && !options.error_attribute.empty())
     throw Option_error("an error attribute needs an error, which is its upper limit");
   check_weights(options.weights);
+  const bool names_elements = !options.locked_vertices.empty() ||
+                              !options.constrained_edges.empty() ||
+                              !options.feature_edges.empty() || options.region;
+  if ((options.drop_hidden || options.topology == Topology::free) &&
+      (names_elements || options.maps))
+    throw Option_error(
+        "free topology and dropping what is hidden remove whole parts, so they cannot honour "
+        "locked vertices, constrained edges, feature edges, a region or maps");
 }
 
 }  // namespace
@@ -172,11 +180,11 @@ void check_meshes(const std::vector<Reduction>& meshes, Method method) {
 bool has_goal(const Simplify_options& options) {
   const Driver& driver = driver_of(options.method);
   return options.faces || options.ratio || options.error || asks_for_remeshing(options) ||
-         (driver.has_own_goal != nullptr && driver.has_own_goal(options));
+         options.drop_hidden || (driver.has_own_goal != nullptr && driver.has_own_goal(options));
 }
 
 bool keeps_manifolds(const Simplify_options& options) {
-  return entry_of(options.method).topology == Topology::kept && !options.pair_distance;
+  return entry_of(options.method).topology == Topology::keep && !options.pair_distance;
 }
 
 bool runs_in_parallel(const Simplify_options& options) {

@@ -31,6 +31,18 @@ struct Reduction {
   std::size_t copies() const { return placements.size(); }
 };
 
+/// Both count faces as often as they are drawn.
+inline std::size_t faces_in(const std::vector<Reduction>& meshes) {
+  std::size_t faces = 0;
+  for (const Reduction& mesh : meshes) faces += mesh.input->triangles.size() * mesh.copies();
+  return faces;
+}
+inline std::size_t faces_out(const std::vector<Reduction>& meshes) {
+  std::size_t faces = 0;
+  for (const Reduction& mesh : meshes) faces += mesh.output.mesh.triangles.size() * mesh.copies();
+  return faces;
+}
+
 /// What a method is asked for.
 struct Goal {
   /// Unset if the method runs on parameters of its own.

@@ -41,6 +41,14 @@ struct Material {
   /// glTF's `alphaMode` is BLEND.
   bool blends = false;
 
+  /// It is masked by its alpha, or transmits light.
+  bool has_see_through = false;
+  double metallic = 0;
+  double roughness = 1;
+  Vec3 emissive{};
+  /// All of its glTF settings that a texture cannot take over, as text.
+  std::string traits = {};
+
   /// Whether what lies behind shows through, so that the order of its faces matters.
   bool is_blended() const;
 
@@ -67,6 +75,16 @@ struct Face_group {
   }
 };
 
+/// What holds one placement of a mesh in a glTF file.
+struct Carrier {
+  /// Unset for one of many instances of a node.
+  std::optional<std::size_t> node;
+  /// The nearest node at or above it that is animated, and where that is at rest.
+  std::optional<std::size_t> mover;
+  Transform mover_placement;
+  std::optional<std::size_t> skin;
+};
+
 /// One mesh, and where it is drawn.
 struct Part {
   Indexed_mesh mesh;
@@ -86,6 +104,12 @@ struct Part {
   /// For each placement, the build item of a 3MF file that it belongs to. Empty if all are one.
   std::vector<Index> build_items = {};
 
+  /// For each placement, or for none.
+  std::vector<Carrier> carriers = {};
+
+  Carrier carrier(std::size_t placement) const {
+    return carriers.empty() ? Carrier{} : carriers[placement];
+  }
   const Pose* pose(std::size_t placement) const {
     return poses.empty() ? nullptr : poses[placement].get();
   }
@@ -137,6 +161,9 @@ struct Scene_data {
   std::optional<double> meters_per_unit = std::nullopt;
   /// For a STEP file: how far its triangles were allowed to lie from its faces.
   std::optional<double> tessellation = std::nullopt;
+
+  /// Whether the meshes that move together have been made one.
+  bool is_merged = false;
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {

@@ -12,9 +12,18 @@ struct Job_progress {
   double share = 0;
 };
 
-struct Cancellation {};
+struct Cancellation {
+  const Job_progress* job;
+};
 
 thread_local Job_progress* current_job = nullptr;
+
+void report(Job_progress* job, double share) {
+  if (job == nullptr || !job->callback) return;
+  // Only the pipeline says that all is done.
+  job->share = std::clamp(share, job->share, 0.99);
+  if (!job->callback(job->share)) throw Cancellation{job};
+}
 
 }  // namespace
 
@@ -27,17 +36,21 @@ bool with_checkpoints(const Progress_callback& progress, const std::function<voi
   const Scope scope{std::exchange(current_job, &own)};
   try {
     job();
-  } catch (const Cancellation&) {
+  } catch (const Cancellation& cancellation) {
+    if (cancellation.job != &own) throw;
     return false;
   }
   return true;
 }
 
-void checkpoint(double share) {
-  if (current_job == nullptr || !current_job->callback) return;
-  // Only the pipeline says that all is done.
-  current_job->share = std::clamp(share, current_job->share, 0.99);
-  if (!current_job->callback(current_job->share)) throw Cancellation();
+void checkpoint(double share) { report(current_job, share); }
+
+Progress_callback as_checkpoints(double share_of_rest) {
+  if (current_job == nullptr) return {};
+  return [job = current_job, share_of_rest, from = current_job->share](double share) {
+    report(job, from + share * share_of_rest * (1 - from));
+    return true;
+  };
 }
 
 void checkpoint_closer(double share_of_rest) {

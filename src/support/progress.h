@@ -28,4 +28,7 @@ void checkpoint(double share = 0);
 /// For a job of like steps whose number is not known: each takes this share of what is left.
 void checkpoint_closer(double share_of_rest);
 
+/// For a step that takes a callback, and this share of what is left. Its calls are checkpoints.
+Progress_callback as_checkpoints(double share_of_rest);
+
 }  // namespace whittle::internal

@@ -10,6 +10,7 @@
 #include "mesh/attribute_table.h"
 #include "mesh/normals.h"
 #include "texture/atlas.h"
+#include "texture/material_families.h"
 #include "texture/pull_push.h"
 
 namespace whittle::internal {
@@ -30,19 +31,12 @@ std::string unplaced(const std::string& statement) {
   return result;
 }
 
-/// Textures with the same purpose share one new image.
-std::pair<Texture_role, std::string> purpose_of(const Texture& texture) {
-  return {texture.role,
-          texture.role == Texture_role::other
-              ? texture.pointer + texture.statement.substr(0, texture.statement.find(' '))
-              : ""};
-}
-
 class Baker {
  public:
-  Baker(const Scene_data& original, Scene_data& result)
+  Baker(const Scene_data& original, Scene_data& result, bool is_proxy)
       : original_(original),
         result_(result),
+        is_proxy_(is_proxy),
         images_(std::make_shared<Image_cache>(original.images)) {}
 
   std::size_t largest_source() const {
@@ -54,7 +48,7 @@ class Baker {
     return side;
   }
 
-  void run(std::size_t size) {
+  void run(std::size_t size, std::vector<std::string>& warnings) {
     size_ = size;
     // A smaller atlas takes several samples a texel, or it would alias.
     samples_ = size < largest_source() ? 4 : 1;
@@ -62,7 +56,7 @@ class Baker {
       if (is_drawn(part)) compute_normals(part.mesh, radians(70));
     }
     lay_out_atlas(result_.parts, size);
-    retexture_materials();
+    retexture_materials(warnings);
     used_.resize(size * size);
     for (std::size_t i = 0; i < result_.parts.size(); ++i) {
       if (is_drawn(result_.parts[i])) bake_part(i);
@@ -96,7 +90,7 @@ class Baker {
             old.pointer};
   }
 
-  void retexture_materials() {
+  void retexture_materials(std::vector<std::string>& warnings) {
     std::optional<Index> plain;
     std::vector<bool> painted(result_.materials.size() + 1);
     for (std::size_t i = 0; i < result_.parts.size(); ++i) {
@@ -120,6 +114,12 @@ class Baker {
         material.textures.push_back({Texture_role::base_color});
       if (material.texture(Texture_role::normal) == nullptr)
         material.textures.push_back({Texture_role::normal});
+    }
+    old_materials_ = result_.materials;
+    plain_ = plain;
+    for (const Part& part : result_.parts) old_groups_.push_back(part.mesh.face_groups);
+    folded_ = join_materials(result_, is_proxy_, warnings);
+    for (Material& material : result_.materials) {
       for (Texture& texture : material.textures) texture = in_atlas(texture);
     }
   }
@@ -150,13 +150,13 @@ class Baker {
 
   /// The nearest point of the original, or one nearly as near that has the face's material and
   /// side.
-  static Closest_point counterpart(const Surface& from, const Surface& to, Index face,
-                                   const Vec3& at, Index hint) {
+  Closest_point counterpart(const Surface& from, const Surface& to, Index face, const Vec3& at,
+                            Index hint) const {
     const Vec3 p = to.point(face, at);
     const Vec3 normal = area_normal(to.tree().corners(face));
     const auto suits = [&](Index other) {
       return dot(area_normal(from.tree().corners(other)), normal) >= 0 &&
-             from.part().group_index(other) == to.part().group_index(face);
+             (is_proxy_ || from.part().group_index(other) == to.part().group_index(face));
     };
     const Closest_point nearest = from.tree().closest(p, hint);
     if (suits(nearest.face)) return nearest;
@@ -189,7 +189,31 @@ class Baker {
     for (std::size_t c = 0; paint && c < 4; ++c)
       result[c] = original_.gltf && c < 3 ? to_srgb(to_linear(result[c]) * (*paint)[c])
                                           : result[c] * (*paint)[c];
-    return result;
+    const std::optional<Index> material = from.part().group_of(source.face).material;
+    return material || plain_
+               ? with_factors(result, map.purpose.first, material.value_or(plain_.value_or(0)))
+               : result;
+  }
+
+  /// Multiplies a texel by those factors of its material that the new one does not have.
+  Rgba with_factors(Rgba texel, Texture_role role, Index number) const {
+    const Material& material = old_materials_[number];
+    const auto tint = [&](const auto& factor) {
+      for (std::size_t c = 0; c < 3; ++c)
+        texel[c] = original_.gltf ? to_srgb(to_linear(texel[c]) * factor[c]) : texel[c] * factor[c];
+    };
+    if (role == Texture_role::base_color && folded_[number].base_color) {
+      tint(material.base_color);
+      texel[3] = material.is_blended() || material.has_see_through
+                     ? texel[3] * (material.gltf_index ? material.base_color[3] : 1)
+                     : 1;
+    }
+    if (role == Texture_role::emissive && folded_[number].emissive) tint(material.emissive);
+    if (role == Texture_role::metallic_roughness && folded_[number].metallic_roughness) {
+      texel[1] *= material.roughness;
+      texel[2] *= material.metallic;
+    }
+    return texel;
   }
 
   void bake_part(std::size_t index) {
@@ -200,6 +224,7 @@ class Baker {
     if (find_attribute(source.parts[0].mesh.attributes, Attribute_kind::normal) == nullptr)
       compute_normals(source.parts[0].mesh, radians(35));
     Scene_data target{{{result_.parts[index].mesh}}};
+    target.parts[0].mesh.face_groups = old_groups_[index];
     target.parts[0].groups.resize(result_.parts[index].groups.size());
     const Surface from(source, source.parts[0], images_);
     const Surface to(target, target.parts[0], images_);
@@ -235,7 +260,13 @@ class Baker {
 
   const Scene_data& original_;
   Scene_data& result_;
+  bool is_proxy_;
   std::shared_ptr<const Image_cache> images_;
+  /// As they were before they were joined. `plain_` is that of faces which had none.
+  std::vector<Material> old_materials_;
+  std::vector<std::vector<Index>> old_groups_;
+  std::optional<Index> plain_;
+  std::vector<Folded_factors> folded_;
   std::size_t size_ = 0;
   unsigned samples_ = 1;
   std::vector<Map> maps_;
@@ -261,15 +292,16 @@ void strip_looks(Scene_data& scene) {
   }
 }
 
-void bake(const Scene_data& original, Scene_data& simplified, std::optional<std::size_t> size,
+void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,
           std::vector<std::string>& warnings) {
-  Baker baker(original, simplified);
+  Baker baker(original, simplified, settings.is_proxy);
   const std::size_t source = baker.largest_source();
   if (!std::all_of(original.parts.begin(), original.parts.end(),
                    [](const Part& part) { return !part.placements.empty(); }))
     warnings.emplace_back(
         "meshes that the scene does not draw are not baked, and lose their textures");
-  baker.run(size.value_or(source == 0 ? 1024 : std::max<std::size_t>(source, 16)));
+  baker.run(settings.size.value_or(source == 0 ? 1024 : std::max<std::size_t>(source, 16)),
+            warnings);
 }
 
 }  // namespace whittle::internal

@@ -9,8 +9,14 @@ namespace whittle::internal {
 /// tangents.
 void strip_looks(Scene_data& scene);
 
+struct Bake_settings {
+  std::optional<std::size_t> size;
+  /// Whether faces may span several materials, which then all become one.
+  bool is_proxy = false;
+};
+
 /// Gives `simplified`, which is `original` stripped and then simplified, an atlas and new textures.
-void bake(const Scene_data& original, Scene_data& simplified, std::optional<std::size_t> size,
+void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,
           std::vector<std::string>& warnings);
 
 }  // namespace whittle::internal

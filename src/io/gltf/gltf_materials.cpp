@@ -82,6 +82,25 @@ void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
   material.textures.push_back(texture);
 }
 
+void erase_textures(Json& object) {
+  for (auto item = object.begin(); item != object.end();) {
+    const bool is_texture =
+        item.key().find("Texture") != std::string::npos && item->contains("index");
+    if (!is_texture && item->is_object()) erase_textures(*item);
+    item = is_texture ? object.erase(item) : std::next(item);
+  }
+}
+
+/// The settings that are left without the name, the textures and their factors.
+std::string traits_of(Json material) {
+  erase_textures(material);
+  for (const char* key : {"name", "extras", "pbrMetallicRoughness", "emissiveFactor"})
+    material.erase(key);
+  if (member(material, "alphaMode") == "OPAQUE") material.erase("alphaMode");
+  if (member(material, "doubleSided") == false) material.erase("doubleSided");
+  return material.empty() ? "" : material.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 Material read_material(const Gltf_input& input, std::size_t index) {
   const tinygltf::Material& source = input.model().materials[index];
   const Json& json = input.json()["materials"][index];
@@ -89,6 +108,13 @@ Material read_material(const Gltf_input& input, std::size_t index) {
   Material material{source.name};
   material.gltf_index = index;
   material.blends = source.alphaMode == "BLEND";
+  material.has_see_through =
+      source.alphaMode == "MASK" || extension(json, "KHR_materials_transmission").is_object();
+  material.metallic = source.pbrMetallicRoughness.metallicFactor;
+  material.roughness = source.pbrMetallicRoughness.roughnessFactor;
+  std::copy_n(source.emissiveFactor.begin(), std::min<std::size_t>(source.emissiveFactor.size(), 3),
+              material.emissive.begin());
+  material.traits = traits_of(json);
   const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
   for (const Slot& slot : slots) {
@@ -105,15 +131,6 @@ Material read_material(const Gltf_input& input, std::size_t index) {
     }
   }
   return material;
-}
-
-void erase_textures(Json& object) {
-  for (auto item = object.begin(); item != object.end();) {
-    const bool is_texture =
-        item.key().find("Texture") != std::string::npos && item->contains("index");
-    if (!is_texture && item->is_object()) erase_textures(*item);
-    item = is_texture ? object.erase(item) : std::next(item);
-  }
 }
 
 }  // namespace
@@ -138,11 +155,13 @@ void add_gltf_materials(const Sink& sink, Json& json) {
   }
   for (std::size_t i = member(json, "materials").size(); i < sink.scene.materials.size(); ++i) {
     const Material& source = sink.scene.materials[i];
-    Json material{
-        {"name", source.name},
-        {"pbrMetallicRoughness", {{"baseColorFactor", source.base_color}, {"metallicFactor", 0}}}};
+    Json material{{"name", source.name}};
     if (source.base_color[3] < 1) material["alphaMode"] = "BLEND";
     if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
+    material["pbrMetallicRoughness"].update({{"baseColorFactor", source.base_color},
+                                             {"metallicFactor", source.metallic},
+                                             {"roughnessFactor", source.roughness}});
+    if (source.emissive != Vec3{}) material["emissiveFactor"] = source.emissive;
     const Json settings = material;
     erase_textures(material);
     for (const Texture& texture : source.textures) {

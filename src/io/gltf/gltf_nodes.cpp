@@ -44,7 +44,8 @@ class Node_tree {
     for (const Json& animation : member(input_.json(), "animations")) {
       for (const Json& channel : member(animation, "channels")) {
         const Json& node = member(member(channel, "target"), "node");
-        if (node.is_number_unsigned() && node < nodes_.size()) nodes_[node].moves = true;
+        if (node.is_number_unsigned() && node < nodes_.size())
+          nodes_[node].mover = node.get<std::size_t>();
       }
     }
     const std::vector<std::size_t> drawn = descend(roots());
@@ -65,7 +66,8 @@ class Node_tree {
  private:
   struct Node {
     std::optional<Transform> world;
-    bool moves = false;
+    /// The nearest at or above it that is animated.
+    std::optional<std::size_t> mover = std::nullopt;
   };
 
   const Json& skins() const { return member(input_.json(), "skins"); }
@@ -102,7 +104,7 @@ class Node_tree {
       const Transform world = pending[i].second.world->after(local_transform(model_.nodes[n]));
       if (!(world.stretch() + length(world.shift) <= max_magnitude))
         throw Input_error(fmt::format("nodes[{}]: its transform is not within 1e30", n));
-      nodes_[n] = {world, nodes_[n].moves || pending[i].second.moves};
+      nodes_[n] = {world, nodes_[n].mover ? nodes_[n].mover : pending[i].second.mover};
       for (const int child : model_.nodes[n].children) pending.emplace_back(child, nodes_[n]);
     }
     return reached;
@@ -175,12 +177,17 @@ class Node_tree {
       for (Transform& joint : joints)
         joint = joint == world ? Transform{} : world.inverse().after(joint);
     }
-    part.moves |= nodes_[n].moves || !joints.empty() ||
+    Carrier carrier{n, nodes_[n].mover, {}, std::nullopt};
+    if (carrier.mover) carrier.mover_placement = nodes_[*carrier.mover].world.value_or(Transform{});
+    if (!joints.empty()) carrier.skin = static_cast<std::size_t>(model_.nodes[n].skin);
+    part.moves |= carrier.mover || !joints.empty() ||
                   find_attribute(part.mesh.attributes, Attribute_kind::displacement) != nullptr;
     const std::shared_ptr<const Pose> pose =
         pose_of(std::move(joints), morph_weights(input_.json()["nodes"][n], mesh));
-    for (const Transform& instance : instances(n, place))
-      add_placement(part, world.after(instance), pose);
+    const std::vector<Transform> own = instances(n, place);
+    if (own.size() > 1) carrier.node.reset();
+    for (const Transform& instance : own) add_placement(part, world.after(instance), pose);
+    part.carriers.resize(part.placements.size(), carrier);
   }
 
   std::vector<Transform> instances(std::size_t node, const std::string& place) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "image/bitmap.h"
+#include "io/gltf/gltf_edits.h"
 #include "io/gltf/gltf_materials.h"
 #include "io/gltf/gltf_mesh_writer.h"
 #include "io/images.h"
@@ -41,6 +42,7 @@ class Gltf_writer {
       json_["meshes"][i] = std::move(mesh);
     }
     if (!scene_.screen_coverages.empty()) add_level_nodes();
+    drop_empty_meshes(json_);
     write_images();
     output_.write(sink_, binary_);
   }

@@ -16,6 +16,18 @@ void check_collapse(const Simplify_options& options) {
     throw Option_error(
         "a least angle or a longest edge sets the count itself, within an error, and is "
         "memoryless");
+  if (options.topology == Topology::free && (options.error || asks_for_remeshing(options)))
+    throw Option_error(
+        "free topology works to a face count, and cannot honour an error or remeshing");
+  if (options.topology == Topology::free &&
+      (options.cad || options.lock_border || options.feature_angle ||
+       options.seams == Seams::keep || options.pair_distance || options.plain ||
+       options.policy != nullptr || !options.importance.empty() ||
+       options.engine != Engine::parallel))
+    throw Option_error(
+        "free topology may replace the whole surface, so it needs the default engine, and cannot "
+        "honour CAD faces, locked borders, a feature angle, kept seams, "
+        "a pair distance, a plain method, a policy or an importance");
   if (options.cad && options.enclose)
     throw Option_error("a hull lies outside a part's planes, so it cannot keep them as CAD faces");
   if ((options.cad || options.enclose) && options.intersection_free == false)

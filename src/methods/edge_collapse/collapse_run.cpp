@@ -4,6 +4,7 @@
 #include <deque>
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cgal/cgal_scheduler.h"
 #include "collapse/parallel_scheduler.h"
@@ -40,6 +41,12 @@ Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduc
 bool kept_charts_apart(const Collapsers& collapsers) {
   return std::none_of(collapsers.begin(), collapsers.end(),
                       [](const Collapser& c) { return c.has_yielded(); });
+}
+
+/// Otherwise a bound stops it in time, it cannot go back, or its caller needs the floor itself.
+bool stops_before_ruin(const Simplify_options& options) {
+  return !options.error && options.policy == nullptr && options.topology == Topology::keep &&
+         !options.pair_distance;
 }
 
 /// With `side_by_side`, small meshes are fitted some at a time.
@@ -110,6 +117,16 @@ class Collapse_run {
         !watched && std::any_of(meshes_.begin(), meshes_.end(),
                                 [](const Reduction& mesh) { return mesh.touching_depth; });
     bool goes_on = collapse(progress, checked_afterwards);
+    if (goes_on && sound_faces_) {
+      target_ = *sound_faces_;
+      obstacle_ = fmt::format(
+          "the least that is possible is {}, and going that far would wreck the model", floor_);
+      worst_error_ = 0;
+      earlier_.clear();
+      collapsers_ = collapsers_for(task_);
+      if (watched) neighbourhood_.watch(collapsers_);
+      goes_on = collapse(part_of(options_.progress, collapsed, collapsed), checked_afterwards);
+    }
     if (goes_on && checked_afterwards && !is_clean(collapsers_)) {
       go_back();
       goes_on = collapse(part_of(options_.progress, collapsed, collapsed), false);
@@ -137,6 +154,7 @@ class Collapse_run {
     }
     Outcome outcome{!goes_on, worst_error_ * task_.goal.box.longest_side()};
     outcome.kept_charts_apart = kept_charts_apart(collapsers_);
+    outcome.obstacle = obstacle_;
     if (neighbourhood_.pierced() > 0 && is_intersection_free(options_))
       outcome.warnings.push_back(
           fmt::format("{} pairs of meshes intersect each other in the input, and may do so "
@@ -184,6 +202,10 @@ class Collapse_run {
                              remembers ? next_checkpoint(scheduler.faces(), target_) : 0);
       scheduler.compact();
       if (!reason) earlier_.push_back(collapsers_);
+    }
+    if (reason == Stop_reason::no_valid_collapse && stops_before_ruin(options_)) {
+      floor_ = scheduler.faces();
+      sound_faces_ = scheduler.faces_before_ruin();
     }
     has_shrunk_ = 2 * scheduler.faces() < first_faces;
     worst_error_ = std::max(worst_error_, scheduler.worst_error());
@@ -242,6 +264,10 @@ class Collapse_run {
   std::vector<Collapsers> earlier_;
   double worst_error_ = 0;
   bool has_shrunk_ = true;
+  /// Where the target is out of reach: how far it got, and how far it should have gone.
+  std::size_t floor_ = 0;
+  std::optional<std::size_t> sound_faces_;
+  std::string obstacle_;
 };
 
 }  // namespace
@@ -287,7 +313,8 @@ Collapse_outcome collapse_alone(Collapser& collapser, double model_size, std::si
 
 bool can_collapse_through(const Simplify_options& options) {
   return runs_in_parallel(options) && !options.pair_distance && options.effort != Effort::best &&
-         !options.error && !is_intersection_free(options) && !is_for_engineering(options);
+         !options.error && !is_intersection_free(options) && !is_for_engineering(options) &&
+         !removes_parts(options);
 }
 
 bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
@@ -307,7 +334,19 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
   Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, options.effort);
   for (std::size_t level = 0; level < targets.size(); ++level) {
     const Progress_callback progress = nth_part_of(options.progress, level, targets.size());
-    if (scheduler.run(targets[level], progress) == Stop_reason::cancelled) return false;
+    const std::optional<Stop_reason> reason = scheduler.run(targets[level], progress);
+    if (reason == Stop_reason::cancelled) return false;
+    if (reason == Stop_reason::no_valid_collapse && scheduler.faces_before_ruin()) {
+      Simplify_options alone = options;
+      alone.progress = part_of(progress, 0.99, 0.99);
+      const Outcome outcome = collapse_edges({task.meshes,
+                                              {targets[level], task.goal.box, task.goal.used_error},
+                                              alone,
+                                              task.keeps_charts_apart});
+      if (outcome.cancelled) return false;
+      reached(outcome);
+      continue;
+    }
     scheduler.compact();
     Collapsers fitted = asks_for_fit(options) ? collapsers : Collapsers();
     if (!fitted.empty() && !fit_all(fitted, task.meshes, true, part_of(progress, 0.99, 0.99)))

@@ -32,9 +32,7 @@ bool minds_corners(const Task& task, const Reduction& mesh) {
 
 /// As if every mesh lost the same share of its faces.
 double face_area_at_target(const Task& task, const Reduction& mesh) {
-  double faces = 0;
-  for (const Reduction& other : task.meshes)
-    faces += static_cast<double>(other.input->triangles.size() * other.copies());
+  const auto faces = static_cast<double>(faces_in(task.meshes));
   const double share =
       static_cast<double>(std::max<std::size_t>(task.goal.faces.value_or(0), 1)) / faces;
   double surface = 0;
@@ -73,7 +71,7 @@ bool may_thin_out(const Task& task, std::size_t target) {
                   : 2 * rough_above(options.effort, target));
 }
 
-std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target, 
+std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target,
                                          const Progress_callback& progress) {
   const Simplify_options& options = task.options;
   const bool may_finish = target >= least_faces_to_finish;

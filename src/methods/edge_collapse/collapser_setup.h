@@ -17,7 +17,7 @@ std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& 
 /// the planes.
 bool may_thin_out(const Task& task, std::size_t target);
 /// If many faces are to stay, the run may need no other collapses.
-std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target, 
+std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target,
                                          const Progress_callback& progress);
 Collapsers collapsers_for(const Task& task, const Thinned_mesh& thinned);
 

@@ -65,10 +65,7 @@ class Hull_maker {
   std::size_t collapse(std::size_t target) {
     collapser_->restart();
     Parallel_scheduler scheduler({{collapser_.get(), mesh_.model_size, 1}}, Effort::balanced);
-    scheduler.run(target, [](double /*share*/) {
-      checkpoint_closer(0.01);
-      return true;
-    });
+    scheduler.run(target, as_checkpoints(0.1));
     scheduler.compact();
     return scheduler.faces();
   }

@@ -5,29 +5,13 @@
 
 #include "collapse/parallel_scheduler.h"
 #include "mesh/reduced_mesh.h"
-#include "mesh/topology.h"
 #include "methods/budget.h"
 #include "methods/edge_collapse/collapse_run.h"
 #include "methods/pair_contraction/pair_contraction.h"
 #include "methods/table.h"
+#include "methods/topology_counts.h"
 
 namespace whittle::internal {
-namespace {
-
-Description topology_of(const std::vector<const Wedge_mesh*>& meshes) {
-  Description sum;
-  for (const Wedge_mesh* mesh : meshes) {
-    Description own;
-    count_topology(mesh->triangles, mesh->positions.size(), own);
-    sum.components += own.components;
-    sum.non_manifold_edges += own.non_manifold_edges;
-    sum.euler_characteristic += own.euler_characteristic;
-  }
-  return sum;
-}
-
-}  // namespace
-
 Outcome collapse_with_pairs(const Task& task) {
   std::vector<Reduction>& meshes = task.meshes;
   const Goal& goal = task.goal;
@@ -54,20 +38,24 @@ Outcome collapse_with_pairs(const Task& task) {
   for (std::size_t i = 0; i < meshes.size(); ++i) later[i].input = &fused[i].mesh;
   Outcome outcome = collapse_edges({later, goal, options, task.keeps_charts_apart});
   if (outcome.cancelled) return outcome;
-  std::array<std::vector<const Wedge_mesh*>, 2> stages;
+  // Fused parts meet at edges that are no longer manifold, which can stop a run sooner.
+  if (faces_out(later) > goal.faces) {
+    Outcome plain = collapse_edges(task);
+    if (plain.cancelled || faces_out(meshes) < faces_out(later)) {
+      plain.warnings.emplace_back(
+          "no pairs were merged, since the count is lower without; --topology free fuses parts at "
+          "any count");
+      return plain;
+    }
+  }
   for (std::size_t i = 0; i < meshes.size(); ++i) {
     meshes[i].output = std::move(later[i].output);
     trace_sources(meshes[i].output, fused[i]);
-    stages[0].push_back(meshes[i].input);
-    stages[1].push_back(&meshes[i].output.mesh);
   }
-  const Description before = topology_of(stages[0]);
-  const Description after = topology_of(stages[1]);
-  outcome.warnings.push_back(
-      fmt::format("merging {} pairs of vertices changed the topology: parts {} -> {}, Euler "
-                  "characteristic {} -> {}, non-manifold edges {} -> {}",
-                  merged, before.components, after.components, before.euler_characteristic,
-                  after.euler_characteristic, before.non_manifold_edges, after.non_manifold_edges));
+  const Topology_counts before = topology_of(meshes, Stage::input);
+  const Topology_counts after = topology_of(meshes, Stage::output);
+  outcome.warnings.push_back(fmt::format("merging {} pairs of vertices changed the topology: {}",
+                                         merged, describe_change(before, after)));
   return outcome;
 }
 

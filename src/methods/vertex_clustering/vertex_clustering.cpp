@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/vertex_clustering/vertex_clustering.h"
 
+#include <deque>
 #include <map>
 
+#include <fmt/format.h>
 #include <tsl/robin_map.h>
 
 #include "geometry/predicates.h"
@@ -10,7 +12,6 @@
 #include "mesh/components.h"
 #include "mesh/reduced_mesh.h"
 #include "mesh/validate.h"
-#include "methods/budget.h"
 #include "quadric/quadric.h"
 #include "support/count_search.h"
 #include "support/hash.h"
@@ -173,11 +174,12 @@ void choose_wedges(const Wedge_mesh& mesh, const Grid& grid, const std::vector<I
   result.attributes = mesh.attributes;
 }
 
+/// Unless the mesh `may_vanish`, the cells shrink until a face is left.
 Reduced_mesh cluster_vertices(const Wedge_mesh& mesh, double cell_size,
-                              Representative representative) {
+                              Representative representative, bool may_vanish) {
   const Box box = bounding_box(mesh.positions, mesh.triangles);
-  for (cell_size = std::min(cell_size, box.longest_side()); cell_size > 1e-7 * box.longest_side();
-       cell_size *= 0.9) {
+  if (!may_vanish) cell_size = std::min(cell_size, box.longest_side());
+  for (; cell_size > 1e-7 * box.longest_side(); cell_size *= 0.9) {
     const Grid grid(mesh, box, cell_size);
     checkpoint_closer(0.3);
     Reduced_mesh result{
@@ -198,7 +200,7 @@ Reduced_mesh cluster_vertices(const Wedge_mesh& mesh, double cell_size,
       result.mesh.triangles.push_back(cells);
       result.source_face.push_back(f);
     }
-    if (result.source_face.empty()) continue;
+    if (result.source_face.empty() && !may_vanish) continue;
     result.mesh.face_groups = select(mesh.face_groups, result.source_face);
     if (!mesh.attributes.empty()) choose_wedges(mesh, grid, result.source_face, result.mesh);
     return with_faces(result, all_indices(result.source_face.size()));
@@ -206,20 +208,33 @@ Reduced_mesh cluster_vertices(const Wedge_mesh& mesh, double cell_size,
   return unreduced(mesh);
 }
 
-/// A cell size that leaves a little under `target` faces.
-double cell_size_for(const Wedge_mesh& mesh, std::size_t target) {
-  const Box box = bounding_box(mesh.positions, mesh.triangles);
-  const std::size_t stride = mesh.triangles.size() / area_samples + 1;
+/// A cell size in world units, the same for every mesh, that leaves a little under `target` faces.
+double cell_size_for(const Task& task, std::size_t target) {
+  const Box& box = task.goal.box;
+  std::vector<Box> boxes;
   double total = 0;
-  for (std::size_t f = 0; f < mesh.triangles.size(); f += stride)
-    total += static_cast<double>(stride) * area(corners_of(mesh.positions, mesh.triangles[f]));
+  for (const Reduction& reduction : task.meshes) {
+    const Wedge_mesh& mesh = *reduction.input;
+    boxes.push_back(bounding_box(mesh.positions, mesh.triangles));
+    const std::size_t stride = mesh.triangles.size() / area_samples + 1;
+    for (std::size_t f = 0; f < mesh.triangles.size(); f += stride)
+      total += static_cast<double>(stride * reduction.copies()) *
+               square(task.goal.scale_of(reduction)) *
+               area(corners_of(mesh.positions, mesh.triangles[f]));
+  }
   const double aim = aimed_share * static_cast<double>(target);
   std::pair<std::size_t, double> best{0, box.longest_side()};
   search_count(
       target, total > 0 ? std::sqrt(faces_per_squared_cell * total / aim) : box.longest_side(),
       most_grids,
       [&](double size) {
-        const std::size_t faces = Grid(mesh, box, size).surviving_faces(mesh.triangles).size();
+        std::size_t faces = 0;
+        for (std::size_t i = 0; i < boxes.size(); ++i) {
+          const Reduction& mesh = task.meshes[i];
+          faces += mesh.copies() * Grid(*mesh.input, boxes[i], size / task.goal.scale_of(mesh))
+                                       .surviving_faces(mesh.input->triangles)
+                                       .size();
+        }
         if (faces <= target) best = std::max(best, {faces, size});
         return faces;
       },
@@ -231,13 +246,52 @@ double cell_size_for(const Wedge_mesh& mesh, std::size_t target) {
   return best.second;
 }
 
-Outcome run(const Task& task) {
-  Outcome outcome = reduce_each(task, [&](const Single_task& own) {
-    const double size = own.faces ? cell_size_for(*own.mesh.input, *own.faces)
-                                  : task.goal.local(*task.options.cell_size, own.mesh).in_units(1);
-    return cluster_vertices(*own.mesh.input, size, task.options.representative);
+Outcome cluster_all(const Task& task) {
+  Outcome outcome;
+  outcome.cancelled = !with_checkpoints(task.options.progress, [&] {
+    checkpoint();
+    const double size = task.goal.faces
+                            ? cell_size_for(task, *task.goal.faces)
+                            : task.options.cell_size->in_units(task.goal.box.diagonal());
+    const auto cluster = [&](Reduction& mesh, bool may_vanish) {
+      mesh.output = cluster_vertices(*mesh.input, size / task.goal.scale_of(mesh),
+                                     task.options.representative, may_vanish);
+    };
+    // Under a count, a small mesh goes as a small piece of one mesh does.
+    for (Reduction& mesh : task.meshes) cluster(mesh, task.goal.faces && task.meshes.size() > 1);
+    if (!task.meshes.empty() && faces_out(task.meshes) == 0) cluster(task.meshes[0], false);
   });
+  const auto vanished =
+      std::count_if(task.meshes.begin(), task.meshes.end(),
+                    [](const Reduction& mesh) { return mesh.output.mesh.triangles.empty(); });
+  if (vanished > 0)
+    outcome.warnings.push_back(
+        fmt::format("{} meshes are smaller than a cell, and have vanished", vanished));
   outcome.obstacle = "no grid leaves fewer";
+  return outcome;
+}
+
+/// Vertices that instances share are locked. They yield where they would take much of the budget.
+Outcome run(const Task& task) {
+  const Simplify_options& options = task.options;
+  std::size_t locked = 0;
+  for (const Reduction& mesh : task.meshes)
+    locked += mesh.copies() * static_cast<std::size_t>(std::count(mesh.input->locked.begin(),
+                                                                  mesh.input->locked.end(), true));
+  if (task.meshes.size() < 2 || options.lock_border || !options.locked_vertices.empty() ||
+      !task.goal.faces || 8 * locked < *task.goal.faces)
+    return cluster_all(task);
+  std::deque<Wedge_mesh> inputs;
+  std::vector<Reduction> unlocked = task.meshes;
+  for (Reduction& mesh : unlocked) {
+    mesh.input = &inputs.emplace_back(*mesh.input);
+    inputs.back().locked.clear();
+  }
+  Outcome outcome = cluster_all({unlocked, task.goal, options});
+  for (std::size_t i = 0; i < unlocked.size(); ++i)
+    task.meshes[i].output = std::move(unlocked[i].output);
+  outcome.warnings.emplace_back(
+      "instances that met may have parted, since the target could not be met otherwise");
   return outcome;
 }
 

@@ -10,6 +10,8 @@ from tables import millions, table
 
 BANANA = Case("textured/banana/textured_simple_reoriented.obj", 500)
 TEXTURED = (Case("textured/spot/spot.obj", 500), BANANA, Case("textured/WaterBottle/WaterBottle.gltf", 450))
+FAR = [Case(model, faces) for faces in (400, 2000)
+       for model in ("../formats/glTF2/2CylinderEngine-glTF-Binary/2CylinderEngine.glb", "../assets/DamagedHelmet.glb")]
 
 
 def textures(bench: Bench) -> str:
@@ -55,6 +57,17 @@ def chain(bench: Bench) -> str:
             f"take {levels.seconds / single.seconds:.1f} ×\nthe time of the coarsest alone.\n")
 
 
+def far_levels(bench: Bench) -> str:
+    rows = []
+    for case in bench.present(FAR):
+        source = bench.model(case.model)
+        level = partial(bench.simplify, source, "--faces", case.faces, extension=".glb")
+        kept, free, baked = bench.race(level, *(partial(level, "--topology", "free", *more) for more in ((), ("--bake",))))
+        rows.append([case, *(f"{run.report['faces_out']:,} / {bench.compare(source, run.output, '--images')['image_rms']:.3f}"
+                             for run in (kept, free, baked)), free.seconds / kept.seconds])
+    return table(["faces / rms of `compare --images`", "`keep`", "`free`", "with `--bake`", "time of `free`, as a ratio to `keep`"], rows)
+
+
 def fill(bench: Bench) -> str:
     source, folder = bench.model(BANANA.model), bench.fresh("")
     folder.mkdir()
@@ -66,4 +79,4 @@ def fill(bench: Bench) -> str:
             "and encoding it.\n")
 
 
-SECTIONS = (textures, hedin_table, chain, fill)
+SECTIONS = (textures, hedin_table, chain, far_levels, fill)

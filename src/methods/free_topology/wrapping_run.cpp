@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <fmt/format.h>
+
+#include <map>
+
+#include "collapse/parallel_scheduler.h"
+#include "fit/inflation.h"
+#include "fit/optimiser.h"
+#include "fit/view_fit.h"
+#include "geometry/self_intersections.h"
+#include "mesh/components.h"
+#include "methods/edge_collapse/collapse_run.h"
+#include "methods/edge_collapse/neighbourhood.h"
+#include "methods/free_topology/attribute_transfer.h"
+#include "methods/free_topology/free_topology.h"
+#include "methods/free_topology/wrap.h"
+#include "support/progress.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Sizes follow the edge that an even mesh of the budget would have. The first closing has this
+/// share of it, and each further one the next many times more.
+constexpr double first_closing = 0.18;
+constexpr double closing_growth = 2.2;
+constexpr double cells_per_edge = 12;
+constexpr double most_cells_per_radius = 8;
+/// Along the diagonal of the model.
+constexpr double fewest_cells = 80;
+constexpr double most_cells = 224;
+constexpr double most_hull_cells = 160;
+/// A separate piece of a wrap is not worth its faces under this many times an edge squared.
+constexpr double least_piece_area = 0.5;
+constexpr int trial_fit_rounds = 3;
+constexpr int last_fit_rounds = 20;
+constexpr int most_hull_inflations = 8;
+
+/// A wrap that leaves its tunnels fewer faces is not worth collapsing.
+constexpr std::size_t faces_per_tunnel = 16;
+
+/// At least, by the Euler characteristic of closed manifolds.
+std::size_t tunnels_of(const std::vector<Wedge_mesh>& surfaces) {
+  std::size_t tunnels = 0;
+  for (const Wedge_mesh& surface : surfaces)
+    if (!surface.triangles.empty())
+      tunnels += (std::max(surface.triangles.size() + 4, 2 * surface.positions.size()) -
+                  2 * surface.positions.size()) /
+                 4;
+  return tunnels;
+}
+
+/// Wraps, collapsed to the budget.
+struct Proxy {
+  /// For each collapser.
+  std::vector<std::size_t> meshes;
+  Collapsers collapsers;
+  /// Its faces, unless they are within the budget, and its visible error.
+  std::pair<std::size_t, double> standing{std::numeric_limits<std::size_t>::max(), infinity};
+};
+
+class Wrapping_run {
+ public:
+  Wrapping_run(const Task& task, const Appearance& original, bool guarded)
+      : task_(task),
+        original_(original),
+        encloses_(task.options.enclose),
+        guarded_(guarded),
+        target_(task.goal.faces.value_or(0)),
+        diagonal_(task.goal.box.diagonal()),
+        edge_(std::clamp(std::sqrt(2.3 * original.outer_area() / static_cast<double>(target_)),
+                         diagonal_ / most_cells, diagonal_)) {
+    for (const Reduction& mesh : task.meshes) {
+      if (encloses_)
+        solids_.emplace_back(*mesh.input, std::max(task.goal.used_error / task.goal.scale_of(mesh),
+                                                   1e-12 * mesh.model_size));
+    }
+  }
+
+  Outcome run() {
+    Proxy best;
+    for (double radius = first_closing * edge_; radius < 2 * diagonal_; radius *= closing_growth) {
+      std::vector<Wedge_mesh> surfaces = wraps(radius);
+      if (faces_per_tunnel * tunnels_of(surfaces) > target_ &&
+          closing_growth * radius < 2 * diagonal_)
+        continue;
+      Proxy own = collapsed(std::move(surfaces));
+      if (own.standing < best.standing) {
+        std::swap(best, own);
+      } else if (best.standing.first <= target_) {
+        break;
+      }
+    }
+    if (encloses_) {
+      if (Proxy own = collapsed(boxes()); own.standing < best.standing) best = std::move(own);
+    }
+    const Proxy unfitted = best;
+    Outcome outcome;
+    outcome.visible_error = fit_to_views(placed(best), original_, last_fit_rounds);
+    const Proxy& result = holds_all(best) ? best : unfitted;
+    for (Reduction& mesh : task_.meshes) mesh.output = with_faces(unreduced(*mesh.input), {});
+    for (std::size_t i = 0; i < result.meshes.size(); ++i) {
+      Reduction& mesh = task_.meshes[result.meshes[i]];
+      mesh.output = with_attributes_of(*mesh.input, result.collapsers[i].mesh().extract().mesh);
+    }
+    outcome.kept_charts_apart = true;
+    outcome.obstacle = "each part that moves by itself needs a surface of its own";
+    return outcome;
+  }
+
+ private:
+  double local(double length, const Reduction& mesh) const {
+    return length / task_.goal.scale_of(mesh);
+  }
+
+  std::vector<Wedge_mesh> wraps(double radius) const {
+    const double cell = std::max(
+        radius / most_cells_per_radius,
+        std::clamp(edge_ / cells_per_edge, diagonal_ / (encloses_ ? most_hull_cells : most_cells),
+                   diagonal_ / fewest_cells));
+    // What hides a hollow may move away, if it is another mesh.
+    const bool is_alone = task_.meshes.size() == 1 && task_.meshes[0].copies() == 1;
+    std::vector<Wedge_mesh> surfaces;
+    for (const Reduction& mesh : task_.meshes) {
+      checkpoint_closer(0.02);
+      // A placement that flattens a mesh would make its own grid far too fine.
+      const double finest =
+          bounding_box(mesh.input->positions, mesh.input->triangles).diagonal() / most_cells;
+      surfaces.push_back(wrap(mesh, {std::max(local(cell, mesh), finest), local(radius, mesh),
+                                     encloses_, is_alone ? &original_ : nullptr}));
+    }
+    if (!encloses_) drop_crumbs(surfaces, std::max(edge_, radius));
+    return surfaces;
+  }
+
+  std::vector<Wedge_mesh> boxes() const {
+    std::vector<Wedge_mesh> surfaces;
+    surfaces.reserve(task_.meshes.size());
+    for (const Reduction& mesh : task_.meshes)
+      surfaces.push_back(
+          box_around(*mesh.input, local(1e-3 * diagonal_ + 4 * task_.goal.used_error, mesh)));
+    return surfaces;
+  }
+
+  /// The largest piece of all stays.
+  void drop_crumbs(std::vector<Wedge_mesh>& surfaces, double edge) const {
+    std::vector<std::vector<Index>> pieces;
+    std::map<std::pair<std::size_t, Index>, double> areas;
+    double largest = 0;
+    for (std::size_t i = 0; i < surfaces.size(); ++i) {
+      const Wedge_mesh& surface = surfaces[i];
+      pieces.push_back(connected_pieces(surface.triangles, surface.positions.size()));
+      for (std::size_t f = 0; f < surface.triangles.size(); ++f)
+        largest = std::max(largest, areas[{i, pieces[i][f]}] +=
+                                    area(corners_of(surface.positions, surface.triangles[f])) /
+                                    square(local(1, task_.meshes[i])));
+    }
+    for (std::size_t i = 0; i < surfaces.size(); ++i) {
+      std::vector<Index> kept;
+      for (Index f = 0; f < pieces[i].size(); ++f) {
+        if (areas[{i, pieces[i][f]}] >= std::min(largest, least_piece_area * square(edge)))
+          kept.push_back(f);
+      }
+      if (kept.size() < pieces[i].size())
+        surfaces[i] = with_faces(unreduced(surfaces[i]), kept).mesh;
+    }
+  }
+
+  /// The first collapses need no guard, if a check afterwards finds nothing wrong.
+  Wedge_mesh thinned(Wedge_mesh surface, std::size_t mesh) const {
+    const std::size_t faces =
+        std::max(surface.triangles.size() / (guarded_ ? 12 : 1000), 4 * target_);
+    if (faces >= surface.triangles.size()) return surface;
+    Simplify_options options;
+    options.effort = Effort::fast;
+    std::vector<Reduction> own{{&surface, task_.meshes[mesh].model_size, {Transform{}}}};
+    collapse_edges({own, {faces, task_.goal.box}, options});
+    Wedge_mesh& result = own[0].output.mesh;
+    const auto is_clear = [&](const Triangle& t) {
+      return solids_[mesh].is_clear(corners_of(result.positions, t));
+    };
+    const bool is_sound =
+        !guarded_ ||
+        (!intersects_itself(result.positions, result.triangles) &&
+         (!encloses_ || std::all_of(result.triangles.begin(), result.triangles.end(), is_clear)));
+    return std::move(is_sound ? result : surface);
+  }
+
+  std::size_t collapse(Proxy& proxy) const {
+    std::vector<Scheduled_mesh> scheduled;
+    for (std::size_t i = 0; i < proxy.meshes.size(); ++i) {
+      const Reduction& mesh = task_.meshes[proxy.meshes[i]];
+      proxy.collapsers[i].restart();
+      scheduled.push_back({&proxy.collapsers[i], mesh.model_size, mesh.copies()});
+    }
+    Parallel_scheduler scheduler(scheduled, Effort::balanced);
+    scheduler.run(target_, as_checkpoints(0.02));
+    scheduler.compact();
+    return scheduler.faces();
+  }
+
+  Proxy collapsed(std::vector<Wedge_mesh> surfaces) const {
+    Proxy proxy;
+    for (std::size_t i = 0; i < surfaces.size(); ++i) {
+      if (surfaces[i].triangles.empty()) continue;
+      proxy.meshes.push_back(i);
+      Collapser& collapser = proxy.collapsers.emplace_back(
+          thinned(std::move(surfaces[i]), i), Collapse_rules{}, task_.meshes[i].model_size);
+      if (guarded_) collapser.guards().watch_intersections(collapser.mesh(), 0, true);
+      if (encloses_) collapser.guards().enclose(solids_[i]);
+    }
+    std::size_t faces = collapse(proxy);
+    // A hull needs room to lose its corners.
+    for (int round = 0; encloses_ && faces > target_ && round < most_hull_inflations; ++round) {
+      for (std::size_t i = 0; i < proxy.meshes.size(); ++i) {
+        const double distance =
+            local(0.02 * std::pow(1.5, round) * edge_, task_.meshes[proxy.meshes[i]]);
+        inflate(proxy.collapsers[i], distance, 3 * distance);
+      }
+      faces = collapse(proxy);
+    }
+    const double error =
+        fit_to_views(placed(proxy), original_, faces <= target_ ? trial_fit_rounds : 0);
+    if (holds_all(proxy)) proxy.standing = {std::max(faces, target_), error};
+    return proxy;
+  }
+
+  std::vector<Placed_collapser> placed(Proxy& proxy) const {
+    std::vector<Placed_collapser> meshes;
+    for (std::size_t i = 0; i < proxy.meshes.size(); ++i)
+      meshes.push_back({&proxy.collapsers[i], &task_.meshes[proxy.meshes[i]].placements});
+    return meshes;
+  }
+
+  /// No face of a hull ever touches the mesh, but one may have passed over a whole small piece.
+  bool holds_all(const Proxy& proxy) const {
+    for (std::size_t i = 0; encloses_ && i < proxy.meshes.size(); ++i) {
+      const Corner_table& hull = proxy.collapsers[i].mesh();
+      if (!solids_[proxy.meshes[i]].has_surface_inside(hull.positions(), hull.triangles()))
+        return false;
+    }
+    return true;
+  }
+
+  const Task& task_;
+  const Appearance& original_;
+  bool encloses_;
+  bool guarded_;
+  std::size_t target_;
+  double diagonal_;
+  double edge_;
+  std::deque<Enclosure> solids_;
+};
+
+}  // namespace
+
+Outcome wrap_and_collapse(const Task& task, const Appearance& original, bool guarded) {
+  assert(guarded || !task.options.enclose);
+  return Wrapping_run(task, original, guarded).run();
+}
+
+}  // namespace whittle::internal
