@@ -63,9 +63,10 @@ def far_levels(bench: Bench) -> str:
         source = bench.model(case.model)
         level = partial(bench.simplify, source, "--faces", case.faces, extension=".glb")
         kept, free, baked = bench.race(level, *(partial(level, "--topology", "free", *more) for more in ((), ("--bake",))))
-        rows.append([case, *(f"{run.report['faces_out']:,} / {bench.compare(source, run.output, '--images')['image_rms']:.3f}"
+        rows.append([case, *(f"{run.report['faces_out']:,} / {bench.compare(source, run.output, '--images')['luminance_rms']:.3f}"
                              for run in (kept, free, baked)), free.seconds / kept.seconds])
-    return table(["faces / rms of `compare --images`", "`keep`", "`free`", "with `--bake`", "time of `free`, as a ratio to `keep`"], rows)
+    return table(["faces / luminance rms", "`keep`", "`free`", "with `--bake`",
+                  "time of `free`, as a ratio to `keep`"], rows)
 
 
 def fill(bench: Bench) -> str:

@@ -18,7 +18,8 @@ def other_meshes(bench: Bench) -> str:
     for source in map(bench.model, filter(bench.has_model, PARTS)):
         bounded = partial(bench.simplify, source, "--error", 0.05)
         ours, theirs = bench.race(bounded, partial(bench.peer, LINDSTROM_TURK, source, bounded().report["faces_out"]))
-        rows.append([f"{source.stem}, `--error 0.05`", f"{bench.titled(LINDSTROM_TURK)}, at that count", ours.seconds / theirs.seconds])
+        rows.append([f"{source.stem}, `--error 0.05`", f"{bench.titled(LINDSTROM_TURK)}, at that count",
+                     ours.seconds / theirs.seconds])
     return table(["time", "as a ratio to", "measured"], rows)
 
 
