@@ -1,7 +1,7 @@
 # The Debian packages that Whittle needs, for `run` and for CI.
 build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libcli11-dev libfmt-dev
   libfast-float-dev nlohmann-json3-dev libstb-dev libtinygltf-dev libdraco-dev libzstd-dev
-  robin-map-dev lib3mf-dev libocct-data-exchange-dev)
+  robin-map-dev libmeshoptimizer-dev libwebp-dev libpng-dev lib3mf-dev libocct-data-exchange-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen)
 
 install_packages() {
@@ -19,6 +19,6 @@ install_packages() {
 }
 
 # For test/benchmark/run. CI needs the first list to lint the benchmark.
-benchmark_build_packages=(libmeshoptimizer-dev libembree-dev)
+benchmark_build_packages=(libembree-dev)
 benchmark_run_packages=(libcgal-demo libopenmpi-dev openmpi-bin time python3-matplotlib python3-pil
   python3-vtk9)

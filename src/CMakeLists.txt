@@ -15,7 +15,8 @@ target_include_directories(whittle SYSTEM PRIVATE ${WHITTLE_3MF_INCLUDE_DIR})
 target_link_libraries(whittle
   PUBLIC CGAL::CGAL
   PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
-          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_3MF_LIBRARY}
+          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_3MF_LIBRARY} ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_WEBP_LIBRARY}
+          ${WHITTLE_PNG_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
           $<BUILD_INTERFACE:tsl::robin_map> )

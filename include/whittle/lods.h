@@ -23,6 +23,10 @@ struct Lod_options {
   /// The view for which distances and coverages are given.
   std::size_t screen_height = 1080;
   double field_of_view_degrees = 60;
+
+  /// A certified error for each level, in place of the other lists or one for each of their
+  /// entries.
+  std::vector<Length> errors = {};
 };
 
 /// Lengths are in model units.

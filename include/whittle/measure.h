@@ -66,8 +66,8 @@ struct Comparison {
   double max = 0;
   /// The Hausdorff distance is proved to lie between `max` and this.
   double certified_max = 0;
-  /// The rms RGB distance, with channels in [0, 1], of the base texture, or else the vertex, face
-  /// or material colour. Set if either scene has one.
+  /// The rms RGB distance, with channels in [0, 1], of the product of the material's colour, its base
+  /// texture, and the vertex or face colour. Set if either scene has one.
   std::optional<double> color_rms;
   /// The rms distance between unit normals: those of the vertices, or else of the faces.
   double normal_rms = 0;

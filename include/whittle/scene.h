@@ -64,16 +64,40 @@ Scene read_scene(const std::filesystem::path& path);
 struct Read_options {
   /// How far the triangles of a STEP file may lie from its exact faces.
   Length tessellation = Length::percent(0.02);
+  /// Pose a glTF scene as at this many seconds of an animation, for measuring it.
+  std::optional<double> time = std::nullopt;
+  std::size_t animation = 0;
 };
 
 /// The same. A STEP file needs the program `whittle-step`, beside the calling one or on the PATH.
 Scene read_scene(const std::filesystem::path& path, const Read_options& options);
+
+/// What a user knows of a file that does not say so itself.
+struct Declared_frame {
+  std::optional<double> meters_per_unit;
+  bool z_up = false;
+};
+
+/// No coordinate changes, but glTF, which is in metres with y up, is then written scaled and
+/// turned. A unit that the file names stays, with a warning. \throws Option_error if the unit is
+/// not above zero, or z is to be up in glTF.
+void declare_frame(Scene& scene, const Declared_frame& frame);
+
+/// How glTF stores geometry. Compression quantises, except for the positions of a mesh that has a
+/// certified error or is kept from intersecting.
+enum class Compression {
+  none,
+  meshopt,  ///< `EXT_meshopt_compression`.
+  draco,    ///< `KHR_draco_mesh_compression`.
+  as_input  ///< Compressed or quantised as the scene's own file was. Any format takes this.
+};
 
 struct Write_options {
   /// Write PLY and STL as text.
   bool ascii = false;
   /// Put the images of a GLB inside it, rather than beside it, where several files can share them.
   bool embed_images = true;
+  Compression compression = Compression::none;
 };
 
 /// Writes a file in the format that its extension names, with materials and images beside it.
@@ -98,7 +122,7 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
 std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance = std::nullopt);
 
 /// Removes the connected pieces whose bounding box has a diagonal under `size`, and returns how
-/// many. The largest piece of each mesh stays.
+/// many. The largest piece of the scene stays.
 std::size_t drop_small_parts(Scene& scene, Length size);
 
 /// Replaces the normals by smooth ones, with a crease wherever faces meet at more than this angle.

@@ -62,7 +62,9 @@ Free_result wrapped(Scene_data scene, Simplify_options options, const Appearance
   if (has_attribute(task, Attribute_kind::texcoord))
     outcome.warnings.emplace_back(
         "its texture coordinates only approximate the old ones; --bake makes a new texture");
-  return finished(pipeline, task, outcome, scene);
+  Free_result result = finished(pipeline, task, outcome, scene);
+  for (Part& part : result.scene.parts) part.is_exact = guarded;
+  return result;
 }
 
 /// What an ordinary hull needs.

@@ -21,6 +21,9 @@ void append_level(Scene_data& all, const Scene_data& level) {
   for (std::size_t i = 0; i < level.parts.size(); ++i) {
     if (level.parts[i].placements.empty()) continue;
     Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
+    part.is_reduced = level.parts[i].is_reduced;
+    part.is_exact = level.parts[i].is_exact;
+    part.is_baked = level.parts[i].is_baked;
     for (Face_group& group : part.groups) {
       if (group.material) *group.material += first_material;
     }

@@ -8,6 +8,7 @@
 #include "api/simplify.h"
 #include "measure/sampled_errors.h"
 #include "methods/table.h"
+#include "support/progress.h"
 #include "support/select.h"
 #include "texture/bake.h"
 #include "whittle/simplify.h"
@@ -80,6 +81,7 @@ class Bake_source {
  public:
   Bake_source(const Scene& scene, const Simplify_options& options)
       : scene_(&scene), is_free_(options.topology == Topology::free) {
+    check_bakeable(data_of(scene));
     if (!is_free_) return;
     scene_ = &merged_.emplace(scene);
     merge_rigid_groups(data_of(*merged_));
@@ -90,9 +92,10 @@ class Bake_source {
     strip_looks(data_of(result));
     return result;
   }
-  void bake_into(Scene_data& simplified, const Bake_options& options,
+  /// `share` is as in `Bake_settings`.
+  void bake_into(Scene_data& simplified, const Bake_options& options, double share,
                  std::vector<std::string>& warnings) const {
-    bake(data_of(*scene_), simplified, {options.size, is_free_}, warnings);
+    bake(data_of(*scene_), simplified, {options, share, is_free_}, warnings);
   }
 
  private:
@@ -115,11 +118,40 @@ std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t
   const bool finished = simplify_to_each(
       data_of(changed ? *changed : scene), targets, options.method,
       [&](Scene_data data, Report report) {
-        if (source && options.bake) source->bake_into(data, *options.bake, report.warnings);
+        const double share =
+            static_cast<double>(report.faces_out) / static_cast<double>(report.faces_in);
+        if (source && targets[levels.size()] >= scene.faces() && !options.method.drop_hidden) {
+          data = data_of(scene);
+        } else if (source && options.bake) {
+          source->bake_into(data, *options.bake, share, report.warnings);
+        }
         report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
         levels.push_back({scene_of(std::move(data)), std::move(report)});
       });
   if (!finished) levels.clear();
+  return levels;
+}
+
+/// A run under a bound cannot go on from another's result, so each level has its own.
+std::vector<Level> make_bounded_levels(const Scene& scene, const Lod_options& options) {
+  if (options.method.error)
+    throw Option_error("the levels set the errors, so the method can have none");
+  const bool has_counts =
+      !options.ratios.empty() || !options.faces.empty() || !options.densities.empty();
+  const std::vector<std::size_t> targets = has_counts
+                                               ? targets_of(options, data_of(scene))
+                                               : std::vector<std::size_t>(options.errors.size(), 0);
+  if (targets.size() != options.errors.size()) throw Option_error("give one error for each level");
+  std::vector<Level> levels;
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    Lod_options own = options;
+    own.method.error = options.errors[i];
+    own.method.progress = nth_part_of(options.method.progress, i, targets.size());
+    const bool is_whole = options.errors[i].in_units(1) == 0 && !has_counts;
+    std::vector<Level> made = make_levels(scene, {is_whole ? scene.faces() : targets[i]}, own);
+    if (made.empty()) return {};
+    levels.push_back(std::move(made[0]));
+  }
   return levels;
 }
 
@@ -139,7 +171,7 @@ Report simplify_and_bake(Scene& scene, const Simplify_options& options,
     Scene result = source.stripped();
     Report report = simplify(result, options);
     if (report.stop_reason == Stop_reason::cancelled) return report;
-    source.bake_into(data_of(result), bake_options, report.warnings);
+    source.bake_into(data_of(result), bake_options, 1, report.warnings);
     scene = std::move(result);
     return report;
   });
@@ -152,7 +184,9 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
   check_method(options.method);
   std::vector<Level> levels;
   with_thread_limit(options.method.threads, [&] {
-    const std::vector<std::size_t> targets = targets_of(options, data_of(scene));
+    const std::vector<std::size_t> targets = options.errors.empty()
+                                                 ? targets_of(options, data_of(scene))
+                                                 : std::vector<std::size_t>(options.errors.size());
     std::vector<Index> order = all_indices(targets.size());
     std::stable_sort(order.begin(), order.end(),
                      [&](Index a, Index b) { return targets[a] > targets[b]; });
@@ -161,8 +195,12 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
     std::vector<Level> sorted;
     std::optional<Scene_surface> surface;
     std::optional<Sampled_surface> original;
-    run_alongside([&] { sorted = make_levels(scene, select(targets, order), options); },
-                  [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
+    run_alongside(
+        [&] {
+          sorted = options.errors.empty() ? make_levels(scene, select(targets, order), options)
+                                          : make_bounded_levels(scene, options);
+        },
+        [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
     parallel_for(sorted.size(), 1,
                  [&](std::size_t i) { measure(sorted[i], *original, samples, options); });
     for (Index i = 0; i < sorted.size(); ++i)

@@ -39,6 +39,7 @@ Part merged(Scene_data& scene, const std::vector<Placed_part>& group, const Vec3
       {}, {}, {carrier.mover ? carrier.mover_placement : Transform{Transform{}.axes, origin}}};
   if (carrier.skin) {
     result.placements = {first.placements[group[0].placement]};
+    result.motions = first.motions;
     if (!first.poses.empty()) result.poses = {first.poses[group[0].placement]};
   }
   result.moves = carrier.skin || carrier.mover;

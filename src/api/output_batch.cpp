@@ -38,12 +38,17 @@ void Output_batch::write_scene(const Scene& scene, const std::filesystem::path& 
 }
 
 void Output_batch::write_lods(const std::vector<Level>& levels, const std::filesystem::path& path) {
+  write_lods(levels, path, Compression::none);
+}
+
+void Output_batch::write_lods(const std::vector<Level>& levels, const std::filesystem::path& path,
+                              Compression compression) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".glb" && extension != ".gltf")
     throw Option_error(
         fmt::format("{}: only glTF and GLB hold several levels in one file", path.string()));
   if (levels.empty()) throw Option_error("there are no levels to write");
-  write_scene(joined_levels(levels), path);
+  write_scene(joined_levels(levels), path, {false, true, compression});
 }
 
 void Output_batch::write_progressive(const Progressive_mesh& mesh,

@@ -279,6 +279,7 @@ Report Pipeline::leave(Scene_data& scene, const Simplify_options& options) {
     report.maps = maps_to_mended(scene, *mended, options.weld);
     scene = std::move(*mended);
   }
+  for (Part& part : scene.parts) part.is_exact = part.is_exact || needs_exact_positions(options);
   report.faces_out = scene.faces();
   return report;
 }

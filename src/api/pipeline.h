@@ -54,6 +54,8 @@ class Pipeline {
     Prepared_scene::Restored restored = prepared_.restore();
     count_way_back(restored.moved, task, done);
     if (task.options.maps) done.maps = maps_to(restored);
+    restored.is_mapped = task.options.maps;
+    restored.is_exact = done.certified_error || needs_exact_positions(task.options);
     if (progress) progress(1);
     restored.put_into(target);
     return done;

@@ -22,6 +22,7 @@ Scene_data flattened(const Scene_data& scene) {
   Scene_data flat{{Flat_scene(scene).part()}, scene.materials, scene.images};
   flat.rounding = scene.rounding;
   flat.sources = scene.sources;
+  flat.color_space = scene.color_space;
   flat.parts[0].poses.clear();
   return flat;
 }
@@ -51,6 +52,7 @@ std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene
   sequence.frame.images = std::move(flat.images);
   sequence.frame.materials = std::move(flat.materials);
   sequence.frame.sources = std::move(flat.sources);
+  sequence.frame.color_space = flat.color_space;
   for (Material& material : sequence.frame.materials) {
     material.gltf_index.reset();
     for (Texture& texture : material.textures) texture.pointer.clear();

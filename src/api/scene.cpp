@@ -55,10 +55,18 @@ std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance) {
 
 std::size_t drop_small_parts(Scene& scene, Length size) {
   const double limit = size.in_units(internal::data_of(scene).bounding_box().diagonal());
+  std::vector<internal::Part>& parts = internal::data_of(scene).parts;
+  const auto largest_piece = [](const internal::Part& part) {
+    return part.placements.empty() ? 0
+                                   : internal::largest_component(part.mesh) * part.largest_scale();
+  };
+  double largest = 0;
+  for (const internal::Part& part : parts) largest = std::max(largest, largest_piece(part));
   std::size_t dropped = 0;
-  for (internal::Part& part : internal::data_of(scene).parts) {
+  for (internal::Part& part : parts) {
     if (!part.placements.empty())
-      dropped += internal::drop_small_components(part.mesh, limit / part.largest_scale());
+      dropped += internal::drop_small_components(
+          part.mesh, std::min(limit, (1 - 1e-12) * largest) / part.largest_scale());
   }
   return dropped;
 }

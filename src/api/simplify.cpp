@@ -69,7 +69,7 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
   std::size_t done = 0;
   for (; done < targets.size() && (!in_one_run || targets[done] >= scene.faces()); ++done) {
     Simplify_options own = options;
-    own.faces = targets[done];
+    if (targets[done] > 0) own.faces = targets[done];
     own.progress = in_one_run ? nullptr : nth_part_of(options.progress, done, targets.size());
     Scene_data level = scene;
     Report report = simplify_scene(level, own);

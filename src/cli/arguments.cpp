@@ -123,10 +123,31 @@ void add_weld(CLI::App& app, std::optional<Length>& tolerance) {
       ->type_name("LENGTH|off");
 }
 
+void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) {
+  const std::string group = "Files";
+  add_choice<std::optional<double>>(
+      app, "--unit", frame.meters_per_unit,
+      {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
+      "The unit of an input that names none (default: m)")
+      ->group(group);
+  add_choice<bool>(app, "--up", frame.z_up, {{"y", false}, {"z", true}},
+                   "The input's up axis, which glTF gets as y (default: y)")
+      ->group(group);
+  add_choice<Compression>(app, "--compress", write.compression,
+                          {{"none", Compression::none},
+                           {"meshopt", Compression::meshopt},
+                           {"draco", Compression::draco}},
+                          write.compression == Compression::as_input
+                              ? "For glTF (default: as the input)"
+                              : "For glTF (default: none)")
+      ->group(group);
+}
+
 void File_job::add_arguments(CLI::App& app) {
   app.add_option("IN", input, "The file to read")->required();
   app.add_option("OUT", output, "The file to write; its extension names the format")->required();
   app.add_flag("--ascii", write.ascii, "Write PLY or STL as text");
+  add_file_forms(app, frame, write);
   add_length(
       app, "--tessellation", tessellation,
       "For STEP: how far triangles may lie from its faces (default: a fifth of --error, or 0.02%)");
@@ -137,6 +158,7 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   Lap_timer timer;
   Result result;
   Scene scene = reads ? reads() : read_input();
+  declare_frame(scene, frame);
   const double read_seconds = timer.lap();
   auto staged = std::make_unique<Output_batch>();
   Output_batch& batch = *staged;

@@ -71,6 +71,9 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value,
 void add_view(CLI::App& app, std::optional<Position>& direction);
 void add_weld(CLI::App& app, std::optional<Length>& tolerance);
 
+/// `--unit`, `--up` and `--compress`.
+void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write);
+
 /// Runs `job`, and puts the file's name before the message of an `Input_error`.
 template <class Job>
 auto naming_input(const std::string& name, const Job& job) {
@@ -94,10 +97,10 @@ struct File_job {
   std::optional<Position> view = std::nullopt;
 
   void add_arguments(CLI::App& app);
+  Declared_frame frame = {};
   Scene read_input() const {
     return read_scene(input, tessellation ? Read_options{*tessellation} : read);
   }
-
   /// Replace the reading of the input as a scene, and the writing of the scene.
   std::function<Scene()> reads = nullptr;
   std::function<void(Output_batch&)> writes = nullptr;

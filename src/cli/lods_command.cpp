@@ -38,10 +38,13 @@ class Lods_command {
         },
         "Faces a square metre")
         ->type_name("D,D");
-    add_choice<double>(app, "--unit", options_.meters_per_unit,
-                       {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
-                       "The model's unit, for densities (default: m)")
-        ->needs("--densities");
+    add_list(
+        app, "--errors",
+        [this](const std::string& x) { options_.errors.push_back(parse_length(x, "--errors")); },
+        "A certified error for each level, alone or with its count")
+        ->type_name("E,E");
+    write_.compression = Compression::as_input;
+    add_file_forms(app, frame_, write_);
     app.add_flag("--single-file", single_file_, "Write one glTF or GLB with MSFT_lod");
     app.add_flag("--fill-textures", options_.fill_textures,
                  "Fill the texels that the model does not use");
@@ -63,6 +66,7 @@ class Lods_command {
   Result run() {
     options_.method = simplify_.options();
     options_.bake = simplify_.bake();
+    options_.meters_per_unit = frame_.meters_per_unit.value_or(1);
     // Levels share their textures, unless each has its own.
     write_.embed_images = options_.bake.has_value();
     if (fs::is_directory(input_)) return run_folder();
@@ -85,6 +89,7 @@ class Lods_command {
     Result result;
     Lap_timer timer;
     Scene scene = read_scene(input, simplify_.read_options());
+    declare_frame(scene, frame_);
     const double read_seconds = timer.lap();
     round_for_output(scene, output, write_);
     result.warn(scene.warnings());
@@ -97,7 +102,7 @@ class Lods_command {
     Output_batch& batch = (outputs ? *outputs : outputs.emplace()).batch();
     // Only a name that the user gave may be the input's.
     if (!single_file_) batch.protect(input);
-    if (single_file_) batch.write_lods(levels, output);
+    if (single_file_) batch.write_lods(levels, output, write_.compression);
     Json list = Json::array();
     std::vector<const Scene*> panels{&scene};
     Stop_reason reason = Stop_reason::target_reached;
@@ -119,6 +124,8 @@ class Lods_command {
                       {"max_units", level.max},
                       {"viewing_distance", level.viewing_distance},
                       {"screen_coverage", level.screen_coverage}});
+      if (level.report.certified_error)
+        list.back()["certified_error"] = *level.report.certified_error;
       result.text +=
           fmt::format("{}: {} faces, error {:.3g} (rms {:.3g}), under a pixel from {:.3g} away\n",
                       printable(path.string()), level.report.faces_out, level.max, level.rms,
@@ -192,6 +199,7 @@ class Lods_command {
   std::string picture_;
   std::optional<Position> view_;
   bool single_file_ = false;
+  Declared_frame frame_;
   Write_options write_;
   Lod_options options_;
   Simplify_arguments simplify_;

@@ -110,6 +110,7 @@ Command add_compare(CLI::App& app) {
     std::string picture;
     std::optional<Position> view;
     Compare_options options;
+    Read_options read;
   };
   const auto arguments = std::make_shared<Arguments>();
   command->add_option("A", arguments->inputs[0], "The original")->required();
@@ -117,13 +118,19 @@ Command add_compare(CLI::App& app) {
   command->add_option("--picture", arguments->picture, "Draw A, B and a map of the error")
       ->type_name("OUT.png");
   add_view(*command, arguments->view);
+  CLI::Option* time =
+      add_real(*command, "--time", arguments->read.time, "Pose both at this time of an animation")
+          ->type_name("SECONDS");
+  command->add_option("--animation", arguments->read.animation, "Which one, counted from 0")
+      ->type_name("N")
+      ->needs(time);
   command->add_flag("--images", arguments->options.images, "Also compare renderings from 24 sides");
   add_count(*command, "--samples", arguments->options.samples,
             "Points on each surface (default: 200000)");
   add_count(*command, "--threads", arguments->options.threads, "At most this many threads");
   return {command, [arguments] {
-            const Scene a = read_scene(arguments->inputs[0]);
-            const Scene b = read_scene(arguments->inputs[1]);
+            const Scene a = read_scene(arguments->inputs[0], arguments->read);
+            const Scene b = read_scene(arguments->inputs[1], arguments->read);
             Result result;
             result.warn(a.warnings());
             result.warn(b.warnings());

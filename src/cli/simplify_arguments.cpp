@@ -67,6 +67,12 @@ void Simplify_arguments::add_bake(CLI::App& app) {
       app.add_flag("--bake", bakes_, "Simplify free of seams, and bake new textures");
   add_count(app, "--texture-size", bake_.size, "Texels a side of those (default: as the source)")
       ->needs(flag);
+  add_choice<std::optional<Texture_format>>(app, "--texture-format", bake_.format,
+                                            {{"png", Texture_format::png},
+                                             {"jpeg", Texture_format::jpeg},
+                                             {"webp", Texture_format::webp}},
+                                            "Their format (default: as the source)")
+      ->needs(flag);
 }
 
 void Simplify_arguments::add_method(CLI::App& app) {

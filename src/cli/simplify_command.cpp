@@ -11,11 +11,14 @@ Command add_simplify(CLI::App& app) {
   command->footer("Example: whittle simplify scan.ply light.ply --faces 20000");
   const auto job = std::make_shared<File_job>();
   const auto arguments = std::make_shared<Simplify_arguments>();
+  job->write.compression = Compression::as_input;
   job->add_arguments(*command);
   job->rounds_first = true;
   arguments->add_target(*command);
   arguments->add_method(*command);
   arguments->add_bake(*command);
+  command->add_flag("--fill-textures", "Fill the texels that the model does not use")
+      ->excludes("--bake");
   const auto map_path = std::make_shared<std::string>();
   command
       ->add_option("--map", *map_path,
@@ -42,7 +45,8 @@ Command add_simplify(CLI::App& app) {
         Result silence;
         silence.silent = true;
         if (exceeds_memory(job->input, options, *large)) {
-          for (const std::string flag : {"--bake", "--drop-parts", "--attribute-weight"}) {
+          for (const std::string flag :
+               {"--bake", "--drop-parts", "--attribute-weight", "--unit", "--up"}) {
             if (command->count(flag) > 0)
               throw Option_error("the mesh does not fit in memory, and " + flag +
                                  " cannot work out of core");
@@ -60,6 +64,7 @@ Command add_simplify(CLI::App& app) {
         };
         return job->run([&](Scene& scene, Result& result) {
           const std::size_t faces_in = scene.faces();
+          if (command->count("--fill-textures") > 0) result.warn(fill_textures(scene).warnings);
           arguments->prepare(scene, job->output, result);
           if (options.maps) input = scene.mesh();
           Report report = arguments->run(scene, options, result);

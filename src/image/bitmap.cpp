@@ -1,13 +1,92 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "image/bitmap.h"
 
+#include <png.h>
 #include <stb/stb_image.h>
 #include <stb/stb_image_write.h>
+#include <webp/decode.h>
+#include <webp/encode.h>
 
 namespace whittle::internal {
 
+namespace {
+
+constexpr int lossy_quality = 90;
+
+std::optional<Bitmap> decode_deep(const stbi_uc* data, int size) {
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  const std::unique_ptr<stbi_us, void (*)(void*)> texels(
+      stbi_load_16_from_memory(data, size, &width, &height, &channels, 4), stbi_image_free);
+  if (!texels || width <= 0 || height <= 0) return std::nullopt;
+  Bitmap bitmap(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
+  bitmap.low_bytes.resize(bitmap.bytes.size());
+  for (std::size_t i = 0; i < bitmap.bytes.size(); ++i) {
+    bitmap.bytes[i] = static_cast<std::uint8_t>(texels.get()[i] >> 8U);
+    bitmap.low_bytes[i] = static_cast<std::uint8_t>(texels.get()[i]);
+  }
+  return bitmap;
+}
+
+void append_to_string(void* target, void* data, int size) {
+  static_cast<std::string*>(target)->append(static_cast<const char*>(data),
+                                            static_cast<std::size_t>(size));
+}
+
+/// stb_image_write has only eight bits.
+std::string encode_deep_png(const Bitmap& bitmap) {
+  std::string bytes;
+  const auto fail = [](png_structp /*png*/, png_const_charp /*message*/) {
+    throw std::bad_alloc();
+  };
+  png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, nullptr);
+  png_infop info = png_create_info_struct(png);
+  png_set_write_fn(
+      png, &bytes,
+      [](png_structp own, png_bytep data, std::size_t size) {
+        append_to_string(png_get_io_ptr(own), data, static_cast<int>(size));
+      },
+      [](png_structp /*own*/) {});
+  const std::size_t channels = bitmap.is_opaque() ? 3 : 4;
+  png_set_IHDR(png, info, static_cast<png_uint_32>(bitmap.width),
+               static_cast<png_uint_32>(bitmap.height), 16,
+               channels == 3 ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_RGBA, PNG_INTERLACE_NONE,
+               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+  png_write_info(png, info);
+  std::vector<png_byte> row(2 * channels * bitmap.width);
+  for (std::size_t y = 0; y < bitmap.height; ++y) {
+    for (std::size_t i = 0; i < row.size(); ++i)
+      row[i] =
+          (i % 2 == 0
+               ? bitmap.bytes
+               : bitmap.low_bytes)[4 * (y * bitmap.width + i / 2 / channels) + i / 2 % channels];
+    png_write_row(png, row.data());
+  }
+  png_write_end(png, nullptr);
+  png_destroy_write_struct(&png, &info);
+  return bytes;
+}
+
+}  // namespace
+
 void Bitmap::set(std::size_t x, std::size_t y, const Vec3& color) {
   for (std::size_t c = 0; c < 3; ++c) at(x, y)[c] = to_byte(color[c]);
+}
+
+void Bitmap::set(std::size_t i, const Rgba& color) {
+  for (std::size_t c = 0; c < 4; ++c) {
+    const auto deep = static_cast<unsigned>(std::lround(65535 * std::clamp(color[c], 0.0, 1.0)));
+    bytes[4 * i + c] =
+        low_bytes.empty() ? to_byte(color[c]) : static_cast<std::uint8_t>(deep >> 8U);
+    if (!low_bytes.empty()) low_bytes[4 * i + c] = static_cast<std::uint8_t>(deep);
+  }
+}
+
+bool Bitmap::is_opaque() const {
+  bool opaque = true;
+  for (std::size_t i = 3; i < bytes.size(); i += 4) opaque &= bytes[i] == 255;
+  return opaque;
 }
 
 std::size_t wrapped(long long index, std::size_t size, Wrap wrap) {
@@ -31,23 +110,43 @@ Rgba Bitmap::sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const {
       const double weight = (1 - std::abs(x - left - column)) * (1 - std::abs(y - top - row)) / 255;
       const std::uint8_t* texel = at(wrapped(static_cast<long long>(left) + column, width, wrap[0]),
                                      wrapped(static_cast<long long>(top) + row, height, wrap[1]));
-      for (std::size_t c = 0; c < 4; ++c) sum[c] += weight * texel[c];
+      const std::uint8_t* low =
+          low_bytes.empty() ? nullptr : low_bytes.data() + (texel - bytes.data());
+      for (std::size_t c = 0; c < 4; ++c)
+        sum[c] += weight * (low != nullptr ? (256 * texel[c] + low[c]) / 257.0 : texel[c]);
     }
   }
   return sum;
 }
 
-std::optional<Bitmap> decode_image(std::string_view bytes) {
+bool can_decode(std::string_view bytes) {
   constexpr int longest_side = 16384;
-  if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) return std::nullopt;
+  if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) return false;
+  const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  return (WebPGetInfo(data, bytes.size(), &width, &height) != 0 ||
+          stbi_info_from_memory(data, static_cast<int>(bytes.size()), &width, &height, &channels) !=
+              0) &&
+         std::max(width, height) <= longest_side;
+}
+
+std::optional<Bitmap> decode_image(std::string_view bytes) {
+  if (!can_decode(bytes)) return std::nullopt;
   const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
   const auto size = static_cast<int>(bytes.size());
   int width = 0;
   int height = 0;
   int channels = 0;
-  if (stbi_info_from_memory(data, size, &width, &height, &channels) == 0 ||
-      std::max(width, height) > longest_side)
-    return std::nullopt;
+  if (WebPGetInfo(data, bytes.size(), &width, &height) != 0) {
+    Bitmap bitmap(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
+    if (WebPDecodeRGBAInto(data, bytes.size(), bitmap.bytes.data(), bitmap.bytes.size(),
+                           4 * width) == nullptr)
+      return std::nullopt;
+    return bitmap;
+  }
+  if (stbi_is_16_bit_from_memory(data, size) != 0) return decode_deep(data, size);
   const std::unique_ptr<stbi_uc, void (*)(void*)> texels(
       stbi_load_from_memory(data, size, &width, &height, &channels, 4), stbi_image_free);
   if (!texels || width <= 0 || height <= 0) return std::nullopt;
@@ -63,8 +162,8 @@ bool is_deep_image(std::string_view bytes) {
 }
 
 std::string encode_png(const Bitmap& bitmap) {
-  bool opaque = true;
-  for (std::size_t i = 3; i < bitmap.bytes.size(); i += 4) opaque &= bitmap.bytes[i] == 255;
+  if (!bitmap.low_bytes.empty()) return encode_deep_png(bitmap);
+  const bool opaque = bitmap.is_opaque();
   std::vector<std::uint8_t> rgb;
   if (opaque) {
     rgb.resize(3 * bitmap.width * bitmap.height);
@@ -72,15 +171,29 @@ std::string encode_png(const Bitmap& bitmap) {
       std::copy_n(&bitmap.bytes[4 * i], 3, &rgb[3 * i]);
   }
   std::string png;
-  const auto append = [](void* target, void* data, int size) {
-    static_cast<std::string*>(target)->append(static_cast<const char*>(data),
-                                              static_cast<std::size_t>(size));
-  };
-  if (stbi_write_png_to_func(append, &png, static_cast<int>(bitmap.width),
+  if (stbi_write_png_to_func(append_to_string, &png, static_cast<int>(bitmap.width),
                              static_cast<int>(bitmap.height), opaque ? 3 : 4,
                              opaque ? rgb.data() : bitmap.bytes.data(), 0) == 0)
     throw std::bad_alloc();
   return png;
+}
+
+std::string encode_jpeg(const Bitmap& bitmap) {
+  std::string jpeg;
+  if (stbi_write_jpg_to_func(append_to_string, &jpeg, static_cast<int>(bitmap.width),
+                             static_cast<int>(bitmap.height), 4, bitmap.bytes.data(),
+                             lossy_quality) == 0)
+    throw std::bad_alloc();
+  return jpeg;
+}
+
+std::string encode_webp(const Bitmap& bitmap) {
+  std::uint8_t* data = nullptr;
+  const auto width = static_cast<int>(bitmap.width);
+  const std::size_t size = WebPEncodeRGBA(
+      bitmap.bytes.data(), width, static_cast<int>(bitmap.height), 4 * width, lossy_quality, &data);
+  const std::unique_ptr<std::uint8_t, void (*)(void*)> owner(data, WebPFree);
+  return {data, data + size};
 }
 
 }  // namespace whittle::internal

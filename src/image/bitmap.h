@@ -20,6 +20,8 @@ struct Bitmap {
   std::size_t width = 0;
   std::size_t height = 0;
   std::vector<std::uint8_t> bytes;
+  /// For an image of 16 bits a channel, the lower half of each. Else empty.
+  std::vector<std::uint8_t> low_bytes;
 
   Bitmap() = default;
   Bitmap(std::size_t columns, std::size_t rows)
@@ -29,6 +31,10 @@ struct Bitmap {
   const std::uint8_t* at(std::size_t x, std::size_t y) const { return &bytes[4 * (y * width + x)]; }
   void set(std::size_t x, std::size_t y, const Vec3& color);
 
+  /// For the i-th texel.
+  void set(std::size_t i, const Rgba& color);
+  bool is_opaque() const;
+
   /// Bilinear, with v pointing up.
   Rgba sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const;
 };
@@ -36,9 +42,12 @@ struct Bitmap {
 /// The texel that an index outside [0, size) stands for.
 std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
 
-/// Empty if the format is not one that stb_image reads, or the image is over 16384 texels a side.
+/// Empty if the format is neither WebP nor one that stb_image reads, or the image is over 16384
+/// texels a side.
 std::optional<Bitmap> decode_image(std::string_view bytes);
-/// Whether the file has more than the eight bits a channel that a bitmap keeps.
+/// Whether its header says that `decode_image` can read it.
+bool can_decode(std::string_view bytes);
+/// Whether the file has more than eight bits a channel.
 bool is_deep_image(std::string_view bytes);
 
 inline double to_linear(double srgb) {
@@ -47,10 +56,19 @@ inline double to_linear(double srgb) {
 inline double to_srgb(double linear) {
   return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
 }
+/// From linear light to sRGB, and back. The alpha stays.
+inline Rgba displayed(const Rgba& c) { return {to_srgb(c[0]), to_srgb(c[1]), to_srgb(c[2]), c[3]}; }
+inline Rgba linearised(const Rgba& c) {
+  return {to_linear(c[0]), to_linear(c[1]), to_linear(c[2]), c[3]};
+}
 inline std::uint8_t to_byte(double channel) {
   return static_cast<std::uint8_t>(std::lround(255 * std::clamp(channel, 0.0, 1.0)));
 }
 
 std::string encode_png(const Bitmap& bitmap);
+/// It has no alpha.
+std::string encode_jpeg(const Bitmap& bitmap);
+/// Empty if the image is too large for the format.
+std::string encode_webp(const Bitmap& bitmap);
 
 }  // namespace whittle::internal

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/formats.h"
 
+#include <boost/algorithm/string/join.hpp>
+
 #include "io/3mf/3mf.h"
+#include "io/color_spaces.h"
 #include "io/input_file.h"
+#include "io/obj/mtl_as_pbr.h"
 #include "io/precision.h"
 #include "mesh/validate.h"
 
@@ -14,6 +18,8 @@ struct Format {
   Scene_data (*read)(const Source&);
   void (*write)(const Sink&);
   bool can_be_text;
+
+  bool is_gltf() const { return read == read_gltf; }
 };
 
 constexpr std::array formats{
@@ -61,6 +67,8 @@ Scene_data read_source(const Source& source) {
     for (const Part& part : scene.parts) validate(part.mesh);
     require_faces(scene);
     if (scene.gltf) scene.meters_per_unit = 1;
+    scene.color_space = scene.gltf ? Color_space::linear : Color_space::srgb;
+    if (source.options.time && !scene.gltf) throw Input_error("it has no animation");
     scene.sources.insert(scene.sources.begin(), source.path);
     for (const Image_file& image : scene.images) {
       if (!image.path.empty()) scene.sources.push_back(image.path);
@@ -75,7 +83,23 @@ Scene_data read_source(const Source& source) {
   }
 }
 
-void write_to(const Sink& sink) { format_of<Option_error>(sink.files.main().path()).write(sink); }
+void write_to(const Sink& sink) {
+  const Format& format = format_of<Option_error>(sink.files.main().path());
+  const Color_space space = format.is_gltf() ? Color_space::linear : Color_space::srgb;
+  const bool from_mtl =
+      format.is_gltf() &&
+      std::any_of(sink.scene.materials.begin(), sink.scene.materials.end(), [](const Material& m) {
+        return !m.statements.empty() || (!m.textures.empty() && !m.textures[0].statement.empty());
+      });
+  if (!from_mtl && !needs_conversion(sink.scene, space)) return format.write(sink);
+  Scene_data converted = sink.scene;
+  convert_colors(converted, space);
+  if (const std::vector<std::string> lost =
+          from_mtl ? make_materials_pbr(converted) : std::vector<std::string>();
+      !lost.empty())
+    sink.drop("the MTL settings " + boost::join(lost, ", "));
+  format.write({converted, sink.options, sink.files, sink.warnings});
+}
 
 }  // namespace whittle::internal
 
@@ -93,14 +117,32 @@ Scene read_scene(const std::filesystem::path& path, const Read_options& options)
   if (!(options.tessellation.in_units(1) > 0 &&
         options.tessellation.in_units(1) < internal::infinity))
     throw Option_error("the tessellation must be a finite length above zero");
+  if (options.time && !std::isfinite(*options.time)) throw Option_error("the time must be finite");
   const std::string bytes = internal::read_file(path);
   return internal::scene_of(internal::read_source({path, bytes, options}));
+}
+
+void declare_frame(Scene& scene, const Declared_frame& frame) {
+  internal::Scene_data& data = internal::data_of(scene);
+  if (frame.meters_per_unit &&
+      !(*frame.meters_per_unit > 0 && *frame.meters_per_unit < internal::infinity))
+    throw Option_error("the unit must be a length above zero");
+  if (frame.z_up && data.gltf) throw Option_error("in glTF, y is always up");
+  if (frame.meters_per_unit && data.meters_per_unit &&
+      frame.meters_per_unit != data.meters_per_unit)
+    data.warnings.push_back(
+        fmt::format("the input names its own unit, {} m, which stays", *data.meters_per_unit));
+  if (!data.meters_per_unit) data.meters_per_unit = frame.meters_per_unit;
+  data.is_z_up = frame.z_up;
 }
 
 void check_output(const std::filesystem::path& path, const Write_options& options) {
   if (!internal::format_of<Option_error>(path).can_be_text && options.ascii) {
     throw Option_error(fmt::format("{}: the format has no text form", path.string()));
   }
+  if ((options.compression == Compression::meshopt || options.compression == Compression::draco) &&
+      !internal::format_of<Option_error>(path).is_gltf())
+    throw Option_error(fmt::format("{}: only glTF and GLB can be compressed", path.string()));
   std::error_code ignored;
   if (path.has_parent_path() && std::filesystem::status(path.parent_path(), ignored).type() ==
                                     std::filesystem::file_type::not_found)

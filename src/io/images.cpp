@@ -49,7 +49,9 @@ std::string_view image_extension(std::string_view bytes) {
 Image_file read_image_file(const std::filesystem::path& referrer, std::string_view reference,
                            std::vector<std::string>& warnings) {
   Image_file image{file_name_of(reference), nullptr};
-  std::string problem = "was not found";
+  std::string problem = lower_case(reference).find("<udim>") == std::string::npos
+                            ? "was not found"
+                            : "is a set of UDIM tiles, which are not read";
   if (const auto path = find_referenced_file(referrer.parent_path(), reference)) {
     try {
       std::string bytes = read_file(*path);

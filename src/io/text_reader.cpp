@@ -119,6 +119,12 @@ double Text_reader::to_number(std::string_view text, const char* what) {
   return *value;
 }
 
+double Text_reader::number_or_nan(const char* what) {
+  const std::string_view text = word();
+  const std::optional<double> value = parse_number(text);
+  return value && !std::isinf(*value) ? *value : to_number(text, what);
+}
+
 std::int64_t Text_reader::to_integer(std::string_view text, const char* what) const {
   const std::string_view digits = without_plus(text);
   std::int64_t value = 0;

@@ -48,6 +48,8 @@ class Text_reader {
   /// The next word as a finite number; `what` says what was expected.
   double number(const char* what) { return to_number(word(), what); }
   double to_number(std::string_view text, const char* what);
+  /// The same, but it may be NaN.
+  double number_or_nan(const char* what);
   std::int64_t integer(const char* what) { return to_integer(word(), what); }
   std::int64_t to_integer(std::string_view text, const char* what) const;
   /// An integer that is not negative.

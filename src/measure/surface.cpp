@@ -17,7 +17,8 @@ Surface::Surface(const Scene_data& scene, const Part& part,
       box_(bounding_box(mesh().positions, mesh().triangles)),
       images_(std::move(images)),
       face_colors_(find_attribute(mesh().face_attributes, Attribute_kind::color)),
-      has_color_(face_colors_ != nullptr) {
+      has_color_(face_colors_ != nullptr),
+      has_linear_colors_(scene.color_space == Color_space::linear) {
   for (const Face_group& group : part.groups) {
     const Look& look = looks_.emplace_back(look_of(scene, group));
     has_color_ |= (look.base != nullptr && scene.images[look.base->image].bytes) ||
@@ -64,17 +65,26 @@ std::optional<Rgba> Surface::texel(const Texture& texture, Index face,
 }
 
 std::optional<Rgba> Surface::painted_color(Index face, const Vec3& barycentric) const {
-  if (look(face).colors != nullptr) return interpolate(*look(face).colors, face, barycentric);
-  if (face_colors_ == nullptr) return std::nullopt;
-  const double* row = row_of(*face_colors_, face);
-  return Rgba{row[0], row[1], row[2], face_colors_->width == 4 ? row[3] : 1};
+  if (look(face).colors == nullptr && face_colors_ == nullptr) return std::nullopt;
+  Rgba color{1, 1, 1, 1};
+  if (look(face).colors != nullptr) {
+    color = interpolate(*look(face).colors, face, barycentric);
+  } else {
+    std::copy_n(row_of(*face_colors_, face), face_colors_->width, color.begin());
+  }
+  return has_linear_colors_ ? color : linearised(color);
 }
 
 Vec3 Surface::color(Index face, const Vec3& barycentric) const {
-  std::optional<Rgba> found =
-      look(face).base != nullptr ? texel(*look(face).base, face, barycentric) : std::nullopt;
-  if (!found) found = painted_color(face, barycentric);
-  return found ? first_three(*found) : look(face).plain;
+  const Rgba white{1, 1, 1, 1};
+  if (!has_color_) return first_three(white);
+  const Rgba image = look(face).base != nullptr
+                         ? linearised(texel(*look(face).base, face, barycentric).value_or(white))
+                         : white;
+  const Rgba paint = painted_color(face, barycentric).value_or(white);
+  Vec3 color{};
+  for (std::size_t c = 0; c < 3; ++c) color[c] = to_srgb(look(face).plain[c] * image[c] * paint[c]);
+  return color;
 }
 
 Vec3 Surface::normal(Index face, const Vec3& barycentric) const {
@@ -100,12 +110,12 @@ Corners Surface::tangent_frame(Index face, const Vec3& barycentric,
   return {t, (dot(cross(n, t), along_v) < 0 ? -1 : 1) * cross(n, t), n};
 }
 
-Vec3 Surface::shading_normal(Index face, const Vec3& barycentric) const {
-  const Texture* map = look(face).normal_map;
+Vec3 Surface::bent_normal(const Texture* map, Index face, const Vec3& barycentric) const {
   const std::optional<Rgba> bend = map != nullptr ? texel(*map, face, barycentric) : std::nullopt;
   if (!bend) return normal(face, barycentric);
+  const Vec3 n = 2 * first_three(*bend) - Vec3{1, 1, 1};
   return normalized(Transform{tangent_frame(face, barycentric, map->set), {}}.direction(
-      2 * first_three(*bend) - Vec3{1, 1, 1}));
+      {map->scale * n[0], map->scale * n[1], n[2]}));
 }
 
 }  // namespace whittle::internal

@@ -23,16 +23,21 @@ class Surface {
   Vec3 point(Index face, const Vec3& barycentric) const {
     return point_at(tree_.corners(face), barycentric);
   }
-  /// The base texture's, or else the vertices', the face's or the material's; white without any.
+  /// In sRGB: the product of the material's factor, the base texture, and the colour that is
+  /// painted.
   Vec3 color(Index face, const Vec3& barycentric) const;
-  /// The vertices' or the face's own colour, if there is one.
+  /// The vertices' or the face's own colour, in linear light, if there is one.
   std::optional<Rgba> painted_color(Index face, const Vec3& barycentric) const;
   /// What one of the face's material's textures holds there, if it can be looked up.
   std::optional<Rgba> texel(const Texture& texture, Index face, const Vec3& barycentric) const;
   /// The vertices', or else the face's.
   Vec3 normal(Index face, const Vec3& barycentric) const;
   /// The same, bent by the normal map.
-  Vec3 shading_normal(Index face, const Vec3& barycentric) const;
+  Vec3 shading_normal(Index face, const Vec3& barycentric) const {
+    return bent_normal(look(face).normal_map, face, barycentric);
+  }
+  /// The same for any map of its material, or null.
+  Vec3 bent_normal(const Texture* map, Index face, const Vec3& barycentric) const;
   /// The tangent, the bitangent and the normal, as glTF defines them.
   Corners tangent_frame(Index face, const Vec3& barycentric, std::size_t texcoord_set) const;
 
@@ -59,6 +64,7 @@ class Surface {
   std::vector<Look> looks_;
   const Attribute* face_colors_;
   bool has_color_;
+  bool has_linear_colors_;
 };
 
 }  // namespace whittle::internal

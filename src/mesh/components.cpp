@@ -42,18 +42,36 @@ std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std:
   return pieces;
 }
 
-std::size_t drop_small_components(Indexed_mesh& mesh, double size) {
+namespace {
+
+struct Boxed_pieces {
+  std::vector<Index> piece_of;
+  std::map<Index, Box> boxes;
+};
+
+Boxed_pieces boxed_pieces(const Indexed_mesh& mesh) {
   const Welding welding = weld_vertices(mesh, std::nullopt);
   std::vector<Triangle> welded = mesh.triangles;
   for (Triangle& t : welded) t = welding(t);
-  const std::vector<Index> piece_of = connected_pieces(welded, mesh.positions.size());
-  std::map<Index, Box> boxes;
+  Boxed_pieces pieces{connected_pieces(welded, mesh.positions.size()), {}};
   for (Index f = 0; f < mesh.triangles.size(); ++f) {
-    for (const Index v : mesh.triangles[f]) boxes[piece_of[f]].add(mesh.positions[v]);
+    for (const Index v : mesh.triangles[f]) pieces.boxes[pieces.piece_of[f]].add(mesh.positions[v]);
   }
+  return pieces;
+}
+
+}  // namespace
+
+double largest_component(const Indexed_mesh& mesh) {
   double largest = 0;
-  for (const auto& [piece, box] : boxes) largest = std::max(largest, box.diagonal());
-  const auto is_small = [&](const Box& box) { return box.diagonal() < std::min(size, largest); };
+  for (const auto& [piece, box] : boxed_pieces(mesh).boxes)
+    largest = std::max(largest, box.diagonal());
+  return largest;
+}
+
+std::size_t drop_small_components(Indexed_mesh& mesh, double size) {
+  auto [piece_of, boxes] = boxed_pieces(mesh);
+  const auto is_small = [&](const Box& box) { return box.diagonal() < size; };
   std::vector<Index> kept;
   for (Index f = 0; f < mesh.triangles.size(); ++f) {
     if (!is_small(boxes[piece_of[f]])) kept.push_back(f);

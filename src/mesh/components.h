@@ -9,8 +9,10 @@ namespace whittle::internal {
 /// are below `count`.
 std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std::size_t count);
 
-/// Removes the connected pieces whose diagonal is under `size`, except the largest. Returns how
-/// many.
+/// The diagonal of the largest connected piece.
+double largest_component(const Indexed_mesh& mesh);
+
+/// Removes the connected pieces whose diagonal is under `size`. Returns how many.
 std::size_t drop_small_components(Indexed_mesh& mesh, double size);
 
 }  // namespace whittle::internal

@@ -23,23 +23,6 @@ namespace {
 /// measurements.
 constexpr std::size_t most_face_regions = 256;
 
-/// Joint indices cannot be weighed, so a skin is by a stand-in: each joint has a fixed direction,
-/// and a wedge the blend of its joints'. That keeps faces where a limb bends.
-void add_skin_signature(std::vector<Attribute>& attributes) {
-  const Attribute* joints = find_attribute(attributes, Attribute_kind::joints);
-  const Attribute* weights = find_attribute(attributes, Attribute_kind::joint_weights);
-  if (joints == nullptr || weights == nullptr || joints->width != weights->width) return;
-  Attribute signature{"skin", Attribute_kind::scalar, 3,
-                      std::vector<double>(3 * row_count(*joints))};
-  for (std::size_t i = 0; i < joints->values.size(); ++i) {
-    const auto joint = static_cast<std::uint64_t>(std::clamp(joints->values[i], 0.0, 1e9));
-    for (std::size_t d = 0; d < 3; ++d)
-      signature.values[i / joints->width * 3 + d] +=
-          weights->values[i] * unit_random(3 * joint + d);
-  }
-  attributes.push_back(std::move(signature));
-}
-
 }  // namespace
 
 void Repairs::add(const Repairs& other) {
@@ -92,7 +75,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
     mesh_.attributes = input.attributes;
     mesh_.wedges = input.triangles;
     merge_equal_wedges(mesh_);
-    add_skin_signature(mesh_.attributes);
+    add_skin_stand_in(mesh_, options_.motions);
   }
   repair_faces(welding.was_oriented && welding.leader.empty() && !stitched_);
   number_cad_faces();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mesh/constraints.h"
+#include "mesh/skin_motions.h"
 #include "mesh/t_junctions.h"
 #include "mesh/weld.h"
 #include "whittle/internal/wedge_mesh.h"
@@ -44,6 +45,7 @@ struct Repair_options {
   bool anchors = false;
   /// One for each group, or empty.
   std::vector<Group_traits> groups = {};
+  Skin_motions motions = {};
 };
 
 /// A user's mesh as every method takes it, welded into vertices and wedges, and the way back.

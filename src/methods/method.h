@@ -69,6 +69,13 @@ inline bool is_for_engineering(const Simplify_options& options) {
   return options.cad || options.enclose || asks_for_remeshing(options);
 }
 
+/// Whether a promise would not survive the quantisation of a compressed file.
+inline bool needs_exact_positions(const Simplify_options& options) {
+  return options.error || is_intersection_free(options) || is_for_engineering(options) ||
+         options.lock_border || !options.locked_vertices.empty() ||
+         !options.constrained_edges.empty() || options.region || options.maps;
+}
+
 inline bool removes_parts(const Simplify_options& options) {
   return options.topology == Topology::free || options.drop_hidden;
 }

@@ -60,9 +60,17 @@ class Prepared_scene {
     std::optional<Reduced_mesh> connected;
     /// How far the way back has moved a vertex, in world units.
     double moved = 0;
+    /// Whether maps name its vertices, and whether a guarantee rests on their positions.
+    bool is_mapped = false;
+    bool is_exact = false;
 
     void put_into(Scene_data& scene) noexcept {
-      for (Restored_part& own : meshes) scene.parts[own.part].mesh = std::move(own.mesh);
+      for (Restored_part& own : meshes) {
+        Part& part = scene.parts[own.part];
+        part.mesh = std::move(own.mesh);
+        part.is_reduced = !is_mapped;
+        part.is_exact = is_exact;
+      }
     }
     void put_into(std::optional<Reduced_mesh>& result) noexcept { result = std::move(connected); }
   };

@@ -124,7 +124,7 @@ std::size_t Scene_data::faces() const {
 
 bool Material::is_blended() const {
   if (gltf_index) return blends;
-  return base_color[3] < 1 ||
+  return blends || base_color[3] < 1 ||
          std::any_of(textures.begin(), textures.end(), [](const Texture& texture) {
            return texture.statement.rfind("map_d", 0) == 0;
          });

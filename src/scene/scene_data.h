@@ -9,6 +9,7 @@
 
 #include "geometry/transform.h"
 #include "image/image_file.h"
+#include "mesh/skin_motions.h"
 #include "scene/pose.h"
 #include "whittle/internal/wedge_mesh.h"
 
@@ -28,10 +29,13 @@ struct Texture {
   std::string statement = {};
   /// The JSON pointer to it within a glTF material.
   std::string pointer = {};
+  /// Of a normal map: what its x and y are multiplied by.
+  double scale = 1;
 };
 
 struct Material {
   std::string name;
+  /// Linear, as is `emissive`.
   std::array<double, 4> base_color{1, 1, 1, 1};
   std::vector<Texture> textures = {};
   /// The lines of an MTL file other than the textures, as they stood.
@@ -48,6 +52,7 @@ struct Material {
   Vec3 emissive{};
   /// All of its glTF settings that a texture cannot take over, as text.
   std::string traits = {};
+  bool is_unlit = false;
 
   /// Whether what lies behind shows through, so that the order of its faces matters.
   bool is_blended() const;
@@ -66,6 +71,8 @@ struct Face_group {
   std::optional<Index> material = std::nullopt;
   /// The attributes that these faces lack; the mesh holds filler there.
   std::vector<std::string> absent = {};
+  /// OBJ's smoothing group, for faces without normals; zero for none.
+  std::uint32_t smoothing = 0;
 
   bool has(const Attribute& attribute) const {
     return std::find(absent.begin(), absent.end(), attribute.name) == absent.end();
@@ -107,6 +114,16 @@ struct Part {
   /// For each placement, or for none.
   std::vector<Carrier> carriers = {};
 
+  /// How its skin may move: for each of some poses, each joint's motion from the default pose.
+  std::shared_ptr<const Skin_motions> motions = nullptr;
+  /// Whether a method has made its faces, so that their order means nothing to anyone.
+  bool is_reduced = false;
+  /// Whether a guarantee rests on its exact positions, so that no compression may round them.
+  bool is_exact = false;
+  bool is_baked = false;
+  /// Of the finest grid that Draco had its positions on.
+  std::optional<double> position_step = std::nullopt;
+
   Carrier carrier(std::size_t placement) const {
     return carriers.empty() ? Carrier{} : carriers[placement];
   }
@@ -136,6 +153,9 @@ struct Part {
   double largest_scale() const;
 };
 
+/// Of the colours of vertices and faces. Unknown ones are shown as sRGB, and never converted.
+enum class Color_space { unknown, srgb, linear };
+
 /// The parts of a glTF file that are not meshes.
 struct Gltf_document;
 
@@ -164,6 +184,9 @@ struct Scene_data {
 
   /// Whether the meshes that move together have been made one.
   bool is_merged = false;
+  Color_space color_space = Color_space::unknown;
+  /// Whether the user has said that z points up, where glTF has y.
+  bool is_z_up = false;
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {

@@ -140,6 +140,13 @@ Prepared_mesh Working_frame::prepare(const Scene_data& scene, std::optional<doub
       options.weld = std::max(options.weld.value_or(0),
                               weld_reach(part.mesh.positions) * members_[m].into_frame.stretch());
   }
+  if (const auto& motions = scene.parts[members_[0].part].motions) {
+    const Transform& into = members_[0].into_frame;
+    options.motions = *motions;
+    for (std::vector<Transform>& pose : options.motions) {
+      for (Transform& joint : pose) joint = into.after(joint).after(into.inverse());
+    }
+  }
   // A mesh on loan has groups of any number, and none of them has a material.
   if (members_.size() == 1 && scene.materials.empty()) options.groups.clear();
   if (is_plain_) return {scene.parts[members_[0].part].mesh, std::move(options)};

@@ -6,10 +6,13 @@
 #include <sstream>
 
 #include "image/texel_cover.h"
+#include "io/gltf/gltf_document.h"
+#include "io/input_file.h"
 #include "measure/surface.h"
 #include "mesh/attribute_table.h"
 #include "mesh/normals.h"
 #include "texture/atlas.h"
+#include "texture/baked_images.h"
 #include "texture/material_families.h"
 #include "texture/pull_push.h"
 
@@ -18,17 +21,23 @@ namespace {
 
 bool is_drawn(const Part& part) { return !part.placements.empty() && !part.mesh.triangles.empty(); }
 
-/// An MTL statement without the options that place its image.
-std::string unplaced(const std::string& statement) {
+/// An MTL statement without the options that place its image, or that scale a normal map.
+std::string unplaced(const std::string& statement, bool is_normal_map) {
   std::istringstream words(statement);
   std::string result;
   bool skipping = false;
   for (std::string word; words >> word;) {
     if (word.size() > 1 && word[0] == '-' && word[1] >= 'a')
-      skipping = word == "-o" || word == "-s" || word == "-t" || word == "-clamp";
+      skipping = word == "-o" || word == "-s" || word == "-t" || word == "-clamp" ||
+                 (word == "-bm" && is_normal_map);
     if (!skipping) result += (result.empty() ? "" : " ") + word;
   }
   return result;
+}
+
+/// Such as that of a clear coat, which is in the same tangent space as the main one.
+bool is_further_normal_map(const std::string& pointer) {
+  return pointer.find("NormalTexture") != std::string::npos;
 }
 
 class Baker {
@@ -39,6 +48,8 @@ class Baker {
         is_proxy_(is_proxy),
         images_(std::make_shared<Image_cache>(original.images)) {}
 
+  bool has_image(Index image) const { return (*images_)[image] != nullptr; }
+
   std::size_t largest_source() const {
     std::size_t side = 0;
     for (Index i = 0; i < original_.images.size(); ++i) {
@@ -48,8 +59,10 @@ class Baker {
     return side;
   }
 
-  void run(std::size_t size, std::vector<std::string>& warnings) {
+  void run(std::size_t size, std::optional<Texture_format> format,
+           std::vector<std::string>& warnings) {
     size_ = size;
+    keeps_depth_ = format.value_or(Texture_format::png) == Texture_format::png;
     // A smaller atlas takes several samples a texel, or it would alias.
     samples_ = size < largest_source() ? 4 : 1;
     for (Part& part : result_.parts) {
@@ -69,9 +82,13 @@ class Baker {
       pull_push(map.bitmap, used_, {Wrap::clamp, Wrap::clamp}, is_picture(map.purpose.first));
     result_.images.resize(maps_.size());
     parallel_for(maps_.size(), 1, [&](std::size_t m) {
-      result_.images[m] = {fmt::format("baked_{}_{}.png", result_.faces(),
-                                       names[static_cast<std::size_t>(maps_[m].purpose.first)]),
-                           std::make_shared<const std::string>(encode_png(maps_[m].bitmap))};
+      const Bitmap& bitmap = maps_[m].bitmap;
+      result_.images[m] =
+          encoded_image(fmt::format("baked_{}_{}", result_.faces(),
+                                    names[static_cast<std::size_t>(maps_[m].purpose.first)]),
+                        bitmap,
+                        bitmap.low_bytes.empty() ? format.value_or(usual_format(original_))
+                                                 : Texture_format::png);
     });
   }
 
@@ -81,12 +98,30 @@ class Baker {
     Bitmap bitmap;
   };
 
+  bool has_deep_source(const std::pair<Texture_role, std::string>& purpose) const {
+    return std::any_of(
+        original_.materials.begin(), original_.materials.end(), [&](const Material& material) {
+          return std::any_of(
+              material.textures.begin(), material.textures.end(), [&](const Texture& texture) {
+                const Bitmap* bitmap =
+                    purpose_of(texture) == purpose ? (*images_)[texture.image] : nullptr;
+                return bitmap != nullptr && !bitmap->low_bytes.empty();
+              });
+        });
+  }
+
   Texture in_atlas(const Texture& old) {
     const auto known = std::find_if(maps_.begin(), maps_.end(),
                                     [&](const Map& map) { return map.purpose == purpose_of(old); });
     const auto image = static_cast<Index>(known - maps_.begin());
-    if (known == maps_.end()) maps_.push_back({purpose_of(old), Bitmap(size_, size_)});
-    return {old.role,   image, 0, {Wrap::clamp, Wrap::clamp}, {}, unplaced(old.statement),
+    if (known == maps_.end()) {
+      maps_.push_back({purpose_of(old), Bitmap(size_, size_)});
+      if (keeps_depth_ && has_deep_source(purpose_of(old)))
+        maps_.back().bitmap.low_bytes = maps_.back().bitmap.bytes;
+    }
+    return {old.role,   image,
+            0,          {Wrap::clamp, Wrap::clamp},
+            {},         unplaced(old.statement, old.role == Texture_role::normal),
             old.pointer};
   }
 
@@ -112,7 +147,7 @@ class Baker {
       Material& material = result_.materials[m];
       if (painted[m] && material.texture(Texture_role::base_color) == nullptr)
         material.textures.push_back({Texture_role::base_color});
-      if (material.texture(Texture_role::normal) == nullptr)
+      if (material.texture(Texture_role::normal) == nullptr && !material.is_unlit)
         material.textures.push_back({Texture_role::normal});
     }
     old_materials_ = result_.materials;
@@ -165,30 +200,34 @@ class Baker {
     return suitable.face != no_index ? suitable : nearest;
   }
 
+  const Texture* source_texture(const Map& map, const Face_group& group) const {
+    if (!group.material) return nullptr;
+    for (const Texture& texture : original_.materials[*group.material].textures) {
+      if (texture.role == map.purpose.first && purpose_of(texture) == map.purpose) return &texture;
+    }
+    return nullptr;
+  }
+
   Rgba value(const Map& map, const Surface& from, const Closest_point& source, const Surface& to,
              Index face, const Vec3& at) const {
-    if (map.purpose.first == Texture_role::normal) {
+    const Texture* texture = source_texture(map, from.part().group_of(source.face));
+    if (map.purpose.first == Texture_role::normal || is_further_normal_map(map.purpose.second)) {
       const Transform frame{to.tangent_frame(face, at, 0), {}};
-      Vec3 n = frame.determinant() > 1e-6
-                   ? frame.undo_direction(from.shading_normal(source.face, source.barycentric))
-                   : Vec3{0, 0, 1};
+      Vec3 n =
+          frame.determinant() > 1e-6
+              ? frame.undo_direction(from.bent_normal(texture, source.face, source.barycentric))
+              : Vec3{0, 0, 1};
       n = normalized({n[0], n[1], std::max(n[2], 0.02)});
       return {0.5 + 0.5 * n[0], 0.5 + 0.5 * n[1], 0.5 + 0.5 * n[2], 1};
     }
     Rgba result{1, 1, 1, 1};
-    if (const std::optional<Index> material = from.part().group_of(source.face).material) {
-      for (const Texture& texture : original_.materials[*material].textures) {
-        if (texture.role == map.purpose.first && purpose_of(texture) == map.purpose)
-          result = from.texel(texture, source.face, source.barycentric).value_or(result);
-      }
-    }
+    if (texture != nullptr)
+      result = from.texel(*texture, source.face, source.barycentric).value_or(result);
     const std::optional<Rgba> paint = map.purpose.first == Texture_role::base_color
                                           ? from.painted_color(source.face, source.barycentric)
                                           : std::nullopt;
-    // The vertex colours of glTF are linear, and those of other formats are as displayed.
     for (std::size_t c = 0; paint && c < 4; ++c)
-      result[c] = original_.gltf && c < 3 ? to_srgb(to_linear(result[c]) * (*paint)[c])
-                                          : result[c] * (*paint)[c];
+      result[c] = c < 3 ? to_srgb(to_linear(result[c]) * (*paint)[c]) : result[c] * (*paint)[c];
     const std::optional<Index> material = from.part().group_of(source.face).material;
     return material || plain_
                ? with_factors(result, map.purpose.first, material.value_or(plain_.value_or(0)))
@@ -199,8 +238,7 @@ class Baker {
   Rgba with_factors(Rgba texel, Texture_role role, Index number) const {
     const Material& material = old_materials_[number];
     const auto tint = [&](const auto& factor) {
-      for (std::size_t c = 0; c < 3; ++c)
-        texel[c] = original_.gltf ? to_srgb(to_linear(texel[c]) * factor[c]) : texel[c] * factor[c];
+      for (std::size_t c = 0; c < 3; ++c) texel[c] = to_srgb(to_linear(texel[c]) * factor[c]);
     };
     if (role == Texture_role::base_color && folded_[number].base_color) {
       tint(material.base_color);
@@ -218,9 +256,11 @@ class Baker {
 
   void bake_part(std::size_t index) {
     add_tangents(result_.parts[index].mesh);
+    result_.parts[index].is_baked = true;
     Scene_data source{{{original_.parts[index].mesh, original_.parts[index].groups}},
                       original_.materials,
                       original_.images};
+    source.color_space = original_.color_space;
     if (find_attribute(source.parts[0].mesh.attributes, Attribute_kind::normal) == nullptr)
       compute_normals(source.parts[0].mesh, radians(35));
     Scene_data target{{{result_.parts[index].mesh}}};
@@ -251,8 +291,7 @@ class Baker {
             for (std::size_t c = 0; c < 4; ++c) sums[m][c] += sample[c] / samples_;
           }
         }
-        for (std::size_t m = 0; m < maps_.size(); ++m)
-          std::transform(sums[m].begin(), sums[m].end(), &maps_[m].bitmap.bytes[4 * i], to_byte);
+        for (std::size_t m = 0; m < maps_.size(); ++m) maps_[m].bitmap.set(i, sums[m]);
         used_[i] = 1;
       }
     });
@@ -269,6 +308,7 @@ class Baker {
   std::vector<Folded_factors> folded_;
   std::size_t size_ = 0;
   unsigned samples_ = 1;
+  bool keeps_depth_ = true;
   std::vector<Map> maps_;
   std::vector<std::uint8_t> used_;
 };
@@ -292,6 +332,37 @@ void strip_looks(Scene_data& scene) {
   }
 }
 
+void check_bakeable(const Scene_data& scene) {
+  const auto refuse = [](const std::string& cause) {
+    throw Input_error("it cannot be baked: " + cause);
+  };
+  if (scene.gltf) {
+    if (uses_extension(scene.gltf->json, "KHR_materials_variants"))
+      refuse("each of its material variants would need an atlas");
+    for (const Json& mesh : member(scene.gltf->json, "meshes")) {
+      for (const Json& primitive : member(mesh, "primitives")) {
+        if (member(primitive, "extensions")
+                .dump(-1, ' ', false, Json::error_handler_t::replace)
+                .find("exture") != std::string::npos)
+          refuse(
+              "an extension of a primitive looks up identifiers or properties in a texture, which "
+              "cannot be resampled");
+      }
+    }
+  }
+  for (const Material& material : scene.materials) {
+    for (const Texture& texture : material.textures) {
+      const Image_file& image = scene.images[texture.image];
+      if (texture.pointer.find("anisotropyTexture") != std::string::npos)
+        refuse("the directions in its anisotropy texture follow the old texture coordinates");
+      if (image.bytes && !can_decode(*image.bytes))
+        refuse(fmt::format(
+            "the image {} is in a format that cannot be read, or is over 16384 texels wide",
+            in_quotes(image.name)));
+    }
+  }
+}
+
 void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,
           std::vector<std::string>& warnings) {
   Baker baker(original, simplified, settings.is_proxy);
@@ -300,8 +371,17 @@ void bake(const Scene_data& original, Scene_data& simplified, const Bake_setting
                    [](const Part& part) { return !part.placements.empty(); }))
     warnings.emplace_back(
         "meshes that the scene does not draw are not baked, and lose their textures");
-  baker.run(settings.size.value_or(source == 0 ? 1024 : std::max<std::size_t>(source, 16)),
-            warnings);
+  std::size_t size = source == 0 ? 1024 : std::max<std::size_t>(source, 16);
+  // A quarter of the faces gets a quarter of the texels.
+  constexpr std::size_t least_level_size = 256;
+  for (double share = settings.share; share < 0.5 && size >= 2 * least_level_size; share *= 4)
+    size /= 2;
+  for (Index i = 0; i < original.images.size(); ++i) {
+    if (!baker.has_image(i))
+      warnings.push_back(fmt::format("the image {} is missing or damaged, and is baked as white",
+                                     in_quotes(original.images[i].name)));
+  }
+  baker.run(settings.options.size.value_or(size), settings.options.format, warnings);
 }
 
 }  // namespace whittle::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scene/scene_data.h"
+#include "whittle/texture.h"
 
 namespace whittle::internal {
 
@@ -10,10 +11,15 @@ namespace whittle::internal {
 void strip_looks(Scene_data& scene);
 
 struct Bake_settings {
-  std::optional<std::size_t> size;
+  Bake_options options;
+  /// Of the faces, which an unset size follows.
+  double share = 1;
   /// Whether faces may span several materials, which then all become one.
   bool is_proxy = false;
 };
+
+/// Throws `Input_error` if a bake would lose a texture of the scene, or spoil one.
+void check_bakeable(const Scene_data& scene);
 
 /// Gives `simplified`, which is `original` stripped and then simplified, an atlas and new textures.
 void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,

@@ -27,14 +27,17 @@ async function errorsIn(file) {
 /** @param {string} program @param {string[]} folders @returns {Promise<boolean>} */
 async function checkAll(program, folders) {
   const jobs = [["convert", "out.gltf"], ["simplify", "out.glb", "--ratio", "0.3"],
-    ["lods", "out.glb", "--ratios", "0.2,0.1", "--single-file", "--effort", "fast", "--bake", "--texture-size", "512"]];
+    ["lods", "out.glb", "--ratios", "0.2,0.1", "--single-file", "--effort", "fast", "--bake", "--texture-size", "512",
+      "--compress", "meshopt"]];
+  // These take longer, and differ from the others only on a scene.
+  const sceneJobs = [["simplify", "out.glb", "--faces", "60", "--topology", "free", "--drop-hidden", "--compress", "draco"]];
   let checked = 0;
   let failed = 0;
   for (const model of folders.flatMap(modelsIn)) {
-    for (const [command, name, ...flags] of jobs) {
+    for (const [command, name, ...flags] of /\.glb$/i.test(model) ? [...jobs, ...sceneJobs] : jobs) {
       const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "whittle-gltf-"));
       const run = spawnSync(program, [command, model, path.join(scratch, name), ...flags], { encoding: "utf8" });
-      const errors = run.status === 0 ? await errorsIn(path.join(scratch, name)) : run.stderr.includes("no faces") ? [] : [run.stderr];
+      const errors = run.status === 0 ? await errorsIn(path.join(scratch, name)) : /no faces|cannot be baked/.test(run.stderr) ? [] : [run.stderr];
       if (errors.length > 0) console.log(command, ...flags, model, errors.slice(0, 2));
       checked += run.status === 0 ? 1 : 0;
       failed += errors.length > 0 ? 1 : 0;

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "image/bitmap.h"
 #include "io/3mf/lib3mf.h"
 #include "io/formats.h"
 #include "io/images.h"
@@ -118,8 +119,9 @@ class Reader_of_3mf {
     const Object materials = model_.object(lib3mf_model_getbasematerialbyid, group);
     std::array<BYTE, 4> c{};
     materials.call(lib3mf_basematerial_getdisplaycolor, index, c.data(), &c[1], &c[2], &c[3]);
-    scene_.materials.push_back({materials.text(lib3mf_basematerial_getnameutf8, index),
-                                {c[0] / 255.0, c[1] / 255.0, c[2] / 255.0, c[3] / 255.0}});
+    scene_.materials.push_back(
+        {materials.text(lib3mf_basematerial_getnameutf8, index),
+         linearised({c[0] / 255.0, c[1] / 255.0, c[2] / 255.0, c[3] / 255.0})});
     return entry->second;
   }
 

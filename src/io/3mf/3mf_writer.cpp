@@ -2,6 +2,7 @@
 #include <map>
 
 #include "geometry/triangle.h"
+#include "image/bitmap.h"
 #include "io/3mf/3mf.h"
 #include "io/3mf/lib3mf.h"
 #include "io/formats.h"
@@ -32,6 +33,7 @@ class Writer_of_3mf {
   void write() {
     const auto* const unit =
         std::find(units_of_3mf.begin(), units_of_3mf.end(), scene_.meters_per_unit.value_or(0.001));
+    if (unit == units_of_3mf.end()) throw Output_error("3MF has no such unit");
     model_.call(lib3mf_model_setunit, static_cast<DWORD>(unit - units_of_3mf.begin()));
     add_materials();
     if (is_posed(scene_)) {
@@ -63,7 +65,7 @@ class Writer_of_3mf {
     material_group_ = group.value<DWORD>(lib3mf_resource_getresourceid);
     bool drops = false;
     for (const Material& material : scene_.materials) {
-      const MODELMESHCOLOR_SRGB c = color_of(material.base_color.data(), 4);
+      const MODELMESHCOLOR_SRGB c = color_of(displayed(material.base_color).data(), 4);
       const auto index =
           group.value<DWORD>(lib3mf_basematerial_addmaterialutf8,
                              one_line(material.name.empty() ? "material" : material.name).c_str(),

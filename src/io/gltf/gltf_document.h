@@ -30,6 +30,10 @@ struct Gltf_document {
   std::vector<std::vector<std::size_t>> primitive_of_group;
 };
 
+constexpr const char* meshopt_extension = "EXT_meshopt_compression";
+constexpr const char* quantization_extension = "KHR_mesh_quantization";
+constexpr const char* webp_extension = "EXT_texture_webp";
+
 /// The member `key` of `object`, or an empty array if it has none.
 inline const Json& member(const Json& object, const char* key) {
   static const Json none = Json::array();
@@ -39,6 +43,18 @@ inline const Json& member(const Json& object, const char* key) {
 
 inline const Json& extension(const Json& object, const char* name) {
   return member(member(object, "extensions"), name);
+}
+
+inline bool uses_extension(const Json& json, const char* name) {
+  const Json& used = member(json, "extensionsUsed");
+  return std::find(used.begin(), used.end(), name) != used.end();
+}
+
+inline void require_extension(Json& json, const char* name) {
+  for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
+    if (std::find(json[list].begin(), json[list].end(), name) == json[list].end())
+      json[list].push_back(name);
+  }
 }
 
 }  // namespace whittle::internal

@@ -3,6 +3,7 @@
 
 #include <charconv>
 
+#include "io/gltf/gltf_meshopt.h"
 #include "io/gltf/gltf_names.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
@@ -65,7 +66,7 @@ Json parse_json(std::string_view bytes) {
       throw Input_error(fmt::format("{}: expected an array of objects", key));
   }
   for (const Json& name : member(json, "extensionsRequired")) {
-    if (name == "EXT_meshopt_compression" || name == "KHR_meshopt_compression")
+    if (name == "KHR_meshopt_compression")
       throw Input_error(
           fmt::format("extensionsRequired: {} is not supported", name.get<std::string>()));
   }
@@ -136,6 +137,10 @@ Gltf_input::Gltf_input(const Source& source) {
   const Chunks chunks = split_container(source.bytes);
   json_ = parse_json(chunks.json);
   load_buffers(source, chunks.binary);
+  std::size_t bytes = source.bytes.size();
+  for (const std::string& buffer : buffers_) bytes += buffer.size();
+  allowance_ = (std::size_t{1} << 24U) + 64 * bytes;
+  decode_views();
   Json safe = Json::object();
   for (const char* key : {"asset", "accessors", "bufferViews", "materials", "nodes", "samplers",
                           "scenes", "textures"})
@@ -146,15 +151,31 @@ Gltf_input::Gltf_input(const Source& source) {
   if (!tinygltf::TinyGLTF().LoadASCIIFromString(&model_, &error, &warning, text.data(),
                                                 static_cast<unsigned>(text.size()), ""))
     throw Input_error(error.substr(0, error.find('\n')));
-  std::size_t bytes = source.bytes.size();
-  for (const std::string& buffer : buffers_) bytes += buffer.size();
-  allowance_ = (std::size_t{1} << 24U) + 64 * bytes;
+}
+
+// Each becomes a plain view of a buffer of its own.
+void Gltf_input::decode_views() {
+  const std::size_t stored = buffers_.size();
+  for (std::size_t i = 0; i < member(json_, "bufferViews").size(); ++i) {
+    Json& view = json_["bufferViews"][i];
+    const Json settings = extension(view, meshopt_extension);
+    if (!settings.is_object()) continue;
+    const std::string place = fmt::format("bufferViews[{}]", i);
+    std::string bytes = decode_meshopt(
+        settings, buffers_[checked_index(member(settings, "buffer"), stored, place)], place);
+    spend(bytes.size() / 4, place);
+    view["extensions"].erase(meshopt_extension);
+    if (view["extensions"].empty()) view.erase("extensions");
+    view.update({{"buffer", buffers_.size()}, {"byteOffset", 0}, {"byteLength", bytes.size()}});
+    buffers_.push_back(std::move(bytes));
+  }
 }
 
 void Gltf_input::load_buffers(const Source& source, std::string_view binary_chunk) {
   for (const Json& buffer : member(json_, "buffers")) {
     const std::string place = fmt::format("buffers[{}]", buffers_.size());
-    if (!buffer.contains("uri")) {
+    if (!buffer.contains("uri") ||
+        member(extension(buffer, meshopt_extension), "fallback") == true) {
       buffers_.emplace_back(buffers_.empty() ? binary_chunk : "");
       continue;
     }
@@ -213,14 +234,16 @@ void Gltf_input::read_rows(std::size_t view_index, std::size_t offset, std::size
   for (std::size_t i = 0; i < into.values.size(); ++i) {
     into.values[i] = load_scalar(
         bytes.data() + offset + i / into.width * stride + i % into.width * size, into.type);
+    if (into.nan_is_zero && std::isnan(into.values[i])) into.values[i] = 0;
     if (!std::isfinite(into.values[i]))
       throw Input_error(
           fmt::format("{}: element {} is not a finite number", place, i / into.width));
   }
 }
 
-Accessor_values Gltf_input::accessor(std::size_t index) {
+Accessor_values Gltf_input::accessor(std::size_t index, bool nan_is_zero) {
   Accessor_values result = accessor_header(index);
+  result.nan_is_zero = nan_is_zero;
   const tinygltf::Accessor& accessor = model_.accessors[index];
   const std::string place = fmt::format("accessors[{}]", index);
   if (accessor.bufferView >= 0)

@@ -14,6 +14,7 @@ struct Accessor_values {
   std::size_t width = 1;
   Scalar_type type = Scalar_type::float32;
   bool normalized = false;
+  bool nan_is_zero = false;
 
   std::size_t rows() const { return values.size() / width; }
   /// Brings normalised integers to their range.
@@ -35,12 +36,13 @@ class Gltf_input {
   std::string_view view(std::size_t index) const;
   /// Without its values.
   Accessor_values accessor_header(std::size_t index) const;
-  Accessor_values accessor(std::size_t index);
+  Accessor_values accessor(std::size_t index, bool nan_is_zero = false);
   /// Counts numbers that are about to be made, and throws if they are far more than the file holds.
   void spend(std::size_t numbers, const std::string& place);
 
  private:
   void load_buffers(const Source& source, std::string_view binary_chunk);
+  void decode_views();
   void read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
                  Accessor_values& into, const std::string& place) const;
 

@@ -51,12 +51,18 @@ void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
   const tinygltf::Model& model = input.model();
   const tinygltf::Texture& source = model.textures[checked_index(
       member(info, "index"), model.textures.size(), place + ", texture")];
-  if (source.source < 0) return;
+  // Where only an extension names an image, that is the one.
+  Json image = source.source;
+  for (const Json& other :
+       member(input.json()["textures"][member(info, "index").get<std::size_t>()], "extensions")) {
+    if (image < 0 && other.contains("source")) image = other["source"];
+  }
+  if (image < 0) return;
   const Json& transform = extension(info, transform_extension);
   Texture texture{
       role,
       static_cast<Index>(
-          checked_index(source.source, member(input.json(), "images").size(), place + ", image")),
+          checked_index(image, member(input.json(), "images").size(), place + ", image")),
       checked_index((transform.contains("texCoord") ? transform : info).value("texCoord", Json(0)),
                     256, place + ", texCoord")};
   if (source.sampler >= 0) {
@@ -79,6 +85,7 @@ void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
                  {offset[0], offset[1], 0}});
   }
   texture.pointer = pointer;
+  texture.scale = info.value("scale", 1.0);
   material.textures.push_back(texture);
 }
 
@@ -115,6 +122,7 @@ Material read_material(const Gltf_input& input, std::size_t index) {
   std::copy_n(source.emissiveFactor.begin(), std::min<std::size_t>(source.emissiveFactor.size(), 3),
               material.emissive.begin());
   material.traits = traits_of(json);
+  material.is_unlit = extension(json, "KHR_materials_unlit").is_object();
   const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
   for (const Slot& slot : slots) {
@@ -156,7 +164,7 @@ void add_gltf_materials(const Sink& sink, Json& json) {
   for (std::size_t i = member(json, "materials").size(); i < sink.scene.materials.size(); ++i) {
     const Material& source = sink.scene.materials[i];
     Json material{{"name", source.name}};
-    if (source.base_color[3] < 1) material["alphaMode"] = "BLEND";
+    if (source.is_blended()) material["alphaMode"] = "BLEND";
     if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
     material["pbrMetallicRoughness"].update({{"baseColorFactor", source.base_color},
                                              {"metallicFactor", source.metallic},
@@ -184,8 +192,9 @@ void add_gltf_materials(const Sink& sink, Json& json) {
                                                    {"scale", Vec2{m.axes[0][0], m.axes[1][1]}}};
         use_extension(json, transform_extension);
       }
-      if (texture.role == Texture_role::emissive && !source.gltf_index)
+      if (texture.role == Texture_role::emissive && !source.gltf_index && source.emissive == Vec3{})
         material["emissiveFactor"] = {1, 1, 1};
+      if (texture.scale != 1) info["scale"] = texture.scale;
       const Json::json_pointer at(texture.pointer.empty() ? slot->pointer : texture.pointer);
       if (settings.contains(at / "strength")) info["strength"] = settings[at / "strength"];
       material[at] = info;
@@ -195,13 +204,6 @@ void add_gltf_materials(const Sink& sink, Json& json) {
   if (dropped > 0)
     sink.drop(
         fmt::format("{} of the textures, for their kind or for want of their image", dropped));
-  const auto has_more = [](const Material& m) {
-    return std::any_of(m.statements.begin(), m.statements.end(), [](const std::string& s) {
-      return s.rfind("Kd ", 0) != 0 && s.rfind("d ", 0) != 0;
-    });
-  };
-  if (std::any_of(sink.scene.materials.begin(), sink.scene.materials.end(), has_more))
-    sink.drop("MTL settings other than colour and opacity");
 }
 
 }  // namespace whittle::internal

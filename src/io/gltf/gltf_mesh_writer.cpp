@@ -3,35 +3,48 @@
 
 #include <numeric>
 
+#include <meshoptimizer.h>
+
+#include "io/gltf/gltf_draco.h"
 #include "io/gltf/gltf_names.h"
+#include "io/gltf/gltf_primitive.h"
 #include "io/scalar_types.h"
 #include "mesh/attribute_table.h"
 
 namespace whittle::internal {
 namespace {
 
-using Use = Gltf_output::Use;
+/// The indices of a primitive, and the mesh's vertices that they count.
+struct Numbered_corners {
+  Gltf_stream indices;
+  std::vector<Index> vertices;
+};
 
-/// Writes the indices and the positions that they use, and returns those vertices.
-std::vector<Index> write_geometry(const Indexed_mesh& mesh, const std::vector<Index>& corners,
-                                  Gltf_output& output, Json& primitive) {
+/// `for_cache` orders the faces for a GPU's cache, and the vertices as they are first used.
+Numbered_corners number_corners(std::vector<Index> corners, bool for_cache) {
   std::vector<Index> vertices = corners;
   std::sort(vertices.begin(), vertices.end());
   vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
-  std::vector<double> numbers;
-  numbers.reserve(corners.size());
-  for (const Index v : corners)
-    numbers.push_back(static_cast<double>(std::lower_bound(vertices.begin(), vertices.end(), v) -
-                                          vertices.begin()));
-  primitive["indices"] = output.add_accessor(
-      numbers, 1, vertices.size() < 65535 ? Scalar_type::uint16 : Scalar_type::uint32, false,
-      Use::indices);
-  numbers.clear();
+  for (Index& v : corners)
+    v = static_cast<Index>(std::lower_bound(vertices.begin(), vertices.end(), v) -
+                           vertices.begin());
+  if (for_cache) {
+    meshopt_optimizeVertexCache(corners.data(), corners.data(), corners.size(), vertices.size());
+    meshopt_optimizeVertexFetch(vertices.data(), corners.data(), corners.size(), vertices.data(),
+                                vertices.size(), sizeof(Index));
+  }
+  return {{"",
+           {corners.begin(), corners.end()},
+           1,
+           vertices.size() < 65535 ? Scalar_type::uint16 : Scalar_type::uint32},
+          vertices};
+}
+
+Gltf_stream position_stream(const Indexed_mesh& mesh, const std::vector<Index>& vertices) {
+  Gltf_stream stream{"POSITION", {}, 3};
   for (const Index v : vertices)
-    numbers.insert(numbers.end(), mesh.positions[v].begin(), mesh.positions[v].end());
-  primitive["attributes"] = {{"POSITION", output.add_accessor(numbers, 3, Scalar_type::float32,
-                                                              false, Use::bounded_attribute)}};
-  return vertices;
+    stream.values.insert(stream.values.end(), mesh.positions[v].begin(), mesh.positions[v].end());
+  return stream;
 }
 
 /// glTF demands weights that sum to one over all sets, and joint zero where a weight is zero.
@@ -58,7 +71,7 @@ void normalise_skin(std::vector<Attribute>& attributes, std::size_t rows) {
   }
 }
 
-std::size_t write_attribute(Attribute attribute, bool bounded, Gltf_output& output) {
+Gltf_stream attribute_stream(Attribute attribute, const Semantic& semantic) {
   const bool direction =
       attribute.kind == Attribute_kind::normal || attribute.kind == Attribute_kind::tangent;
   for (std::size_t i = 0; i < attribute.values.size(); i += attribute.width) {
@@ -77,24 +90,12 @@ std::size_t write_attribute(Attribute attribute, bool bounded, Gltf_output& outp
           : Scalar_type::float32;
   if (attribute.kind == Attribute_kind::joints) type = small ? attribute.type : Scalar_type::uint16;
   for (double& x : attribute.values) x *= normalized ? largest_value(type) : 1;
-  return output.add_accessor(attribute.values, attribute.width, type, normalized,
-                             bounded ? Use::bounded_attribute : Use::attribute);
+  return {semantic.name,  std::move(attribute.values), attribute.width, type, normalized,
+          semantic.target};
 }
 
-}  // namespace
-
-void write_primitive(const Part& part, Index group, const std::vector<Index>& faces,
-                     Gltf_output& output, Json& primitive) {
-  std::vector<Index> corners;
-  for (const Index f : faces)
-    corners.insert(corners.end(), part.mesh.triangles[f].begin(), part.mesh.triangles[f].end());
-  const std::vector<Index> vertices = write_geometry(part.mesh, corners, output, primitive);
-  primitive.erase("mode");
-  primitive.erase("material");
-  if (part.groups[group].material) primitive["material"] = *part.groups[group].material;
-  if (primitive.contains("targets"))
-    primitive["targets"] = Json(primitive["targets"].size(), Json::object());
-
+std::vector<Gltf_stream> streams_of(const Part& part, Index group,
+                                    const std::vector<Index>& vertices) {
   std::vector<Attribute> attributes = select_rows(part.mesh.attributes, vertices);
   attributes.erase(std::remove_if(attributes.begin(), attributes.end(),
                                   [&](const Attribute& a) {
@@ -102,14 +103,92 @@ void write_primitive(const Part& part, Index group, const std::vector<Index>& fa
                                   }),
                    attributes.end());
   normalise_skin(attributes, vertices.size());
+  std::vector<Gltf_stream> streams{position_stream(part.mesh, vertices)};
   std::map<Attribute_kind, std::size_t> sets;
   for (Attribute& attribute : attributes) {
     const Semantic semantic = semantic_of(attribute, sets[attribute.kind]++);
-    const std::size_t accessor =
-        write_attribute(std::move(attribute), semantic.name == "POSITION", output);
-    (semantic.target ? primitive["targets"][*semantic.target]
-                     : primitive["attributes"])[semantic.name] = accessor;
+    streams.push_back(attribute_stream(std::move(attribute), semantic));
   }
+  return streams;
+}
+
+/// `primitive` still names the input's accessors.
+void quantise_all(std::vector<Gltf_stream>& streams, const Part& part, const Geometry_form& form,
+                  const Json& primitive) {
+  const Part& drawn = part.level_of ? form.scene.parts[*part.level_of] : part;
+  const int exponent = drawn.position_step ? std::ilogb(*drawn.position_step)
+                                           : position_exponent(form.extent / drawn.largest_scale());
+  const Quantisation quantisation{form.compression != Compression::none,
+                                  form.compression == Compression::meshopt,
+                                  part.is_exact ? std::nullopt : std::optional(exponent)};
+  for (Gltf_stream& stream : streams) {
+    const Json& targets = member(primitive, "targets");
+    const Json& named = !stream.target                    ? member(primitive, "attributes")
+                        : *stream.target < targets.size() ? targets[*stream.target]
+                                                          : targets;
+    const Json& index = member(named, stream.semantic.c_str());
+    // A bake has made new texture coordinates, which the old type may not suit.
+    const bool was_stored = form.keeps_types && form.scene.gltf && index.is_number_unsigned() &&
+                            !(part.is_baked && stream.is("TEXCOORD"));
+    quantise(stream,
+             was_stored ? form.scene.gltf->json["accessors"].at(index.get<std::size_t>()) : Json(),
+             quantisation);
+  }
+}
+
+/// Takes the streams that it has written. Draco has none of a morph target.
+bool write_with_draco(const Gltf_stream& indices, std::vector<Gltf_stream>& streams, bool in_order,
+                      Gltf_output& output, Json& primitive) {
+  std::vector<const Gltf_stream*> own;
+  for (const Gltf_stream& stream : streams) {
+    if (!stream.target) own.push_back(&stream);
+  }
+  const std::optional<Draco_primitive> packed =
+      encode_draco(indices, own, in_order || own.size() < streams.size());
+  if (!packed) return false;
+  Json& extension =
+      primitive["extensions"][draco_extension] = {{"bufferView", output.add_view(packed->bytes)}};
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    extension["attributes"][own[i]->semantic] = packed->ids[i];
+    primitive["attributes"][own[i]->semantic] =
+        output.add_accessor_without_view(*own[i], packed->vertices);
+  }
+  primitive["indices"] = output.add_accessor_without_view(
+      {"", {}, 1, packed->vertices < 65535 ? Scalar_type::uint16 : Scalar_type::uint32},
+      indices.rows());
+  require_extension(output.json(), draco_extension);
+  streams.erase(std::remove_if(streams.begin(), streams.end(),
+                               [](const Gltf_stream& stream) { return !stream.target; }),
+                streams.end());
+  return true;
+}
+
+}  // namespace
+
+void write_primitive(const Part& part, Index group, const std::vector<Index>& faces,
+                     const Geometry_form& form, Gltf_output& output, Json& primitive) {
+  std::vector<Index> corners;
+  for (const Index f : faces)
+    corners.insert(corners.end(), part.mesh.triangles[f].begin(), part.mesh.triangles[f].end());
+  const std::optional<Index> material = part.groups[group].material;
+  const bool blends = material && form.scene.materials[*material].is_blended();
+  const auto [indices, vertices] = number_corners(
+      std::move(corners), !blends && (part.is_reduced || form.compression == Compression::meshopt));
+  std::vector<Gltf_stream> streams = streams_of(part, group, vertices);
+  if (form.keeps_types) quantise_all(streams, part, form, primitive);
+
+  primitive["attributes"] = Json::object();
+  primitive.erase("mode");
+  primitive.erase("material");
+  if (material) primitive["material"] = *material;
+  if (primitive.contains("targets"))
+    primitive["targets"] = Json(primitive["targets"].size(), Json::object());
+  if (form.compression != Compression::draco ||
+      !write_with_draco(indices, streams, blends, output, primitive))
+    primitive["indices"] = output.add_accessor(indices, true);
+  for (const Gltf_stream& stream : streams)
+    (stream.target ? primitive["targets"][*stream.target]
+                   : primitive["attributes"])[stream.semantic] = output.add_accessor(stream);
 }
 
 void write_lines_and_points(const Indexed_mesh& mesh, Gltf_output& output, Json& primitives) {
@@ -119,7 +198,10 @@ void write_lines_and_points(const Indexed_mesh& mesh, Gltf_output& output, Json&
   for (std::size_t mode = 0; mode < 2; ++mode) {
     if (corners_of_mode[mode].empty()) continue;
     Json primitive{{"mode", mode}};
-    write_geometry(mesh, corners_of_mode[mode], output, primitive);
+    const Numbered_corners numbered = number_corners(corners_of_mode[mode], false);
+    primitive["indices"] = output.add_accessor(numbered.indices);
+    primitive["attributes"]["POSITION"] =
+        output.add_accessor(position_stream(mesh, numbered.vertices));
     primitives.push_back(std::move(primitive));
   }
 }

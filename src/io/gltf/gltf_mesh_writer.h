@@ -5,9 +5,20 @@
 
 namespace whittle::internal {
 
+/// What all primitives of a file have in common.
+struct Geometry_form {
+  const Scene_data& scene;
+  /// Never `as_input`.
+  Compression compression;
+  /// Whether integer types of the input's accessors stay.
+  bool keeps_types;
+  /// The longest side of the whole scene, which sets the grid of positions.
+  double extent;
+};
+
 /// Writes the faces of one group as a primitive's attributes, indices and targets.
 void write_primitive(const Part& part, Index group, const std::vector<Index>& faces,
-                     Gltf_output& output, Json& primitive);
+                     const Geometry_form& form, Gltf_output& output, Json& primitive);
 
 /// Adds a primitive for the mesh's lines and one for its points, if it has any.
 void write_lines_and_points(const Indexed_mesh& mesh, Gltf_output& output, Json& primitives);

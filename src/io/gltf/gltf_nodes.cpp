@@ -1,44 +1,30 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_nodes.h"
 
+#include <map>
+
+#include "io/gltf/gltf_animation.h"
 #include "mesh/attribute_table.h"
 #include "mesh/validate.h"
+#include "support/hash.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
 
-Transform from_parts(const double* translation, const double* rotation, const double* scale) {
-  Transform result;
-  for (std::size_t d = 0; d < 3; ++d) {
-    Vec3& axis = result.axes[d];
-    if (rotation != nullptr) {
-      const Vec3 q{rotation[0], rotation[1], rotation[2]};
-      axis += 2 * cross(q, cross(q, axis) + rotation[3] * axis);
-    }
-    if (scale != nullptr) axis = scale[d] * axis;
-    if (translation != nullptr) result.shift[d] = translation[d];
-  }
-  return result;
-}
-
-Transform from_matrix(const double* m) {
-  return {{{{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}}}, {m[12], m[13], m[14]}};
-}
-
-Transform local_transform(const tinygltf::Node& node) {
-  const std::vector<double>& m = node.matrix;
-  if (m.size() == 16) return from_matrix(m.data());
-  const auto given = [](const std::vector<double>& values, std::size_t size) {
-    return values.size() == size ? values.data() : nullptr;
-  };
-  return from_parts(given(node.translation, 3), given(node.rotation, 4), given(node.scale, 3));
-}
+/// A skin is judged in this many poses.
+constexpr std::size_t sampled_poses = 16;
+/// Where no animation moves a skin, each joint turns by about this many degrees.
+constexpr double plausible_bend = 50;
 
 class Node_tree {
  public:
-  Node_tree(Gltf_input& input, std::vector<Part>& parts)
-      : input_(input), model_(input.model()), parts_(parts), nodes_(model_.nodes.size()) {}
+  Node_tree(Gltf_input& input, std::vector<Part>& parts, std::vector<Node_state> states)
+      : input_(input),
+        model_(input.model()),
+        parts_(parts),
+        states_(std::move(states)),
+        nodes_(model_.nodes.size()) {}
 
   std::set<Json> place() {
     for (const Json& animation : member(input_.json(), "animations")) {
@@ -101,7 +87,7 @@ class Node_tree {
           reached.emplace_back(checked_index(pending[i].first, nodes_.size(), "nodes"));
       if (nodes_[n].world)
         throw Input_error(fmt::format("nodes[{}]: it is its own ancestor, or has two parents", n));
-      const Transform world = pending[i].second.world->after(local_transform(model_.nodes[n]));
+      const Transform world = pending[i].second.world->after(states_[n].local_transform());
       if (!(world.stretch() + length(world.shift) <= max_magnitude))
         throw Input_error(fmt::format("nodes[{}]: its transform is not within 1e30", n));
       nodes_[n] = {world, nodes_[n].mover ? nodes_[n].mover : pending[i].second.mover};
@@ -136,9 +122,79 @@ class Node_tree {
     return matrices;
   }
 
-  std::vector<double> morph_weights(const Json& node, std::size_t mesh) const {
-    std::vector<double> weights =
-        member(node.contains("weights") ? node : input_.json()["meshes"][mesh], "weights");
+  /// Frames of the animations that move joints, spread over them all; or else bends.
+  std::vector<std::vector<Node_state>> sample_states() {
+    std::set<std::size_t> joints;
+    for (const Json& skin : skins()) {
+      for (const Json& joint : member(skin, "joints"))
+        joints.insert(checked_index(joint, nodes_.size(), "skins, joint"));
+    }
+    std::vector<std::size_t> clips;
+    const Json& animations = member(input_.json(), "animations");
+    for (std::size_t a = 0; a < animations.size(); ++a) {
+      const Json& channels = member(animations[a], "channels");
+      if (std::any_of(channels.begin(), channels.end(), [&](const Json& channel) {
+            const Json& node = member(member(channel, "target"), "node");
+            return node.is_number_unsigned() && joints.count(node.get<std::size_t>()) > 0;
+          }))
+        clips.push_back(a);
+    }
+    std::vector<std::vector<Node_state>> poses(sampled_poses, states_);
+    std::map<std::size_t, Animation> read;
+    for (std::size_t pose = 0; pose < sampled_poses && !clips.empty(); ++pose) {
+      const double along =
+          (static_cast<double>(pose) + 0.5) * static_cast<double>(clips.size()) / sampled_poses;
+      const std::size_t clip = clips[static_cast<std::size_t>(along)];
+      const Animation& animation = read.try_emplace(clip, input_, clip).first->second;
+      animation.apply((along - std::floor(along)) * animation.duration(), poses[pose]);
+    }
+    std::uint64_t draws = 0;
+    for (std::size_t pose = 0; pose < sampled_poses && clips.empty(); ++pose) {
+      for (const std::size_t joint : joints) {
+        const Vec3 axis = normalized(
+            {unit_random(++draws) - 0.5, unit_random(++draws) - 0.5, unit_random(++draws) - 0.5});
+        const double sine = std::sin(radians(plausible_bend) / 2);
+        const std::array turn{sine * axis[0], sine * axis[1], sine * axis[2],
+                              std::sqrt(1 - sine * sine)};
+        const Transform bent =
+            states_[joint].local_transform().after(from_parts(nullptr, turn.data(), nullptr));
+        poses[pose][joint].matrix.clear();
+        for (const Vec3& column : {bent.axes[0], bent.axes[1], bent.axes[2], bent.shift})
+          poses[pose][joint].matrix.insert(poses[pose][joint].matrix.end(),
+                                           {column[0], column[1], column[2], 0});
+      }
+    }
+    return poses;
+  }
+
+  /// In the coordinates that `placement` takes to the world, which are the same for one skin.
+  std::shared_ptr<const Skin_motions> motions_of(std::size_t skin, const Transform& placement) {
+    if (const auto known = motions_.find(skin); known != motions_.end()) return known->second;
+    for (std::vector<Node_state>& states :
+         posed_.empty() ? sample_states() : std::vector<std::vector<Node_state>>()) {
+      Node_tree tree(input_, parts_, std::move(states));
+      tree.descend(tree.orphans());
+      posed_.push_back(std::move(tree.nodes_));
+    }
+    Skin_motions motions(posed_.size());
+    for (std::size_t pose = 0; pose < posed_.size(); ++pose) {
+      for (const std::size_t joint : member(skins()[skin], "joints")) {
+        const Transform rest = nodes_[joint].world.value_or(Transform{});
+        const Transform moved = posed_[pose][joint].world.value_or(rest);
+        motions[pose].push_back(
+            rest.is_invertible()
+                ? placement.inverse().after(moved).after(rest.inverse()).after(placement)
+                : Transform{});
+      }
+    }
+    return motions_[skin] = std::make_shared<const Skin_motions>(std::move(motions));
+  }
+
+  std::vector<double> morph_weights(const Json& node, std::size_t mesh,
+                                    std::vector<double> weights = {}) const {
+    if (weights.empty())
+      weights = member(node.contains("weights") ? node : input_.json()["meshes"][mesh], "weights")
+                    .get<std::vector<double>>();
     if (std::any_of(weights.begin(), weights.end(), [](double w) { return !(std::abs(w) <= 1e6); }))
       throw Input_error(fmt::format("meshes[{}]: a morph weight is not within 1e6", mesh));
     return weights;
@@ -179,11 +235,12 @@ class Node_tree {
     }
     Carrier carrier{n, nodes_[n].mover, {}, std::nullopt};
     if (carrier.mover) carrier.mover_placement = nodes_[*carrier.mover].world.value_or(Transform{});
-    if (!joints.empty()) carrier.skin = static_cast<std::size_t>(model_.nodes[n].skin);
+    if (!joints.empty())
+      part.motions = motions_of(carrier.skin.emplace(model_.nodes[n].skin), world);
     part.moves |= carrier.mover || !joints.empty() ||
                   find_attribute(part.mesh.attributes, Attribute_kind::displacement) != nullptr;
-    const std::shared_ptr<const Pose> pose =
-        pose_of(std::move(joints), morph_weights(input_.json()["nodes"][n], mesh));
+    const std::shared_ptr<const Pose> pose = pose_of(
+        std::move(joints), morph_weights(input_.json()["nodes"][n], mesh, states_[n].weights));
     const std::vector<Transform> own = instances(n, place);
     if (own.size() > 1) carrier.node.reset();
     for (const Transform& instance : own) add_placement(part, world.after(instance), pose);
@@ -219,14 +276,27 @@ class Node_tree {
   Gltf_input& input_;
   const tinygltf::Model& model_;
   std::vector<Part>& parts_;
+  std::vector<Node_state> states_;
+  /// The tree in each of the sampled poses, made when a skin needs them.
+  std::vector<std::vector<Node>> posed_;
+  std::map<std::size_t, std::shared_ptr<const Skin_motions>> motions_;
   std::vector<Node> nodes_;
   std::set<Json> used_accessors_;
 };
 
 }  // namespace
 
-std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts) {
-  return Node_tree(input, parts).place();
+std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
+                            const Read_options& options) {
+  std::vector<Node_state> states = default_states(input);
+  if (options.time) {
+    const std::size_t count = member(input.json(), "animations").size();
+    if (options.animation >= count)
+      throw Input_error(
+          fmt::format("it has no animation {}, with {} of them", options.animation, count));
+    Animation(input, options.animation).apply(*options.time, states);
+  }
+  return Node_tree(input, parts, std::move(states)).place();
 }
 
 }  // namespace whittle::internal

@@ -9,6 +9,7 @@ namespace whittle::internal {
 
 /// Gives the parts, one for each mesh, the placements and poses in which the scene draws them.
 /// Returns the accessors that instances use.
-std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts);
+std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
+                            const Read_options& options);
 
 }  // namespace whittle::internal

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_output.h"
 
+#include <meshoptimizer.h>
+
+#include "io/gltf/gltf_meshopt.h"
 #include "io/gltf/gltf_names.h"
 #include "io/images.h"
 #include "io/scalar_types.h"
@@ -15,7 +18,8 @@ void pad(std::string& bytes, char filler) { bytes.resize((bytes.size() + 3) / 4 
 
 }  // namespace
 
-Gltf_output::Gltf_output(const Gltf_document& document) : json_(document.json) {
+Gltf_output::Gltf_output(const Gltf_document& document, bool meshopt)
+    : json_(document.json), meshopt_(meshopt) {
   for (std::size_t i = 0; i < member(json_, "bufferViews").size(); ++i) {
     if (const auto kept = document.views.find(i); kept != document.views.end()) {
       json_["bufferViews"][i] = stored(kept->second, json_["bufferViews"][i]);
@@ -30,8 +34,8 @@ Gltf_output::Gltf_output(const Gltf_document& document) : json_(document.json) {
       continue;
     }
     const std::optional<std::size_t>& stride = kept->second.stride;
-    const std::size_t view = add_view(
-        kept->second.bytes,
+    const std::size_t view = add_rows(
+        kept->second.bytes, json_["accessors"][i].value("count", std::size_t{0}),
         stride ? Json{{"byteStride", *stride}, {"target", vertex_buffer}} : Json::object());
     Json& accessor = json_["accessors"][i];
     accessor.erase("byteOffset");
@@ -59,32 +63,95 @@ std::size_t Gltf_output::add_view(std::string_view bytes, const Json& settings) 
   return place("bufferViews", free_views_, stored(bytes, settings));
 }
 
-std::size_t Gltf_output::add_accessor(const std::vector<double>& values, std::size_t width,
-                                      Scalar_type type, bool normalized, Use use) {
-  const std::size_t size = width * size_of(type);
-  const std::size_t stride = use == Use::indices ? size : (size + 3) / 4 * 4;
-  Json view{{"target", use == Use::indices ? index_buffer : vertex_buffer}};
+std::size_t Gltf_output::add_packed_view(std::string_view packed, std::size_t count,
+                                         std::size_t stride, Json codec, Json view) {
+  codec.update({{"count", count}, {"byteStride", stride}});
+  view["extensions"][meshopt_extension] = stored(packed, codec);
+  view.update({{"buffer", 1}, {"byteOffset", fallback_size_}, {"byteLength", count * stride}});
+  fallback_size_ += (count * stride + 3) / 4 * 4;
+  require_extension(json_, meshopt_extension);
+  return place("bufferViews", free_views_, view);
+}
+
+std::size_t Gltf_output::add_rows(const std::string& rows, std::size_t count, const Json& view,
+                                  const char* filter) {
+  const std::size_t stride = count > 0 ? rows.size() / count : 0;
+  if (!meshopt_ || stride == 0 || stride % 4 != 0) return add_view(rows, view);
+  const std::string packed = encode_meshopt_rows(rows, stride);
+  // The extension's own JSON takes about this many bytes.
+  constexpr std::size_t overhead = 100;
+  if (filter == nullptr && packed.size() + overhead > rows.size()) return add_view(rows, view);
+  Json codec{{"mode", "ATTRIBUTES"}};
+  if (filter != nullptr) codec["filter"] = filter;
+  return add_packed_view(packed, count, stride, codec, view);
+}
+
+std::size_t Gltf_output::add_stream_view(const Gltf_stream& stream, bool are_triangles) {
+  const std::size_t size = stream.width * size_of(stream.type);
+  if (stream.semantic.empty()) {
+    const Json view{{"target", index_buffer}};
+    if (!meshopt_ || !are_triangles)
+      return add_view(pack_rows(stream.values, 1, stream.type, size), view);
+    return add_packed_view(encode_meshopt_triangles(stream.values), stream.rows(), size,
+                           {{"mode", "TRIANGLES"}}, view);
+  }
+  const std::size_t stride = (size + 3) / 4 * 4;
+  Json view{{"target", vertex_buffer}};
   if (stride != size) view["byteStride"] = stride;
-  Json accessor{{"bufferView", add_view(pack_rows(values, width, type, stride), view)},
-                {"componentType", component_code_of(type)},
-                {"count", values.size() / width},
+  if (meshopt_ && stream.exponent) {
+    std::vector<double> words;
+    words.reserve(stream.values.size());
+    for (const double x : stream.values)
+      words.push_back(
+          static_cast<std::uint32_t>(*stream.exponent) << 24U |
+          (static_cast<std::uint32_t>(std::lround(std::ldexp(x, -*stream.exponent))) & 0xffffffU));
+    return add_rows(pack_rows(words, stream.width, Scalar_type::uint32, stride), stream.rows(),
+                    view, "EXPONENTIAL");
+  }
+  if (meshopt_ && !stream.target && stream.type == Scalar_type::int8 &&
+      (stream.is("NORMAL") || stream.is("TANGENT"))) {
+    std::vector<float> directions(4 * stream.rows());
+    for (std::size_t i = 0; i < stream.values.size(); ++i)
+      directions[i / stream.width * 4 + i % stream.width] =
+          static_cast<float>(stream.values[i] / 127);
+    std::string rows(4 * stream.rows(), '\0');
+    meshopt_encodeFilterOct(rows.data(), stream.rows(), 4, 8, directions.data());
+    return add_rows(rows, stream.rows(), view, "OCTAHEDRAL");
+  }
+  return add_rows(pack_rows(stream.values, stream.width, stream.type, stride), stream.rows(), view);
+}
+
+std::size_t Gltf_output::add_accessor_without_view(const Gltf_stream& stream, std::size_t count) {
+  const std::size_t width = stream.width;
+  Json accessor{{"componentType", component_code_of(stream.type)},
+                {"count", count},
                 {"type", width == 1    ? "SCALAR"
                          : width == 9  ? "MAT3"
                          : width == 16 ? "MAT4"
                                        : fmt::format("VEC{}", width)}};
-  if (normalized) accessor["normalized"] = true;
-  for (std::size_t j = 0; use == Use::bounded_attribute && j < width; ++j) {
+  if (stream.normalized) accessor["normalized"] = true;
+  if (is_integer(stream.type) &&
+      (stream.is("POSITION") || stream.is("NORMAL") || stream.is("TANGENT")))
+    require_extension(json_, quantization_extension);
+  for (std::size_t j = 0; stream.semantic == "POSITION" && j < width; ++j) {
     double low = infinity;
     double high = -infinity;
-    for (std::size_t i = j; i < values.size(); i += width) {
-      low = std::min(low, values[i]);
-      high = std::max(high, values[i]);
+    for (std::size_t i = j; i < stream.values.size(); i += width) {
+      low = std::min(low, stream.values[i]);
+      high = std::max(high, stream.values[i]);
     }
     const Vec3 bounds = rounded_to_float({low, high, 0});
     accessor["min"].push_back(bounds[0]);
     accessor["max"].push_back(bounds[1]);
   }
   return place("accessors", free_accessors_, std::move(accessor));
+}
+
+std::size_t Gltf_output::add_accessor(const Gltf_stream& stream, bool are_triangles) {
+  const std::size_t view = add_stream_view(stream, are_triangles);
+  const std::size_t accessor = add_accessor_without_view(stream, stream.rows());
+  json_["accessors"][accessor]["bufferView"] = view;
+  return accessor;
 }
 
 void Gltf_output::close_gaps(const char* list, const std::set<std::size_t>& free,
@@ -106,6 +173,9 @@ void Gltf_output::write(const Sink& sink, bool binary) {
   Json buffer{{"byteLength", buffer_.size()}};
   if (!binary) buffer["uri"] = percent_encoded(sink.files.add_companion(".bin", buffer_));
   json_["buffers"] = Json::array({buffer});
+  if (fallback_size_ > 0)
+    json_["buffers"].push_back({{"byteLength", fallback_size_},
+                                {"extensions", {{meshopt_extension, {{"fallback", true}}}}}});
   // The format forbids empty lists.
   for (auto item = json_.begin(); item != json_.end();)
     item = item->is_array() && item->empty() && item.key() != "extras" ? json_.erase(item)

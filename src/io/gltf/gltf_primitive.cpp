@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_primitive.h"
 
+#include <draco/attributes/attribute_quantization_transform.h>
 #include <draco/compression/decode.h>
 
 #include "geometry/triangle.h"
@@ -60,7 +61,9 @@ class Primitive_reader {
     const std::size_t index = accessor_index(primitive_["attributes"][semantic]);
     const Json& id =
         member(member(extension(primitive_, draco_extension), "attributes"), semantic.c_str());
-    if (!compressed_ || !id.is_number_unsigned()) return input_.accessor(index);
+    // Exporters write NaN for the directions of faces without area.
+    if (!compressed_ || !id.is_number_unsigned())
+      return input_.accessor(index, semantic == "NORMAL" || semantic == "TANGENT");
     Accessor_values result = input_.accessor_header(index);
     const draco::PointAttribute* attribute =
         compressed_->GetAttributeByUniqueId(id.get<std::uint32_t>());
@@ -163,6 +166,23 @@ bool has_triangles(const Json& primitive) {
 
 Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place) {
   return Primitive_reader(input, primitive, place).read();
+}
+
+std::optional<double> draco_position_step(const Gltf_input& input, const Json& primitive) {
+  const Json& view = member(extension(primitive, draco_extension), "bufferView");
+  if (!view.is_number_unsigned()) return std::nullopt;
+  const std::string_view bytes = input.view(view);
+  draco::DecoderBuffer buffer;
+  buffer.Init(bytes.data(), bytes.size());
+  draco::Decoder decoder;
+  decoder.SetSkipAttributeTransform(draco::GeometryAttribute::POSITION);
+  const auto mesh = decoder.DecodeMeshFromBuffer(&buffer);
+  const draco::PointAttribute* positions =
+      mesh.ok() ? mesh.value()->GetNamedAttribute(draco::GeometryAttribute::POSITION) : nullptr;
+  draco::AttributeQuantizationTransform grid;
+  if (positions == nullptr || !grid.InitFromAttribute(*positions)) return std::nullopt;
+  const double step = grid.range() / (std::ldexp(1.0, grid.quantization_bits()) - 1);
+  return step > 1e-30 && step < 1e30 ? std::optional(step) : std::nullopt;
 }
 
 }  // namespace whittle::internal

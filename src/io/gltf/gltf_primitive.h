@@ -13,4 +13,7 @@ bool has_triangles(const Json& primitive);
 /// A primitive's triangles with their attributes, or else its lines or points without any.
 Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place);
 
+/// Of the grid that its positions lie on, if Draco has quantised them.
+std::optional<double> draco_position_step(const Gltf_input& input, const Json& primitive);
+
 }  // namespace whittle::internal

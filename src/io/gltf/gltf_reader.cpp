@@ -19,7 +19,7 @@ class Gltf_reader {
     document_.json = input_.json();
     read_gltf_materials(input_, source_.path, scene_);
     for (const Json& mesh : member(input_.json(), "meshes")) read_mesh(mesh);
-    needed_.merge(place_meshes(input_, scene_.parts));
+    needed_.merge(place_meshes(input_, scene_.parts, source_.options));
     keep_accessors();
     keep_views();
     scene_.gltf = std::make_shared<const Gltf_document>(std::move(document_));
@@ -45,6 +45,8 @@ class Gltf_reader {
           group.material =
               checked_index(primitive["material"], scene_.materials.size(), place + ".material");
         primitive_of_group.push_back(p);
+        if (const auto step = draco_position_step(input_, primitive))
+          part.position_step = std::min(*step, part.position_step.value_or(*step));
       }
       note_accessors(primitive, rebuilt);
       input_.spend(4 * (part.mesh.attributes.size() * piece.mesh.positions.size() +
@@ -109,7 +111,8 @@ class Gltf_reader {
                     [](const Part& part) { return part.placements.empty(); }))
       scene_.gltf_only.emplace_back("meshes that the scene does not draw");
     for (const Json& name : member(input_.json(), "extensionsUsed")) {
-      if (name != draco_extension) scene_.gltf_only.push_back(name.get<std::string>());
+      if (name != draco_extension && name != meshopt_extension && name != quantization_extension)
+        scene_.gltf_only.push_back(name.get<std::string>());
     }
   }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "image/bitmap.h"
+#include "io/gltf/gltf_adaptation.h"
 #include "io/gltf/gltf_edits.h"
+#include "io/gltf/gltf_levels.h"
 #include "io/gltf/gltf_materials.h"
 #include "io/gltf/gltf_mesh_writer.h"
 #include "io/images.h"
@@ -8,13 +10,32 @@
 #include "io/precision.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
+#include "mesh/vertex_sharing.h"
 #include "support/select.h"
 
 namespace whittle::internal {
 namespace {
 
-constexpr std::array<const char*, 2> decoded_extensions{"KHR_draco_mesh_compression",
-                                                        "EXT_meshopt_compression"};
+/// Larger than this many metres, a model without a unit is more likely in another.
+constexpr double suspicious_size = 20;
+
+/// Normals within 17 degrees become one. An exact part may be CAD, whose slight creases are real.
+void make_lean(Part& part) { share_near_copies(part.mesh, part.is_exact ? 0.03 : 0.3); }
+
+Geometry_form form_for(const Sink& sink) {
+  const Scene_data& scene = sink.scene;
+  Compression compression = sink.options.compression;
+  if (compression == Compression::as_input) {
+    const auto had = [&](const char* name) {
+      return scene.gltf && uses_extension(scene.gltf->json, name);
+    };
+    compression = had(meshopt_extension) ? Compression::meshopt
+                  : had(draco_extension) ? Compression::draco
+                                         : Compression::none;
+  }
+  return {scene, compression, sink.options.compression != Compression::none,
+          compression == Compression::none ? 0 : scene.bounding_box().longest_side()};
+}
 
 class Gltf_writer {
  public:
@@ -22,7 +43,9 @@ class Gltf_writer {
       : sink_(sink),
         scene_(sink.scene),
         binary_(binary),
-        output_(scene_.gltf ? *scene_.gltf : Gltf_document{}),
+        form_(form_for(sink)),
+        output_(scene_.gltf ? *scene_.gltf : Gltf_document{},
+                form_.compression == Compression::meshopt),
         json_(output_.json()) {}
 
   void write() {
@@ -30,29 +53,58 @@ class Gltf_writer {
       json_.update({{"asset", {{"version", "2.0"}, {"generator", "Whittle"}}},
                     {"scene", 0},
                     {"scenes", Json::array({{{"nodes", Json::array()}}})}});
-    for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
-      if (!json_.contains(list)) continue;
-      for (const char* name : decoded_extensions)
-        json_[list].erase(std::remove(json_[list].begin(), json_[list].end(), name),
-                          json_[list].end());
-    }
+    forget_extension(draco_extension);
+    if (form_.compression != Compression::meshopt) forget_extension(meshopt_extension);
+    if (!scene_.meters_per_unit && !scene_.gltf &&
+        scene_.bounding_box().diagonal() > suspicious_size)
+      warn(
+          fmt::format("glTF is in metres with y up, so the model is {:.3g} m long; --unit and --up "
+                      "say what the input is in",
+                      scene_.bounding_box().longest_side()));
     add_gltf_materials(sink_, json_);
     for (std::size_t i = 0; i < scene_.parts.size(); ++i) {
       Json mesh = scene_.gltf ? rewritten_mesh(i) : new_mesh(i);
       json_["meshes"][i] = std::move(mesh);
     }
-    if (!scene_.screen_coverages.empty()) add_level_nodes();
+    for (const std::string& name : dropped_extensions_) {
+      warn(fmt::format("{} is left out, since it refers to the old vertices", in_quotes(name)));
+      if (json_["meshes"].dump(-1, ' ', false, Json::error_handler_t::replace).find(name) ==
+          std::string::npos)
+        forget_extension(name);
+    }
+    if (!scene_.screen_coverages.empty()) add_level_nodes(scene_, json_, sink_.warnings);
     drop_empty_meshes(json_);
     write_images();
     output_.write(sink_, binary_);
   }
 
  private:
+  void warn(const std::string& sentence) {
+    sink_.warnings.push_back(sink_.files.main().path().string() + ": " + sentence);
+  }
+
+  void forget_extension(const std::string& name) {
+    for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
+      if (json_.contains(list))
+        json_[list].erase(std::remove(json_[list].begin(), json_[list].end(), name),
+                          json_[list].end());
+    }
+  }
+
+  void drop_outdated(Json& object) {
+    for (std::string& name : drop_outdated_extensions(object))
+      dropped_extensions_.insert(std::move(name));
+  }
+
   Json rewritten_mesh(std::size_t index) {
+    std::optional<Part> lean;
+    if (scene_.parts[index].is_reduced) make_lean(lean.emplace(scene_.parts[index]));
+    const Part& part = lean ? *lean : scene_.parts[index];
     const std::size_t source = scene_.parts[index].level_of.value_or(index);
     Json mesh = scene_.gltf->json["meshes"][source];
     const std::vector<std::size_t>& primitive_of_group = scene_.gltf->primitive_of_group[source];
-    const std::vector<std::vector<Index>> faces = scene_.parts[index].faces_of_groups();
+    const std::vector<std::vector<Index>> faces = part.faces_of_groups();
+    drop_outdated(mesh);
     Json primitives = Json::array();
     Index group = 0;
     const Json& originals = member(mesh, "primitives");
@@ -60,11 +112,8 @@ class Gltf_writer {
       Json primitive = originals[p];
       if (group < primitive_of_group.size() && primitive_of_group[group] == p) {
         if (faces[group++].empty()) continue;
-        write_primitive(scene_.parts[index], group - 1, faces[group - 1], output_, primitive);
-        if (primitive.contains("extensions") &&
-            primitive["extensions"].erase(decoded_extensions[0]) > 0 &&
-            primitive["extensions"].empty())
-          primitive.erase("extensions");
+        drop_outdated(primitive);
+        write_primitive(part, group - 1, faces[group - 1], form_, output_, primitive);
       }
       primitives.push_back(std::move(primitive));
     }
@@ -72,85 +121,16 @@ class Gltf_writer {
     return mesh;
   }
 
-  /// Gives each node that draws a mesh with coarser levels a twin for each, by MSFT_lod.
-  void add_level_nodes() {
-    Json& nodes = json_["nodes"];
-    for (std::size_t n = 0, count = nodes.size(); n < count; ++n) {
-      std::vector<std::size_t> meshes;
-      for (std::size_t i = 0; i < scene_.parts.size(); ++i) {
-        if (scene_.parts[i].level_of && member(nodes[n], "mesh") == *scene_.parts[i].level_of)
-          meshes.push_back(i);
-      }
-      if (meshes.empty()) continue;
-      // A level replaces its node whole, so the mesh of a node with children moves to a child.
-      std::size_t host = n;
-      if (nodes[n].contains("children")) {
-        Json child = Json::object();
-        for (const char* key : {"mesh", "skin", "weights"}) {
-          if (nodes[n].contains(key)) child[key] = nodes[n][key];
-          nodes[n].erase(key);
-        }
-        nodes[n]["children"].push_back(host = nodes.size());
-        nodes.push_back(child);
-        retarget_weights(n, host);
-      }
-      Json twin = nodes[host];
-      for (const std::size_t mesh : meshes) {
-        twin["mesh"] = mesh;
-        nodes[host]["extensions"]["MSFT_lod"]["ids"].push_back(nodes.size());
-        nodes.push_back(twin);
-      }
-      if (nodes[host]["extras"].is_object() || nodes[host]["extras"].is_null())
-        nodes[host]["extras"]["MSFT_screencoverage"] = scene_.screen_coverages;
-      use_extension(json_, "MSFT_lod");
-    }
-  }
-
-  void retarget_weights(std::size_t from, std::size_t to) {
-    for (Json& animation : json_["animations"]) {
-      for (Json& channel : animation["channels"]) {
-        if (channel["target"]["path"] == "weights" && channel["target"]["node"] == from)
-          channel["target"]["node"] = to;
-      }
-    }
-    if (json_["animations"].is_null()) json_.erase("animations");
-  }
-
-  /// Face colours become vertex colours, and faces without texture coordinates get them where their
-  /// material needs some.
-  void adapt(Part& part) const {
-    Indexed_mesh& mesh = part.mesh;
-    for (const Attribute& attribute : mesh.face_attributes) {
-      if (is_cad_face(attribute)) continue;
-      if (attribute.kind != Attribute_kind::color ||
-          find_attribute(mesh.attributes, Attribute_kind::color) != nullptr) {
-        sink_.drop("the face attribute " + in_quotes(attribute.name));
-        continue;
-      }
-      std::vector<double> values;
-      for (std::size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner)
-        values.insert(values.end(), row_of(attribute, corner / 3),
-                      row_of(attribute, corner / 3 + 1));
-      add_corner_attribute(mesh, header_of(attribute), values);
-    }
-    for (const Attribute& attribute : mesh.attributes) {
-      if (!fits_gltf(attribute)) sink_.drop("the attribute " + in_quotes(attribute.name));
-    }
-    const auto textured = [&](const Face_group& group) {
-      return group.material && !scene_.materials[*group.material].textures.empty();
-    };
-    if (std::none_of(part.groups.begin(), part.groups.end(), textured)) return;
-    if (find_attribute(mesh.attributes, Attribute_kind::texcoord) == nullptr)
-      mesh.attributes.push_back({"texcoord", Attribute_kind::texcoord, 2,
-                                 std::vector<double>(2 * mesh.positions.size())});
-    for (Face_group& group : part.groups) {
-      if (textured(group)) group.mark_present("texcoord");
-    }
+  std::size_t plain_material() {
+    if (plain_material_) return *plain_material_;
+    json_["materials"].push_back({{"pbrMetallicRoughness", {{"metallicFactor", 0}}}});
+    return plain_material_.emplace(json_["materials"].size() - 1);
   }
 
   Json new_mesh(std::size_t index) {
     Part part = scene_.parts[index];
-    adapt(part);
+    if (part.is_reduced) make_lean(part);
+    adapt_to_gltf(part, sink_);
     const Vec3 origin = origins_.emplace_back(part.level_of ? origins_[*part.level_of]
                                                             : origin_for_float(part.mesh));
     recentre(part, origin);
@@ -159,7 +139,8 @@ class Gltf_writer {
     for (Index group = 0; group < faces.size(); ++group) {
       if (faces[group].empty()) continue;
       Json primitive = Json::object();
-      write_primitive(part, group, faces[group], output_, primitive);
+      write_primitive(part, group, faces[group], form_, output_, primitive);
+      if (!primitive.contains("material")) primitive["material"] = plain_material();
       const Face_group& names = part.groups[group];
       if (!names.name.empty() || !names.object.empty())
         primitive["extras"] = {{"object", names.object}, {"group", names.name}};
@@ -167,8 +148,12 @@ class Gltf_writer {
     }
     write_lines_and_points(part.mesh, output_, primitives);
     for (const Transform& own : part.placements) {
-      // glTF is in metres.
-      const Transform placement = Transform::scaling(scene_.meters_per_unit.value_or(1)).after(own);
+      // glTF is in metres, with y up.
+      const Transform upright = scene_.is_z_up
+                                    ? Transform{{Vec3{1, 0, 0}, Vec3{0, 0, -1}, Vec3{0, 1, 0}}, {}}
+                                    : Transform{};
+      const Transform placement =
+          Transform::scaling(scene_.meters_per_unit.value_or(1)).after(upright).after(own);
       Json node{{"mesh", index}};
       if (!part.name.empty()) node["name"] = part.name;
       if (placement.axes != Transform{}.axes) {
@@ -205,12 +190,22 @@ class Gltf_writer {
       image.update(stored_image(scene_.images[sources[i]]));
       json_["images"][i] = std::move(image);
     }
+    for (std::size_t t = 0; t < member(json_, "textures").size(); ++t) {
+      Json& texture = json_["textures"][t];
+      const Json source = member(texture, "source");
+      if (!source.is_number_unsigned() || source >= sources.size()) continue;
+      const Image_file& image = scene_.images[sources[source]];
+      if (!image.bytes || image_extension(*image.bytes) != ".webp") continue;
+      texture.erase("source");
+      texture["extensions"][webp_extension]["source"] = source;
+      require_extension(json_, webp_extension);
+    }
   }
 
   Json stored_image(Image_file image) {
     if (!image.bytes) return {{"uri", percent_encoded(safe_image_name(image))}};
     if (const std::string_view kind = image_extension(*image.bytes);
-        !scene_.gltf && kind != ".png" && kind != ".jpg") {
+        !scene_.gltf && kind != ".png" && kind != ".jpg" && kind != ".webp") {
       const std::optional<Bitmap> bitmap = decode_image(*image.bytes);
       if (!bitmap)
         throw Output_error(fmt::format(
@@ -229,7 +224,11 @@ class Gltf_writer {
   const Sink& sink_;
   const Scene_data& scene_;
   bool binary_;
+  Geometry_form form_;
   Gltf_output output_;
+  std::set<std::string> dropped_extensions_;
+  /// For faces that have none, since the default of glTF is a metal.
+  std::optional<std::size_t> plain_material_;
   Json& json_;
   /// What was taken off each part's positions.
   std::vector<Vec3> origins_;

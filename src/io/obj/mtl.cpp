@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/obj/mtl.h"
 
+#include "image/bitmap.h"
 #include "io/images.h"
 #include "io/input_file.h"
 #include "io/text_reader.h"
@@ -33,10 +34,21 @@ void read_options(Text_reader& text, Texture& texture) {
       texture.statement.append(" ").append(value);
       if (option == "-clamp" && value == "on") texture.wrap = {Wrap::clamp, Wrap::clamp};
       if (!number || !std::isfinite(*number)) continue;
+      if (option == "-bm") texture.scale = *number;
       if (option == "-o") texture.mapping.shift[i] = *number;
       if (option == "-s") texture.mapping.axes[i][i] = *number;
     }
   }
+}
+
+/// Blender writes normal maps as bump maps. Theirs are blue, where heights are grey.
+bool is_normal_map(const Image_file& image) {
+  const std::optional<Bitmap> bitmap = image.bytes ? decode_image(*image.bytes) : std::nullopt;
+  if (!bitmap) return false;
+  std::size_t blue = 0;
+  for (std::size_t i = 0; i < bitmap->bytes.size(); i += 4)
+    blue += 2 * bitmap->bytes[i + 2] > bitmap->bytes[i] + bitmap->bytes[i + 1] + 32 ? 1 : 0;
+  return 2 * blue > bitmap->width * bitmap->height;
 }
 
 void read_statement(Text_reader& text, std::string_view word, const Source& source,
@@ -53,12 +65,26 @@ void read_statement(Text_reader& text, std::string_view word, const Source& sour
       reference = reference.substr(1, reference.size() - 2);
     if (reference.empty()) return;
     texture.image = load_image(source.path, reference, scene);
+    if ((keyword == "map_bump" || keyword == "bump") && is_normal_map(scene.images[texture.image]))
+      texture.role = Texture_role::normal;
     material.textures.push_back(std::move(texture));
     return;
   }
   Text_reader values = text;
   material.statements.push_back(std::string(word).append(" ").append(text.rest_of_line()));
-  if (keyword != "kd" && keyword != "d" && keyword != "tr") return;
+  const std::optional<double> first = parse_number(Text_reader(values).word());
+  if (first && *first >= 0 && std::isfinite(*first)) {
+    const auto states = [&](const char* other) {
+      return std::any_of(material.statements.begin(), material.statements.end(),
+                         [&](const std::string& s) { return lower_case(s).rfind(other, 0) == 0; });
+    };
+    if (keyword == "pm") material.metallic = std::min(*first, 1.0);
+    if (keyword == "pr") material.roughness = std::min(*first, 1.0);
+    // As Blender converts the two.
+    if (keyword == "ns" && !states("pr "))
+      material.roughness = 1 - std::sqrt(std::min(*first / 1000, 1.0));
+  }
+  if (keyword != "kd" && keyword != "d" && keyword != "tr" && !(keyword == "ke" && first)) return;
   std::vector<double> numbers;
   while (values.has_word()) {
     const std::string_view value = values.word();
@@ -67,25 +93,34 @@ void read_statement(Text_reader& text, std::string_view word, const Source& sour
   }
   if (numbers.empty()) return;
   numbers.resize(3, numbers[0]);
+  if (keyword == "ke") std::copy(numbers.begin(), numbers.end(), material.emissive.begin());
   if (keyword == "kd") std::copy(numbers.begin(), numbers.end(), material.base_color.begin());
   // Exporters disagree on which way Tr runs, so one that would hide the material is not believed.
   if (keyword == "d" || (keyword == "tr" && numbers[0] < 1))
     material.base_color[3] = keyword == "d" ? numbers[0] : 1 - numbers[0];
 }
 
-/// The statement for a texture that came from another format; empty if MTL has none.
-std::string statement_for(const Texture& texture) {
-  if (!texture.statement.empty()) return texture.statement;
+/// The statements for a texture; none if MTL cannot hold it.
+std::vector<std::string> statements_for(const Texture& texture, const Material& material) {
+  if (!texture.statement.empty()) return {texture.statement};
   const Transform& m = texture.mapping;
   if (texture.set != 0 || m.axes[0][1] != 0 || m.axes[1][0] != 0) return {};
-  std::string statement = texture.role == Texture_role::base_color ? "map_Kd"
-                          : texture.role == Texture_role::normal   ? "norm"
-                          : texture.role == Texture_role::emissive ? "map_Ke"
-                                                                   : "";
-  if (!statement.empty() && !m.is_identity())
-    statement +=
-        fmt::format(" -o {} {} 0 -s {} {} 1", m.shift[0], m.shift[1], m.axes[0][0], m.axes[1][1]);
-  return statement;
+  std::vector<std::string> statements;
+  if (texture.role == Texture_role::base_color) statements = {"map_Kd"};
+  if (texture.role == Texture_role::base_color && (material.blends || material.has_see_through))
+    statements.emplace_back("map_d");
+  if (texture.role == Texture_role::normal)
+    statements = {texture.scale == 1 ? "norm" : fmt::format("norm -bm {}", texture.scale)};
+  if (texture.role == Texture_role::emissive) statements = {"map_Ke"};
+  if (texture.role == Texture_role::metallic_roughness)
+    statements = {"map_Pr -imfchan g", "map_Pm -imfchan b"};
+  for (std::string& statement : statements) {
+    if (!m.is_identity())
+      statement +=
+          fmt::format(" -o {} {} 0 -s {} {} 1", m.shift[0], m.shift[1], m.axes[0][0], m.axes[1][1]);
+    if (texture.wrap == std::array{Wrap::clamp, Wrap::clamp}) statement += " -clamp on";
+  }
+  return statements;
 }
 
 }  // namespace
@@ -104,6 +139,13 @@ void read_mtl(const Source& source, Scene_data& scene) {
       read_statement(text, word, source, scene);
     }
   }
+  for (Material& material : scene.materials) {
+    // Maya writes black for a colour that a texture replaces.
+    auto& color = material.base_color;
+    if (material.texture(Texture_role::base_color) != nullptr &&
+        color[0] + color[1] + color[2] == 0)
+      color = {1, 1, 1, color[3]};
+  }
 }
 
 std::string write_mtl(const Sink& sink, const std::vector<std::string>& names) {
@@ -115,15 +157,18 @@ std::string write_mtl(const Sink& sink, const std::vector<std::string>& names) {
     text += fmt::format("newmtl {}\n", names[i]);
     for (const std::string& statement : material.statements) text += one_line(statement) + "\n";
     const auto& c = material.base_color;
-    if (material.statements.empty())
+    if (material.statements.empty()) {
+      const Vec3& e = material.emissive;
       text += fmt::format("Kd {} {} {}\nd {}\n", c[0], c[1], c[2], c[3]);
+      if (e != Vec3{}) text += fmt::format("Ke {} {} {}\n", e[0], e[1], e[2]);
+      if (material.metallic != 0 || material.roughness != 1)
+        text += fmt::format("Pm {}\nPr {}\n", material.metallic, material.roughness);
+    }
     for (const Texture& texture : material.textures) {
-      const std::string statement = statement_for(texture);
-      if (statement.empty()) {
-        ++dropped;
-      } else {
+      const std::vector<std::string> statements = statements_for(texture, material);
+      dropped += statements.empty() ? 1 : 0;
+      for (const std::string& statement : statements)
         text += fmt::format("{} {}\n", statement, image_names(texture.image));
-      }
     }
     text += "\n";
   }

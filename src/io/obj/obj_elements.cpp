@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "io/obj/obj_elements.h"
 
 namespace whittle::internal {
@@ -34,7 +36,11 @@ bool Obj_elements::read_vertex_data(std::string_view keyword, Text_reader& text)
     texcoords.values.push_back(text.has_word() ? text.number("a texture coordinate") : 0);
     ++texcoords.count;
   } else if (keyword == "vn") {
-    for (int i = 0; i < 3; ++i) normals.values.push_back(text.number("a normal's coordinate"));
+    // Exporters write NaN for the normal of a face without area, and zero stands for none.
+    for (int i = 0; i < 3; ++i) {
+      const double x = text.number_or_nan("a normal's coordinate");
+      normals.values.push_back(std::isnan(x) ? 0 : x);
+    }
     ++normals.count;
   } else {
     return false;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <charconv>
 #include <map>
 #include <set>
 #include <tuple>
@@ -46,6 +47,7 @@ class Obj_reader {
   }
 
   Scene_data read() {
+    const std::string_view whole = text_.remaining();
     read_in_chunks(
         text_, "", parse_plain_chunk,
         [&](const Plain_chunk& chunk, std::size_t lines_before) {
@@ -62,6 +64,7 @@ class Obj_reader {
                                       list->needed_at, list->name, list->needed, list->count));
     }
     validate_positions(mesh().positions);
+    if (elements_.colors.empty()) read_polypaint(whole);
     finish_colors();
     finish_faces();
     finish_materials();
@@ -70,8 +73,10 @@ class Obj_reader {
 
  private:
   using List = Obj_elements::List;
-  /// Object, group, material, and whether there are texture coordinates and normals.
-  using Group_key = std::tuple<std::string, std::string, std::optional<std::string>, bool, bool>;
+  /// Object, group, material, whether there are texture coordinates and normals, and the smoothing
+  /// group.
+  using Group_key =
+      std::tuple<std::string, std::string, std::optional<std::string>, bool, bool, std::uint32_t>;
 
   Part& part() { return scene_.parts[0]; }
   Indexed_mesh& mesh() { return part().mesh; }
@@ -83,20 +88,59 @@ class Obj_reader {
     } else if (keyword == "l" || keyword == "p") {
       read_line_or_points(keyword == "l");
     } else if (keyword == "o" || keyword == "g" || keyword == "usemtl") {
-      const std::string name(text_.rest_of_line());
+      const std::string name = continued_line();
       if (keyword == "usemtl") std::get<2>(key_) = name;
       if (keyword == "o") std::get<0>(key_) = name;
       if (keyword == "g") std::get<1>(key_) = name;
       group_ = no_index;
+    } else if (keyword == "s") {
+      const std::string_view word = text_.word();
+      const double number = parse_number(word).value_or(word == "on" ? 1 : 0);
+      smoothing_ = number > 0 && number < 4e9 ? static_cast<std::uint32_t>(number) : 0;
     } else if (keyword == "mtllib") {
       read_libraries();
-    } else if (keyword != "s" && unknown_.size() < 8 && unknown_.emplace(keyword).second) {
+    } else if (unknown_.size() < 8 && unknown_.emplace(keyword).second) {
       text_.warn(fmt::format("{} statements are left out", in_quotes(keyword)));
     }
   }
 
+  std::string continued_line() {
+    std::string line(text_.rest_of_line());
+    while (!line.empty() && line.back() == '\\' && text_.next_line()) {
+      line.erase(line.find_last_not_of("\\ \t") + 1);
+      line.append(line.empty() ? "" : " ").append(text_.rest_of_line());
+    }
+    return line;
+  }
+
+  /// ZBrush writes a mask and a colour for each vertex, as eight hexadecimal digits in comments.
+  void read_polypaint(std::string_view text) {
+    constexpr std::string_view mark = "#MRGB ";
+    std::vector<double> colors;
+    for (std::size_t at = text.find('#'); at != std::string_view::npos;
+         at = text.find('#', at + 1)) {
+      if (text.substr(at, mark.size()) != mark) continue;
+      for (std::size_t i = at + mark.size(); i + 8 <= text.size(); i += 8) {
+        std::uint32_t mrgb = 0;
+        if (std::from_chars(&text[i], &text[i] + 8, mrgb, 16).ptr != &text[i] + 8) break;
+        for (const unsigned shift : {16U, 8U, 0U}) colors.push_back((mrgb >> shift & 255U) / 255.0);
+      }
+    }
+    if (colors.size() == 3 * elements_.vertices.count) {
+      elements_.colors = std::move(colors);
+    } else if (!colors.empty()) {
+      scene_.warnings.push_back(
+          fmt::format("{}: the #MRGB colours are left out: there are {} for {} vertices",
+                      source_.path.string(), colors.size() / 3, elements_.vertices.count));
+    }
+  }
+
   void add_faces(const Obj_elements::Face_form& has, std::size_t count) {
-    if (group_ == no_index || std::get<3>(key_) != has[0] || std::get<4>(key_) != has[1]) {
+    // Normals say all that a smoothing group would.
+    const std::uint32_t smoothing = has[1] ? 0 : smoothing_;
+    if (group_ == no_index || std::get<3>(key_) != has[0] || std::get<4>(key_) != has[1] ||
+        std::get<5>(key_) != smoothing) {
+      std::get<5>(key_) = smoothing;
       std::get<3>(key_) = has[0];
       std::get<4>(key_) = has[1];
       group_ = groups_.try_emplace(key_, static_cast<Index>(groups_.size())).first->second;
@@ -176,8 +220,8 @@ class Obj_reader {
       material_named.emplace(scene_.materials[i].name, i);
     part().groups.resize(std::max<std::size_t>(groups_.size(), 1));
     for (const auto& [key, index] : groups_) {
-      const auto& [object, name, material, has_texcoords, has_normals] = key;
-      Face_group& group = part().groups[index] = {object, name};
+      const auto& [object, name, material, has_texcoords, has_normals, smoothing] = key;
+      Face_group& group = part().groups[index] = {object, name, std::nullopt, {}, smoothing};
       if (!has_texcoords) group.absent.emplace_back("texcoord");
       if (!has_normals) group.absent.emplace_back("normal");
       if (!material || (*material == "(null)" && material_named.count(*material) == 0)) continue;
@@ -197,6 +241,7 @@ class Obj_reader {
   std::map<Group_key, Index> groups_;
   Group_key key_;
   Index group_ = no_index;
+  std::uint32_t smoothing_ = 0;
   std::set<std::filesystem::path> libraries_;
   std::set<std::string, std::less<>> unknown_;
 };

@@ -35,6 +35,7 @@ void start_group(Output_file& file, const Face_group& last, const Face_group& gr
                  const std::vector<std::string>& material_names) {
   if (group.object != last.object) file.print("o {}\n", one_line(group.object));
   if (group.name != last.name) file.print("g {}\n", one_line(group.name));
+  if (group.smoothing != last.smoothing) file.print("s {}\n", group.smoothing);
   if (group.material != last.material)
     file.print("usemtl {}\n", group.material ? material_names[*group.material] : "(null)");
 }

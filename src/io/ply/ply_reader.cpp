@@ -5,6 +5,7 @@
 #include "io/formats.h"
 #include "io/images.h"
 #include "io/input_file.h"
+#include "io/missing_values.h"
 #include "io/ply/ply_columns.h"
 #include "io/ply/ply_values.h"
 #include "io/polygon_list.h"
@@ -46,6 +47,7 @@ class Ply_reader {
     if (values_.has_more()) warn("what follows the last element");
     validate_positions(mesh_.positions);
     finish_faces();
+    mark_missing_values(mesh_);
     finish_colors();
     settle_position_type();
   }
@@ -93,9 +95,9 @@ class Ply_reader {
           continue;
         }
         const double value = values_.next(property.type);
-        if (!std::isfinite(value))
-          values_.fail(fmt::format("{} is not a finite number", in_quotes(property.name)));
         const Ply_columns::Target& target = columns.targets[i];
+        if (!std::isfinite(value) && (std::isinf(value) || target.kind == Kind::position))
+          values_.fail(fmt::format("{} is not a finite number", in_quotes(property.name)));
         if (target.kind == Kind::position) {
           mesh_.positions[row][target.column] = value;
         } else {

@@ -73,7 +73,7 @@ class Text_ply_values {
   void end_row() {
     if (text_.has_word()) fail("the line has more numbers than the header names");
   }
-  double next(Scalar_type /*type*/) { return text_.number("a number"); }
+  double next(Scalar_type /*type*/) { return text_.number_or_nan("a number"); }
   static bool next_triangle(const Ply_property& /*list*/, Triangle& /*t*/) { return false; }
   bool has_more() { return text_.next_line(); }
   [[noreturn]] void fail(const std::string& cause) const { text_.fail(cause); }

@@ -6,6 +6,7 @@
 #include "io/text_chunks.h"
 #include "io/text_reader.h"
 #include "io/writer_support.h"
+#include "mesh/attribute_table.h"
 #include "mesh/position_index.h"
 
 namespace whittle::internal {
@@ -64,18 +65,35 @@ bool is_text(std::string_view bytes) {
                     start.find('\0') == std::string::npos);
 }
 
-/// The 15-bit colours that Magics and VisCAM keep in a record's spare bytes, each in its own way.
+constexpr std::string_view magics_mark = "COLOR=";
+constexpr unsigned color_flag = 0x8000;
+
+/// The 15-bit colours in a record's spare bytes. For VisCAM the flag says that there is one, and
+/// for Magics that the header's holds.
 void read_colors(std::string_view bytes, Indexed_mesh& mesh) {
-  const bool magics = bytes.substr(0, 80).find("COLOR=") != std::string_view::npos;
+  const std::size_t mark = bytes.substr(0, 76).find(magics_mark);
+  const bool magics = mark != std::string_view::npos;
+  const auto bits_of_face = [&](std::size_t f) -> unsigned {
+    return load<std::uint16_t>(bytes, stl_header_size + f * stl_record_size + 48);
+  };
+  // Black on every face is what a program leaves that knows no colours.
+  std::size_t first = 0;
+  while (first < mesh.triangles.size() &&
+         (magics ? bits_of_face(first) == 0 : bits_of_face(first) <= color_flag))
+    ++first;
+  if (first == mesh.triangles.size()) return;
   Attribute colors{"color", Attribute_kind::color, 3, {}, std::nullopt, Scalar_type::uint8};
   for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
-    const unsigned bits = load<std::uint16_t>(bytes, stl_header_size + f * stl_record_size + 48);
-    if (bits == 0 || ((bits & 0x8000U) != 0) == magics) continue;
-    colors.values.resize(3 * mesh.triangles.size(), 1);
-    for (unsigned j = 0; j < 3; ++j)
-      colors.values[3 * f + (magics ? j : 2 - j)] = ((bits >> (5 * j)) & 31U) / 31.0;
+    const unsigned bits = bits_of_face(f);
+    for (unsigned j = 0; j < 3; ++j) {
+      const double usual =
+          magics ? load<std::uint8_t>(bytes, mark + magics_mark.size() + j) / 255.0 : 1;
+      colors.values.push_back(((bits & color_flag) != 0) == magics
+                                  ? usual
+                                  : (bits >> (5 * (magics ? j : 2 - j)) & 31U) / 31.0);
+    }
   }
-  if (!colors.values.empty()) mesh.face_attributes.push_back(std::move(colors));
+  mesh.face_attributes.push_back(std::move(colors));
 }
 
 /// It stops at a face with a coordinate that is not finite.
@@ -220,19 +238,26 @@ void write_text(const Part& part, Output_file& file) {
   }
 }
 
-void write_binary(const Sink& sink, const Indexed_mesh& mesh) {
+/// `colors`, of the faces, may be null. They are written as Magics does.
+void write_binary(const Sink& sink, const Indexed_mesh& mesh, const Attribute* colors) {
   Output_file& file = sink.files.main();
-  file.print("{:80}", "Binary STL");
+  std::string header =
+      colors != nullptr ? std::string(magics_mark) + "\xff\xff\xff\xff" : "Binary STL";
+  header.resize(80, ' ');
+  file.write(header);
   file.put(static_cast<std::uint32_t>(mesh.triangles.size()));
   const auto put = [&](const Vec3& v) {
     file.put(std::array<float, 3>{static_cast<float>(v[0]), static_cast<float>(v[1]),
                                   static_cast<float>(v[2])});
   };
-  for (const Triangle& t : mesh.triangles) {
-    const Corners corners = corners_of(mesh.positions, t);
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    const Corners corners = corners_of(mesh.positions, mesh.triangles[f]);
     put(normalized(area_normal(corners)));
     for (const Vec3& p : corners) put(p);
-    file.put(std::uint16_t{0});
+    unsigned bits = 0;
+    for (unsigned j = 0; colors != nullptr && j < 3; ++j)
+      bits |= static_cast<unsigned>(quantize(row_of(*colors, f)[j], 31)) << (5 * j);
+    file.put(static_cast<std::uint16_t>(bits));
   }
   if (loses_detail_in_float(mesh))
     sink.warnings.push_back(float_warning(file.path(), float_rounding_loss(mesh)));
@@ -252,11 +277,14 @@ Scene_data read_stl(const Source& source) {
 
 void write_stl(const Sink& sink) {
   const Flat_scene flat(sink.scene);
-  warn_of_losses(sink, flat.part(), {{}, false, sink.options.ascii});
+  const Attribute* colors =
+      sink.options.ascii ? nullptr
+                         : find_attribute(flat.mesh().face_attributes, Attribute_kind::color);
+  warn_of_losses(sink, flat.part(), {{colors}, false, sink.options.ascii});
   if (sink.options.ascii) {
     write_text(flat.part(), sink.files.main());
   } else {
-    write_binary(sink, flat.mesh());
+    write_binary(sink, flat.mesh(), colors);
   }
 }
 

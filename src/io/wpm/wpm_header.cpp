@@ -22,6 +22,9 @@ class Fields {
     (field(values), ...);
   }
 
+  /// For what a writer may leave off the end.
+  bool has_more() const { return !reading_ || at_ < array_.size(); }
+
   template <class T>
   void choice(T& value, T last) {
     auto number = static_cast<unsigned>(value);
@@ -117,6 +120,7 @@ void describe(Fields& io, Wpm_header& header) {
     require(!group.material || *group.material < frame.materials.size(),
             "a material is out of range");
   });
+  if (io.has_more()) io.choice(frame.color_space, Color_space::linear);
 }
 
 /// Stops at nesting that no header has, which the parser would follow until the stack ran out.

@@ -91,7 +91,7 @@ std::string name_of(const TDF_Label& label) {
 
 Json to_json(const Quantity_ColorRGBA& color) {
   std::array<double, 4> channels{0, 0, 0, color.Alpha()};
-  color.GetRGB().Values(channels[0], channels[1], channels[2], Quantity_TOC_sRGB);
+  color.GetRGB().Values(channels[0], channels[1], channels[2], Quantity_TOC_RGB);
   return channels;
 }
 
