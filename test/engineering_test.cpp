@@ -138,6 +138,13 @@ TEST(Remeshing, a_corner_that_is_too_sharp_is_counted) {
   EXPECT_THAT(report.warnings, Contains(HasSubstr("keep an angle under 25")));
 }
 
+TEST(Remeshing, an_angle_needs_no_longest_edge) {
+  Simplify_options options = as_cad(for_simulation(0.1, 5));
+  options.max_edge.reset();
+  const Description result = describe(written(as_exported(flange(), 2), options));
+  EXPECT_LT(result.faces_under_20_degrees, result.faces / 50);
+}
+
 TEST(Remeshing, tetgen_fills_the_result) {
   const Scratch folder;
   if (std::system(fmt::format("command -v tetgen > '{}'", (folder / "log").string()).c_str()) != 0)

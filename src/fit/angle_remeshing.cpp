@@ -38,6 +38,7 @@ class Angle_remesher {
     collapser_.guards().use_share_of_error(error_share_of_edits);
     for (int sweep = 0; sweep < 4; ++sweep) flip_all();
     split_long_edges();
+    edits_.mark_all_changed();
     for (int round = 0; round < most_refining_rounds; ++round) {
       if (!mend_faces(true)) break;
     }
