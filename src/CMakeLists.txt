@@ -1,6 +1,6 @@
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM library_sources ${cli_sources} ${CMAKE_CURRENT_SOURCE_DIR}/io/step/program/main.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|python|io/step/program)/[^/]*$")
 
 add_library(whittle STATIC ${library_sources})
 add_library(Whittle::whittle ALIAS whittle)
@@ -19,8 +19,10 @@ target_link_libraries(whittle
           ${WHITTLE_PNG_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
-          $<BUILD_INTERFACE:tsl::robin_map> )
+          $<BUILD_INTERFACE:tsl::robin_map>)
 whittle_unity_build(whittle ${library_sources})
+target_precompile_headers(whittle PRIVATE <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
+                                          <optional> <set> <vector> <fmt/format.h>)
 # These include much of CGAL or Boost, and the last is replaced under TSan.
 set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp certify/chart_guard.cpp
                             support/parallel.cpp
@@ -55,6 +57,10 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   target_compile_options(whittle_step PRIVATE -O1)
   target_include_directories(whittle_step SYSTEM PRIVATE ${WHITTLE_OCCT_INCLUDE_DIR})
   target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
-                                             TKMesh TKTopAlgo TKBRep TKMath TKernel)
+                                             TKBO TKMesh TKTopAlgo TKBRep TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)
+endif()
+
+if(WHITTLE_PYTHON)
+  add_subdirectory(python)
 endif()

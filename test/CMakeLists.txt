@@ -61,6 +61,13 @@ endif()
 
 add_examples(released ${CMAKE_CURRENT_SOURCE_DIR}/released/examples)
 
+if(WHITTLE_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES TIMEOUT ${timeout} ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;WHITTLE_PROGRAM=$<TARGET_FILE:whittle_cli>;WHITTLE_SHARED_DIR=${WHITTLE_SHARED_DIR}")
+endif()
+
 add_subdirectory(benchmark)
 
 if(WHITTLE_MPI)

@@ -37,7 +37,7 @@ TEST(Architecture, a_folder_uses_only_the_rows_above_its_own) {
     for (std::string line; std::getline(file, line);) {
       if (line.rfind(directive, 0) != 0) continue;
       const std::string used = line.substr(directive.size(), line.find('/') - directive.size());
-      if (own == "cli") {
+      if (own == "cli" || own == "python") {
         EXPECT_TRUE(used == own ||
                     (used == "whittle" && line.find("internal") == std::string::npos))
             << entry.path() << ": " << line;

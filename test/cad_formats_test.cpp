@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "scene/scene_data.h"
+#include "support/cgal_judge.h"
 #include "support/checks.h"
 #include "support/gltf_scene.h"
 #include "support/parts.h"
@@ -36,6 +37,30 @@ TEST(Step, an_assembly_keeps_its_instances_names_colours_and_unit_through_3mf) {
   write_scene(scene, folder / "out.glb");
   EXPECT_NEAR(describe(read_scene(folder / "out.glb")).diagonal, describe(scene).diagonal / 1000,
               1e-7);
+}
+
+TEST(Step, fused_an_assembly_is_one_solid_for_simulation) {
+  SKIP_WITHOUT_STEP();
+  const Scratch folder;
+  std::vector<std::string> words{"defeature",
+                                 design("touching"),
+                                 folder / "out.off",
+                                 "--size",
+                                 "3",
+                                 "--cad",
+                                 "--error",
+                                 "0.2",
+                                 "--min-angle",
+                                 "20"};
+  EXPECT_THAT(run_whittle(words).err, HasSubstr("--fuse unites them"));
+  words.emplace_back("--fuse");
+  EXPECT_THAT(run_whittle(words).err, testing::AllOf(HasSubstr("fused 3 solids into 1"),
+                                                     testing::Not(HasSubstr("--fuse"))));
+  const Scene result = read_scene(folder / "out.off");
+  EXPECT_EQ(describe(result).components, 1U);
+  EXPECT_EQ(describe(result).border_edges, 0U);
+  EXPECT_EQ(self_intersections_by_cgal(result.mesh()), 0U);
+  EXPECT_EQ(run_whittle({"convert", folder / "out.off", folder / "out.ply", "--fuse"}).status, 2);
 }
 
 TEST(Step, the_tessellation_follows_the_error_and_the_report_says_so) {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "image/bitmap.h"
@@ -23,6 +24,27 @@ TEST(Cli, simplify_prints_one_json_object) {
   EXPECT_THAT(run.err, IsEmpty());
   EXPECT_EQ(nlohmann::json::parse(run_whittle({"info", folder / "out.obj", "--json"}).out)["genus"],
             1);
+}
+
+TEST(Cli, a_plain_run_tells_its_error_in_the_units_of_the_model) {
+  const Scratch folder;
+  const auto told = nlohmann::json::parse(
+      run_whittle({"simplify", sample, folder / "out.ply", "--faces", "500", "--json"}).out);
+  const Comparison found = errors(read_scene(sample), read_scene(folder / "out.ply"));
+  EXPECT_NEAR(told["rms_units"].get<double>() / found.rms, 1, 0.1);
+  EXPECT_GT(told["max_units"].get<double>(), 0.5 * found.max);
+  EXPECT_LE(told["max_units"].get<double>(), found.certified_max);
+  EXPECT_THAT(run_whittle({"simplify", sample, folder / "out.ply", "--faces", "500"}).out,
+              HasSubstr(fmt::format("rms {:.3g}", told["rms_units"].get<double>())));
+}
+
+TEST(Cli, the_help_starts_with_the_common_flags) {
+  const std::string help = run_whittle({"simplify", "--help"}).out;
+  const std::size_t start = help.find("Options:");
+  const std::string first = help.substr(start, help.find("\n\n", start) - start);
+  EXPECT_THAT(first,
+              testing::AllOf(HasSubstr("--faces"), HasSubstr("--error"), HasSubstr("--effort")));
+  EXPECT_LE(std::count(first.begin(), first.end(), '\n'), 10);
 }
 
 TEST(Cli, compare_draws_a_picture) {

@@ -139,6 +139,10 @@ TEST(Compare, the_certified_interval_holds_a_distance_that_no_vertex_shows) {
   Indexed_mesh b = a;
   b.triangles = {{0, 1, 2}, {1, 3, 2}};
   const Comparison c = compare(Scene(a), Scene(b), {10, std::nullopt});
+  EXPECT_FALSE(c.cancelled);
+  EXPECT_TRUE(compare(Scene(a), Scene(b),
+                      {10, std::nullopt, false, [](double share) { return share < 0.35; }})
+                  .cancelled);
   const double distance = hausdorff_by_cgal(a, b, 1e-5);
   EXPECT_LE(c.max, distance + 1e-5);
   EXPECT_GE(c.certified_max, distance - 1e-5);

@@ -39,8 +39,9 @@ Face_graph_exchange<Mesh> exchange_for(const Mesh& mesh, Attribute_maps<Mesh> ma
 /// \param mesh the mesh, which is left as it was if the call throws.
 /// \param options the target and the method.
 /// \param np any of the \ref named_parameters "named parameters" `vertex_point_map`,
-/// `vertex_is_constrained_map`, `edge_is_constrained_map` and `face_patch_map`. \param maps the
-/// property maps that are weighed and updated.
+/// `vertex_is_constrained_map`, `edge_is_constrained_map` and `face_patch_map`.
+///
+/// \param maps the property maps that are weighed and updated.
 template <class Mesh, class Value, class Tag, class Base, class = internal::If_face_graph<Mesh>>
 Report simplify(Mesh& mesh, Simplify_options options,
                 const CGAL::Named_function_parameters<Value, Tag, Base>& np,

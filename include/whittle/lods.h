@@ -48,6 +48,9 @@ struct Level {
 /// range.
 std::vector<Level> make_lods(const Scene& scene, const Lod_options& options = {});
 
+/// The name for a level in a file of its own: "a.glb" gives "a_lod0.glb", "a_lod1.glb" and so on.
+std::filesystem::path level_path(const std::filesystem::path& path, std::size_t level);
+
 /// Writes the levels, finest first, as one glTF or GLB file with MSFT_lod. Returns warnings.
 /// \throws Output_error and Option_error as `write_scene` does.
 std::vector<std::string> write_lods(const std::vector<Level>& levels,

@@ -55,6 +55,7 @@ struct Compare_options {
   std::optional<unsigned> threads;
   /// Also render both scenes from 24 sides, and compare the images.
   bool images = false;
+  Progress_callback progress = {};
 };
 
 /// Errors between closest points, sampled on both surfaces. Distances are in model units.
@@ -66,8 +67,8 @@ struct Comparison {
   double max = 0;
   /// The Hausdorff distance is proved to lie between `max` and this.
   double certified_max = 0;
-  /// The rms RGB distance, with channels in [0, 1], of the product of the material's colour, its base
-  /// texture, and the vertex or face colour. Set if either scene has one.
+  /// The rms RGB distance, with channels in [0, 1], of the product of the material's colour, its
+  /// base texture, and the vertex or face colour. Set if either scene has one.
   std::optional<double> color_rms;
   /// The rms distance between unit normals: those of the vertices, or else of the faces.
   double normal_rms = 0;
@@ -79,11 +80,39 @@ struct Comparison {
   std::array<double, 2> color_interval{};
   std::array<double, 2> normal_interval{};
   std::array<double, 2> luminance_interval{};
+  /// The progress callback returned false, and no figure is set.
+  bool cancelled = false;
 };
 
 /// If both name their units, `b` is measured in that of `a`.
 /// \throws Input_error if either scene has no area.
 Comparison compare(const Scene& a, const Scene& b, const Compare_options& options = {});
+
+/// A few thousand points of a scene, which tell later how far its surface has moved. That is far
+/// quicker than `compare`, and needs no copy of the scene, but looks one way and proves nothing.
+class Surface_probe {
+ public:
+  explicit Surface_probe(const Scene& scene, std::optional<unsigned> threads = std::nullopt);
+
+  /// In model units: the rms over the area, and the largest, for which some vertices count too.
+  struct Distances {
+    double rms = 0;
+    double max = 0;
+  };
+  /// From the points to `changed`. Nothing, if either has no area.
+  std::optional<Distances> distances_to(const Scene& changed) const;
+
+ private:
+  struct Point {
+    Position position;
+    /// The area that it stands for.
+    double area;
+  };
+  void spread_points(const Scene& scene);
+
+  std::vector<Point> points_;
+  std::optional<unsigned> threads_;
+};
 
 /// Writes a PNG that shows the scenes side by side in the view that suits the first, all but the
 /// first with their edges.

@@ -29,6 +29,11 @@ enum class Method {
                      ///< topology.
 };
 
+inline constexpr std::array<Method, 9> all_methods{
+    Method::quadric,          Method::gh97,        Method::gh98,   Method::spbm,
+    Method::face_clustering,  Method::greedy_cuts, Method::energy, Method::decimate,
+    Method::vertex_clustering};
+
 /// The method's name on the command line.
 const char* to_string(Method method);
 

@@ -57,6 +57,9 @@ class Scene {
 /// Whether the extension names a format that can be read. All but STEP can be written too.
 bool is_mesh_file(const std::filesystem::path& path);
 
+/// Whether the format is made for shading. In the others, normals would only split vertices.
+bool is_shaded_format(const std::filesystem::path& path);
+
 /// Reads a file in the format that its extension names.
 /// \throws Input_error if it cannot be read or holds no faces.
 Scene read_scene(const std::filesystem::path& path);
@@ -67,9 +70,15 @@ struct Read_options {
   /// Pose a glTF scene as at this many seconds of an animation, for measuring it.
   std::optional<double> time = std::nullopt;
   std::size_t animation = 0;
+  /// Unite the solids of a STEP file into one part, as a volume mesher needs where they touch.
+  bool fuse = false;
 };
 
-/// The same. A STEP file needs the program `whittle-step`, beside the calling one or on the PATH.
+/// For a file that is to be simplified so: STEP is tessellated to a fifth of any error.
+Read_options read_options_for(const Simplify_options& options);
+
+/// Reads a file likewise. STEP needs the program `whittle-step`, on the PATH or beside the program
+/// or shared library that Whittle is linked into.
 Scene read_scene(const std::filesystem::path& path, const Read_options& options);
 
 /// What a user knows of a file that does not say so itself.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/largest_distance.h"
 #include "measure/sampled_errors.h"
+#include "support/progress.h"
 #include "whittle/measure.h"
 
 namespace whittle::internal {
@@ -8,8 +9,10 @@ namespace {
 
 Comparison compare_surfaces(const Scene_surface& a, const Scene_surface& b,
                             const Compare_options& options) {
+  checkpoint(0.1);
   const Sampled_errors errors =
       sample_errors({a, options.samples}, {b, options.samples}, Measured::shape_and_looks);
+  checkpoint(0.3);
   Comparison result;
   result.diagonal = a.box().diagonal();
   result.rms = errors.distance.rms();
@@ -45,10 +48,13 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
   Comparison result;
   const auto scaled = internal::in_unit_of(internal::data_of(a), internal::data_of(b));
   internal::with_thread_limit(options.threads, [&] {
-    result = internal::compare_surfaces(
-        internal::Scene_surface(internal::data_of(a)),
-        internal::Scene_surface(scaled ? *scaled : internal::data_of(b)), options);
+    result.cancelled = !internal::with_checkpoints(options.progress, [&] {
+      result = internal::compare_surfaces(
+          internal::Scene_surface(internal::data_of(a)),
+          internal::Scene_surface(scaled ? *scaled : internal::data_of(b)), options);
+    });
   });
+  if (options.progress && !result.cancelled) options.progress(1);
   return result;
 }
 

@@ -177,6 +177,11 @@ Report simplify_and_bake(Scene& scene, const Simplify_options& options,
   });
 }
 
+std::filesystem::path level_path(const std::filesystem::path& path, std::size_t level) {
+  return path.parent_path() /
+         fmt::format("{}_lod{}{}", path.stem().string(), level, path.extension().string());
+}
+
 std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
   if (options.bake) check_bake(*options.bake, options.method);
   if (options.bake && options.fill_textures)

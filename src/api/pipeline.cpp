@@ -211,6 +211,10 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
   warnings.insert(warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   result.certified_error = certificate(task);
   if (result.certified_error) warnings.insert(warnings.end(), caveats_.begin(), caveats_.end());
+  if (asks_for_remeshing(task.options) && scene_ != nullptr && scene_->tessellation &&
+      (scene_->parts.size() > 1 || scene_->parts[0].placements.size() > 1))
+    warnings.emplace_back(
+        "a volume mesher refuses parts that touch or overlap; --fuse unites them first");
   if (!outcome.kept_charts_apart &&
       std::any_of(task.meshes.begin(), task.meshes.end(), has_new_chart_overlap))
     warnings.emplace_back(

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/terminal.h"
+#include "whittle/measure.h"
 
 namespace whittle::cli {
 namespace {
@@ -120,19 +121,19 @@ void add_weld(CLI::App& app, std::optional<Length>& tolerance) {
   };
   app.add_option_function<std::string>(
          "--weld", store, "Close cracks up to this width (default: the file's rounding)")
-      ->type_name("LENGTH|off");
+      ->type_name("LENGTH|off")
+      ->group(files_group);
 }
 
 void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) {
-  const std::string group = "Files";
   add_choice<std::optional<double>>(
       app, "--unit", frame.meters_per_unit,
       {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
       "The unit of an input that names none (default: m)")
-      ->group(group);
+      ->group(files_group);
   add_choice<bool>(app, "--up", frame.z_up, {{"y", false}, {"z", true}},
                    "The input's up axis, which glTF gets as y (default: y)")
-      ->group(group);
+      ->group(files_group);
   add_choice<Compression>(app, "--compress", write.compression,
                           {{"none", Compression::none},
                            {"meshopt", Compression::meshopt},
@@ -140,17 +141,20 @@ void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) 
                           write.compression == Compression::as_input
                               ? "For glTF (default: as the input)"
                               : "For glTF (default: none)")
-      ->group(group);
+      ->group(files_group);
 }
 
 void File_job::add_arguments(CLI::App& app) {
   app.add_option("IN", input, "The file to read")->required();
   app.add_option("OUT", output, "The file to write; its extension names the format")->required();
-  app.add_flag("--ascii", write.ascii, "Write PLY or STL as text");
+  app.add_flag("--ascii", write.ascii, "Write PLY or STL as text")->group(files_group);
   add_file_forms(app, frame, write);
   add_length(
       app, "--tessellation", tessellation,
-      "For STEP: how far triangles may lie from its faces (default: a fifth of --error, or 0.02%)");
+      "For STEP: how far triangles may lie from its faces (default: a fifth of --error, or 0.02%)")
+      ->group(files_group);
+  app.add_flag("--fuse", fuses, "For STEP: unite the solids, as a volume mesher needs")
+      ->group(files_group);
 }
 
 Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const {
@@ -160,6 +164,7 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   Scene scene = reads ? reads() : read_input();
   declare_frame(scene, frame);
   const double read_seconds = timer.lap();
+  const auto probe = measures ? std::make_optional<Surface_probe>(scene, threads) : std::nullopt;
   auto staged = std::make_unique<Output_batch>();
   Output_batch& batch = *staged;
   batch.protect(scene);
@@ -186,6 +191,13 @@ Result File_job::run(const std::function<Report(Scene&, Result&)>& change) const
   json.update(result.json);
   json["seconds"] = {
       {"read", read_seconds}, {"simplify", change_seconds}, {"write", write_seconds}};
+  if (const auto distances = probe ? probe->distances_to(scene) : std::nullopt) {
+    json["rms_units"] = distances->rms;
+    json["max_units"] = distances->max;
+    json["seconds"]["measure"] = timer.lap();
+    result.text += fmt::format("error in the model's units, at samples: rms {:.3g}, max {:.3g}\n",
+                               distances->rms, distances->max);
+  }
   result.json = std::move(json);
   result.text += fmt::format("{}: {} -> {} faces in {:.2f} s\n", printable(output), report.faces_in,
                              report.faces_out, read_seconds + change_seconds + write_seconds);

@@ -6,6 +6,10 @@
 
 namespace whittle::cli {
 
+/// Headings of the help, which keep all but the common flags out of its first list.
+constexpr const char* files_group = "Files";
+constexpr const char* textures_group = "Textures";
+
 /// Parses "0.5" or "0.1%". Throws `Option_error`, naming `flag`.
 Length parse_length(const std::string& text, const std::string& flag);
 double parse_real(const std::string& text, const std::string& flag);
@@ -91,15 +95,22 @@ struct File_job {
   Write_options write;
   /// Whether the change makes promises about the coordinates as they are written.
   bool rounds_first = false;
+  /// Whether to report how far the surface has moved, and on how many threads.
+  bool measures = false;
+  std::optional<unsigned> threads = std::nullopt;
   Read_options read = {};
-  /// It takes the place of that in `read`.
+  /// These take the place of those in `read`.
   std::optional<Length> tessellation = std::nullopt;
+  bool fuses = false;
   std::optional<Position> view = std::nullopt;
 
   void add_arguments(CLI::App& app);
   Declared_frame frame = {};
   Scene read_input() const {
-    return read_scene(input, tessellation ? Read_options{*tessellation} : read);
+    Read_options own = read;
+    own.tessellation = tessellation.value_or(read.tessellation);
+    own.fuse = fuses;
+    return read_scene(input, own);
   }
   /// Replace the reading of the input as a scene, and the writing of the scene.
   std::function<Scene()> reads = nullptr;

@@ -47,8 +47,9 @@ class Lods_command {
     add_file_forms(app, frame_, write_);
     app.add_flag("--single-file", single_file_, "Write one glTF or GLB with MSFT_lod");
     app.add_flag("--fill-textures", options_.fill_textures,
-                 "Fill the texels that the model does not use");
-    app.add_flag("--ascii", write_.ascii, "Write PLY or STL as text");
+                 "Fill the texels that the model does not use")
+        ->group(textures_group);
+    app.add_flag("--ascii", write_.ascii, "Write PLY or STL as text")->group(files_group);
     app.add_option("--format", format_,
                    "For a folder: the extension to write (default: each file's own)")
         ->type_name("EXT");
@@ -107,11 +108,7 @@ class Lods_command {
     std::vector<const Scene*> panels{&scene};
     Stop_reason reason = Stop_reason::target_reached;
     for (const Level& level : levels) {
-      const fs::path path =
-          single_file_
-              ? output
-              : output.parent_path() / fmt::format("{}_lod{}{}", output.stem().string(),
-                                                   list.size(), output.extension().string());
+      const fs::path path = single_file_ ? output : level_path(output, list.size());
       if (!single_file_) batch.write_scene(level.scene, path, write_);
       for (const std::string& warning : level.report.warnings)
         result.warn({input.string() + ": " + warning});

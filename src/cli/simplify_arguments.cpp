@@ -9,6 +9,8 @@
 namespace whittle::cli {
 namespace {
 
+constexpr const char* keeping_group = "What stays, and what goes";
+
 /// To four digits, so that a bound is still one as printed.
 double rounded_up(double bound) {
   if (!(bound > 0)) return bound;
@@ -59,58 +61,55 @@ void Simplify_arguments::add_target(CLI::App& app) {
   add_length(app, "--error", options_.error, "No point moves farther than this, certified");
   app.add_option("--error-attribute", options_.error_attribute,
                  "A vertex attribute that lowers --error where it is less")
-      ->type_name("NAME");
+      ->type_name("NAME")
+      ->group(keeping_group);
 }
 
 void Simplify_arguments::add_bake(CLI::App& app) {
   CLI::Option* flag =
-      app.add_flag("--bake", bakes_, "Simplify free of seams, and bake new textures");
+      app.add_flag("--bake", bakes_, "Simplify free of seams, and bake new textures")
+          ->group(textures_group);
   add_count(app, "--texture-size", bake_.size, "Texels a side of those (default: as the source)")
-      ->needs(flag);
+      ->needs(flag)
+      ->group(textures_group);
   add_choice<std::optional<Texture_format>>(app, "--texture-format", bake_.format,
                                             {{"png", Texture_format::png},
                                              {"jpeg", Texture_format::jpeg},
                                              {"webp", Texture_format::webp}},
                                             "Their format (default: as the source)")
-      ->needs(flag);
+      ->needs(flag)
+      ->group(textures_group);
 }
 
 void Simplify_arguments::add_method(CLI::App& app) {
-  add_choice<Method>(app, "--method", options_.method,
-                     method_choices({Method::quadric, Method::gh97, Method::gh98, Method::spbm,
-                                     Method::face_clustering, Method::greedy_cuts, Method::energy,
-                                     Method::decimate, Method::vertex_clustering}),
-                     "The method (default: quadric)");
   add_choice<Effort>(
       app, "--effort", options_.effort,
       {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}},
       "Time against error (default: balanced)");
-  add_choice<Engine>(app, "--engine", options_.engine,
-                     {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
-                     "The scheduler (default: parallel)");
+  app.add_flag("--cad", options_.cad, "Keep a CAD part's planes, sharp edges and bores");
   add_choice<Topology>(
       app, "--topology", options_.topology, {{"keep", Topology::keep}, {"free", Topology::free}},
       "With free, small parts go and gaps close as the count needs (default: keep)");
-  app.add_flag("--drop-hidden", options_.drop_hidden,
-               "Remove what cannot be seen from outside through an opening of 1%");
+
   app.add_option("--importance", options_.importance,
                  "A vertex attribute: errors near a vertex count that many times")
-      ->type_name("NAME");
-  app.add_flag("--lock-border", options_.lock_border, "Keep open borders exactly");
+      ->type_name("NAME")
+      ->group(keeping_group);
+  app.add_flag("--lock-border", options_.lock_border, "Keep open borders exactly")
+      ->group(keeping_group);
   app.add_flag_function(
-      "--intersection-free,!--no-intersection-free",
-      [this](std::int64_t count) { options_.intersection_free = count > 0; },
-      "Make no faces intersect (default with best, and with --error on a clean mesh)");
-  add_count(app, "--threads", options_.threads,
-            "At most this many threads; the result is the same");
+         "--intersection-free,!--no-intersection-free",
+         [this](std::int64_t count) { options_.intersection_free = count > 0; },
+         "Make no faces intersect (default with best, and with --error on a clean mesh)")
+      ->group(keeping_group);
+  app.add_flag("--drop-hidden", options_.drop_hidden,
+               "Remove what cannot be seen from outside through an opening of 1%")
+      ->group(keeping_group);
+  add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this")
+      ->group(keeping_group);
   add_weld(app, options_.weld);
-  add_length(app, "--drop-parts", smallest_part_, "Remove separate pieces smaller than this");
 
-  add_patch_flags(app, options_.patches, options_.cluster_weights);
-  const std::string parts = "CAD parts";
-  app.add_flag("--cad", options_.cad,
-               "Keep planes, sharp edges and bores, and take normals from the surfaces")
-      ->group(parts);
+  const std::string parts = "Simulation and collision";
   app.add_flag("--enclose", options_.enclose, "The result contains the input solid")->group(parts);
   add_real(app, "--min-angle", options_.min_angle,
            "Remesh within --error (default: 0.1%), toward no smaller angle")
@@ -118,10 +117,24 @@ void Simplify_arguments::add_method(CLI::App& app) {
       ->group(parts);
   add_length(app, "--max-edge", options_.max_edge, "Remesh likewise, with no longer edge")
       ->group(parts);
-  app.add_flag("--plain", options_.plain, "The method as its paper has it");
+
+  const std::string methods = "Methods";
+  add_choice<Method>(app, "--method", options_.method,
+                     method_choices({all_methods.begin(), all_methods.end()}),
+                     "The method (default: quadric)")
+      ->group(methods);
+  app.add_flag("--plain", options_.plain, "The method as its paper has it")->group(methods);
+  add_choice<Engine>(app, "--engine", options_.engine,
+                     {{"parallel", Engine::parallel}, {"cgal", Engine::cgal}},
+                     "The scheduler (default: parallel)")
+      ->group(methods);
+  add_count(app, "--threads", options_.threads, "At most this many threads; the result is the same")
+      ->group(methods);
   add_real(
       app, "--feature-angle", options_.feature_angle,
-      "Edges that bend by more degrees are features, which only shorten (decimate's default: 45)");
+      "Edges that bend by more degrees are features, which only shorten (decimate's default: 45)")
+      ->group(methods);
+  add_patch_flags(app, options_.patches, options_.cluster_weights);
   add_length(app, "--cell-size", options_.cell_size, "The side of a cell, in place of a face count")
       ->group("vertex-clustering");
   add_choice<Representative>(
@@ -180,14 +193,6 @@ Simplify_options Simplify_arguments::options() const {
   return options;
 }
 
-Read_options Simplify_arguments::read_options() const {
-  constexpr double share = 0.2;
-  if (!options_.error || options_.error->in_units(1) == 0) return {};
-  const bool is_relative = options_.error->in_units(0) == 0;
-  return {is_relative ? Length::percent(share * options_.error->in_units(100))
-                      : Length::units(share * options_.error->in_units(1))};
-}
-
 Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
                                Result& result) const {
   Report report = bakes_ ? simplify_and_bake(scene, options, bake_) : simplify(scene, options);
@@ -208,11 +213,7 @@ Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
 
 void Simplify_arguments::prepare(Scene& scene, const std::filesystem::path& output,
                                  Result& result) const {
-  // The formats that are made for shading get the surfaces' normals. In the others, those would
-  // only split vertices.
-  const std::string extension = CLI::detail::to_lower(output.extension().string());
-  if (options_.cad && (extension == ".obj" || extension == ".glb" || extension == ".gltf"))
-    compute_normals(scene, 180);
+  if (options_.cad && is_shaded_format(output)) compute_normals(scene, 180);
   if (smallest_part_)
     result.warnings.push_back(
         "dropped " + std::to_string(drop_small_parts(scene, *smallest_part_)) + " small parts");

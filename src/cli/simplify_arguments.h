@@ -17,8 +17,7 @@ class Simplify_arguments {
   void add_bake(CLI::App& app);
 
   Simplify_options options() const;
-  /// A STEP file is tessellated to a share of the error.
-  Read_options read_options() const;
+  Read_options read_options() const { return read_options_for(options_); }
   /// Gives single attributes of the scene their weights, and drops its small parts if asked to.
   void prepare(Scene& scene, const std::filesystem::path& output, Result& result) const;
   /// Simplifies, and adds the errors of the report to the result.

@@ -13,19 +13,21 @@ Command add_simplify(CLI::App& app) {
   const auto arguments = std::make_shared<Simplify_arguments>();
   job->write.compression = Compression::as_input;
   job->add_arguments(*command);
-  job->rounds_first = true;
+  job->rounds_first = job->measures = true;
   arguments->add_target(*command);
   arguments->add_method(*command);
   arguments->add_bake(*command);
   command->add_flag("--fill-textures", "Fill the texels that the model does not use")
-      ->excludes("--bake");
+      ->excludes("--bake")
+      ->group(textures_group);
   const auto map_path = std::make_shared<std::string>();
   command
       ->add_option("--map", *map_path,
                    "Save where each vertex of the input lies on the result, and back")
       ->type_name("OUT.ply")
       ->excludes("--drop-parts")
-      ->excludes("--bake");
+      ->excludes("--bake")
+      ->group(files_group);
   const auto large = std::make_shared<Out_of_core_options>();
   add_out_of_core_flags(*command, *large);
   return {
@@ -42,11 +44,12 @@ Command add_simplify(CLI::App& app) {
         large->team = ranks.team();
         large->write = job->write;
         job->read = arguments->read_options();
+        job->threads = options.threads;
         Result silence;
         silence.silent = true;
         if (exceeds_memory(job->input, options, *large)) {
           for (const std::string flag :
-               {"--bake", "--drop-parts", "--attribute-weight", "--unit", "--up"}) {
+               {"--bake", "--drop-parts", "--attribute-weight", "--unit", "--up", "--fuse"}) {
             if (command->count(flag) > 0)
               throw Option_error("the mesh does not fit in memory, and " + flag +
                                  " cannot work out of core");

@@ -62,6 +62,10 @@ Scene_data read_source(const Source& source) {
   const Format& format = format_of<Input_error>(source.path);
   if (source.bytes.empty())
     throw Input_error(fmt::format("{}: the file is empty", source.path.string()));
+  if (source.options.fuse && format.read != read_step)
+    throw Option_error(fmt::format(
+        "{}: only the solids of a STEP file can be fused; for meshes, see --topology free",
+        source.path.string()));
   try {
     Scene_data scene = format.read(source);
     for (const Part& part : scene.parts) validate(part.mesh);
@@ -104,6 +108,19 @@ void write_to(const Sink& sink) {
 }  // namespace whittle::internal
 
 namespace whittle {
+
+bool is_shaded_format(const std::filesystem::path& path) {
+  const std::string extension = internal::lower_case(path.extension().string());
+  return extension == ".obj" || extension == ".glb" || extension == ".gltf";
+}
+
+Read_options read_options_for(const Simplify_options& options) {
+  constexpr double share = 0.2;
+  if (!options.error || options.error->in_units(1) == 0) return {};
+  const bool is_relative = options.error->in_units(0) == 0;
+  return {is_relative ? Length::percent(share * options.error->in_units(100))
+                      : Length::units(share * options.error->in_units(1))};
+}
 
 bool is_mesh_file(const std::filesystem::path& path) {
   return std::any_of(internal::formats.begin(), internal::formats.end(), [&](const auto& format) {

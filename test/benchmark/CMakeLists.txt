@@ -1,6 +1,9 @@
 # The programs that `run` needs beside `whittle`. The peers' driver is a project of its own.
 add_custom_target(benchmark_programs)
 add_dependencies(benchmark_programs whittle_cli)
+if(WHITTLE_PYTHON)
+  add_dependencies(benchmark_programs whittle_python)
+endif()
 
 function(benchmark_program name)
   add_executable(${name} EXCLUDE_FROM_ALL programs/${name}.cpp)

@@ -48,7 +48,8 @@ def compile_target(folder: Path, target: str) -> None:
 def whittle(existing: Path | None) -> Build:
     build = Build((existing or FOLDER / "whittle").resolve())
     if existing is None:
-        configure(ROOT, build.folder, "-DBUILD_TESTING=ON", "-DWHITTLE_MPI=ON")
+        configure(ROOT, build.folder, "-DBUILD_TESTING=ON", "-DWHITTLE_MPI=ON", "-DWHITTLE_PYTHON=ON",
+                  f"-DPython_EXECUTABLE={sys.executable}")
     elif not (build.folder / "CMakeCache.txt").exists() or not build.has("BUILD_TESTING"):
         raise Failure(f"{existing} must be configured with -DBUILD_TESTING=ON.")
     if build.setting("CMAKE_BUILD_TYPE") != "Release" or build.has("WHITTLE_ASSERTIONS") or build.has("WHITTLE_SANITIZERS"):

@@ -181,6 +181,12 @@ int main(int argc, char** argv) try {
                      {pin, {-6, 11, 33}},
                      {pin, {-6, 39, 33}}});
   assembly.write(folder / "assembly.step");
+  Step_file touching;
+  const TDF_Label post = touching.add(rod({0, 0, 0}, gp::DZ(), 10, 20), "post", Quantity_NOC_RED);
+  touching.assemble({{touching.add(box({0, 0, 0}, {60, 30, 5}), "plate", blue), {0, 0, 0}},
+                     {post, {15, 15, 5}},
+                     {post, {45, 15, 2}}});
+  touching.write(folder / "touching.step");
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

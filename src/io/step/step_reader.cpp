@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <dlfcn.h>
 #include <fcntl.h>
+#include <link.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -14,19 +16,30 @@ namespace {
 
 constexpr const char* step_program = "whittle-step";
 
+/// The program or shared library, such as a Python module, that holds this code.
+std::filesystem::path own_file() {
+  Dl_info info{};
+  void* module = nullptr;
+  if (dladdr1(step_program, &info, &module, RTLD_DL_LINKMAP) != 0 &&
+      *static_cast<link_map*>(module)->l_name != 0)
+    return static_cast<link_map*>(module)->l_name;
+  std::error_code ignored;
+  return std::filesystem::read_symlink("/proc/self/exe", ignored);
+}
+
 /// What the program prints. OpenCASCADE runs in a process of its own, so that no other run pays for
 /// loading it, and a file that crashes it is only a bad file.
 std::string tessellated(const Source& source) {
   std::error_code ignored;
-  const std::filesystem::path beside =
-      std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename(step_program);
+  const std::filesystem::path beside = own_file().replace_filename(step_program);
   const Length& tessellation = source.options.tessellation;
-  std::array<std::string, 4> words{
+  std::array<std::string, 5> words{
       std::filesystem::exists(beside, ignored) ? beside.string() : step_program,
       source.path.string(), fmt::format("{}", tessellation.in_units(0)),
-      fmt::format("{}", tessellation.in_units(1) - tessellation.in_units(0))};
-  const std::array<char*, 5> arguments{words[0].data(), words[1].data(), words[2].data(),
-                                       words[3].data(), nullptr};
+      fmt::format("{}", tessellation.in_units(1) - tessellation.in_units(0)),
+      source.options.fuse ? "fuse" : "keep"};
+  const std::array<char*, 6> arguments{words[0].data(), words[1].data(), words[2].data(),
+                                       words[3].data(), words[4].data(), nullptr};
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Input_error("no pipe can be opened to read it");
   posix_spawn_file_actions_t actions;

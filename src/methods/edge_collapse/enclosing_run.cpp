@@ -95,10 +95,10 @@ class Hull_maker {
       if (!contact) return;
     }
     const Vec3 p = mesh_.placements[0].point(*contact);
-    throw Input_error(
-        fmt::format("no hull fits around it near ({:.6g}, {:.6g}, {:.6g}), where it touches or "
-                    "crosses itself, or a vertex is locked",
-                    p[0], p[1], p[2]));
+    throw Input_error(fmt::format(
+        "no hull fits around it near ({:.6g}, {:.6g}, {:.6g}), where it touches or "
+        "crosses itself, or a vertex is locked; --topology free with --faces wraps any model",
+        p[0], p[1], p[2]));
   }
 
   const Task& task_;

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// whittle-step FILE LENGTH SHARE: prints a STEP file's parts as triangles, in CBOR, for
-// step_reader.cpp. They lie within LENGTH plus SHARE of the diagonal of the exact faces, and are in
-// millimetres.
+// whittle-step FILE LENGTH SHARE keep|fuse: prints a STEP file's parts, or their union, as
+// triangles, in CBOR, for step_reader.cpp. They lie within LENGTH plus SHARE of the diagonal of the
+// exact faces, and are in millimetres.
 #include <unistd.h>
 
+#include <BRepAlgoAPI_Fuse.hxx>
 #include <BRepBndLib.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>
@@ -237,7 +238,44 @@ class Assembly_walker {
   std::map<std::pair<int, Json>, std::optional<std::size_t>> known_;
 };
 
-Json tessellate(const char* path, double length, double share) {
+/// Adds the union of all solids to the document, and returns it. Faces that continue each other
+/// become one.
+TDF_Label fused(const TDF_LabelSequence& roots, Json& warnings) {
+  TopTools_ListOfShape solids;
+  for (const TDF_Label& root : roots) {
+    const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(root);
+    if (TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More())
+      throw std::runtime_error("'" + name_of(root) +
+                               "' has faces that bound no solid, so it cannot be fused");
+    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next())
+      solids.Append(solid.Current());
+  }
+  const int count = solids.Size();
+  if (count == 1 && roots.Size() == 1) return roots.First();
+  TopTools_ListOfShape first;
+  first.Append(solids.First());
+  solids.RemoveFirst();
+  TopoDS_Shape whole = first.First();
+  if (!solids.IsEmpty()) {
+    BRepAlgoAPI_Fuse fuse;
+    fuse.SetArguments(first);
+    fuse.SetTools(solids);
+    fuse.SetNonDestructive(true);
+    fuse.Build();
+    if (fuse.HasErrors()) throw std::runtime_error("OpenCASCADE could not fuse its solids");
+    fuse.SimplifyResult();
+    whole = fuse.Shape();
+  }
+  TopTools_IndexedMapOfShape left;
+  TopExp::MapShapes(whole, TopAbs_SOLID, left);
+  warnings.push_back("fused " + std::to_string(count) + " solids into " +
+                     std::to_string(left.Extent()) + ", without their names and colours");
+  const TDF_Label label = XCAFDoc_DocumentTool::ShapeTool(roots.First())->AddShape(whole, false);
+  TDataStd_Name::Set(label, TCollection_ExtendedString(name_of(roots.First()).c_str(), true));
+  return label;
+}
+
+Json tessellate(const char* path, double length, double share, bool fuses) {
   const Handle(First_failure) failure = new First_failure;
   failure->SetTraceLevel(Message_Trace);
   Message::DefaultMessenger()->ChangePrinters().Clear();
@@ -272,6 +310,11 @@ Json tessellate(const char* path, double length, double share) {
   const double diagonal = std::sqrt(box.SquareExtent());
   const double deflection = std::max(length + share * diagonal, finest_tessellation * diagonal);
   result["tessellation"] = deflection;
+  if (fuses) {
+    const TDF_Label whole = fused(roots, result["warnings"]);
+    roots.Clear();
+    roots.Append(whole);
+  }
   Assembly_walker walker(result);
   for (const TDF_Label& root : roots) {
     const BRepMesh_IncrementalMesh mesher(XCAFDoc_ShapeTool::GetShape(root), deflection, false,
@@ -285,13 +328,14 @@ Json tessellate(const char* path, double length, double share) {
 
 // NOLINTNEXTLINE(bugprone-exception-escape): the reader takes any other end for a failure
 int main(int argc, char** argv) {
-  if (argc != 4) return 2;
+  if (argc != 5) return 2;
   // OpenCASCADE prints too, so the result gets the output to itself.
   std::FILE* output = fdopen(dup(STDOUT_FILENO), "wb");
   if (output == nullptr || std::freopen("/dev/null", "w", stdout) == nullptr) return 1;
   Json result;
   try {
-    result = tessellate(argv[1], std::stod(argv[2]), std::stod(argv[3]));
+    result =
+        tessellate(argv[1], std::stod(argv[2]), std::stod(argv[3]), std::string(argv[4]) == "fuse");
   } catch (const Standard_Failure& error) {
     result = {{"error", std::string("OpenCASCADE failed on it: ") + error.GetMessageString()}};
   } catch (const std::exception& error) {

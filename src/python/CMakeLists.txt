@@ -1,0 +1,28 @@
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 REQUIRED CONFIG)
+
+file(GLOB module_sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(whittle_python NO_EXTRAS ${module_sources})
+whittle_settings(whittle_python)
+whittle_unity_build(whittle_python ${module_sources})
+target_compile_options(whittle_python PRIVATE $<$<CONFIG:Release>:-O1>)
+target_include_directories(whittle_python PRIVATE ..)
+target_compile_definitions(whittle_python PRIVATE WHITTLE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(whittle_python PRIVATE whittle fmt::fmt)
+
+# The folder python of the build is ready for PYTHONPATH.
+set(package ${PROJECT_BINARY_DIR}/python/whittle)
+set_target_properties(whittle_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB package_files CONFIGURE_DEPENDS whittle/*.py whittle/*.pyi whittle/py.typed)
+foreach(file IN LISTS package_files)
+  configure_file(${file} ${package} COPYONLY)
+endforeach()
+set(binaries whittle_python)
+if(TARGET whittle_step)
+  add_dependencies(whittle_python whittle_step)
+  file(CREATE_LINK ../../whittle-step ${package}/whittle-step SYMBOLIC)
+  list(APPEND binaries whittle_step)
+endif()
+
+install(TARGETS ${binaries} DESTINATION whittle COMPONENT python EXCLUDE_FROM_ALL)

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "python/reports.h"
+
+#include <pybind11/stl.h>
+
+#include "python/keywords.h"
+
+namespace whittle::python {
+
+using namespace py::literals;
+
+py::dict fields_of(const Report& report) {
+  py::list warnings;
+  for (const std::string& sentence : report.warnings) warnings.append(text_of(sentence));
+  return py::dict("faces_in"_a = report.faces_in, "faces_out"_a = report.faces_out,
+                  "stop_reason"_a = to_string(report.stop_reason),
+                  "estimated_error"_a = report.estimated_error,
+                  "certified_error"_a = report.certified_error, "seconds"_a = report.seconds,
+                  "warnings"_a = warnings, "looks_like_cad"_a = report.looks_like_cad,
+                  "faces_under_min_angle"_a = report.faces_under_min_angle);
+}
+
+py::dict fields_of(const Feature& feature) {
+  const auto point = [](const Position& p) { return py::make_tuple(p[0], p[1], p[2]); };
+  py::object bore = py::none();
+  if (feature.bore)
+    bore = py::make_tuple(feature.bore->diameter, point(feature.bore->center),
+                          point(feature.bore->axis));
+  return py::dict(
+      "id"_a = feature.id, "kind"_a = to_string(feature.kind), "center"_a = point(feature.center),
+      "diameter"_a = feature.diameter, "depth"_a = feature.depth, "removed"_a = feature.removed,
+      "reason"_a = feature.reason, "healing"_a = to_string(feature.healing), "bore"_a = bore);
+}
+
+py::dict fields_of(const Comparison& c) {
+  return py::dict(
+      "diagonal"_a = c.diagonal, "rms"_a = c.rms / c.diagonal, "max"_a = c.max / c.diagonal,
+      "certified_interval"_a = std::pair(c.max / c.diagonal, c.certified_max / c.diagonal),
+      "rms_units"_a = c.rms, "max_units"_a = c.max, "color_rms"_a = c.color_rms,
+      "normal_rms"_a = c.normal_rms, "luminance_rms"_a = c.luminance_rms,
+      "volumes"_a = std::pair(c.volumes[0], c.volumes[1]));
+}
+
+}  // namespace whittle::python

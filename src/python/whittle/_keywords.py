@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The keywords of the calls, for type checkers and editors. `whittle simplify --help` explains each under its flag."""
+
+from __future__ import annotations
+
+import os
+from typing import Callable, Literal, Mapping, Sequence, TypedDict, Union
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Kind
+
+Path = Union[str, "os.PathLike[str]"]
+Length = Union[float, str]
+Share = Union[float, str]
+
+
+class ArrayKeywords(TypedDict, total=False):
+    attributes: Mapping[str, ArrayLike]
+    kinds: Mapping[str, Kind]
+    face_attributes: Mapping[str, ArrayLike]
+    face_groups: ArrayLike
+
+
+class WriteKeywords(ArrayKeywords, total=False):
+    ascii: bool
+    compress: Literal["none", "meshopt", "draco"]
+    unit: Literal["m", "cm", "mm", "in", "ft"]
+    up: Literal["y", "z"]
+
+
+class JobKeywords(WriteKeywords, total=False):
+    output: Path
+    progress: Callable[[float], object]
+    threads: int
+    weld: Length
+    tessellation: Length
+    fuse: bool
+    drop_parts: Length
+
+
+class MethodKeywords(JobKeywords, total=False):
+    effort: Literal["fast", "balanced", "best"]
+    error: Length
+    error_attribute: str
+    cad: bool
+    topology: Literal["keep", "free"]
+    importance: str
+    lock_border: bool
+    locked_vertices: ArrayLike
+    constrained_edges: ArrayLike
+    feature_edges: ArrayLike
+    feature_angle: float
+    region: ArrayLike
+    intersection_free: bool
+    drop_hidden: bool
+    enclose: bool
+    min_angle: float
+    max_edge: Length
+    bake: bool
+    texture_size: int
+    texture_format: Literal["png", "jpeg", "webp"]
+    fill_textures: bool
+    method: Literal["quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts", "energy", "decimate",
+                    "vertex-clustering"]
+    plain: bool
+    engine: Literal["parallel", "cgal"]
+    patch_angle: float
+    neighbour_angle: float
+    notch_angle: float
+    chain_tolerance: Length
+    planar: bool
+    clusters: int
+    orientation_weight: float
+    compactness_weight: float
+    cell_size: Length
+    representative: Literal["quadric", "weighted"]
+    pair_distance: Length
+    memoryless: bool
+    preserve_volume: bool
+    seams: Literal["auto", "keep", "ignore"]
+    fit: bool
+    border_weight: float
+    seam_weight: float
+    color_weight: float
+    normal_weight: float
+    uv_weight: float
+    scalar_weight: float
+    attribute_weight: Mapping[str, float]
+
+
+class SimplifyKeywords(MethodKeywords, total=False):
+    faces: int
+    ratio: Share
+    maps: bool
+
+
+class LodsKeywords(MethodKeywords, total=False):
+    ratios: Sequence[Share]
+    faces: Sequence[int]
+    densities: Sequence[float]
+    errors: Sequence[Length]
+    single_file: bool
+    screen_height: int
+    field_of_view: float
+
+
+class DefeatureKeywords(JobKeywords, total=False):
+    size: Length
+    blends: Length
+    hole_size: Length
+    cavity_size: Length
+    bump_size: Length
+    only: Sequence[Literal["holes", "bumps", "cavities"]]
+    max_depth: Length
+    max_height: Length
+    keep: Sequence[int]
+    remove: Sequence[int]
+    planar_tolerance: Length
+    retriangulate: bool

@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the calls return. Lengths are in the model's units, unless a field says otherwise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, numbers
+from ._models import HasArrays, Mesh, Scene
+
+Point = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a call did.
+
+    Attributes:
+        estimated_error: The cost of the dearest collapse. It is no bound: `compare` measures the distance.
+        certified_error: No point of either surface is farther from the other. It is set if ``error`` was.
+        looks_like_cad: The input has large exact planes, so ``cad=True`` may serve better.
+    """
+    faces_in: int
+    faces_out: int
+    stop_reason: Literal["target_reached", "error_reached", "no_valid_collapse", "cancelled"]
+    estimated_error: float
+    certified_error: float | None
+    seconds: float
+    warnings: list[str]
+    looks_like_cad: bool
+    faces_under_min_angle: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """For each vertex of one mesh, its place on another.
+
+    Attributes:
+        faces: The face that it lies on, or -1 if no face uses it or its whole part is gone.
+        vertices: The corners of that face.
+        barycentric: The weight of each corner.
+    """
+    faces: Array
+    vertices: Array
+    barycentric: Array
+
+    def carry(self, values: ArrayLike, missing: float = 0) -> Array:
+        """Takes a field, with a row for each vertex of the mesh that the map lies on, to the map's own vertices.
+
+        Floats are interpolated, and integers come from the nearest corner. A vertex that lies nowhere gets `missing`.
+        """
+        array = numbers(values, "the field")
+        found = self.faces >= 0
+        corners, weights = self.vertices[found], self.barycentric[found]
+        if array.ndim == 0 or len(array) <= corners.max(initial=-1):
+            raise ValueError(f"the field has the shape {array.shape}, but the map refers to row {corners.max(initial=0)}")
+        carried = np.full((len(self.faces), *array.shape[1:]), missing, array.dtype)
+        if array.dtype.kind == "f":
+            carried[found] = np.einsum("vk,vk...->v...", weights, array[corners])
+        else:
+            carried[found] = array[corners[np.arange(len(corners)), weights.argmax(axis=1)]]
+        return carried
+
+
+class Maps(NamedTuple):
+    """Both follow the surface, and never cross a thin wall. ``result_on_input.carry`` brings a field to the result."""
+    input_on_result: Map
+    result_on_input: Map
+
+
+class Bore(NamedTuple):
+    """The narrowest cylinder of a feature."""
+    diameter: float
+    center: Point
+    axis: Point
+
+
+@dataclass(frozen=True)
+class Feature:
+    """What `defeature` found. ``keep`` and ``remove`` take its `id`, and `reason` says why it stays."""
+    id: int
+    kind: Literal["hole", "cavity", "bump", "strut", "crack", "fillet", "chamfer"]
+    center: Point
+    diameter: float
+    depth: float
+    removed: bool
+    reason: str
+    healing: Literal["none", "extension", "membrane"]
+    bore: Bore | None
+
+
+@dataclass(frozen=True, eq=False)
+class Result(HasArrays):
+    """A changed mesh with its report. Any call takes it as its input.
+
+    Attributes:
+        model: A `Mesh` if arrays went in, and a `Scene` if a file did or textures were baked.
+        maps: Set by ``simplify(..., maps=True)``.
+        features: Set by `defeature`.
+    """
+    model: Mesh | Scene
+    report: Report
+    maps: Maps | None = field(default=None, repr=False)
+    features: list[Feature] = field(default_factory=list, repr=False)
+
+    @property
+    def mesh(self) -> Mesh:
+        """All of the arrays."""
+        return self.model if isinstance(self.model, Mesh) else self.model.mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Level(Result):
+    """One level of detail.
+
+    Attributes:
+        rms_units, max_units: Two-sided distances from the original, at samples.
+        viewing_distance: From this far away, `max_units` is under one pixel.
+        screen_coverage: The share of the screen's height that the model fills at that distance.
+    """
+    rms_units: float = 0
+    max_units: float = 0
+    viewing_distance: float = 0
+    screen_coverage: float = 1
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two-sided errors between closest points.
+
+    Attributes:
+        rms, max: Distances as shares of the first model's `diagonal`. `rms_units` and `max_units` are in its units.
+        certified_interval: The Hausdorff distance is proved to lie between these two shares.
+        color_rms: The RGB distance, with channels from 0 to 1, if either model has colours.
+        luminance_rms: The difference in renderings, with ``images=True``.
+    """
+    diagonal: float
+    rms: float
+    max: float
+    certified_interval: tuple[float, float]
+    rms_units: float
+    max_units: float
+    color_rms: float | None
+    normal_rms: float
+    luminance_rms: float | None
+    volumes: tuple[float, float]
