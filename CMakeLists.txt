@@ -26,13 +26,23 @@ function(whittle_settings target)
                                            $<$<BOOL:${WHITTLE_WERROR}>:-Werror>)
 endfunction()
 
-# Compiles each folder as one file, since small files spend most of their time on the same templates.
+# For a program on OpenCASCADE, whose own leaks would fail it under ASan.
+function(whittle_use_occt target)
+  target_include_directories(${target} SYSTEM PRIVATE ${WHITTLE_OCCT_INCLUDE_DIR})
+  target_compile_options(${target} PRIVATE -fno-sanitize=all)
+  target_link_options(${target} PRIVATE -fno-sanitize=all)
+endfunction()
+
+# Compiles each folder of src, with those inside it, as one file, since small files spend most of their time on the
+# same templates.
 function(whittle_unity_build target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${WHITTLE_UNITY} UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS ARGN)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-    string(MAKE_C_IDENTIFIER ${folder} group)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR}/src OUTPUT_VARIABLE path)
+    string(REGEX MATCH "^[^/]+" group ${path})
+    if(path MATCHES "^io/(gltf|step|wpm)/")
+      set(group io_json)
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()

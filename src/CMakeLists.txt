@@ -22,17 +22,15 @@ target_link_libraries(whittle
           $<BUILD_INTERFACE:tsl::robin_map>)
 whittle_unity_build(whittle ${library_sources})
 target_precompile_headers(whittle PRIVATE <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
-                                          <optional> <set> <vector> <fmt/format.h>)
+                                          <optional> <set> <vector> <boost/container/small_vector.hpp> <fmt/format.h>)
 # These include much of CGAL or Boost, and the last is replaced under TSan.
 set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp certify/chart_guard.cpp
                             support/parallel.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # JSON templates take long to optimise, and little time to run.
-foreach(folder IN ITEMS io_gltf io_step io_wpm)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_src_${folder}_cxx.cxx
-                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-endforeach()
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_io_json_cxx.cxx
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 add_executable(whittle_cli ${cli_sources})
 whittle_settings(whittle_cli)
@@ -55,7 +53,7 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   whittle_settings(whittle_step)
   set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(whittle_step PRIVATE -O1)
-  target_include_directories(whittle_step SYSTEM PRIVATE ${WHITTLE_OCCT_INCLUDE_DIR})
+  whittle_use_occt(whittle_step)
   target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
                                              TKBO TKMesh TKTopAlgo TKBRep TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)

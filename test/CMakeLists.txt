@@ -45,7 +45,8 @@ if(WHITTLE_SANITIZERS)
   set(timeout 3600)
 endif()
 include(GoogleTest)
-gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout})
+gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout} ENVIRONMENT
+                     LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/known_leaks.txt)
 
 # The tests of the CGAL interface, and the sources that include CGAL, against the headers of another version.
 set(WHITTLE_OTHER_CGAL "" CACHE PATH "A folder that holds the CGAL/ headers of a second version to test")

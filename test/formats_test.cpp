@@ -163,6 +163,10 @@ TEST(Formats, utf16_is_read_in_either_order_and_refused_where_broken) {
     EXPECT_THAT(
         message_of<Input_error>([&] { read_scene(folder.write("cut.obj", bytes.substr(0, 8))); }),
         HasSubstr("cut.obj: byte 6: this is not valid UTF-16"));
+    folder.write("cut.mtl", bytes.substr(0, 8));
+    EXPECT_THAT(
+        message_of<Input_error>([&] { read_scene(folder.write("user.obj", "mtllib cut.mtl\n")); }),
+        HasSubstr("cut.mtl: byte 6"));
   }
 }
 

@@ -59,7 +59,11 @@ TEST(Voxel_surface, is_a_clean_manifold_around_any_cells) {
   Voxel_grid grid({{0, 0, 0}, {5, 5, 5}}, 1, 0);
   std::size_t solid = 0;
   for (std::size_t i = 0; i < grid.size(); ++i) {
-    if (grid.is_outermost(grid.cell(i)) || unit_random(i) < 0.5) continue;
+    const Voxel_grid::Cell cell = grid.cell(i);
+    const auto is_outermost = [&](std::size_t axis) {
+      return cell[axis] == 0 || cell[axis] + 1 == grid.counts()[axis];
+    };
+    if (is_outermost(0) || is_outermost(1) || is_outermost(2) || unit_random(i) < 0.5) continue;
     grid.fill(i);
     ++solid;
   }

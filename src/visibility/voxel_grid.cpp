@@ -28,11 +28,6 @@ std::array<Voxel_grid::Cell, 2> Voxel_grid::cells_in(const Box& box) const {
   return range;
 }
 
-bool Voxel_grid::is_outermost(const Cell& cell) const {
-  return std::min({cell[0], cell[1], cell[2], counts_[0] - 1 - cell[0], counts_[1] - 1 - cell[1],
-                   counts_[2] - 1 - cell[2]}) == 0;
-}
-
 // A range is halved until it is far from the face, so a large face costs its area and not its box.
 void Voxel_grid::fill_near(const Corners& face, double reach, const std::array<Cell, 2>& range) {
   const Vec3 low = center(range[0]);

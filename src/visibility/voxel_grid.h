@@ -35,7 +35,7 @@ class Voxel_grid {
   }
   /// The lowest and the highest of the cells whose centres are in the box.
   std::array<Cell, 2> cells_in(const Box& box) const;
-  bool is_outermost(const Cell& cell) const;
+
   bool is_solid(std::size_t number) const { return solid_[number] != 0; }
   /// Different cells may be filled at the same time.
   void fill(std::size_t number) { solid_[number] = 1; }

@@ -127,7 +127,14 @@ std::vector<std::string> statements_for(const Texture& texture, const Material& 
 
 void read_mtl(const Source& source, Scene_data& scene) {
   std::string storage;
-  Text_reader text(as_utf8(source.bytes, storage), source.path.string(), scene.warnings);
+  std::string_view bytes;
+  try {
+    bytes = as_utf8(source.bytes, storage);
+  } catch (const Input_error& error) {
+    // It would otherwise be taken for an error in the OBJ file.
+    throw Input_error(source.path.string() + ": " + error.what());
+  }
+  Text_reader text(bytes, source.path.string(), scene.warnings);
   scene.sources.push_back(source.path);
   bool in_material = false;
   while (text.next_line()) {

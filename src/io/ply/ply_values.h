@@ -42,7 +42,6 @@ class Binary_ply_values {
     return true;
   }
 
-  std::size_t consumed() const { return at_; }
   bool has_more() const {
     return bytes_.find_first_not_of(std::string_view(" \r\n\0", 4), at_) != std::string_view::npos;
   }

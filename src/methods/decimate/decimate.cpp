@@ -271,7 +271,7 @@ class Decimator {
   std::size_t faces_;
 };
 
-Outcome run(const Task& task) {
+Outcome run_decimation(const Task& task) {
   return reduce_each(task, [&](const Single_task& own) {
     Decimator decimator(*own.mesh.input,
                         radians(task.options.feature_angle.value_or(default_feature_angle)),
@@ -283,6 +283,6 @@ Outcome run(const Task& task) {
 
 }  // namespace
 
-const Driver decimate_driver{run};
+const Driver decimate_driver{run_decimation};
 
 }  // namespace whittle::internal

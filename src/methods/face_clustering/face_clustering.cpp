@@ -14,7 +14,7 @@ namespace {
 /// About how many faces a cluster becomes, for the first guess at their number.
 constexpr double faces_per_cluster = 8;
 
-Outcome run(const Task& task) {
+Outcome run_face_clustering(const Task& task) {
   const Patch_options& asked = task.options.patches;
   return reduce_each_by_patches(task, [&](const Single_task& own) {
     const Patch_surface surface(*own.mesh.input);
@@ -32,14 +32,16 @@ Outcome run(const Task& task) {
   });
 }
 
-void check(const Simplify_options& options) {
+void check_face_clustering(const Simplify_options& options) {
   check_length(options.patches.chain_tolerance, "the chain tolerance");
   if (options.patches.clusters == std::size_t{0})
     throw Option_error("the number of clusters must be at least 1");
   check_cluster_weights(options.cluster_weights);
 }
 
-bool has_own_goal(const Simplify_options& options) { return options.patches.clusters.has_value(); }
+bool has_face_clustering_goal(const Simplify_options& options) {
+  return options.patches.clusters.has_value();
+}
 
 }  // namespace
 
@@ -47,6 +49,7 @@ void check_cluster_weights(const Cluster_weights& weights) {
   check_weights({weights.orientation, weights.compactness});
 }
 
-const Driver face_clustering_driver{run, check, has_own_goal, std::nullopt, make_patches_plain};
+const Driver face_clustering_driver{run_face_clustering, check_face_clustering,
+                                    has_face_clustering_goal, std::nullopt, make_patches_plain};
 
 }  // namespace whittle::internal

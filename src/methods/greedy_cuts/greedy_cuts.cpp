@@ -59,7 +59,7 @@ Reduced_mesh reduce(const Task& task, const Single_task& own) {
   return surface.extract(best);
 }
 
-Outcome run(const Task& task) {
+Outcome run_greedy_cuts(const Task& task) {
   Outcome outcome = reduce_each(task, [&](const Single_task& own) { return reduce(task, own); });
   if (!task.options.error)
     outcome.obstacle = "the fronts need that many at any tolerance; --method quadric goes lower";
@@ -68,6 +68,6 @@ Outcome run(const Task& task) {
 
 }  // namespace
 
-const Driver greedy_cuts_driver{run};
+const Driver greedy_cuts_driver{run_greedy_cuts};
 
 }  // namespace whittle::internal

@@ -20,7 +20,7 @@ bool has_angles(const Patch_options& p) {
   return p.patch_angle || p.neighbour_angle || p.notch_angle;
 }
 
-Outcome run(const Task& task) {
+Outcome run_spbm(const Task& task) {
   const Patch_options& asked = task.options.patches;
   Outcome outcome = reduce_each_by_patches(task, [&](const Single_task& own) {
     const Patch_surface surface(*own.mesh.input);
@@ -43,13 +43,13 @@ Outcome run(const Task& task) {
   return outcome;
 }
 
-void check(const Simplify_options& options) {
+void check_spbm(const Simplify_options& options) {
   check_patch_options(options.patches);
   if (options.patches.planar && has_angles(options.patches))
     throw Option_error("spbm cannot honour angles together with planar patches");
 }
 
-bool has_own_goal(const Simplify_options& options) {
+bool has_spbm_goal(const Simplify_options& options) {
   return has_angles(options.patches) || options.patches.chain_tolerance || options.patches.planar;
 }
 
@@ -61,6 +61,6 @@ void check_patch_options(const Patch_options& patches) {
   check_length(patches.chain_tolerance, "the chain tolerance");
 }
 
-const Driver spbm_driver{run, check, has_own_goal, std::nullopt, make_patches_plain};
+const Driver spbm_driver{run_spbm, check_spbm, has_spbm_goal, std::nullopt, make_patches_plain};
 
 }  // namespace whittle::internal

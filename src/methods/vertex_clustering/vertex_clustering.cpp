@@ -272,7 +272,7 @@ Outcome cluster_all(const Task& task) {
 }
 
 /// Vertices that instances share are locked. They yield where they would take much of the budget.
-Outcome run(const Task& task) {
+Outcome run_vertex_clustering(const Task& task) {
   const Simplify_options& options = task.options;
   std::size_t locked = 0;
   for (const Reduction& mesh : task.meshes)
@@ -295,7 +295,7 @@ Outcome run(const Task& task) {
   return outcome;
 }
 
-void check(const Simplify_options& options) {
+void check_vertex_clustering(const Simplify_options& options) {
   if (!options.cell_size) return;
   check_length(options.cell_size, "the cell size");
   if (options.cell_size->in_units(1) == 0) throw Option_error("the cell size must be above zero");
@@ -305,10 +305,13 @@ void check(const Simplify_options& options) {
 
 void make_plain(Simplify_options& options) { options.representative = Representative::weighted; }
 
-bool has_own_goal(const Simplify_options& options) { return options.cell_size.has_value(); }
+bool has_vertex_clustering_goal(const Simplify_options& options) {
+  return options.cell_size.has_value();
+}
 
 }  // namespace
 
-const Driver vertex_clustering_driver{run, check, has_own_goal, std::nullopt, make_plain};
+const Driver vertex_clustering_driver{run_vertex_clustering, check_vertex_clustering,
+                                      has_vertex_clustering_goal, std::nullopt, make_plain};
 
 }  // namespace whittle::internal
