@@ -76,6 +76,9 @@ void measure(Level& level, const Sampled_surface& original, std::size_t samples,
       std::min(1.0, original.surface.box().diagonal() / (level.viewing_distance * view + 1e-300));
 }
 
+/// Of the progress of a job.
+constexpr double share_before_baking = 0.4;
+
 /// What a bake reads from. With free topology, that has one part for all that moves together.
 class Bake_source {
  public:
@@ -104,7 +107,7 @@ class Bake_source {
   bool is_free_;
 };
 
-/// The levels for `targets`, which descend, not yet measured. Empty if the run was cancelled.
+/// The levels for `targets`, which descend, not yet measured.
 std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t>& targets,
                                const Lod_options& options) {
   std::optional<Bake_source> source;
@@ -115,7 +118,7 @@ std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t
       options.fill_textures ? fill_textures(*changed).warnings : std::vector<std::string>();
 
   std::vector<Level> levels;
-  const bool finished = simplify_to_each(
+  simplify_to_each(
       data_of(changed ? *changed : scene), targets, options.method,
       [&](Scene_data data, Report report) {
         const double share =
@@ -128,7 +131,7 @@ std::vector<Level> make_levels(const Scene& scene, const std::vector<std::size_t
         report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
         levels.push_back({scene_of(std::move(data)), std::move(report)});
       });
-  if (!finished) levels.clear();
+
   return levels;
 }
 
@@ -149,7 +152,7 @@ std::vector<Level> make_bounded_levels(const Scene& scene, const Lod_options& op
     own.method.progress = nth_part_of(options.method.progress, i, targets.size());
     const bool is_whole = options.errors[i].in_units(1) == 0 && !has_counts;
     std::vector<Level> made = make_levels(scene, {is_whole ? scene.faces() : targets[i]}, own);
-    if (made.empty()) return {};
+
     levels.push_back(std::move(made[0]));
   }
   return levels;
@@ -169,9 +172,15 @@ Report simplify_and_bake(Scene& scene, const Simplify_options& options,
   return run_job(options.threads, [&] {
     const Bake_source source(scene, options);
     Scene result = source.stripped();
-    Report report = simplify(result, options);
-    if (report.stop_reason == Stop_reason::cancelled) return report;
-    source.bake_into(data_of(result), bake_options, 1, report.warnings);
+    Report report;
+    const bool goes_on = with_checkpoints(options.progress, [&] {
+      Simplify_options own = options;
+      own.progress = as_checkpoints(share_before_baking);
+      report = simplify(result, own);
+      source.bake_into(data_of(result), bake_options, 1, report.warnings);
+    });
+    if (!goes_on) return cancelled_report(scene.faces());
+    if (options.progress) options.progress(1);
     scene = std::move(result);
     return report;
   });
@@ -202,8 +211,12 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
     std::optional<Sampled_surface> original;
     run_alongside(
         [&] {
-          sorted = options.errors.empty() ? make_levels(scene, select(targets, order), options)
-                                          : make_bounded_levels(scene, options);
+          with_checkpoints(options.method.progress, [&] {
+            Lod_options own = options;
+            own.method.progress = as_checkpoints(options.bake ? share_before_baking : 1);
+            sorted = options.errors.empty() ? make_levels(scene, select(targets, order), own)
+                                            : make_bounded_levels(scene, own);
+          });
         },
         [&] { original.emplace(surface.emplace(data_of(scene)), samples); });
     parallel_for(sorted.size(), 1,
@@ -212,6 +225,7 @@ std::vector<Level> make_lods(const Scene& scene, const Lod_options& options) {
       levels.push_back(std::move(sorted[static_cast<std::size_t>(
           std::find(order.begin(), order.end(), i) - order.begin())]));
   });
+  if (options.method.progress && !levels.empty()) options.method.progress(1);
   return levels;
 }
 

@@ -45,8 +45,7 @@ Report reduce_by_removing(Scene_data& scene, const Simplify_options& options) {
     report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
   });
   report.faces_in = scene.faces();
-  if (!goes_on)
-    return {scene.faces(), scene.faces(), Stop_reason::cancelled, 0, std::nullopt, 0, {}};
+  if (!goes_on) return cancelled_report(scene.faces());
   if (options.progress) options.progress(1);
   scene = std::move(copy);
   return report;
@@ -62,7 +61,7 @@ Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
 
 }  // namespace
 
-bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
+void simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
                       const Simplify_options& options,
                       const std::function<void(Scene_data, Report)>& take) {
   const bool in_one_run = can_collapse_through(options);
@@ -73,10 +72,10 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
     own.progress = in_one_run ? nullptr : nth_part_of(options.progress, done, targets.size());
     Scene_data level = scene;
     Report report = simplify_scene(level, own);
-    if (report.stop_reason == Stop_reason::cancelled) return false;
+
     take(std::move(level), std::move(report));
   }
-  if (done == targets.size()) return true;
+  if (done == targets.size()) return;
 
   Pipeline pipeline(scene, preparation_for(options));
   Task task = pipeline.task(options);
@@ -93,11 +92,8 @@ bool simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& t
     take(std::move(level), std::move(report));
     stopwatch = {};
   };
-  if (!collapse_through(task, {targets.begin() + static_cast<std::ptrdiff_t>(done), targets.end()},
-                        reached))
-    return false;
-  if (options.progress) options.progress(1);
-  return true;
+  collapse_through(task, {targets.begin() + static_cast<std::ptrdiff_t>(done), targets.end()},
+                   reached);
 }
 
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,

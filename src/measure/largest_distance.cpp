@@ -30,16 +30,12 @@ double prove(const Corners& corners, const Nearness& nearness, double& high) {
 template <class Step>
 Vec2 widest(const Surface& surface, Vec2 interval, const Step& step) {
   std::vector<Vec2> chunks(surface.tree().size() / faces_per_chunk + 1, interval);
-  constexpr std::size_t faces_per_checkpoint = 128 * faces_per_chunk;
-  for (std::size_t first = 0; first < surface.tree().size(); first += faces_per_checkpoint) {
-    checkpoint_closer(0.1);
-    const std::size_t count = std::min(faces_per_checkpoint, surface.tree().size() - first);
-    for_each_chunk(count, faces_per_chunk, [&](std::size_t begin, std::size_t end) {
-      Scene_point near;
-      for (std::size_t i = first + begin; i < first + end; ++i)
-        step(surface.tree().face_in_order(i), near, chunks[i / faces_per_chunk]);
-    });
-  }
+  for_each_chunk_with_checkpoints(
+      surface.tree().size(), faces_per_chunk, 0.3, [&](std::size_t begin, std::size_t end) {
+        Scene_point near;
+        for (std::size_t i = begin; i < end; ++i)
+          step(surface.tree().face_in_order(i), near, chunks[begin / faces_per_chunk]);
+      });
   for (const Vec2& chunk : chunks)
     interval = {std::max(interval[0], chunk[0]), std::max(interval[1], chunk[1])};
   return interval;

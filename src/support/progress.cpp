@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/parallel.h"
+
 namespace whittle::internal {
 namespace {
 
@@ -51,6 +53,18 @@ Progress_callback as_checkpoints(double share_of_rest) {
     report(job, from + share * share_of_rest * (1 - from));
     return true;
   };
+}
+
+void for_each_chunk_with_checkpoints(std::size_t count, std::size_t chunk_size,
+                                     double share_of_rest,
+                                     const std::function<void(std::size_t, std::size_t)>& body) {
+  const Progress_callback progress = as_checkpoints(share_of_rest);
+  const std::size_t batch = 128 * chunk_size;
+  for (std::size_t first = 0; first < count; first += batch) {
+    if (progress) progress(static_cast<double>(first) / static_cast<double>(count));
+    for_each_chunk(std::min(batch, count - first), chunk_size,
+                   [&](std::size_t begin, std::size_t end) { body(first + begin, first + end); });
+  }
 }
 
 void checkpoint_closer(double share_of_rest) {

@@ -11,6 +11,7 @@
 #include "measure/surface.h"
 #include "mesh/attribute_table.h"
 #include "mesh/normals.h"
+#include "support/progress.h"
 #include "texture/atlas.h"
 #include "texture/baked_images.h"
 #include "texture/material_families.h"
@@ -78,8 +79,10 @@ class Baker {
     result_.retextured = true;
     constexpr std::array names{"base_color", "normal",   "metallic_roughness",
                                "occlusion",  "emissive", "map"};
-    for (Map& map : maps_)
+    for (Map& map : maps_) {
+      checkpoint_closer(0.1);
       pull_push(map.bitmap, used_, {Wrap::clamp, Wrap::clamp}, is_picture(map.purpose.first));
+    }
     result_.images.resize(maps_.size());
     parallel_for(maps_.size(), 1, [&](std::size_t m) {
       const Bitmap& bitmap = maps_[m].bitmap;
@@ -270,31 +273,32 @@ class Baker {
     const Surface to(target, target.parts[0], images_);
     std::vector<Corners> flat;
     const std::vector<Index> owner = owners(to.mesh(), flat);
-    for_each_chunk(owner.size(), 8192, [&](std::size_t begin, std::size_t end) {
-      Closest_point near;
-      std::vector<Rgba> sums;
-      for (std::size_t i = begin; i < end; ++i) {
-        if (owner[i] == no_index) continue;
-        sums.assign(maps_.size(), {});
-        const std::size_t row = i / size_;
-        for (unsigned s = 0; s < samples_; ++s) {
-          const Vec3 shift =
-              samples_ == 1 ? Vec3{}
-                            : Vec3{(s & 1U) != 0 ? 0.25 : -0.25, (s & 2U) != 0 ? 0.25 : -0.25, 0};
-          const Vec3 at =
-              project(Vec3{static_cast<double>(i % size_), static_cast<double>(row), 0} + shift,
-                      flat[owner[i]])
-                  .barycentric;
-          near = counterpart(from, to, owner[i], at, near.face);
-          for (std::size_t m = 0; m < maps_.size(); ++m) {
-            const Rgba sample = value(maps_[m], from, near, to, owner[i], at);
-            for (std::size_t c = 0; c < 4; ++c) sums[m][c] += sample[c] / samples_;
+    for_each_chunk_with_checkpoints(
+        owner.size(), 8192, 0.5, [&](std::size_t begin, std::size_t end) {
+          Closest_point near;
+          std::vector<Rgba> sums;
+          for (std::size_t i = begin; i < end; ++i) {
+            if (owner[i] == no_index) continue;
+            sums.assign(maps_.size(), {});
+            const std::size_t row = i / size_;
+            for (unsigned s = 0; s < samples_; ++s) {
+              const Vec3 shift = samples_ == 1 ? Vec3{}
+                                               : Vec3{(s & 1U) != 0 ? 0.25 : -0.25,
+                                                      (s & 2U) != 0 ? 0.25 : -0.25, 0};
+              const Vec3 at =
+                  project(Vec3{static_cast<double>(i % size_), static_cast<double>(row), 0} + shift,
+                          flat[owner[i]])
+                      .barycentric;
+              near = counterpart(from, to, owner[i], at, near.face);
+              for (std::size_t m = 0; m < maps_.size(); ++m) {
+                const Rgba sample = value(maps_[m], from, near, to, owner[i], at);
+                for (std::size_t c = 0; c < 4; ++c) sums[m][c] += sample[c] / samples_;
+              }
+            }
+            for (std::size_t m = 0; m < maps_.size(); ++m) maps_[m].bitmap.set(i, sums[m]);
+            used_[i] = 1;
           }
-        }
-        for (std::size_t m = 0; m < maps_.size(); ++m) maps_[m].bitmap.set(i, sums[m]);
-        used_[i] = 1;
-      }
-    });
+        });
   }
 
   const Scene_data& original_;

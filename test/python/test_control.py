@@ -28,6 +28,12 @@ def test_progress_cancels_and_nothing_is_written(knot, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_bake_can_be_cancelled(knot):
+    shares = []
+    result = whittle.simplify(knot, faces=600, bake=True, progress=lambda share: shares.append(share) or share < 0.5)
+    assert 0.5 <= shares[-1] < 1 and result.report.stop_reason == "cancelled" and len(result.triangles) == len(knot.triangles)
+
+
 @pytest.mark.parametrize("call, keywords", [
     (whittle.simplify, {"faces": 600}), (whittle.lods, {}), (whittle.defeature, {"size": 1})])
 def test_what_progress_raises_comes_out(knot, call, keywords):
