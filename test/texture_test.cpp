@@ -152,6 +152,48 @@ TEST(Lods, densities_follow_the_unit_with_any_method) {
   EXPECT_NEAR(levels[1].scene.faces(), 125, 4);
 }
 
+TEST(Texture_format, any_command_converts_and_gltf_names_webp_only_where_it_is) {
+  const Scratch folder;
+  write_scene(textured_terrain(), folder / "png.gltf");
+  const auto run = [&](const std::string& command, const std::string& from, const std::string& to,
+                       const std::vector<std::string>& flags) {
+    std::vector<std::string> arguments{command, folder / from, folder / to};
+    arguments.insert(arguments.end(), flags.begin(), flags.end());
+    EXPECT_EQ(run_whittle(arguments).status, 0) << to;
+    return Json::parse(contents(folder / to));
+  };
+  const Json webp = run("convert", "png.gltf", "webp.gltf", {"--texture-format", "webp"});
+  EXPECT_EQ(webp["images"][0]["uri"], "map.webp");
+  EXPECT_EQ(webp["extensionsRequired"], Json({webp_extension}));
+  EXPECT_LT(compare(textured_terrain(), read_scene(folder / "webp.gltf")).color_rms.value_or(1),
+            0.02);
+
+  for (const auto& [json, image] :
+       {std::pair{
+            run("lods", "webp.gltf", "jpeg.gltf", {"--single-file", "--texture-format", "jpeg"}),
+            "map.jpg"},
+        {run("fill-texture", "webp.gltf", "filled.gltf", {}), "map_filled.png"}}) {
+    EXPECT_EQ(json["images"][0]["uri"], image);
+    EXPECT_EQ(json["textures"][0]["source"], 0);
+    EXPECT_EQ(json.dump().find(webp_extension), std::string::npos);
+    EXPECT_FALSE(json.contains("extensionsRequired"));
+  }
+}
+
+TEST(Texture_format, what_it_cannot_hold_stays_or_is_refused) {
+  const Scratch folder;
+  Scene scene = textured_terrain();
+  Bitmap clear(4, 4);
+  clear.at(0, 0)[3] = 0;
+  data_of(scene).images[0].bytes = std::make_shared<const std::string>(encode_png(clear));
+  Write_options options;
+  options.texture_format = Texture_format::jpeg;
+  EXPECT_THAT(write_scene(scene, folder / "a.obj", options),
+              testing::Contains(HasSubstr("no transparency")));
+  EXPECT_EQ(contents(folder / "map.png"), *data_of(scene).images[0].bytes);
+  EXPECT_THROW(write_scene(scene, folder / "a.stl", options), Option_error);
+}
+
 TEST(Lods, one_file_holds_them_by_msft_lod) {
   const Scratch folder;
   write_lods(make_lods(textured_terrain()), folder / "a.gltf");

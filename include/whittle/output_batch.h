@@ -42,7 +42,7 @@ class Output_batch {
                    const Write_options& options = {});
   void write_lods(const std::vector<Level>& levels, const std::filesystem::path& path);
   void write_lods(const std::vector<Level>& levels, const std::filesystem::path& path,
-                  Compression compression);
+                  const Write_options& options);
   void write_progressive(const Progressive_mesh& mesh, const std::filesystem::path& path,
                          const Progressive_file_options& options = {});
   /// A binary PLY that holds both meshes, and at each vertex its place on the other.

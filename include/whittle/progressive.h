@@ -68,8 +68,9 @@ struct Progressive_file_options {
 };
 
 /// Makes room for that rounding in what `make_progressive` promises with `options`: a certified
-/// error then includes it. \throws Option_error if they ask for freedom from intersections, which
-/// rounding afterwards could break.
+/// error then includes it.
+/// \throws Option_error if they ask for freedom from intersections, which rounding afterwards could
+/// break.
 void allow_for_rounding(Scene& scene, const Simplify_options& options,
                         const Progressive_file_options& file);
 

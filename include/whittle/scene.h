@@ -88,8 +88,8 @@ struct Declared_frame {
 };
 
 /// No coordinate changes, but glTF, which is in metres with y up, is then written scaled and
-/// turned. A unit that the file names stays, with a warning. \throws Option_error if the unit is
-/// not above zero, or z is to be up in glTF.
+/// turned. A unit that the file names stays, with a warning.
+/// \throws Option_error if the unit is not above zero, or z is to be up in glTF.
 void declare_frame(Scene& scene, const Declared_frame& frame);
 
 /// How glTF stores geometry. Compression quantises, except for the positions of a mesh that has a
@@ -101,12 +101,16 @@ enum class Compression {
   as_input  ///< Compressed or quantised as the scene's own file was. Any format takes this.
 };
 
+enum class Texture_format { png, jpeg, webp };
+
 struct Write_options {
   /// Write PLY and STL as text.
   bool ascii = false;
   /// Put the images of a GLB inside it, rather than beside it, where several files can share them.
   bool embed_images = true;
   Compression compression = Compression::none;
+  /// Images in another format are encoded anew. One that this cannot hold stays, with a warning.
+  std::optional<Texture_format> texture_format = std::nullopt;
 };
 
 /// Writes a file in the format that its extension names, with materials and images beside it.

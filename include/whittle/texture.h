@@ -19,8 +19,6 @@ struct Fill_report {
 /// new name.
 Fill_report fill_textures(Scene& scene);
 
-enum class Texture_format { png, jpeg, webp };
-
 struct Bake_options {
   /// The side of the new textures, in texels. Unset, it is that of the largest old one, or 1024;
   /// in a chain of levels, less as the faces are fewer.

@@ -2,6 +2,7 @@
 #include "whittle/output_batch.h"
 #include "api/joined_levels.h"
 #include "io/formats.h"
+#include "io/image_formats.h"
 #include "io/input_file.h"
 #include "io/ply/ply_maps.h"
 #include "io/wpm/wpm.h"
@@ -17,6 +18,7 @@ struct Output_batch::State {
   Output_files files;
   std::vector<std::string> warnings;
   std::optional<Position> view;
+  Image_converter converter;
 
   void protect(const Scene_data& scene) {
     for (std::size_t i = 0; i < scene.sources.size(); ++i) files.protect(scene.sources[i], i == 0);
@@ -34,21 +36,21 @@ void Output_batch::write_scene(const Scene& scene, const std::filesystem::path& 
   check_output(path, options);
   protect(scene);
   state_->files.start(path, state_->warnings);
-  write_to({data_of(scene), options, state_->files, state_->warnings});
+  write_to({data_of(scene), options, state_->files, state_->warnings}, state_->converter);
 }
 
 void Output_batch::write_lods(const std::vector<Level>& levels, const std::filesystem::path& path) {
-  write_lods(levels, path, Compression::none);
+  write_lods(levels, path, {});
 }
 
 void Output_batch::write_lods(const std::vector<Level>& levels, const std::filesystem::path& path,
-                              Compression compression) {
+                              const Write_options& options) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".glb" && extension != ".gltf")
     throw Option_error(
         fmt::format("{}: only glTF and GLB hold several levels in one file", path.string()));
   if (levels.empty()) throw Option_error("there are no levels to write");
-  write_scene(joined_levels(levels), path, {false, true, compression});
+  write_scene(joined_levels(levels), path, options);
 }
 
 void Output_batch::write_progressive(const Progressive_mesh& mesh,

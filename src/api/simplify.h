@@ -14,8 +14,8 @@ inline Report cancelled_report(std::size_t faces) {
 }
 
 /// Simplifies `scene` to each of `targets`, which descend, and hands over each result. Edge
-/// collapse passes them all in one run. \pre The progress callback is from `as_checkpoints`, which
-/// cancels by unwinding.
+/// collapse passes them all in one run.
+/// \pre The progress callback is from `as_checkpoints`, which cancels by unwinding.
 void simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
                       const Simplify_options& options,
                       const std::function<void(Scene_data, Report)>& take);

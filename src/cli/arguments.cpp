@@ -142,6 +142,12 @@ void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) 
                               ? "For glTF (default: as the input)"
                               : "For glTF (default: none)")
       ->group(files_group);
+  add_choice<std::optional<Texture_format>>(app, "--texture-format", write.texture_format,
+                                            {{"png", Texture_format::png},
+                                             {"jpeg", Texture_format::jpeg},
+                                             {"webp", Texture_format::webp}},
+                                            "The images' format (default: as the input)")
+      ->group(files_group);
 }
 
 void File_job::add_arguments(CLI::App& app) {

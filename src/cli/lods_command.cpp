@@ -61,7 +61,7 @@ class Lods_command {
     add_real(app, "--field-of-view", options_.field_of_view_degrees,
              "Vertical degrees, for viewing distances (default: 60)");
     simplify_.add_method(app);
-    simplify_.add_bake(app);
+    simplify_.add_bake(app, write_);
   }
 
   Result run() {
@@ -69,7 +69,7 @@ class Lods_command {
     options_.bake = simplify_.bake();
     options_.meters_per_unit = frame_.meters_per_unit.value_or(1);
     // Levels share their textures, unless each has its own.
-    write_.embed_images = options_.bake.has_value();
+    write_.embed_images = options_.bake || single_file_;
     if (fs::is_directory(input_)) return run_folder();
     if (!format_.empty())
       throw Option_error("--format is for a folder; a file's format is its extension");
@@ -103,7 +103,7 @@ class Lods_command {
     Output_batch& batch = (outputs ? *outputs : outputs.emplace()).batch();
     // Only a name that the user gave may be the input's.
     if (!single_file_) batch.protect(input);
-    if (single_file_) batch.write_lods(levels, output, write_.compression);
+    if (single_file_) batch.write_lods(levels, output, write_);
     Json list = Json::array();
     std::vector<const Scene*> panels{&scene};
     Stop_reason reason = Stop_reason::target_reached;

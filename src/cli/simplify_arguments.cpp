@@ -65,18 +65,12 @@ void Simplify_arguments::add_target(CLI::App& app) {
       ->group(keeping_group);
 }
 
-void Simplify_arguments::add_bake(CLI::App& app) {
+void Simplify_arguments::add_bake(CLI::App& app, const Write_options& write) {
+  write_ = &write;
   CLI::Option* flag =
       app.add_flag("--bake", bakes_, "Simplify free of seams, and bake new textures")
           ->group(textures_group);
-  add_count(app, "--texture-size", bake_.size, "Texels a side of those (default: as the source)")
-      ->needs(flag)
-      ->group(textures_group);
-  add_choice<std::optional<Texture_format>>(app, "--texture-format", bake_.format,
-                                            {{"png", Texture_format::png},
-                                             {"jpeg", Texture_format::jpeg},
-                                             {"webp", Texture_format::webp}},
-                                            "Their format (default: as the source)")
+  add_count(app, "--texture-size", texture_size_, "Texels a side of those (default: as the source)")
       ->needs(flag)
       ->group(textures_group);
 }
@@ -195,7 +189,8 @@ Simplify_options Simplify_arguments::options() const {
 
 Report Simplify_arguments::run(Scene& scene, const Simplify_options& options,
                                Result& result) const {
-  Report report = bakes_ ? simplify_and_bake(scene, options, bake_) : simplify(scene, options);
+  const std::optional<Bake_options> baking = bake();
+  Report report = baking ? simplify_and_bake(scene, options, *baking) : simplify(scene, options);
   result.json["estimated_error"] = report.estimated_error;
   if (report.faces_under_min_angle)
     result.json["faces_under_min_angle"] = *report.faces_under_min_angle;

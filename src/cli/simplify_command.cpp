@@ -16,7 +16,7 @@ Command add_simplify(CLI::App& app) {
   job->rounds_first = job->measures = true;
   arguments->add_target(*command);
   arguments->add_method(*command);
-  arguments->add_bake(*command);
+  arguments->add_bake(*command, job->write);
   command->add_flag("--fill-textures", "Fill the texels that the model does not use")
       ->excludes("--bake")
       ->group(textures_group);
@@ -48,8 +48,8 @@ Command add_simplify(CLI::App& app) {
         Result silence;
         silence.silent = true;
         if (exceeds_memory(job->input, options, *large)) {
-          for (const std::string flag :
-               {"--bake", "--drop-parts", "--attribute-weight", "--unit", "--up", "--fuse"}) {
+          for (const std::string flag : {"--bake", "--fill-textures", "--drop-parts",
+                                         "--attribute-weight", "--unit", "--up", "--fuse"}) {
             if (command->count(flag) > 0)
               throw Option_error("the mesh does not fit in memory, and " + flag +
                                  " cannot work out of core");

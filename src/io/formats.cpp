@@ -5,6 +5,7 @@
 
 #include "io/3mf/3mf.h"
 #include "io/color_spaces.h"
+#include "io/image_formats.h"
 #include "io/input_file.h"
 #include "io/obj/mtl_as_pbr.h"
 #include "io/precision.h"
@@ -87,7 +88,7 @@ Scene_data read_source(const Source& source) {
   }
 }
 
-void write_to(const Sink& sink) {
+void write_to(const Sink& sink, Image_converter& images) {
   const Format& format = format_of<Option_error>(sink.files.main().path());
   const Color_space space = format.is_gltf() ? Color_space::linear : Color_space::srgb;
   const bool from_mtl =
@@ -95,13 +96,18 @@ void write_to(const Sink& sink) {
       std::any_of(sink.scene.materials.begin(), sink.scene.materials.end(), [](const Material& m) {
         return !m.statements.empty() || (!m.textures.empty() && !m.textures[0].statement.empty());
       });
-  if (!from_mtl && !needs_conversion(sink.scene, space)) return format.write(sink);
+  const bool encodes = sink.options.texture_format && !sink.scene.images.empty();
+  if (!from_mtl && !encodes && !needs_conversion(sink.scene, space)) return format.write(sink);
   Scene_data converted = sink.scene;
   convert_colors(converted, space);
   if (const std::vector<std::string> lost =
           from_mtl ? make_materials_pbr(converted) : std::vector<std::string>();
       !lost.empty())
     sink.drop("the MTL settings " + boost::join(lost, ", "));
+  if (const std::optional<Texture_format> wanted = sink.options.texture_format) {
+    for (Image_file& image : converted.images)
+      image = images.convert(image, *wanted, sink.warnings);
+  }
   format.write({converted, sink.options, sink.files, sink.warnings});
 }
 
@@ -160,6 +166,11 @@ void check_output(const std::filesystem::path& path, const Write_options& option
   if ((options.compression == Compression::meshopt || options.compression == Compression::draco) &&
       !internal::format_of<Option_error>(path).is_gltf())
     throw Option_error(fmt::format("{}: only glTF and GLB can be compressed", path.string()));
+  if (const std::string_view extension = internal::format_of<Option_error>(path).extension;
+      options.texture_format &&
+      (extension == ".stl" || extension == ".off" ||
+       (extension == ".3mf" && options.texture_format == Texture_format::webp)))
+    throw Option_error(fmt::format("{}: the format holds no such textures", path.string()));
   std::error_code ignored;
   if (path.has_parent_path() && std::filesystem::status(path.parent_path(), ignored).type() ==
                                     std::filesystem::file_type::not_found)

@@ -17,6 +17,8 @@ struct Source {
   Read_options options = {};
 };
 
+class Image_converter;
+
 /// What a writer is given, and where it says what it had to drop.
 struct Sink {
   const Scene_data& scene;
@@ -47,7 +49,7 @@ void write_ply(const Sink& sink);
 void write_stl(const Sink& sink);
 
 /// Writes the main file of `sink` in the format that its path names.
-void write_to(const Sink& sink);
+void write_to(const Sink& sink, Image_converter& images);
 
 /// Reads `source` in the format that its path names, and checks the result.
 Scene_data read_source(const Source& source);

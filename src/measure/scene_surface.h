@@ -56,7 +56,8 @@ class Scene_surface {
   /// About `count` points, spread evenly by area.
   std::vector<Scene_point> sample(std::size_t count) const;
   /// Moves `near`, which may be unset or a point nearby, to the closest point. Returns the squared
-  /// distance. \pre There is a face.
+  /// distance.
+  /// \pre There is a face.
   double move_to_closest(const Vec3& p, Scene_point& near) const;
 
  private:

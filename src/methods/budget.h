@@ -9,7 +9,7 @@ namespace whittle::internal {
 /// spends the goal's by error. Without a count, none is set.
 std::vector<std::optional<std::size_t>> share_budget(const Task& task);
 
-/// One mesh of a task, with its share of the budget .
+/// One mesh of a task, with its share of the budget.
 struct Single_task {
   Reduction& mesh;
   std::optional<std::size_t> faces;

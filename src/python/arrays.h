@@ -24,7 +24,8 @@ struct Table {
   py::buffer_info buffer() const;
 };
 
-/// `what` names a row in an error. \pre `array` is C-contiguous, of 32-bit or 64-bit integers.
+/// `what` names a row in an error.
+/// \pre `array` is C-contiguous, of 32-bit or 64-bit integers.
 template <class Row>
 std::vector<Row> index_rows(const py::buffer& array, const char* what);
 

@@ -66,9 +66,9 @@ py::tuple simplify_call(const py::object& source, const py::dict& given) {
   Simplify_options options = take_method(keywords);
   take_target(keywords, options);
   keywords.take("maps", options.maps);
-  const std::optional<Bake_options> bake = take_bake(keywords);
+  std::optional<Bake_options> bake = take_bake(keywords);
   const bool fills = keywords.get<bool>("fill_textures").value_or(false);
-  const Scene_steps steps(keywords);
+  const Scene_steps steps(keywords, bake ? &*bake : nullptr);
   keywords.finish("simplify");
   check_options(options);
   if (steps.smallest_part && (options.maps || options.region || !options.locked_vertices.empty() ||
@@ -121,13 +121,13 @@ py::tuple lods_call(const py::object& source, const py::dict& given) {
   Job job(keywords);
   Lod_options options = take_levels(keywords);
   const bool single_file = keywords.get<bool>("single_file").value_or(false);
-  Scene_steps steps(keywords);
+  Scene_steps steps(keywords, options.bake ? &*options.bake : nullptr);
   keywords.finish("lods");
   if (single_file && !steps.output) throw Option_error("single_file needs an output");
   options.meters_per_unit = steps.frame.meters_per_unit.value_or(1);
   options.method.progress = job.callback();
   // Levels share their textures, unless each has its own.
-  steps.writing.embed_images = options.bake.has_value();
+  steps.writing.embed_images = options.bake || single_file;
 
   Scene scene = job.load(source, read_options_for(options.method));
   std::vector<Level> levels;
@@ -139,7 +139,7 @@ py::tuple lods_call(const py::object& source, const py::dict& given) {
   if (steps.output && !levels.empty()) {
     job.run([&] {
       Output_batch batch;
-      if (single_file) batch.write_lods(levels, *steps.output, steps.writing.compression);
+      if (single_file) batch.write_lods(levels, *steps.output, steps.writing);
       for (std::size_t i = 0; !single_file && i < levels.size(); ++i)
         batch.write_scene(levels[i].scene, level_path(*steps.output, i), steps.writing);
       job.warn(batch.commit());

@@ -98,13 +98,8 @@ void take_target(Keywords& keywords, Simplify_options& options) {
 std::optional<Bake_options> take_bake(Keywords& keywords) {
   Bake_options bake;
   keywords.take("texture_size", bake.size);
-  keywords.take("texture_format", bake.format,
-                {{"png", Texture_format::png},
-                 {"jpeg", Texture_format::jpeg},
-                 {"webp", Texture_format::webp}});
   if (keywords.get<bool>("bake") == true) return bake;
-  if (bake.size || bake.format)
-    throw Option_error("texture_size and texture_format need bake=True");
+  if (bake.size) throw Option_error("texture_size needs bake=True");
   return std::nullopt;
 }
 
@@ -174,18 +169,26 @@ Write_options take_writing(Keywords& keywords) {
                 {{"none", Compression::none},
                  {"meshopt", Compression::meshopt},
                  {"draco", Compression::draco}});
+  keywords.take("texture_format", options.texture_format,
+                {{"png", Texture_format::png},
+                 {"jpeg", Texture_format::jpeg},
+                 {"webp", Texture_format::webp}});
   return options;
 }
 
-Scene_steps::Scene_steps(Keywords& keywords)
+Scene_steps::Scene_steps(Keywords& keywords, Bake_options* bake)
     : output(keywords.get<std::filesystem::path>("output")),
       writing(take_writing(keywords)),
       frame(take_frame(keywords)),
-
       smallest_part(keywords.get<Length>("drop_parts")) {
   if (output) check_output(*output, writing);
   if (!output && (writing.ascii || writing.compression != Compression::as_input))
     throw Option_error("ascii and compress need an output");
+  if (bake != nullptr) {
+    bake->format = writing.texture_format;
+  } else if (!output && writing.texture_format) {
+    throw Option_error("texture_format needs an output, or bake=True");
+  }
   if (const py::object weights = keywords.pop("attribute_weight"); !weights.is_none()) {
     for (const auto& [name, weight] : py::dict(weights))
       attribute_weights[converted<std::string>(name, "attribute_weight")] =

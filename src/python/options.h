@@ -22,7 +22,8 @@ Write_options take_writing(Keywords& keywords);
 
 /// What is done to a scene around its job.
 struct Scene_steps {
-  explicit Scene_steps(Keywords& keywords);
+  /// Any `bake` gets the format of the textures.
+  explicit Scene_steps(Keywords& keywords, Bake_options* bake = nullptr);
 
   /// Returns warnings.
   std::vector<std::string> prepare(Scene& scene, bool for_cad) const;

@@ -30,7 +30,7 @@ Vertex_maps::Vertex_maps(const std::vector<Attribute>& attributes, const Pose* p
   }
 }
 
-// Morph targets come first, and then the blend of the joints .
+// Morph targets come first, and then the blend of the joints.
 Transform Vertex_maps::operator()(Index vertex) const {
   if (skin_.empty() && morphs_.empty()) return outer_;
   Transform morph;

@@ -22,7 +22,8 @@ inline Progress_callback nth_part_of(const Progress_callback& whole, std::size_t
 bool with_checkpoints(const Progress_callback& progress, const std::function<void()>& job);
 
 /// Says that the job has come this far, unless it has said more. It unwinds the job if that is
-/// cancelled. \pre It is not in a parallel loop, whose thread may belong to another job.
+/// cancelled.
+/// \pre It is not in a parallel loop, whose thread may belong to another job.
 void checkpoint(double share = 0);
 
 /// For a job of like steps whose number is not known: each takes this share of what is left.

@@ -7,13 +7,13 @@
 
 #include "image/texel_cover.h"
 #include "io/gltf/gltf_document.h"
+#include "io/image_formats.h"
 #include "io/input_file.h"
 #include "measure/surface.h"
 #include "mesh/attribute_table.h"
 #include "mesh/normals.h"
 #include "support/progress.h"
 #include "texture/atlas.h"
-#include "texture/baked_images.h"
 #include "texture/material_families.h"
 #include "texture/pull_push.h"
 

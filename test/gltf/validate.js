@@ -30,7 +30,8 @@ async function checkAll(program, folders) {
     ["lods", "out.glb", "--ratios", "0.2,0.1", "--single-file", "--effort", "fast", "--bake", "--texture-size", "512",
       "--compress", "meshopt"]];
   // These take longer, and differ from the others only on a scene.
-  const sceneJobs = [["simplify", "out.glb", "--faces", "60", "--topology", "free", "--drop-hidden", "--compress", "draco"]];
+  const sceneJobs = [["simplify", "out.glb", "--faces", "60", "--topology", "free", "--drop-hidden", "--compress", "draco"],
+    ["convert", "out.glb", "--texture-format", "webp"]];
   let checked = 0;
   let failed = 0;
   for (const model of folders.flatMap(modelsIn)) {

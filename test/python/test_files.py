@@ -26,6 +26,7 @@ def flags(keywords):
     ("a.stl", dict(error="0.5%", fit=False)),
     ("a.glb", dict(faces=900, compress="meshopt", unit="mm", up="z")),
     ("a.glb", dict(faces=500, bake=True, texture_size=128, texture_format="jpeg")),
+    ("a.glb", dict(faces=500, texture_format="webp")),
     ("a.off", dict(faces=800, method="gh97", plain=True)),
     ("a.off", dict(method="vertex-clustering", cell_size="3%", representative="weighted"))])
 def test_simplify_writes_what_the_program_does(knot_file, program, tmp_path, name, keywords):

@@ -18,8 +18,7 @@ struct Split_sequence;
 class Collapse_session {
  public:
   /// Takes over `collapser`, which may point into `input`. `corners` is its mesh as the user gave
-  /// it,
-  /// if that has attributes.
+  /// it, if that has attributes.
   Collapse_session(std::shared_ptr<Collapser> collapser, std::shared_ptr<const Wedge_mesh> input,
                    Wedge_mesh corners);
   /// Borrows `collapser`; `vertex_of` maps the scheduler's vertices to its.

@@ -190,16 +190,36 @@ class Gltf_writer {
       image.update(stored_image(scene_.images[sources[i]]));
       json_["images"][i] = std::move(image);
     }
+    link_webp_images(sources);
+  }
+
+  /// A texture names WebP through the extension, and nothing else there. Its image may have changed
+  /// its format since it was read.
+  void link_webp_images(const std::vector<Index>& sources) {
+    const auto is_known = [&](const Json& source) {
+      return source.is_number_unsigned() && source < sources.size() &&
+             scene_.images[sources[source]].bytes;
+    };
+    const auto is_webp = [&](const Json& source) {
+      return image_extension(*scene_.images[sources[source]].bytes) == ".webp";
+    };
+    bool is_used = false;
     for (std::size_t t = 0; t < member(json_, "textures").size(); ++t) {
       Json& texture = json_["textures"][t];
-      const Json source = member(texture, "source");
-      if (!source.is_number_unsigned() || source >= sources.size()) continue;
-      const Image_file& image = scene_.images[sources[source]];
-      if (!image.bytes || image_extension(*image.bytes) != ".webp") continue;
-      texture.erase("source");
-      texture["extensions"][webp_extension]["source"] = source;
-      require_extension(json_, webp_extension);
+      if (const Json source = member(extension(texture, webp_extension), "source");
+          is_known(source) && !is_webp(source)) {
+        texture.emplace("source", source);
+        texture["extensions"].erase(webp_extension);
+        if (texture["extensions"].empty()) texture.erase("extensions");
+      }
+      if (const Json source = member(texture, "source"); is_known(source) && is_webp(source)) {
+        texture.erase("source");
+        texture["extensions"][webp_extension]["source"] = source;
+        require_extension(json_, webp_extension);
+      }
+      is_used = is_used || !extension(texture, webp_extension).empty();
     }
+    if (!is_used) forget_extension(webp_extension);
   }
 
   Json stored_image(Image_file image) {

@@ -22,7 +22,8 @@ struct Prism_mesh {
 };
 
 /// The planes at a prism's ends are triangulated anew. A feature stays as it is where that would
-/// fail, save nothing, or make faces intersect. \pre The mesh has no attributes.
+/// fail, save nothing, or make faces intersect.
+/// \pre The mesh has no attributes.
 Prism_mesh with_even_prisms(const Wedge_mesh& mesh, const Recognition& recognition,
                             double tolerance);
 

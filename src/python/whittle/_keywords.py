@@ -25,6 +25,7 @@ class ArrayKeywords(TypedDict, total=False):
 class WriteKeywords(ArrayKeywords, total=False):
     ascii: bool
     compress: Literal["none", "meshopt", "draco"]
+    texture_format: Literal["png", "jpeg", "webp"]
     unit: Literal["m", "cm", "mm", "in", "ft"]
     up: Literal["y", "z"]
 
@@ -59,7 +60,6 @@ class MethodKeywords(JobKeywords, total=False):
     max_edge: Length
     bake: bool
     texture_size: int
-    texture_format: Literal["png", "jpeg", "webp"]
     fill_textures: bool
     method: Literal["quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts", "energy", "decimate",
                     "vertex-clustering"]
