@@ -61,9 +61,10 @@ void for_each_chunk_with_checkpoints(std::size_t count, std::size_t chunk_size,
   const Progress_callback progress = as_checkpoints(share_of_rest);
   const std::size_t batch = 128 * chunk_size;
   for (std::size_t first = 0; first < count; first += batch) {
-    if (progress) progress(static_cast<double>(first) / static_cast<double>(count));
-    for_each_chunk(std::min(batch, count - first), chunk_size,
+    const std::size_t size = std::min(batch, count - first);
+    for_each_chunk(size, chunk_size,
                    [&](std::size_t begin, std::size_t end) { body(first + begin, first + end); });
+    if (progress) progress(static_cast<double>(first + size) / static_cast<double>(count));
   }
 }
 

@@ -29,7 +29,7 @@ void checkpoint(double share = 0);
 /// For a job of like steps whose number is not known: each takes this share of what is left.
 void checkpoint_closer(double share_of_rest);
 
-/// `for_each_chunk`, with a checkpoint before each 128 chunks. All take this share of what is left.
+/// `for_each_chunk`, with a checkpoint after each 128 chunks. All take this share of what is left.
 void for_each_chunk_with_checkpoints(std::size_t count, std::size_t chunk_size,
                                      double share_of_rest,
                                      const std::function<void(std::size_t, std::size_t)>& body);

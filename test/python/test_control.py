@@ -56,6 +56,8 @@ def test_another_thread_runs_during_a_call_and_its_interrupt_ends_it(terrain, tm
     # No thread is then made to yield the GIL, so the other one runs only if the call releases it.
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)
+    # A shell starts its background jobs with the signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     other = threading.Thread(target=interrupt)
     other.start()
     try:
@@ -64,6 +66,7 @@ def test_another_thread_runs_during_a_call_and_its_interrupt_ends_it(terrain, tm
     finally:
         sys.setswitchinterval(interval)
         other.join()
+        signal.signal(signal.SIGINT, handler)
     assert shares[-1] < 1 and not list(tmp_path.iterdir())
 
 
