@@ -43,6 +43,15 @@ TEST(Surfaces, a_turned_and_rounded_part_gives_back_its_design) {
   }
 }
 
+TEST(Surfaces, a_bore_whose_normals_cancel_exactly_is_no_plane) {
+  // Floats have one step all over it, so that rounding keeps its symmetry.
+  Indexed_mesh mesh = plate(2, 2);
+  for (Position& p : mesh.positions) p = rounded_to_float(p + Vec3{600, 600, 0});
+  EXPECT_THAT(
+      kinds_and_radii(recognise_surfaces(mesh)),
+      testing::AllOf(testing::SizeIs(4), testing::Each(std::pair(Surface_kind::cylinder, 2000L))));
+}
+
 TEST(Surfaces, a_sphere_is_one_and_a_terrain_is_free_form) {
   EXPECT_THAT(kinds_and_radii(recognise_surfaces(sphere(8, 2))),
               testing::ElementsAre(std::pair(Surface_kind::sphere, 2000L)));

@@ -156,7 +156,10 @@ std::optional<Primitive> guess_primitive(Surface_kind kind, const Fit_data& data
     total += line.weight;
     products += line.weight * to_eigen(line.normal) * to_eigen(line.normal).transpose();
   }
-  if (kind == Surface_kind::plane) return Primitive{kind, mean, normalized(sum)};
+  // The normals of a whole bore can cancel exactly, and every point lies on a plane without a
+  // normal.
+  if (kind == Surface_kind::plane)
+    return Primitive{kind, mean, length(sum) > 1e-9 * total ? normalized(sum) : lines[0].normal};
   if (kind == Surface_kind::cylinder) {
     const Plane_frame frame(mean, weakest_direction(products));
     std::vector<Vec2> section(data.points.size());

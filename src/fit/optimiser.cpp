@@ -26,7 +26,6 @@ class Optimiser {
         mesh_(collapser.mesh()),
         faces_(mesh_.faces.size()),
         model_size_(model_size),
-
         budget_(is_small() ? Fit_budget{24, 8, 1, fit_emphasis}
                            : Fit_budget{10, 4, 1, fit_emphasis}),
         original_(original, budget_.forward_per_face * faces_) {}
@@ -80,11 +79,9 @@ class Optimiser {
     fit();
 
     collapser_.restart();
-
     Parallel_scheduler scheduler({{&collapser_, model_size_, 1}}, Effort::balanced);
     scheduler.run(faces_, {});
     scheduler.compact();
-
     mesh_.classify_vertices();
   }
 
@@ -92,7 +89,6 @@ class Optimiser {
   Corner_table& mesh_;
   std::size_t faces_;
   double model_size_;
-
   Fit_budget budget_;
   Correspondence original_;
 };
