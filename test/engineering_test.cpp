@@ -125,7 +125,7 @@ TEST(Remeshing, angles_rise_and_edges_shorten_within_the_error) {
     Report report;
     const Description result = describe(written(input, options, &report));
     EXPECT_LE(result.longest_edge, options.max_edge.value_or(Length::units(0)).in_units(1));
-    EXPECT_LE((options.cad ? 100 : 200) * result.faces_under_20_degrees, result.faces);
+    EXPECT_LE(200 * result.faces_under_20_degrees, result.faces);
     EXPECT_GT(result.min_angle, 10);
     EXPECT_EQ(report.faces_under_min_angle > 0U, result.min_angle < 25);
   }

@@ -120,6 +120,27 @@ class Angle_remesher {
     return edge;
   }
 
+  /// The longest feature edge beside this edge whose diametral sphere holds its middle (Ruppert
+  /// 1995), or else the edge itself. A vertex that near to a crease would only be collapsed again.
+  Corner encroached_edge(Corner edge) const {
+    const auto is_feature = [&](Corner c) {
+      return mesh_.is_feature_edge(mesh_.source(c), mesh_.target(c));
+    };
+    if (is_feature(edge)) return edge;
+    const Vec3 middle =
+        0.5 * (mesh_.position(mesh_.source(edge)) + mesh_.position(mesh_.target(edge)));
+    std::pair<double, Corner> longest{shortest_split * goal_.error, edge};
+    for (const Corner side : {edge, mesh_.opposite(edge)}) {
+      if (side == no_index) continue;
+      for (const Corner c : {next_in_face(side), previous_in_face(side)}) {
+        if (is_feature(c) && dot(mesh_.position(mesh_.source(c)) - middle,
+                                 mesh_.position(mesh_.target(c)) - middle) < 0)
+          longest = std::max(longest, {length_of(c), c});
+      }
+    }
+    return longest.second;
+  }
+
   bool improve(Index f) {
     const std::array<Corner, 3> edges = edges_of(f);
     if (edits_.collapse(mesh_.source(edges[0]), mesh_.target(edges[0]), enough_) ||
@@ -137,7 +158,7 @@ class Angle_remesher {
     int splits = 0;
     while (splits < most_splits_for_a_face && mesh_.faces[f].vertices == vertices &&
            length_of(edges_of(f)[2]) > shortest_split * goal_.error) {
-      const Corner edge = terminal_edge(f);
+      const Corner edge = encroached_edge(terminal_edge(f));
       // Exact halves of a rectangle are similar to it, and no flip or move gains on them.
       if (!split(mesh_.source(edge), mesh_.target(edge), 0.42 + 0.16 * unit_random(splits_))) break;
       ++splits;
@@ -180,7 +201,6 @@ class Angle_remesher {
       edits_.flip_around(kept);
       Few<Index> around;
       mesh_.for_each_spoke(kept, [&](const Spoke& spoke) { around.push_back(spoke.next); });
-
       for (const Index v : around) edits_.move(v);
     }
     checkpoint_closer(0.15);
