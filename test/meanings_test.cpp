@@ -58,6 +58,28 @@ TEST(Meanings, colours_change_their_space_with_the_format) {
   EXPECT_NEAR(colors_in(folder / "a.glb").at(0), 0.216, 1e-3);
 }
 
+TEST(Meanings, a_progressive_mesh_keeps_factors_smoothing_and_the_frame) {
+  const Scratch folder;
+  folder.write("a.mtl", "newmtl a\nKd 1 0 0\nKe 0 0.5 0\nPm 0.75\nPr 0.25\n");
+  const auto obj = folder.write(
+      "a.obj", std::string("mtllib a.mtl\n") + obj_triangle + "usemtl a\ns 1\nf 1 2 3\n");
+  const auto run = [&](std::vector<std::string> words, bool declares) {
+    if (declares) words.insert(words.end(), {"--unit", "mm", "--up", "z"});
+    EXPECT_EQ(run_whittle(words).status, 0);
+  };
+  run({"convert", obj, folder / "direct.gltf"}, true);
+  const json direct = json::parse(contents(folder / "direct.gltf"));
+  ASSERT_EQ(direct["materials"][0]["pbrMetallicRoughness"]["metallicFactor"], 0.75);
+  ASSERT_TRUE(direct["meshes"][0]["primitives"][0]["attributes"].contains("NORMAL"));
+  ASSERT_TRUE(direct["nodes"][0].contains("matrix"));
+  for (const bool when_recorded : {true, false}) {
+    run({"progressive", obj, folder / "a.wpm"}, when_recorded);
+    run({"extract", folder / "a.wpm", folder / "level.gltf"}, !when_recorded);
+    const json level = json::parse(contents(folder / "level.gltf"));
+    for (const char* key : {"materials", "meshes", "nodes"}) EXPECT_EQ(level[key], direct[key]);
+  }
+}
+
 TEST(Meanings, a_colour_is_factor_times_texture_and_reaches_ply_with_the_right_coordinates) {
   const Scratch folder;
   Indexed_mesh mesh = plane(2);

@@ -88,7 +88,7 @@ struct Declared_frame {
 };
 
 /// No coordinate changes, but glTF, which is in metres with y up, is then written scaled and
-/// turned. A unit that the file names stays, with a warning.
+/// turned. A unit that the file names stays, with a warning. So does z, once it is up.
 /// \throws Option_error if the unit is not above zero, or z is to be up in glTF.
 void declare_frame(Scene& scene, const Declared_frame& frame);
 

@@ -23,6 +23,8 @@ Scene_data flattened(const Scene_data& scene) {
   flat.rounding = scene.rounding;
   flat.sources = scene.sources;
   flat.color_space = scene.color_space;
+  flat.meters_per_unit = scene.meters_per_unit;
+  flat.is_z_up = scene.is_z_up;
   flat.parts[0].poses.clear();
   return flat;
 }
@@ -53,6 +55,8 @@ std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene
   sequence.frame.materials = std::move(flat.materials);
   sequence.frame.sources = std::move(flat.sources);
   sequence.frame.color_space = flat.color_space;
+  sequence.frame.meters_per_unit = flat.meters_per_unit;
+  sequence.frame.is_z_up = flat.is_z_up;
   for (Material& material : sequence.frame.materials) {
     material.gltf_index.reset();
     for (Texture& texture : material.textures) texture.pointer.clear();

@@ -125,7 +125,7 @@ void add_weld(CLI::App& app, std::optional<Length>& tolerance) {
       ->group(files_group);
 }
 
-void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) {
+void add_frame(CLI::App& app, Declared_frame& frame) {
   add_choice<std::optional<double>>(
       app, "--unit", frame.meters_per_unit,
       {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
@@ -134,6 +134,10 @@ void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) 
   add_choice<bool>(app, "--up", frame.z_up, {{"y", false}, {"z", true}},
                    "The input's up axis, which glTF gets as y (default: y)")
       ->group(files_group);
+}
+
+void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write) {
+  add_frame(app, frame);
   add_choice<Compression>(app, "--compress", write.compression,
                           {{"none", Compression::none},
                            {"meshopt", Compression::meshopt},

@@ -75,7 +75,9 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value,
 void add_view(CLI::App& app, std::optional<Position>& direction);
 void add_weld(CLI::App& app, std::optional<Length>& tolerance);
 
-/// `--unit`, `--up`, `--compress` and `--texture-format`.
+/// `--unit` and `--up`.
+void add_frame(CLI::App& app, Declared_frame& frame);
+/// Those, `--compress` and `--texture-format`.
 void add_file_forms(CLI::App& app, Declared_frame& frame, Write_options& write);
 
 /// Runs `job`, and puts the file's name before the message of an `Input_error`.

@@ -17,6 +17,7 @@ Command add_progressive(CLI::App& app) {
   command->add_option("OUT", arguments->output, "The .wpm file to write")->required();
   add_count(*command, "--bits", arguments->file.position_bits,
             "Round positions to this many bits (default: lossless)");
+  add_frame(*command, arguments->frame);
   arguments->simplify.add_target(*command);
   arguments->simplify.add_method(*command);
   return {command, [arguments] {
@@ -60,6 +61,7 @@ Command add_extract(CLI::App& app) {
               mesh->set_faces(arguments->faces.value_or(report.faces_in));
               report.faces_out = mesh->faces();
               scene = arguments->morph_to ? mesh->geomorph(*arguments->morph_to) : mesh->scene();
+              declare_frame(scene, arguments->frame);
               if (report.faces_out > arguments->faces.value_or(report.faces_in)) {
                 report.stop_reason = Stop_reason::no_valid_collapse;
                 report.warnings.push_back("the base mesh has " + std::to_string(report.faces_out) +

@@ -156,7 +156,7 @@ void declare_frame(Scene& scene, const Declared_frame& frame) {
     data.warnings.push_back(
         fmt::format("the input names its own unit, {} m, which stays", *data.meters_per_unit));
   if (!data.meters_per_unit) data.meters_per_unit = frame.meters_per_unit;
-  data.is_z_up = frame.z_up;
+  data.is_z_up = data.is_z_up || frame.z_up;
 }
 
 void check_output(const std::filesystem::path& path, const Write_options& options) {

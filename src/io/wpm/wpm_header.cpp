@@ -112,15 +112,24 @@ void describe(Fields& io, Wpm_header& header) {
       require(texture.image < frame.images.size() && texture.set < 256 &&
                   texture.statement.find_first_of("\r\n") == std::string::npos,
               "a texture is not valid");
+      if (t.has_more()) t(texture.scale);
+      require(std::isfinite(texture.scale), "a texture's scale is not finite");
     });
+    if (f.has_more()) f(material.metallic, material.roughness, material.emissive);
+    require(std::isfinite(material.metallic + material.roughness + length(material.emissive)),
+            "a material's factor is not finite");
   });
   io.list(part.groups, [&](Fields& f, Face_group& group) {
     f(group.object, group.name, group.material);
     f.list(group.absent, text);
     require(!group.material || *group.material < frame.materials.size(),
             "a material is out of range");
+    if (f.has_more()) f(group.smoothing);
   });
   if (io.has_more()) io.choice(frame.color_space, Color_space::linear);
+  if (io.has_more()) io(frame.meters_per_unit, frame.is_z_up);
+  const double unit = frame.meters_per_unit.value_or(1);
+  require(unit > 0 && unit < infinity, "the unit is not a length");
 }
 
 /// Stops at nesting that no header has, which the parser would follow until the stack ran out.
