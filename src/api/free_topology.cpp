@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 
-#include "api/free_topology.h"
 #include "api/merged_scene.h"
 #include "api/pipeline.h"
 #include "mesh/attribute_table.h"

@@ -5,7 +5,6 @@
 
 #include <map>
 
-#include "api/hidden_parts.h"
 #include "io/gltf/gltf_edits.h"
 #include "mesh/components.h"
 #include "mesh/mesh_edits.h"

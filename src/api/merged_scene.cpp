@@ -5,7 +5,6 @@
 
 #include <map>
 
-#include "api/merged_scene.h"
 #include "io/gltf/gltf_edits.h"
 #include "io/precision.h"
 #include "mesh/mesh_edits.h"

@@ -164,8 +164,7 @@ bool has_new_self_intersections(const std::vector<Vec3>& positions,
   if (pairs.empty()) return false;
   std::vector<Index> involved;
   for (const Face_pair& pair : pairs) involved.insert(involved.end(), pair.begin(), pair.end());
-  std::sort(involved.begin(), involved.end());
-  involved.erase(std::unique(involved.begin(), involved.end()), involved.end());
+  sort_distinct(involved);
   const std::vector<Triangle> intersecting = select(triangles, involved);
   // Only the original's faces near those are looked at, which saves a search of all of it.
   const Triangle_tree tree(positions, intersecting);

@@ -7,14 +7,6 @@
 #include "support/select.h"
 
 namespace whittle::internal {
-namespace {
-
-void sort_distinct(std::vector<Index>& indices) {
-  std::sort(indices.begin(), indices.end());
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-}
-
-}  // namespace
 
 Facets::Facets(const Patch_surface& surface, double tolerance) : surface_(surface) {
   Partition partition = planar_patches(surface, tolerance);

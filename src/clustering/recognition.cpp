@@ -7,6 +7,7 @@
 #include "clustering/curved_regions.h"
 #include "mesh/rounding.h"
 #include "support/disjoint_sets.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -121,8 +122,7 @@ Disjoint_sets same_surfaces(const Facets& facets, const std::vector<Facet_region
           others.push_back(other);
       }
     }
-    std::sort(others.begin(), others.end());
-    others.erase(std::unique(others.begin(), others.end()), others.end());
+    sort_distinct(others);
     for (const Index other : others) {
       const Primitive& primitive = regions[sets.find(r)].primitive;
       const std::vector<Vec3> points = facets.data_of(regions[other].facets).points;

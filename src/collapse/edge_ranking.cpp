@@ -2,6 +2,7 @@
 #include "collapse/edge_ranking.h"
 
 #include "support/parallel.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -75,8 +76,7 @@ Edge_ranking::Entry Edge_ranking::cheapest_valid_edge(Index v, Workspace& work) 
     if (const double cost = collapser_.cost(v, other, work); cost < infinity)
       edges.emplace_back(cost, other);
   });
-  std::sort(edges.begin(), edges.end());
-  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  sort_distinct(edges);
   double least = infinity;
   Index best = no_index;
   for (const auto& [cost, other] : edges) {

@@ -3,6 +3,7 @@
 
 #include "collapse/placement.h"
 #include "mesh/kept_planes.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -23,8 +24,7 @@ std::optional<Vec3> minimax_position(const Error_guard& guard, const std::vector
   if (ring.empty()) return std::nullopt;
   std::vector<Vec3> points;
   for (const Index face : faces) guard.add_fragment_corners(face, points);
-  std::sort(points.begin(), points.end());
-  points.erase(std::unique(points.begin(), points.end()), points.end());
+  sort_distinct(points);
   const std::size_t stride = points.size() / most_points + 1;
   std::vector<double> weights(points.size() / stride + 2 + fan_probes.size() * ring.size(), 1.0);
   std::pair<double, Vec3> best{infinity, start};

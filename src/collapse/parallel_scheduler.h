@@ -49,7 +49,8 @@ class Parallel_scheduler {
   /// unless it never did.
   std::optional<std::size_t> faces_before_ruin() const;
 
- private:  /// A run goes through these in order, and may skip the first.
+ private:
+  /// A run goes through these in order, and may skip the first.
   enum class Phase {
     rough,    ///< Far from the target: large passes, ordered by estimated costs.
     exact,    ///< Smaller passes, ordered by the metric itself.

@@ -200,7 +200,7 @@ Ring_collapser::Verdict Ring_collapser::collapse(Index a, Index b, double limit,
   const auto [offset, cost] = best;
   if (!(cost <= limit)) return Verdict::refused;
   Vec3 position = offset == edge ? mesh_.positions[b] : origin + offset;
-  if (original_.position_type == Scalar_type::float32) position = rounded_to_float(position);
+  position = representable_in(original_.position_type, position);
   if (!original_.planes.empty() && !keeps_planes(original_.planes, 0, position))
     return Verdict::refused;
 

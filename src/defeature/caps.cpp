@@ -175,8 +175,7 @@ Cap make_cap(const Patch_surface& surface, const Ring& ring, double planar_toler
   follow_wall(wall, tolerance, points, cap.triangles);
   cap.inner.assign(points.begin() + static_cast<std::ptrdiff_t>(ring.halfedges.size()),
                    points.end());
-  if (surface.mesh().position_type == Scalar_type::float32)
-    std::transform(cap.inner.begin(), cap.inner.end(), cap.inner.begin(), rounded_to_float);
+  for (Vec3& p : cap.inner) p = representable_in(surface.mesh().position_type, p);
   return cap;
 }
 

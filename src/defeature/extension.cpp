@@ -219,7 +219,7 @@ class Extension {
   }
 
   Vec3 representable(const Vec3& p) const {
-    return surface_.mesh().position_type == Scalar_type::float32 ? rounded_to_float(p) : p;
+    return representable_in(surface_.mesh().position_type, p);
   }
 
   /// Four flanks that meet in one point were found as two corners of three.

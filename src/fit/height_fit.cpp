@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/height_fit.h"
 
-#include "fit/height_fit.h"
 #include "fit/height_walk.h"
 #include "mesh/reduced_mesh.h"
 #include "quadric/quadric.h"

@@ -6,7 +6,6 @@
 
 #include "fit/fit.h"
 #include "fit/position_fit.h"
-#include "fit/view_fit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
 

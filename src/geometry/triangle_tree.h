@@ -22,8 +22,7 @@ struct Closest_point {
 class Triangle_tree {
  public:
   /// With `pieces`, a number for each face, `closest` stays in the piece of its hint, and is the
-  /// only
-  /// query that may be made.
+  /// only query that may be made.
   Triangle_tree(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
                 const std::vector<Index>& pieces = {});
 

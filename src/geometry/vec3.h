@@ -48,6 +48,10 @@ inline Vec3 normalized(const Vec3& a) {
 
 /// Kept out of line: GCC 12 drops the rounding when it vectorises a double-float-double pair.
 Vec3 rounded_to_float(const Vec3& p);
+/// `p`, as a mesh with positions of this type holds it.
+inline Vec3 representable_in(Scalar_type type, const Vec3& p) {
+  return type == Scalar_type::float32 ? rounded_to_float(p) : p;
+}
 
 /// Twice the signed area of a plane triangle, each corner given as two numbers.
 inline double signed_area(const double* a, const double* b, const double* c) {

@@ -2,7 +2,6 @@
 #include "io/color_spaces.h"
 
 #include "image/bitmap.h"
-#include "io/color_spaces.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
 #include "support/select.h"

@@ -5,6 +5,9 @@
 
 namespace whittle::internal {
 
+/// Colours that are real numbers may run to 1 or to 255. One such value settles it for all.
+inline bool is_on_byte_scale(double color) { return color > 1.5; }
+
 /// Whether writing the scene's colours in `space` would change any.
 bool needs_conversion(const Scene_data& scene, Color_space space);
 void convert_colors(Scene_data& scene, Color_space space);

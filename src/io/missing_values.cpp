@@ -5,8 +5,6 @@
 #include <cmath>
 #include <limits>
 
-#include "io/missing_values.h"
-
 namespace whittle::internal {
 namespace {
 

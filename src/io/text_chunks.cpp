@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/text_chunks.h"
 
-#include "io/text_chunks.h"
-
 namespace whittle::internal {
 
 std::string_view take_chunk(std::string_view& text, std::size_t size, std::string_view last_word) {

@@ -48,16 +48,8 @@ Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
     const Index name = sorts ? order[v].item : static_cast<Index>(v);
     number[name] = static_cast<Index>(v);
     vertex_name[v] = name;
-    vertices[v] = {mesh.positions[name],
-                   no_index,
-                   false,
-                   true,
-                   0,
-                   false,
-                   !mesh.locked.empty() && mesh.locked[name],
-                   !mesh.anchored.empty() && mesh.anchored[name],
-                   false,
-                   false};
+    vertices[v] = {mesh.positions[name],   no_index, false, true, 0, false, mesh.is_locked(name),
+                   mesh.is_anchored(name), false,    false};
     if (!planes_at.empty()) planes_at[v] = mesh.planes_at[name];
   });
 

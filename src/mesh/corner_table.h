@@ -199,9 +199,7 @@ class Corner_table {
   }
   bool has_groups() const { return has_groups_; }
   /// `p`, as the mesh's number type holds it.
-  Vec3 representable(const Vec3& p) const {
-    return position_type_ == Scalar_type::float32 ? rounded_to_float(p) : p;
-  }
+  Vec3 representable(const Vec3& p) const { return representable_in(position_type_, p); }
 
   Large_vector<Vertex> vertices;
   Large_vector<Face> faces;

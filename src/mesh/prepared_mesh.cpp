@@ -137,9 +137,7 @@ void Prepared_mesh::remember(const Indexed_mesh& input) {
   for (const auto& line : input.lines)
     line_vertices_.insert(line_vertices_.end(), line.begin(), line.end());
   line_vertices_.insert(line_vertices_.end(), input.points.begin(), input.points.end());
-  std::sort(line_vertices_.begin(), line_vertices_.end());
-  line_vertices_.erase(std::unique(line_vertices_.begin(), line_vertices_.end()),
-                       line_vertices_.end());
+  sort_distinct(line_vertices_);
   kept_ = {select(input.positions, line_vertices_),
            {},
            select_rows(input.attributes, line_vertices_),

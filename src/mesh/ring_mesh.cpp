@@ -42,8 +42,7 @@ Ring_mesh::Ring_mesh(const Wedge_mesh& mesh) : input_(mesh) {
         morton_order(count, core_box(count, bounding_box(mesh.positions), point), point);
     parallel_for(count, ring_chunk, [&](std::size_t v) {
       const Index name = order[v].item;
-      const bool is_held = (!mesh.locked.empty() && mesh.locked[name]) ||
-                           (!mesh.anchored.empty() && mesh.anchored[name]) ||
+      const bool is_held = mesh.is_locked(name) || mesh.is_anchored(name) ||
                            (!mesh.planes_at.empty() && mesh.planes_at[name] != 0);
       number[name] = static_cast<Index>(v);
       vertices[v] = {0, is_held ? State::fixed : State::stale, 0};

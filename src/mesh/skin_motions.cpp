@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "mesh/attribute_table.h"
-#include "mesh/skin_motions.h"
 #include "support/hash.h"
 
 namespace whittle::internal {

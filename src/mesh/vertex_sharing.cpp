@@ -4,7 +4,6 @@
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
-#include "mesh/vertex_sharing.h"
 #include "mesh/weld.h"
 #include "support/select.h"
 

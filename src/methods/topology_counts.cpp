@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include "mesh/topology.h"
-#include "methods/topology_counts.h"
 
 namespace whittle::internal {
 

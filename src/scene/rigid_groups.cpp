@@ -4,7 +4,6 @@
 #include <map>
 
 #include "mesh/attribute_table.h"
-#include "scene/rigid_groups.h"
 
 namespace whittle::internal {
 

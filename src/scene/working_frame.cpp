@@ -188,7 +188,7 @@ double Working_frame::unmap(const Member& member, Indexed_mesh& mesh) {
     const bool stayed =
         known != member.known.end() && (*known)[0] == wanted[v] &&
         (member.poses[0] == nullptr || length((*known)[1] - p) <= float_step * length(p));
-    p = stayed ? (*known)[1] : mesh.position_type == Scalar_type::float32 ? rounded_to_float(p) : p;
+    p = stayed ? (*known)[1] : representable_in(mesh.position_type, p);
     map_directions(mesh.attributes, v, back);
   }
   double farthest = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <cassert>
 #include <numeric>
 #include <vector>
@@ -37,6 +38,13 @@ inline std::vector<Index> renumber(std::vector<Triangle>& triangles, std::size_t
     }
   }
   return old;
+}
+
+/// Sorts the items, and keeps one of each.
+template <class T>
+void sort_distinct(std::vector<T>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
 /// 0, 1, ..., count - 1.

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "support/select.h"
-#include "texture/material_families.h"
 
 namespace whittle::internal {
 namespace {

@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "io/color_spaces.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "io/stl/stl_layout.h"

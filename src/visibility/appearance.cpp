@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "support/parallel.h"
-#include "visibility/appearance.h"
 
 namespace whittle::internal {
 namespace {

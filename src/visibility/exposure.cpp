@@ -6,7 +6,6 @@
 #include "geometry/predicates.h"
 #include "geometry/triangle_tree.h"
 #include "support/parallel.h"
-#include "visibility/exposure.h"
 #include "visibility/views.h"
 #include "visibility/voxel_grid.h"
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "visibility/views.h"
 
-#include "visibility/views.h"
-
 namespace whittle::internal {
 
 Views::Views(const Box& box, std::size_t count, std::size_t side, bool half_cull)

@@ -2,7 +2,6 @@
 #include "visibility/voxel_grid.h"
 
 #include "support/parallel.h"
-#include "visibility/voxel_grid.h"
 
 namespace whittle::internal {
 

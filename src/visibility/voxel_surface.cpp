@@ -4,7 +4,6 @@
 #include <tsl/robin_map.h>
 
 #include "support/hash.h"
-#include "visibility/voxel_surface.h"
 
 namespace whittle::internal {
 namespace {

@@ -47,6 +47,9 @@ struct Wedge_mesh {
   std::vector<std::array<Index, 2>> feature_edges = {};
   /// For each face, the CAD model's face that it is a part of, if the file says so. Else empty.
   std::vector<Index> cad_faces = {};
+
+  bool is_locked(Index v) const { return !locked.empty() && locked[v]; }
+  bool is_anchored(Index v) const { return !anchored.empty() && anchored[v]; }
 };
 
 /// A method's result, with the input element that each of its own descends from.

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "geometry/triangle.h"
-#include "io/gltf/gltf_adaptation.h"
 #include "io/gltf/gltf_mesh_writer.h"
 #include "io/gltf/gltf_primitive.h"
 #include "io/input_file.h"

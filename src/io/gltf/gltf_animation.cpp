@@ -5,8 +5,6 @@
 
 #include <numeric>
 
-#include "io/gltf/gltf_animation.h"
-
 namespace whittle::internal {
 
 Transform from_parts(const double* translation, const double* rotation, const double* scale) {

@@ -3,7 +3,6 @@
 
 #include <draco/compression/expert_encode.h>
 
-#include "io/gltf/gltf_draco.h"
 #include "io/scalar_types.h"
 
 namespace whittle::internal {

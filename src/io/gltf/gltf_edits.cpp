@@ -3,8 +3,6 @@
 
 #include <numeric>
 
-#include "io/gltf/gltf_edits.h"
-
 namespace whittle::internal {
 
 void add_drawn_mesh(Gltf_document& document, const Part& part) {

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include "io/gltf/gltf_edits.h"
-#include "io/gltf/gltf_levels.h"
 #include "io/gltf/gltf_materials.h"
 
 namespace whittle::internal {

@@ -10,6 +10,7 @@
 #include "io/gltf/gltf_primitive.h"
 #include "io/scalar_types.h"
 #include "mesh/attribute_table.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -23,8 +24,7 @@ struct Numbered_corners {
 /// `for_cache` orders the faces for a GPU's cache, and the vertices as they are first used.
 Numbered_corners number_corners(std::vector<Index> corners, bool for_cache) {
   std::vector<Index> vertices = corners;
-  std::sort(vertices.begin(), vertices.end());
-  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+  sort_distinct(vertices);
   for (Index& v : corners)
     v = static_cast<Index>(std::lower_bound(vertices.begin(), vertices.end(), v) -
                            vertices.begin());

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <meshoptimizer.h>
 
-#include "io/gltf/gltf_meshopt.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {

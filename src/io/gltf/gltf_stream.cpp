@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "io/gltf/gltf_names.h"
-#include "io/gltf/gltf_stream.h"
 #include "io/scalar_types.h"
 
 namespace whittle::internal {

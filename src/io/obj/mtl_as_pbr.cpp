@@ -6,7 +6,6 @@
 
 #include "image/image_cache.h"
 #include "io/input_file.h"
-#include "io/obj/mtl_as_pbr.h"
 
 namespace whittle::internal {
 namespace {

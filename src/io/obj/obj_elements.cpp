@@ -5,8 +5,6 @@
 
 #include <cmath>
 
-#include "io/obj/obj_elements.h"
-
 namespace whittle::internal {
 namespace {
 

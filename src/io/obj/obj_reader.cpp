@@ -4,6 +4,7 @@
 #include <set>
 #include <tuple>
 
+#include "io/color_spaces.h"
 #include "io/input_file.h"
 #include "io/obj/mtl.h"
 #include "io/obj/obj_elements.h"
@@ -179,7 +180,8 @@ class Obj_reader {
   void finish_colors() {
     if (elements_.colors.empty()) return;
     elements_.colors.resize(3 * elements_.vertices.count, -1);
-    const bool bytes = *std::max_element(elements_.colors.begin(), elements_.colors.end()) > 1.5;
+    const bool bytes =
+        std::any_of(elements_.colors.begin(), elements_.colors.end(), is_on_byte_scale);
     for (double& x : elements_.colors) x = x == -1 ? 1 : std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
     mesh().attributes.push_back({"color", Attribute_kind::color, 3, std::move(elements_.colors),
                                  std::nullopt, Scalar_type::uint8});

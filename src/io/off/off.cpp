@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <utility>
 
+#include "io/color_spaces.h"
 #include "io/input_file.h"
 #include "io/polygon_list.h"
 #include "io/text_reader.h"
@@ -55,8 +56,7 @@ void read_numbers(Text_reader& text, std::vector<double>& numbers) {
 
 /// Colours are gathered as RGBA, with an alpha of -1 where there is none, on a scale not yet known.
 void finish_colors(Attribute& colors) {
-  const bool bytes =
-      std::any_of(colors.values.begin(), colors.values.end(), [](double x) { return x > 1.5; });
+  const bool bytes = std::any_of(colors.values.begin(), colors.values.end(), is_on_byte_scale);
   bool has_alpha = false;
   for (std::size_t i = 3; i < colors.values.size(); i += 4) has_alpha |= colors.values[i] >= 0;
   std::size_t kept = 0;

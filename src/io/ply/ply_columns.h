@@ -28,9 +28,6 @@ Ply_columns assign_columns(const Ply_element& element, bool is_vertex);
 /// Whether the property is the list of a face's or a strip's vertices.
 bool lists_vertices(const Ply_property& property);
 
-/// Colours that are real numbers may run to 1 or to 255. One such value settles it for all.
-inline bool is_on_byte_scale(double color) { return color > 1.5; }
-
 /// The property names under which attributes are written, one list for each.
 std::vector<std::vector<std::string>> property_names(const std::vector<Attribute>& attributes);
 

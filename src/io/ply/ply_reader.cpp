@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "geometry/triangle.h"
+#include "io/color_spaces.h"
 #include "io/formats.h"
 #include "io/images.h"
 #include "io/input_file.h"

@@ -120,8 +120,7 @@ class Prism_maker {
       // A plane square to an axis is met bit for bit.
       for (std::size_t d = 0; d < 3; ++d)
         p[d] = std::abs(plane.axis[d]) == 1 ? plane.origin[d] : p[d];
-      prism.positions.push_back(
-          surface_.mesh().position_type == Scalar_type::float32 ? rounded_to_float(p) : p);
+      prism.positions.push_back(representable_in(surface_.mesh().position_type, p));
     }
     return first;
   }

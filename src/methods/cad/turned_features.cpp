@@ -51,8 +51,7 @@ class Feature_finder {
   bool is_free(Index s) const {
     const std::vector<Index>& faces = recognition_.surfaces[s].faces;
     const auto is_held = [&](Index v) {
-      return ((!mesh_.locked.empty() && mesh_.locked[v]) ||
-              (!mesh_.anchored.empty() && mesh_.anchored[v])) &&
+      return (mesh_.is_locked(v) || mesh_.is_anchored(v)) &&
              !(is_plane(s) && layout_.on_outline_vertex(v));
     };
     return std::none_of(faces.begin(), faces.end(), [&](Index f) {

@@ -13,7 +13,7 @@ void check_collapse(const Simplify_options& options);
 /// The settings of Garland and Heckbert.
 void sum_quadrics(Simplify_options& options);
 
-/// The same without pair contraction, whatever the options say.
+/// A run without pair contraction, CAD faces or a hull, whatever the options say.
 Outcome collapse_edges(const Task& task);
 
 /// Remeshes a compact mesh for the options' least angle and longest edge, if they have either.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/parallel.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -271,8 +272,7 @@ class Energy_scheduler {
   }
 
   void offer(std::vector<std::array<Index, 2>> edges) {
-    std::sort(edges.begin(), edges.end());
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    sort_distinct(edges);
     std::vector<double> energies(edges.size());
     for_each_chunk(edges.size(), 1024, [&](std::size_t begin, std::size_t end) {
       Neighbourhood own;

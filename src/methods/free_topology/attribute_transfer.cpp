@@ -6,7 +6,6 @@
 #include "geometry/triangle_tree.h"
 #include "mesh/attribute_table.h"
 #include "mesh/components.h"
-#include "methods/free_topology/attribute_transfer.h"
 #include "support/parallel.h"
 #include "support/select.h"
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/free_topology/free_topology.h"
 
-#include "methods/free_topology/free_topology.h"
 #include "methods/topology_counts.h"
 
 namespace whittle::internal {

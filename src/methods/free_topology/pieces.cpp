@@ -4,7 +4,6 @@
 #include <map>
 
 #include "mesh/components.h"
-#include "methods/free_topology/pieces.h"
 #include "support/parallel.h"
 #include "support/progress.h"
 #include "support/select.h"
@@ -46,8 +45,7 @@ void Piece_pruner::add_pieces(const Reduction& mesh) {
     piece.area += area(corners);
     normals[number - first] += 0.5 * area_normal(corners);
     for (const Index v : input.triangles[f])
-      piece.is_card &= (input.locked.empty() || !input.locked[v]) &&
-                       (input.anchored.empty() || !input.anchored[v]);
+      piece.is_card &= !input.is_locked(v) && !input.is_anchored(v);
   }
   const auto copies = static_cast<double>(mesh.copies());
   for (std::size_t i = first; i < pieces_.size(); ++i) {
@@ -153,8 +151,7 @@ std::vector<Reduced_mesh> Piece_pruner::remains(double scale) const {
       for (const Index v : left.mesh.triangles[f]) {
         const Vec3 p = piece.box.center() +
                        scale * (input.positions[left.source_vertex[v]] - piece.box.center());
-        left.mesh.positions[v] =
-            input.position_type == Scalar_type::float32 ? rounded_to_float(p) : p;
+        left.mesh.positions[v] = representable_in(input.position_type, p);
       }
     }
   }

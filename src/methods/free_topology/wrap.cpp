@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/free_topology/wrap.h"
 
-#include "methods/free_topology/wrap.h"
 #include "support/parallel.h"
 #include "visibility/voxel_surface.h"
 
@@ -12,9 +11,7 @@ namespace {
 constexpr std::size_t least_open_views = 3;
 
 Wedge_mesh in_number_type_of(const Wedge_mesh& original, Indexed_mesh shape) {
-  if (original.position_type == Scalar_type::float32) {
-    for (Vec3& p : shape.positions) p = rounded_to_float(p);
-  }
+  for (Vec3& p : shape.positions) p = representable_in(original.position_type, p);
   return {std::move(shape.positions), std::move(shape.triangles), {}, {}, {}, {},
           original.position_type};
 }

@@ -10,6 +10,7 @@
 #include "mesh/fans.h"
 #include "methods/greedy_cuts/feasibility.h"
 #include "support/progress.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -98,8 +99,7 @@ class Wave_fronts {
     front_.erase(
         std::remove_if(front_.begin(), front_.end(), [&](Cut_side side) { return !is_open(side); }),
         front_.end());
-    std::sort(front_.begin(), front_.end());
-    front_.erase(std::unique(front_.begin(), front_.end()), front_.end());
+    sort_distinct(front_);
     return front_;
   }
 
@@ -289,8 +289,7 @@ class Wave_fronts {
       }
       return is_near ? Cut_map::Flow::spread : Cut_map::Flow::hold;
     });
-    std::sort(others.begin(), others.end());
-    others.erase(std::unique(others.begin(), others.end()), others.end());
+    sort_distinct(others);
     const double clearance =
         std::min(clearances_[map_.source(side)], clearances_[map_.target(side)]);
     for (auto& [score, v] : found) {

@@ -31,9 +31,7 @@ std::vector<std::tuple<double, Index, Index>> close_pairs(const Wedge_mesh& mesh
            std::find_first_of(neighbours[a].begin(), neighbours[a].end(), neighbours[b].begin(),
                               neighbours[b].end()) != neighbours[a].end();
   };
-  const auto is_free = [&](Index v) {
-    return !neighbours[v].empty() && (mesh.locked.empty() || !mesh.locked[v]);
-  };
+  const auto is_free = [&](Index v) { return !neighbours[v].empty() && !mesh.is_locked(v); };
   std::vector<std::tuple<double, Index, Index>> pairs;
   for (Index a = 0; a < mesh.positions.size(); ++a) {
     const Vec3 reach{distance, distance, distance};
@@ -123,8 +121,7 @@ std::size_t contract_pairs(Reduced_mesh& reduced, double distance) {
     sets.unite(a, b);
     boxes[a] = both;
     neighbours[a].insert(neighbours[a].end(), neighbours[b].begin(), neighbours[b].end());
-    mesh.positions[a] = mesh.position_type == Scalar_type::float32 ? rounded_to_float(both.center())
-                                                                   : both.center();
+    mesh.positions[a] = representable_in(mesh.position_type, both.center());
     merged[a] = true;
     ++count;
   }

@@ -53,7 +53,7 @@ class Grid {
         key = key << 20U |
               static_cast<std::uint64_t>(std::clamp(
                   (mesh.positions[v][d] - box.low[d]) * cells_per_unit + margin[d], 0.0, 1e6 + 1));
-      if (!mesh.locked.empty() && mesh.locked[v]) key = v + 1ULL;
+      if (mesh.is_locked(v)) key = v + 1ULL;
       cell_of[v] = key == last ? cell_of[v - 1] : number(key, v);
       last = key;
     }
@@ -114,13 +114,12 @@ std::vector<Vec3> quadric_optima(const Wedge_mesh& mesh, const Grid& grid, doubl
     }
   }
   for (std::size_t c = 0; c < cells.size(); ++c) {
-    if (!(cells[c].weight > 0) || (!mesh.locked.empty() && mesh.locked[grid.first_vertex[c]]))
-      continue;
+    if (!(cells[c].weight > 0) || mesh.is_locked(grid.first_vertex[c])) continue;
     const Vec3 mean = (1 / cells[c].weight) * cells[c].sum;
     const Vec3 best =
         minimize(cells[c].quadric, mean, pull_to_mean * cells[c].weight, nullptr).value_or(mean);
     origins[c] += length(best - mean) < 2 * cell_size ? best : mean;
-    if (mesh.position_type == Scalar_type::float32) origins[c] = rounded_to_float(origins[c]);
+    origins[c] = representable_in(mesh.position_type, origins[c]);
   }
   return origins;
 }
