@@ -50,13 +50,10 @@ std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene
   mesh.bound = collapser->guards().bound();
 
   Split_sequence sequence = recorder.finish();
-  sequence.frame.parts[0].groups = std::move(flat.parts[0].groups);
-  sequence.frame.images = std::move(flat.images);
-  sequence.frame.materials = std::move(flat.materials);
-  sequence.frame.sources = std::move(flat.sources);
-  sequence.frame.color_space = flat.color_space;
-  sequence.frame.meters_per_unit = flat.meters_per_unit;
-  sequence.frame.is_z_up = flat.is_z_up;
+  flat.parts[0] = {std::move(sequence.frame.parts[0].mesh), std::move(flat.parts[0].groups)};
+  // The report has counted the rounding, and a .wpm file does not hold it.
+  flat.rounding = 0;
+  sequence.frame = std::move(flat);
   for (Material& material : sequence.frame.materials) {
     material.gltf_index.reset();
     for (Texture& texture : material.textures) texture.pointer.clear();
