@@ -1,5 +1,6 @@
 include(CMakeFindDependencyMacro)
 find_dependency(CGAL)
 find_dependency(TBB CONFIG)
+find_dependency(hwy CONFIG)
 find_dependency(fmt)
 include(${CMAKE_CURRENT_LIST_DIR}/WhittleTargets.cmake)

@@ -13,8 +13,8 @@ target_include_directories(whittle
   PRIVATE .)
 target_include_directories(whittle SYSTEM PRIVATE ${WHITTLE_3MF_INCLUDE_DIR})
 target_link_libraries(whittle
-  PUBLIC CGAL::CGAL
-  PRIVATE TBB::tbb fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
+  INTERFACE CGAL::CGAL
+  PRIVATE TBB::tbb hwy::hwy fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
           ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_3MF_LIBRARY} ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_WEBP_LIBRARY}
           ${WHITTLE_PNG_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
@@ -23,10 +23,17 @@ target_link_libraries(whittle
 whittle_unity_build(whittle ${library_sources})
 target_precompile_headers(whittle PRIVATE <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
                                           <optional> <set> <vector> <boost/container/small_vector.hpp> <fmt/format.h>)
-# These include much of CGAL or Boost, and the last is replaced under TSan.
-set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp certify/chart_guard.cpp
-                            support/parallel.cpp
+# CGAL's interval arithmetic needs flags that slow all other arithmetic, so only the files that use it get them.
+target_include_directories(whittle SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(whittle PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_COMPILE_DEFINITIONS>)
+set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_OPTIONS "$<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_COMPILE_OPTIONS>")
+# These include much of CGAL, and the last is replaced under TSan.
+set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp support/parallel.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway compiles this for each instruction set. Its lanes need a fixed size of two doubles or more.
+set_source_files_properties(collapse/fan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
+  "HWY_BROKEN_EMU128=0;HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
 # JSON templates take long to optimise, and little time to run.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_io_json_cxx.cxx

@@ -24,7 +24,7 @@ target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WHITTLE_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
 target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
-                                            GTest::gmock_main TBB::tbb Eigen3::Eigen ${RAPIDCHECK_LIBRARY}
+                                            GTest::gmock_main TBB::tbb hwy::hwy Eigen3::Eigen ${RAPIDCHECK_LIBRARY}
                                             ${WHITTLE_MESHOPT_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
 # The STEP reader is looked for beside the program that calls it.

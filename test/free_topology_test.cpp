@@ -252,12 +252,12 @@ TEST(Drop_hidden, minds_openings_transparency_and_movement) {
   EXPECT_GT(dropped(sunken, Topology::free), 200U);
 }
 
-TEST(Kept_topology, stops_before_the_model_is_wrecked_and_names_its_floor) {
+TEST(Kept_topology, stops_before_the_model_is_wrecked) {
   const Indexed_mesh input = studded_ball().drawn();
   Indexed_mesh output = input;
   const Report report = simplify(output, to_faces(20));
   EXPECT_EQ(report.stop_reason, Stop_reason::no_valid_collapse);
-  EXPECT_THAT(report.warnings, Contains(HasSubstr("the least that is possible is")));
+  EXPECT_THAT(report.warnings, Contains(HasSubstr("would wreck the model")));
   EXPECT_GT(describe(output).volume, 0.9 * describe(input).volume);
   Lod_options levels;
   levels.faces = {2000, 20};

@@ -88,6 +88,24 @@ TEST(Seams, that_are_kept_stop_the_run_and_by_default_give_way) {
   EXPECT_EQ(std::set(kept.face_groups.begin(), kept.face_groups.end()).size(), 34U);
 }
 
+TEST(Seams, that_are_kept_hold_their_course_on_a_tiny_mesh) {
+  Indexed_mesh input = grid(4, 3, [](double u, double v) { return Vec3{u, v, square(u - 0.3)}; });
+  for (const Triangle& t : input.triangles)
+    input.face_groups.push_back(centroid(corners_of(input.positions, t))[0] < 0.5 ? 0 : 1);
+  Simplify_options options = to_faces(1);
+  options.seams = Seams::keep;
+  const Indexed_mesh output = simplified(input, options);
+  std::array<std::set<Vec3>, 2> of_groups;
+  for (std::size_t f = 0; f < output.triangles.size(); ++f) {
+    for (const Index v : output.triangles[f])
+      of_groups[output.face_groups[f]].insert(output.positions[v]);
+  }
+  EXPECT_LE(output.triangles.size(), 4U);
+  for (const std::set<Vec3>& own : of_groups)
+    EXPECT_THAT(own, testing::IsSupersetOf(
+                         {Vec3{0.5, 0, square(0.5 - 0.3)}, Vec3{0.5, 1, square(0.5 - 0.3)}}));
+}
+
 TEST(Seams, no_texture_triangle_flips) {
   const Indexed_mesh output = simplified(textured_terrain(), to_faces(30)).mesh();
   for (const Triangle& t : output.triangles)

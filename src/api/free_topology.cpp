@@ -14,8 +14,6 @@
 namespace whittle::internal {
 namespace {
 
-/// Under this visible error, outlines are within a pixel of a thousand, and the topology stays.
-constexpr double unseen_error = 0.01;
 struct Free_result {
   Scene_data scene;
   Report report;
@@ -77,17 +75,18 @@ Free_result best_result(const Scene_data& scene, const Simplify_options& options
   const Task task = pipeline.task(options);
   const std::size_t target = task.goal.faces.value_or(0);
   const Appearance original = appearance_of(task);
-  if (!options.enclose) collapse_roughly(task);
-  if (!(task.goal.box.diagonal() > 0) || (!options.enclose && faces_out(task.meshes) <= target &&
-                                          visible_error(task, original) < unseen_error))
+  if (!(task.goal.box.diagonal() > 0))
     return finished(pipeline, task, driver_of(options.method).run(task), scene);
+  std::optional<Pruning_run> pruning;
+  if (!options.enclose && pruning.emplace(task, original).is_good_enough())
+    return finished(pipeline, task, pruning->finish(infinity), scene);
 
   Free_result wrap = wrapped(scene, options, original);
   const double to_beat =
       wrap.report.faces_out > target ? infinity : wrap.visible_error / allowed_wrap_error(task);
   Outcome outcome;
-  if (!options.enclose) {
-    outcome = prune_and_collapse(task, original, to_beat);
+  if (pruning) {
+    outcome = pruning->finish(to_beat);
   } else if (is_one_solid(task)) {
     try {
       outcome = driver_of(options.method).run(task);

@@ -19,8 +19,6 @@ namespace {
 
 /// Covers the rounding of turning a mesh's bound into the world's.
 constexpr double certificate_margin = 1 + 5e-7;
-/// An exact plane with this share of the area is kept.
-constexpr double large_plane_share = 0.02;
 /// Once on the way into a working frame, and twice that on the way back, with new skin weights.
 constexpr double way_back_roundings = 2;
 
@@ -184,7 +182,7 @@ Task Pipeline::task(const Simplify_options& asked, bool by_default) {
       prepared_.box(), options);
   choose_intersection_free(options);
   if (by_default && driver_of(options.method).collapse && !options.cad && !options.enclose)
-    prepared_.keep_planes(large_plane_share);
+    prepared_.keep_planes(target_faces(options, faces_in_), options.error);
   return {prepared_.reductions(),
           {target_faces(options, faces_in_), prepared_.box(), used},
           options,

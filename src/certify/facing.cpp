@@ -53,12 +53,18 @@ Facing::Facing(const Wedge_mesh& original) {
   }
 }
 
-std::uint8_t Facing::of_star(const Corner_table& mesh, Index v, const Star& star) const {
-  unsigned bits = all_directions;
-  for (const Spoke& spoke : star)
-    bits &= of_face(
-        area_normal({mesh.position(v), mesh.position(spoke.next), mesh.position(spoke.previous)}));
-  return static_cast<std::uint8_t>(bits);
+void Facing::mark(Corner_table& original) const {
+  Large_vector<std::uint8_t> of_faces(original.faces.size());
+  parallel_for(of_faces.size(), 8192, [&](std::size_t f) {
+    of_faces[f] =
+        static_cast<std::uint8_t>(of_face(area_normal(original.corners(static_cast<Index>(f)))));
+  });
+  parallel_for(original.vertices.size(), 8192, [&](std::size_t v) {
+    std::uint8_t bits = all_directions;
+    original.for_each_spoke(static_cast<Index>(v),
+                            [&](const Spoke& spoke) { bits &= of_faces[face_of(spoke.corner)]; });
+    original.vertices[v].facing = bits;
+  });
 }
 
 }  // namespace whittle::internal

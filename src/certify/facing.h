@@ -16,15 +16,28 @@ class Facing {
 
   explicit Facing(const Wedge_mesh& original);
 
-  /// The bits of a vertex of the original.
-  std::uint8_t of_star(const Corner_table& mesh, Index v, const Star& star) const;
+  /// Gives the vertices of the original their bits.
+  void mark(Corner_table& original) const;
 
-  /// Those of one of its faces, by a normal of any length.
+  /// The bits of one of its faces, by a normal of any length.
   unsigned of_face(const Vec3& normal) const {
     // The sum of the magnitudes stands in for the length, which would take a root.
     const double size = std::abs(normal[0]) + std::abs(normal[1]) + std::abs(normal[2]);
     return size > 0 ? faced_by(normal, least_cosine * size) : all_directions;
   }
+
+  /// The open box of the normals that face the axes among `bits`.
+  static Box normals_that_face(unsigned bits) {
+    constexpr std::array<double, 2> least{-infinity, 0};
+    Box box;
+    for (unsigned d = 0; d < 3; ++d) {
+      box.low[d] = least[bits >> d & 1U];
+      box.high[d] = -least[bits >> (3 + d) & 1U];
+    }
+    return box;
+  }
+  static bool has_up(unsigned bits) { return (bits & 1U << 6U) != 0; }
+  const Vec3& up() const { return up_; }
 
   bool allows(unsigned agreed, const Vec3& normal) const {
     return agreed == 0 || (agreed & ~faced_by(normal, 0)) == 0;

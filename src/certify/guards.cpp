@@ -17,16 +17,15 @@ void clear(Local_change& change) {
 
 }  // namespace
 
-void Guards::watch_charts(const Wedge_mesh& original, Corner_table& mesh) {
-  std::vector<bool> on_border;
-  for (std::size_t a = 0; a < original.attributes.size(); ++a) {
-    if (original.attributes[a].kind != Attribute_kind::texcoord) continue;
-    charts_.push_back({mesh.attributes.slots()[a].offset, {original, original.attributes[a]}});
-    on_border.resize(original.positions.size());
-    for (const Index v : charts_.back().guard.border_vertices()) on_border[v] = true;
+void Guards::watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh) {
+  auto guard = guards.begin();
+  for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
+    if (slot.kind != Attribute_kind::texcoord || guard == guards.end()) continue;
+    charts_.push_back({slot.offset, std::move(*guard++)});
+    parallel_for(mesh.vertices.size(), 16384, [&](std::size_t v) {
+      mesh.vertices[v].on_chart_border |= charts_.back().guard.holds(mesh.vertex_name[v]);
+    });
   }
-  for (Index v = 0; v < on_border.size(); ++v)
-    mesh.vertices[v].on_chart_border = on_border[mesh.vertex_name[v]];
 }
 
 void Guards::return_to(const Guards& earlier, const Corner_table& mesh) {
@@ -94,47 +93,21 @@ void Guards::commit(Scratch& scratch) {
   if (intersections_) intersections_->commit(scratch.change);
 }
 
-bool Guards::allow_rows(const Corner_table& mesh, const std::array<Index, 2>& ends,
-                        const std::array<Star, 2>& stars,
-                        const std::function<const double*(Index)>& row_for,
-                        Scratch& scratch) const {
-  const bool on_border =
-      mesh.vertices[ends[0]].on_chart_border || mesh.vertices[ends[1]].on_chart_border;
-  scratch.charts.resize(on_border ? charts_.size() : 0);
-  bool allowed = true;
-  for (std::size_t set = 0; set < scratch.charts.size(); ++set) {
-    const auto point = [&](const double* row) {
-      return Vec2{row[charts_[set].column], row[charts_[set].column + 1]};
-    };
-    Chart_change& change = scratch.charts[set];
-    change.old_faces.clear();
-    change.new_faces.clear();
-    for (std::size_t end = 0; end < 2; ++end) {
-      for (const Spoke& spoke : stars[end]) {
-        const bool dies = spoke.touches(ends[1 - end]);
-        const Triangle w = mesh.wedges_from(spoke.corner);
-        Mapped_face face{{ends[end], spoke.next, spoke.previous},
-                         {point(mesh.attributes.row(w[0])), point(mesh.attributes.row(w[1])),
-                          point(mesh.attributes.row(w[2]))},
-                         mesh.source_face(face_of(spoke.corner))};
-        if (!dies || end == 0) change.old_faces.push_back(face);
-        if (dies) continue;
-        face.vertices[0] = ends[0];
-        face.points[0] = point(row_for(w[0]));
-        change.new_faces.push_back(face);
-      }
-    }
-    change.centers = ends;
-    allowed = allowed && change.old_faces.size() <= most_changed_faces &&
-              charts_[set].guard.allows(change);
+bool Guards::allow_rows(const std::array<Index, 2>& vertices, Scratch& scratch) const {
+  scratch.charts.resize(charts_.size());
+  scratch.moves_charts = true;
+  bool allowed = scratch.rows.size() <= most_changed_faces;
+  for (std::size_t set = 0; set < charts_.size(); ++set) {
+    charts_[set].guard.trace(vertices, scratch.rows, charts_[set].column, scratch.charts[set]);
+    allowed = allowed && charts_[set].guard.allows(scratch.charts[set]);
   }
   return allowed;
 }
 
 void Guards::commit_rows(Scratch& scratch) {
-  for (std::size_t set = 0; set < std::min(scratch.charts.size(), charts_.size()); ++set)
+  if (!std::exchange(scratch.moves_charts, false)) return;
+  for (std::size_t set = 0; set < charts_.size(); ++set)
     charts_[set].guard.commit(scratch.charts[set]);
-  scratch.charts.clear();
 }
 
 }  // namespace whittle::internal

@@ -16,8 +16,11 @@ class Guards {
   struct Scratch {
     Local_change change;
     Error_guard::Scratch error;
-    /// One for each guarded set of texture coordinates; empty if no border changes.
-    std::vector<Chart_change> charts;
+    /// One for each guarded set of texture coordinates.
+    std::vector<Chart_guard::Change> charts;
+    bool moves_charts = false;
+    /// For the caller of `allow_rows` to fill.
+    std::vector<Row_change> rows;
   };
 
   Guards() = default;
@@ -31,7 +34,8 @@ class Guards {
   void bound_error(const Wedge_mesh& original, Tolerances tolerances) {
     error_.emplace(original, std::move(tolerances));
   }
-  void watch_charts(const Wedge_mesh& original, Corner_table& mesh);
+  /// `guards` has one for each set of texture coordinates, or none.
+  void watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh);
   void stop_bounding_error() { error_.reset(); }
   void use_share_of_error(double share) {
     if (error_) error_->use_share(share);
@@ -68,10 +72,9 @@ class Guards {
   /// Takes over the step that `allow` last saw.
   void commit(Scratch& scratch);
 
-  /// Whether the stars' wedges may take the rows of the attribute table that `row_for` gives them.
-  bool allow_rows(const Corner_table& mesh, const std::array<Index, 2>& ends,
-                  const std::array<Star, 2>& stars,
-                  const std::function<const double*(Index)>& row_for, Scratch& scratch) const;
+  /// Whether the wedges at two vertices may change as `scratch.rows` says, as the second joins the
+  /// first. The vertices go by name. It need only be asked if one is `on_chart_border`.
+  bool allow_rows(const std::array<Index, 2>& vertices, Scratch& scratch) const;
   void commit_rows(Scratch& scratch);
 
  private:

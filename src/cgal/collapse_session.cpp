@@ -25,15 +25,13 @@ struct Collapse_session::State {
   Wedge_mesh input;
   std::unique_ptr<Recorder> recorder;
 
-  /// The mirror's vertex, brought up to date.
-  Index fresh(Index vertex) {
-    const Index v = vertex_of[vertex];
-    if (std::exchange(collapser->mesh().vertices[v].stale, false)) collapser->refresh(v, work);
-    return v;
+  void look_at(Index a, Index b) {
+    collapser->look_at(vertex_of[a], 0, work);
+    collapser->look_at(vertex_of[b], 1, work);
   }
 
   std::array<Index, 2> gather(Index a, Index b) {
-    const std::array<Index, 2> ends{fresh(a), fresh(b)};
+    const std::array<Index, 2> ends{vertex_of[a], vertex_of[b]};
     collapser->gather(ends[0], ends[1], work);
     return ends;
   }
@@ -66,28 +64,23 @@ void Collapse_session::check_in_step(std::size_t faces) const {
 
 std::optional<double> Collapse_session::cost(Index a, Index b,
                                              const std::optional<Position>& position) {
-  const Index first = state_->fresh(a);
-  const Index second = state_->fresh(b);
-  const double cost = position ? state_->collapser->cost_at(first, second, *position, state_->work)
-                               : state_->collapser->cost(first, second, state_->work);
+  state_->look_at(a, b);
+  const double cost = state_->collapser->cost(state_->work, position ? &*position : nullptr);
   return cost < infinity ? std::optional(cost) : std::nullopt;
 }
 
 void Collapse_session::select(Index a, Index b) { state_->selected = {a, b}; }
 
 std::optional<Position> Collapse_session::placement(Index a, Index b) {
-  if (state_->selected != std::array{a, b}) {
-    const Index first = state_->fresh(a);
-    return state_->collapser->unchecked_position(first, state_->fresh(b), state_->work);
-  }
+  state_->look_at(a, b);
+  if (state_->selected != std::array{a, b})
+    return state_->collapser->unchecked_position(state_->work);
   state_->selected = {};
-  const auto [first, second] = state_->gather(a, b);
   // The edge was queued by its best position. If that is invalid, a far worse one must wait its
   // turn.
-  state_->highest_cost =
-      std::max(state_->highest_cost, state_->collapser->cost(first, second, state_->work));
-  const std::optional<Plan> plan =
-      state_->collapser->plan(first, second, 2 * state_->highest_cost, state_->work);
+  state_->highest_cost = std::max(state_->highest_cost, state_->collapser->cost(state_->work));
+  const std::optional<Plan> plan = state_->collapser->plan(
+      state_->vertex_of[a], state_->vertex_of[b], 2 * state_->highest_cost, state_->work);
   return plan ? std::optional(plan->position) : std::nullopt;
 }
 

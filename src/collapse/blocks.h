@@ -16,9 +16,6 @@ struct Candidate {
   Index b;
 };
 
-/// Edges that straddle blocks of vertices wait for blocks that are this many times as large.
-constexpr std::size_t block_growth = 16;
-
 /// By cost, to within a percent, which the top bits of a positive float give.
 template <class Item>
 void sort_coarsely(std::vector<Item>& queue) {

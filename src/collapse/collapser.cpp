@@ -8,8 +8,6 @@
 
 namespace whittle::internal {
 namespace {
-/// How far a collapse may pass a limit that was set by estimated costs.
-constexpr double rough_slack = 2;
 /// A fallback position may leave a border this many times as far, squared, as the better end does.
 constexpr double outline_slack = 4;
 /// Keeps an order among the edges of no importance.
@@ -28,6 +26,12 @@ std::vector<double> weights_from(const Wedge_mesh& mesh, std::string_view import
   return weights;
 }
 
+bool is_affordable(double cost, double limit, Workspace& work) {
+  if (cost <= limit && cost < infinity) return true;
+  work.cost_to_retry = std::min(work.cost_to_retry, cost);
+  return false;
+}
+
 /// The plan at another cost, and still with its own mean error.
 Plan repriced(Plan plan, double cost) {
   plan.area = plan.cost > 0 ? plan.area * (cost / plan.cost) : 0;
@@ -42,45 +46,17 @@ Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double
       metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)),
       facing_(mesh),
       weights_(weights_from(mesh, rules.importance)) {
-  build_quadrics(true);
-}
-
-Collapser::Collapser(const Thinned_mesh& thinned, const Collapse_rules& rules)
-    : rules_(rules),
-      mesh_(thinned.reduced.mesh),
-      metric_(mesh_, rules, {}),
-      facing_(thinned.facing) {
-  build_quadrics(true);
-  mesh_.descend_from(thinned.reduced);
-  for (Index v = 0; v < mesh_.vertices.size(); ++v) {
-    if (const std::uint8_t bits = thinned.faced[mesh_.vertex_name[v]]; bits != facing_of_own_faces)
-      mesh_.vertices[v].facing = bits;
-  }
+  facing_.mark(mesh_);
 }
 
 void Collapser::make_room() {
   assert(rules_.memoryless);
-  metric_.make_room(mesh_);
   if (!weights_.empty()) weights_.resize(mesh_.vertex_names(), 1);
 }
 
 void Collapser::restart() {
   mesh_.classify_vertices();
   metric_ = Metric(mesh_, rules_, metric_.columns());
-  build_quadrics(false);
-}
-
-void Collapser::build_quadrics(bool is_original) {
-  for_each_chunk(mesh_.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
-    Workspace work;
-    for (auto v = static_cast<Index>(begin); v < end; ++v) {
-      mesh_.gather(v, work.stars[0]);
-      if (!work.stars[0].empty()) metric_.refresh(mesh_, v, work.stars[0], work);
-      if (is_original) mesh_.vertices[v].facing = facing_.of_star(mesh_, v, work.stars[0]);
-      mesh_.vertices[v].stale = false;
-    }
-  });
-  metric_.finish_setup();
 }
 
 void Collapser::set_strictness(Strictness strictness) {
@@ -104,6 +80,24 @@ bool Collapser::may_absorb(Index kept, Index removed) const {
           (mesh_.vertices[kept].stays_put() &&
            mesh_.curves.allow(mesh_.vertex_name[kept], mesh_.vertex_name[removed]))) &&
          keeps_planes(mesh_.planes, mesh_.planes_of(removed), mesh_.position(kept));
+}
+
+std::optional<std::size_t> Collapser::end_held_by_seam(const Workspace& work) const {
+  if (rules_.seams != Seams::keep) return std::nullopt;
+  const Seam_role first = work.ends[0].edges.seam_role();
+  const Seam_role second = work.ends[1].edges.seam_role();
+  return first == second ? std::nullopt : std::optional<std::size_t>(first > second ? 0 : 1);
+}
+
+Placement Collapser::first_choice(const Edge_quadric& q, const Workspace& work) const {
+  const Index a = work.stars[0].center();
+  const Index b = work.stars[1].center();
+  if (const std::optional<std::size_t> end = end_held_by_seam(work))
+    return placed_at(q, *end == 0 ? Vec3{} : q.edge);
+  if (keeps_vertices_ || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
+    return better_end(a, b, q);
+  const Placement best = best_placement(q, rules_.preserve_volume);
+  return mesh_.planes.empty() ? best : within_planes(a, b, q, best);
 }
 
 Placement Collapser::better_end(Index a, Index b, const Edge_quadric& q) const {
@@ -137,6 +131,11 @@ Placement Collapser::within_planes(Index a, Index b, const Edge_quadric& q,
 
 bool Collapser::keeps_constraints(Index a, Index b, const Vec3& position,
                                   const Workspace& work) const {
+  if (rules_.seams == Seams::keep) {
+    if (a == b && mesh_.vertices[a].seam && mesh_.position(a) != position) return false;
+    const std::optional<std::size_t> end = a == b ? std::nullopt : end_held_by_seam(work);
+    if (end && mesh_.position(*end == 0 ? a : b) != position) return false;
+  }
   for (std::size_t end = 0; end < 2; ++end) {
     const Index own = end == 0 ? a : b;
     const Index other = end == 0 ? b : a;
@@ -149,55 +148,74 @@ bool Collapser::keeps_constraints(Index a, Index b, const Vec3& position,
 }
 
 bool Collapser::guards_allow(const Plan& plan, Workspace& work, bool anyway) const {
-  const auto merged_row = [&](Index wedge) {
-    return &work.merged_rows[work.merge.merged_of(wedge) * mesh_.attributes.width()];
-  };
-  if (guards_.watches_charts() &&
-      !guards_.allow_rows(mesh_, {plan.a, plan.b}, work.stars, merged_row, work.guarded) && !anyway)
-    return false;
+  work.guarded.moves_charts = false;
+  if (moves_charts(plan.a, plan.b)) {
+    const std::array names{mesh_.vertex_name[plan.a], mesh_.vertex_name[plan.b]};
+    work.guarded.rows.clear();
+    for (const Wedge_merge::Member& member : work.merge.members())
+      work.guarded.rows.push_back({names[member.end], mesh_.attributes.row(member.wedge),
+                                   &work.merged_rows[member.merged * mesh_.attributes.width()]});
+    const std::size_t kept = plan.kept == plan.a ? 0 : 1;
+    if (!guards_.allow_rows({names[kept], names[1 - kept]}, work.guarded) && !anyway) return false;
+  }
   return !guards_.watches_shape() || guards_.allow(mesh_, {plan.a, plan.b}, work.stars, plan.kept,
                                                    plan.position, work.guarded, anyway);
 }
 
-double Collapser::exact_cost(Index a, Index b, const Vec3* position, Workspace& work) const {
-  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-  Placement placement = first_choice(a, b, q);
+std::size_t Collapser::estimate_edges(Workspace& work) const {
+  const Star& star = work.stars[0];
+  const Index v = star.center();
+  const Symmetric estimator = Metric::estimator(work.ends[0]);
+  const std::size_t room = star.blocks() * Star::block_size;
+  const std::size_t sides = mesh_.vertices[v].irregular ? 2 : 1;
+  if (work.estimates.size() < 2 * room) work.estimates.resize(2 * room);
+  for (std::size_t side = 0; side < sides; ++side) {
+    double* estimates = &work.estimates[side * room];
+    work.ends[0].fan.edge_forms(estimator, side == 1, estimates);
+    constexpr std::array<double, 2> barred{infinity, 0};
+    for (std::size_t f = 0; f < room; ++f)
+      estimates[f] = std::abs(estimates[f]) + barred[f < star.size() ? 1 : 0];
+    if (weights_.empty() && !mesh_.vertices[v].stays_put()) continue;
+    for (std::size_t f = 0; f < star.size(); ++f) {
+      const Index other = side == 0 ? star[f].next : star[f].previous;
+      estimates[f] = !mesh_.vertices[v].stays_put() || may_absorb(other, v)
+                         ? weight_of(v, other) * estimates[f]
+                         : infinity;
+    }
+  }
+  return sides * room;
+}
+
+double Collapser::cost(Workspace& work, const Vec3* position) const {
+  const Index a = work.stars[0].center();
+  const Index b = work.stars[1].center();
+  if (rules_.policy != nullptr && position == nullptr) return cost_by_policy(a, b);
+  const Edge_quadric q = metric_.edge_quadric(mesh_, work);
+  Placement placement = first_choice(q, work);
   // Our own choice comes back rounded, which would only add noise to its cost.
   if (position != nullptr && placement.cost < infinity &&
       mesh_.representable(*position) != mesh_.representable(mesh_.position(a) + placement.offset))
     placement = placed_at(q, *position - mesh_.position(a));
-  return metric_.columns().empty()
-             ? placement.cost
-             : placement.cost + metric_.clamping_cost(mesh_, placement.offset, work);
-}
-
-/// The positions that keep the enclosed volume (Hoppe 1999, section 6.2).
-Plane Collapser::volume_plane(Index a, Index b, const Workspace& work) const {
-  std::array<Vec3, 2> normals{};
-  for (std::size_t end = 0; end < 2; ++end) {
-    const Vec3 origin = mesh_.position(end == 0 ? a : b);
-    for (const Spoke& spoke : work.stars[end]) {
-      const double share = end == 1 && spoke.touches(a) ? 0 : 0.5;
-      normals[end] +=
-          share * area_normal({origin, mesh_.position(spoke.next), mesh_.position(spoke.previous)});
-    }
-  }
-  return {normals[0] + normals[1], dot(normals[1], mesh_.position(b) - mesh_.position(a))};
+  return weight_of(a, b) * (placement.cost + metric_.clamping_cost(mesh_, placement.offset, work));
 }
 
 bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
+  if (rules_.seams == Seams::keep || (mesh_.vertices[a].irregular && mesh_.vertices[b].irregular)) {
+    Metric::find_edges(mesh_, 0, work);
+    Metric::find_edges(mesh_, 1, work);
+  }
   return !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) &&
          keeps_topology(mesh_, a, b, work) && keeps_pieces(mesh_, a, b, work) &&
          (strictness_ >= Strictness::lenient || keeps_groups(mesh_, a, b, work)) &&
          (rules_.seams != Seams::keep || keeps_seams(mesh_, a, b, work));
 }
 
-double Collapser::merge_attributes(const Plan& plan, Workspace& work) const {
+double Collapser::merge_attributes(const Plan& plan, bool keeps_rows, Workspace& work) const {
   const auto holds = [&](Index v) {
-    return mesh_.vertices[v].locked || (keeps_vertices_ && v == plan.kept);
+    return mesh_.vertices[v].locked || (keeps_rows && v == plan.kept);
   };
-  return internal::merge_attributes(mesh_, metric_, plan.a, plan.b, plan.position,
-                                    {holds(plan.a), holds(plan.b)}, work);
+  return internal::merge_attributes(mesh_, metric_, plan.position, {holds(plan.a), holds(plan.b)},
+                                    work);
 }
 
 std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadric& q,
@@ -217,18 +235,31 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
           snapped_to_planes(mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), plan.position);
     plan.position = mesh_.representable(plan.position);
   }
-  if (plan.squared_error() > squared_error_limit_ ||
-      !keeps_constraints(a, b, plan.position, work) ||
+  if (plan.squared_error() > squared_error_limit_) {
+    work.met_error_limit = true;
+    return std::nullopt;
+  }
+  if (!keeps_constraints(a, b, plan.position, work) ||
       !keeps_shape(mesh_, a, b, plan.position, strictness_, facing_, work))
     return std::nullopt;
-  if (mesh_.has_wedges()) {
-    plan.cost += merge_attributes(plan, work);
-    if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
-  }
-  if (corners_)
-    plan = repriced(plan, plan.cost + corner_area_ * corners_->farthest(mesh_, {a, b}, work.stars,
-                                                                        plan.position));
-  return guards_allow(plan, work) ? std::optional(plan) : std::nullopt;
+  const auto with_attributes = [&](bool keeps_rows) -> std::optional<Plan> {
+    Plan whole = plan;
+    if (mesh_.has_wedges()) {
+      whole.cost += merge_attributes(whole, keeps_rows, work);
+      if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
+    }
+    if (corners_)
+      whole =
+          repriced(whole, whole.cost + corner_area_ * corners_->farthest(mesh_, {a, b}, work.stars,
+                                                                         whole.position));
+    return guards_allow(whole, work) ? std::optional(whole) : std::nullopt;
+  };
+  // The best texture coordinates often lie a little outside a chart, where a tight atlas has no
+  // room.
+  const bool may_keep_rows =
+      !keeps_vertices_ && moves_charts(a, b) && plan.position == mesh_.position(plan.kept);
+  const std::optional<Plan> best = with_attributes(keeps_vertices_);
+  return best || !may_keep_rows ? best : with_attributes(true);
 }
 
 bool Collapser::only_slides(Index v, const Vec3& position, const Star& star) const {
@@ -257,6 +288,7 @@ bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, Strictness 
   const Vec3 position =
       mesh_.representable(snapped_to_planes(mesh_.planes, mesh_.planes_of(v), goal));
   if (position == mesh_.position(v)) return true;
+  work.ends[0].fan.assign(mesh_, work.stars[0]);
   if (!(keeps_constraints(v, v, position, work) || only_slides(v, position, work.stars[0])) ||
       !keeps_shape(mesh_, v, v, position, strictness, facing_, work) ||
       (guards_.watches_shape() &&
@@ -269,9 +301,16 @@ bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, Strictness 
 
 bool Collapser::try_rows(Index v, const std::function<const double*(Index)>& row_for,
                          Workspace& work) {
-  work.stars[1].clear();
-  if (!guards_.allow_rows(mesh_, {v, v}, work.stars, row_for, work.guarded)) return false;
-  guards_.commit_rows(work.guarded);
+  if (moves_charts(v, v)) {
+    const Index name = mesh_.vertex_name[v];
+    Star_wedges& wedges = work.merge.wedges(0);
+    wedges.assign(mesh_, work.stars[0]);
+    work.guarded.rows.clear();
+    for (std::size_t k = 0; k < wedges.size(); ++k)
+      work.guarded.rows.push_back({name, mesh_.attributes.row(wedges[k]), row_for(wedges[k])});
+    if (!guards_.allow_rows({name, name}, work.guarded)) return false;
+    guards_.commit_rows(work.guarded);
+  }
   for (const Spoke& spoke : work.stars[0]) {
     const Index wedge = mesh_.wedge(spoke.corner);
     std::copy_n(row_for(wedge), mesh_.attributes.width(), mesh_.attributes.row(wedge));
@@ -325,9 +364,12 @@ Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
 
 std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
   assert(a != b && mesh_.vertices[a].alive() && mesh_.vertices[b].alive());
+  work.cost_to_retry = infinity;
+  work.met_error_limit = false;
   if (rules_.policy != nullptr) return plan_by_policy(a, b, limit, work);
   if (weights_.empty()) return plan_by_quadric(a, b, limit, work);
   const std::optional<Plan> plan = plan_by_quadric(a, b, limit / weight_of(a, b), work);
+  work.cost_to_retry *= weight_of(a, b);
   return plan ? std::optional(repriced(*plan, weight_of(a, b) * plan->cost)) : std::nullopt;
 }
 
@@ -351,8 +393,8 @@ std::optional<Plan> Collapser::plan_by_policy(Index a, Index b, double limit,
   if (!position) return std::nullopt;
   const Collapse_policy::Edge edge = edge_for_policy(a, b);
   const double cost = rules_.policy->cost(edge, *position);
-  if (!(cost <= limit) || cost == infinity || !may_merge(a, b, work)) return std::nullopt;
-  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  if (!is_affordable(cost, limit, work) || !may_merge(a, b, work)) return std::nullopt;
+  const Edge_quadric q = measure_edge(work);
   const std::optional<Plan> plan =
       try_placement(a, b, q, placed_at(q, *position - mesh_.position(a)), work);
   if (!plan || !rules_.policy->allows(edge, plan->position)) return std::nullopt;
@@ -361,26 +403,22 @@ std::optional<Plan> Collapser::plan_by_policy(Index a, Index b, double limit,
 
 std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
                                                Workspace& work) const {
-  const bool rough = is_rough(a, b);
-  if (rough) limit *= rough_slack;
-  Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
-  Placement best = rough && rules_.preserve_volume ? Placement{} : first_choice(a, b, q);
-  if (!(best.cost <= limit) || best.cost == infinity || !may_merge(a, b, work)) return std::nullopt;
-
-  // For ranking it is enough to count the edge's own faces twice, but not for keeping the volume.
-  if (rules_.preserve_volume) {
-    q.volume = volume_plane(a, b, work);
-    const Placement corrected = first_choice(a, b, q);
-    best = {corrected.offset, rough || corrected.cost == infinity ? corrected.cost : best.cost};
-    if (best.cost == infinity) return std::nullopt;
+  if (!may_merge(a, b, work)) return std::nullopt;
+  const Edge_quadric q = measure_edge(work);
+  const Placement best = first_choice(q, work);
+  if (!is_affordable(best.cost, limit, work)) return std::nullopt;
+  // Another position may lose fewer corners, but costs no less in any other way.
+  if (const auto plan = try_placement(a, b, q, best, work)) {
+    if (is_affordable(plan->cost, limit, work)) return plan;
+    if (!corners_) return std::nullopt;
   }
-  if (const auto plan = try_placement(a, b, q, best, work);
-      plan && (plan->cost <= limit || !corners_))
-    return plan->cost <= limit ? plan : std::nullopt;
   if (mesh_.vertices[a].locked || mesh_.vertices[b].locked) return std::nullopt;
 
   std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
                                   placed_at(q, q.edge)};
+  for (Placement& other : others) {
+    if (other.offset == best.offset) other.cost = infinity;
+  }
   if (keeps_vertices_ || mesh_.vertices[a].anchored || mesh_.vertices[b].anchored)
     others[0].cost = infinity;
   if (q.outline != nullptr && strictness_ < Strictness::lenient) {
@@ -393,13 +431,16 @@ std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
     Placement& next =
         *std::min_element(others.begin(), others.end(),
                           [](const Placement& x, const Placement& y) { return x.cost < y.cost; });
-    if (!(next.cost <= limit) || next.cost == infinity) break;
-    if (auto plan = try_placement(a, b, q, next, work); plan && (plan->cost <= limit || !corners_))
+    // It may cost less, since it need not keep the volume. But it is only found under a limit that
+    // the best position passes.
+    next.cost = std::max(next.cost, best.cost);
+    if (!is_affordable(next.cost, limit, work)) break;
+    if (auto plan = try_placement(a, b, q, next, work);
+        plan && is_affordable(plan->cost, limit, work))
       return plan;
     next.cost = infinity;
   }
-  return search_steps_ > 0 && best.cost <= limit ? search_placement(a, b, q, best, work)
-                                                 : std::nullopt;
+  return search_steps_ > 0 ? search_placement(a, b, q, best, work) : std::nullopt;
 }
 
 // The quadric knows only the faces that are there now, and the least squares; the bound asks for
@@ -424,9 +465,9 @@ std::optional<Plan> Collapser::search_placement(Index a, Index b, const Edge_qua
 }
 
 Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const {
-  const Edge_quadric q = metric_.edge_quadric(mesh_, a, b, work);
+  const Edge_quadric q = measure_edge(work);
   Plan plan{a, b, kept, position, placed_at(q, position - mesh_.position(a)).cost, q.area};
-  if (mesh_.has_wedges()) plan.cost += merge_attributes(plan, work);
+  if (mesh_.has_wedges()) plan.cost += merge_attributes(plan, keeps_vertices_, work);
   return plan;
 }
 
@@ -447,17 +488,17 @@ void Collapser::commit(const Plan& plan, Workspace& work) {
   if (corners_) corners_->commit(mesh_, {plan.a, plan.b}, work.stars, plan.position);
   guards_.commit(work.guarded);
   guards_.commit_rows(work.guarded);
-  metric_.accumulate(mesh_, plan.a, plan.b, plan.kept, plan.position, work);
+  metric_.accumulate(mesh_, plan.kept, plan.position, work);
   if (mesh_.has_wedges()) {
     const std::size_t width = mesh_.attributes.width();
     for (std::size_t merged = 0; merged < work.merge.size(); ++merged) {
       std::copy_n(&work.merged_rows[merged * width], width,
                   mesh_.attributes.row(work.merge.leader(merged)));
     }
-    for (const Star& star : work.stars) {
-      for (const Spoke& spoke : star)
-        mesh_.wedge(spoke.corner) =
-            work.merge.leader(work.merge.merged_of(mesh_.wedge(spoke.corner)));
+    // A single wedge at the first end is the leader already.
+    for (std::size_t end = work.merge.wedges(0).size() == 1 ? 1 : 0; end < 2; ++end) {
+      for (std::size_t f = 0; f < work.stars[end].size(); ++f)
+        mesh_.wedge(work.stars[end][f].corner) = work.merge.leader(work.merge.merged_at(end, f));
     }
   }
   const std::size_t kept_end = plan.kept == plan.a ? 0 : 1;

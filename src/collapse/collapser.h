@@ -5,7 +5,6 @@
 
 #include "collapse/corner_watch.h"
 #include "collapse/placement.h"
-#include "collapse/thinning.h"
 #include "collapse/validity.h"
 #include "whittle/collapse_policy.h"
 #include "whittle/report.h"
@@ -40,13 +39,10 @@ class Collapser {
   /// `model_size` is the longest side of the whole model, in this mesh's units.
   Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size);
 
-  /// Goes on from there. Its faces and vertices still descend from the original's.
-  Collapser(const Thinned_mesh& thinned, const Collapse_rules& rules);
-
-  /// Makes room for the quadrics of what edits have added. They are stale until they are refreshed.
+  /// Takes in the vertices that edits have added. The metric must be memoryless.
   void make_room();
 
-  /// Forgets the quadrics and makes them anew, after the mesh was changed other than by collapses.
+  /// Starts afresh from the mesh as it is, after it was changed other than by collapses.
   void restart();
 
   Corner_table& mesh() { return mesh_; }
@@ -91,60 +87,57 @@ class Collapser {
   /// From now on an edge collapses into one of its ends, which keeps its attributes.
   void keep_vertices() { keeps_vertices_ = true; }
 
-  /// Whether the order of early collapses may be rough: nobody records it or depends on it.
-  bool may_rank_roughly() const {
-    return !observer_ && !guards_.watches_shape() && rules_.policy == nullptr && !corners_;
+  /// Whether early collapses may go in the order of memory: nobody records theirs, or depends on
+  /// it.
+  bool may_sweep() const {
+    return has_estimates() && !observer_ && !guards_.watches_shape() && !corners_;
   }
-  void set_rough(bool rough) { rough_ = rough; }
-  /// Whether the edge's `cost` is only an estimate. Its `plan` then takes the limit as one, and
-  /// needs no fresh quadrics.
-  bool is_rough(Index a, Index b) const {
-    return rough_ && metric_.has_rough_cost(mesh_, a, b) &&
-           !(mesh_.vertices[a].locked && mesh_.vertices[b].locked) && !mesh_.vertices[a].anchored &&
-           !mesh_.vertices[b].anchored;
-  }
+  /// Whether `estimate_edges` can be had.
+  bool has_estimates() const { return rules_.policy == nullptr && metric_.has_estimates(); }
 
-  /// A stale vertex needs this before any of its edges is costed or planned. It leaves the vertex's
-  /// star first in `work`.
-  void refresh(Index v, Workspace& work) {
-    mesh_.gather(v, work.stars[0]);
-    refresh(v, work.stars[0], work);
+  /// Gathers and measures the star of a vertex, as one end of an edge.
+  void look_at(Index v, std::size_t end, Workspace& work) const {
+    gather_end(v, end, work);
+    metric_.measure(mesh_, end, work);
   }
-  void refresh(Index v, const Star& star, Workspace& work) {
-    mesh_.prune(v, star);
-    mesh_.vertices[v].hub = star.size() >= Corner_table::least_hub_valence;
-    if (!star.empty()) metric_.refresh(mesh_, v, star, work);
-  }
+  /// Writes to `work.estimates` what it would roughly cost to take the first end into the `next` of
+  /// each of its faces; if it is irregular, then also into each `previous`. Each list fills whole
+  /// blocks, and is infinite where there is no edge that it may take. Returns how many it wrote.
+  std::size_t estimate_edges(Workspace& work) const;
 
-  /// The error that the collapse adds, whether or not it is valid. Infinite between two locks.
-  double cost(Index a, Index b, Workspace& work) const {
-    if (rules_.policy != nullptr) return cost_by_policy(a, b);
-    return weight_of(a, b) * (is_rough(a, b) ? metric_.rough_cost(mesh_, a, b, work)
-                                             : exact_cost(a, b, nullptr, work));
-  }
-  /// The same, at a position that someone else chose.
-  double cost_at(Index a, Index b, const Vec3& position, Workspace& work) const {
-    return weight_of(a, b) * exact_cost(a, b, &position, work);
-  }
-
+  /// The error that the collapse of the ends that were looked at adds, whether or not it is valid.
+  /// It is infinite between two locks. Someone else may choose the `position`.
+  double cost(Workspace& work, const Vec3* position = nullptr) const;
   /// The position that `cost` is for.
-  Vec3 unchecked_position(Index a, Index b, Workspace& work) const {
-    return mesh_.position(a) + first_choice(a, b, metric_.edge_quadric(mesh_, a, b, work)).offset;
+  Vec3 unchecked_position(Workspace& work) const {
+    const Index a = work.stars[0].center();
+    return mesh_.position(a) + first_choice(metric_.edge_quadric(mesh_, work), work).offset;
   }
 
   /// Collects the stars of both ends, which `plan` and `plan_at` need.
   void gather(Index a, Index b, Workspace& work) const {
-    mesh_.gather(a, work.stars[0]);
-    mesh_.gather(b, work.stars[1]);
+    gather_end(a, 0, work);
+    gather_end(b, 1, work);
+  }
+  void gather_end(Index v, std::size_t end, Workspace& work) const {
+    mesh_.gather(v, work.stars[end]);
+    work.ends[end].known = Edge_end::Known::nothing;
   }
 
-  /// The best valid collapse of the edge, unless it costs more than `limit`.
+  /// The best valid collapse of the edge, unless it costs more than `limit`. If there is none, it
+  /// sets `work.cost_to_retry`.
   std::optional<Plan> plan(Index a, Index b, double limit, Workspace& work) const;
 
   /// The collapse to a position that someone else chose, valid or not.
   Plan plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const;
   bool is_valid(const Plan& plan, Workspace& work) const;
 
+  /// Whether a step at these vertices may move the border of a chart that is guarded. That is not
+  /// local, so only one such step may be under way at a time.
+  bool moves_charts(Index a, Index b) const {
+    return (mesh_.vertices[a].on_chart_border || mesh_.vertices[b].on_chart_border) &&
+           guards_.watches_charts();
+  }
   /// Asks the guards. With `anyway`, the plan can then be committed whatever they say.
   bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const;
   /// Moves a vertex, whose star is the first in `work`, to the nearest position that its planes
@@ -161,7 +154,7 @@ class Collapser {
     Guards guards;
   };
   Snapshot snapshot() const { return {mesh_, guards_}; }
-  /// The quadrics are then out of date until `restart`.
+  /// Quadrics that are stored are then out of date until `restart`.
   void return_to(const Snapshot& earlier) {
     guards_.return_to(earlier.guards, mesh_ = earlier.mesh);
   }
@@ -172,8 +165,11 @@ class Collapser {
   Corner_table::Survivors compact();
 
  private:
-  Plane volume_plane(Index a, Index b, const Workspace& work) const;
-  double exact_cost(Index a, Index b, const Vec3* position, Workspace& work) const;
+  Edge_quadric measure_edge(Workspace& work) const {
+    metric_.measure(mesh_, 0, work);
+    metric_.measure(mesh_, 1, work);
+    return metric_.edge_quadric(mesh_, work);
+  }
   double weight_of(Index a, Index b) const {
     return weights_.empty()
                ? 1
@@ -186,12 +182,9 @@ class Collapser {
   std::optional<Vec3> placement_by_policy(Index a, Index b) const;
   double cost_by_policy(Index a, Index b) const;
   std::optional<Plan> plan_by_policy(Index a, Index b, double limit, Workspace& work) const;
-  Placement first_choice(Index a, Index b, const Edge_quadric& q) const {
-    if (keeps_vertices_ || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
-      return better_end(a, b, q);
-    const Placement best = best_placement(q, rules_.preserve_volume);
-    return mesh_.planes.empty() ? best : within_planes(a, b, q, best);
-  }
+  Placement first_choice(const Edge_quadric& q, const Workspace& work) const;
+  /// The end whose place a kept seam needs, if just one is such.
+  std::optional<std::size_t> end_held_by_seam(const Workspace& work) const;
   Placement better_end(Index a, Index b, const Edge_quadric& q) const;
   Placement within_planes(Index a, Index b, const Edge_quadric& q, const Placement& free) const;
   /// Whether `removed` may go to where `kept` is.
@@ -205,9 +198,8 @@ class Collapser {
   bool may_merge(Index a, Index b, Workspace& work) const;
   std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
                                     const Placement& placement, Workspace& work) const;
-  double merge_attributes(const Plan& plan, Workspace& work) const;
-
-  void build_quadrics(bool is_original);
+  /// With `keeps_rows`, the wedges of the end that is kept stay as they are.
+  double merge_attributes(const Plan& plan, bool keeps_rows, Workspace& work) const;
 
   Collapse_rules rules_;
   Corner_table mesh_;
@@ -227,7 +219,6 @@ class Collapser {
 
   int search_steps_ = 0;
   bool keeps_vertices_ = false;
-  bool rough_ = false;
   bool may_yield_ = true;
   bool has_yielded_ = false;
   Strictness strictness_ = Strictness::strict;

@@ -43,7 +43,7 @@ Corner_watch::Corner_watch(const Corner_table& mesh)
       next_(points_.size(), no_index) {
   for (Index v = 0; v < points_.size(); ++v) {
     if (mesh.vertices[v].alive() && is_on_a_crease(mesh, v))
-      next_[v] = std::exchange(first_[mesh.faces[face_of(mesh.vertices[v].first)].name], v);
+      next_[v] = std::exchange(first_[mesh.faces[face_of(mesh.first_corner(v))].name], v);
   }
 }
 

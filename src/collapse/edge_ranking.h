@@ -1,44 +1,66 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <atomic>
-
 #include "collapse/blocks.h"
 #include "collapse/collapser.h"
 
 namespace whittle::internal {
 
-/// The cheapest edge of each vertex, among its own: those to higher-numbered neighbours, but an
-/// edge at a hub is the hub's. It stands in for a priority queue: a pass takes all entries under a
-/// threshold, and only the touched ones are redone.
+/// The cheapest edge of each vertex, which is its offer. An edge at a hub is offered by the hub
+/// alone. This stands in for a priority queue: a pass takes all offers under a threshold, and only
+/// the vertices that it touched are ranked again.
 class Edge_ranking {
  public:
-  /// Costs are multiplied by `cost_scale`, which brings them into the range of float.
-  Edge_ranking(Collapser& collapser, double cost_scale);
+  /// A cost, and the edge's other end.
+  using Edge = std::pair<double, Index>;
 
+  /// How closely offers follow the true costs. A metric without estimates has them follow exactly.
+  struct Care {
+    /// So many of a vertex's edges are costed exactly: those with the least estimates.
+    std::size_t exactly_costed;
+    /// An offer stands until one of its ends moves, and is only raised if it turns out to cost
+    /// more.
+    bool is_lazy;
+  };
+
+  /// Costs are multiplied by `cost_scale`, which brings them into the range of float.
+  Edge_ranking(Collapser& collapser, double cost_scale, const Care& care);
+
+  Collapser& collapser() const { return collapser_; }
   /// The true cost that a candidate's stands for.
   double unscaled(float cost) const {
     return cost < highest_cost ? cost / cost_scale_ : std::numeric_limits<double>::max();
   }
-  std::size_t size() const { return entries_.size(); }
+  float scaled(double cost) const;
+  std::size_t size() const { return offers_.size(); }
   /// Infinite if the vertex has no edge to offer.
-  Candidate candidate(Index v) const { return {entries_[v].cost, v, entries_[v].other}; }
+  Candidate candidate(Index v) const { return {offers_[v].cost, v, offers_[v].other}; }
 
-  /// Refreshes the stale vertices, and ranks again the edges that this affects.
+  /// Ranks again the vertices whose faces have changed, and those whose offers were refused.
   void update();
+  /// In place of `update`, for a sweep: those vertices offer no edge yet, at no cost. Only hubs
+  /// are ranked.
+  void withdraw_outdated();
 
-  /// Has the vertex ranked again, by its valid edges alone, which takes longer.
-  void distrust(Index v) {
-    notes_[v] = Note::distrusted;
-    mark_outdated(v);
-  }
-  void distrust_all();
-  /// Has every vertex ranked again.
-  void outdate_all() { all_outdated_ = true; }
+  /// Takes the least out of `estimates` many in `work`, which are of the vertex that was looked at.
+  Edge take_least_estimate(std::size_t estimates, Workspace& work) const;
+  /// The least estimate of a vertex that has been withdrawn; else what it offers.
+  float estimate(Index v, Workspace& work) const;
 
-  /// Whether a collapse has moved the vertex since the last `update`.
-  bool has_moved(Index v) const { return notes_[v] == Note::moved; }
-  void note_move(Index v) { notes_[v] = Note::moved; }
+  /// Has the vertex ranked again by its valid edges alone, which takes longer. `cost` is what its
+  /// offer has turned out to cost: infinite if it is invalid.
+  void note_refusal(Index v, double cost);
+  void note_refusal_of_all() { std::fill(states_.begin(), states_.end(), State::refused); }
+  void note_all_outdated() { std::fill(states_.begin(), states_.end(), State::outdated); }
+  /// For a vertex that has turned out to have nothing cheaper.
+  void raise(Index v, double cost) { offers_[v].cost = scaled(cost); }
+
+  /// Whether a collapse has moved the vertex in this pass.
+  bool has_moved(Index v) const { return states_[v] == State::moved; }
+  void note_move(Index v) { states_[v] = State::moved; }
+
+  /// Removes the connected piece that has the vertex. Returns how many vertices it had.
+  std::size_t drop_piece(Index v);
 
   /// Compacts the mesh, and follows its new numbers.
   void compact();
@@ -46,27 +68,24 @@ class Edge_ranking {
  private:
   static constexpr float highest_cost = 1e37F;
 
-  struct Entry {
+  struct Offer {
     float cost;
     Index other;
   };
-  /// What has happened to a vertex since it was ranked.
-  enum class Note : std::uint8_t { none, moved, distrusted };
+  /// What has happened to a vertex since it was ranked. `invalid` is as `refused`, and also rules
+  /// out the edge that it offered.
+  enum class State : std::uint8_t { ranked, outdated, moved, refused, invalid };
 
-  void mark_outdated(Index v) { outdated_[v].store(true, std::memory_order_relaxed); }
-  template <class Visit>
-  void for_each_own_edge(Index v, const Visit& visit) const;
-  void refresh_stale();
-  Entry cheapest_edge(Index v, Workspace& work) const;
-  Entry cheapest_valid_edge(Index v, Workspace& work) const;
-  Entry entry(double cost, Index other) const;
+  void rank(Index v, Workspace& work);
+  Few<Edge> exact_costs(std::size_t most, Workspace& work) const;
+  Edge cheapest_edge(Workspace& work) const;
+  Edge cheapest_valid_edge(Index except, Workspace& work) const;
 
   Collapser& collapser_;
   double cost_scale_;
-  Large_vector<Entry> entries_;
-  std::vector<std::atomic<bool>> outdated_;
-  bool all_outdated_ = true;
-  std::vector<Note> notes_;
+  Care care_;
+  Large_vector<Offer> offers_;
+  Large_vector<State> states_;
 };
 
 }  // namespace whittle::internal

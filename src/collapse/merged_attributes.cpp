@@ -6,20 +6,30 @@ namespace {
 
 void interpolate_old_faces(const Corner_table& mesh, const Vec3& position, Index merged,
                            Workspace& work, double* row) {
+  for (const Wedge_merge::Member& member : work.merge.members()) {
+    if (member.merged != merged || mesh.position(work.stars[member.end].center()) != position)
+      continue;
+    std::copy_n(mesh.attributes.row(member.wedge), mesh.attributes.width(), row);
+    return;
+  }
   Projection nearest{{1, 0, 0}, infinity};
-  Index face = no_index;
-  for (const Star& star : work.stars) {
-    for (const Spoke& spoke : star) {
-      if (work.merge.size() > 1 && work.merge.merged_of(mesh.wedge(spoke.corner)) != merged)
+  const Triangle* wedges = nullptr;
+  for (std::size_t end = 0; end < 2; ++end) {
+    const Star& star = work.stars[end];
+    for (std::size_t f = 0; f < star.size(); ++f) {
+      if (work.merge.merged_at(end, f) != merged ||
+          (end == 1 && star[f].touches(work.stars[0].center())))
         continue;
-      const Projection found = project(position, mesh.corners(face_of(spoke.corner)));
-      if (face == no_index || found.squared_distance < nearest.squared_distance) {
+      const Projection found =
+          project(position, mesh.corners(Triangle{star.center(), star[f].next, star[f].previous}));
+      if (wedges == nullptr || found.squared_distance < nearest.squared_distance) {
         nearest = found;
-        face = face_of(spoke.corner);
+        wedges = &star.wedges(f);
       }
     }
   }
-  mesh.attributes.interpolate(mesh.wedges[face], nearest.barycentric, row);
+  assert(wedges != nullptr);
+  mesh.attributes.interpolate(*wedges, nearest.barycentric, row);
 }
 
 /// A seam in one attribute must not open one in the others: where two wedges of a vertex agreed in
@@ -71,17 +81,18 @@ void constrain(const Attribute_table::Slot& slot, const double* old_row, double*
 
 }  // namespace
 
-double merge_attributes(const Corner_table& mesh, const Metric& metric, Index a, Index b,
-                        const Vec3& position, const std::array<bool, 2>& held, Workspace& work) {
+double merge_attributes(const Corner_table& mesh, const Metric& metric, const Vec3& position,
+                        const std::array<bool, 2>& held, Workspace& work) {
   const Attribute_table& table = mesh.attributes;
   const std::size_t width = table.width();
   const bool weighted = !metric.columns().empty();
-  if (!weighted) work.merge.assign(mesh, a, b);
   work.merged_rows.resize(work.merge.size() * width);
   for (Index merged = 0; merged < work.merge.size(); ++merged) {
     double* row = &work.merged_rows[merged * width];
     if (metric.columns().size() < width) interpolate_old_faces(mesh, position, merged, work, row);
-    if (weighted) metric.solve_attributes(mesh, merged, position - mesh.position(a), work, row);
+    if (weighted)
+      metric.solve_attributes(mesh, merged, position - mesh.position(work.stars[0].center()), work,
+                              row);
   }
   for (const Attribute_table::Slot& slot : table.slots()) {
     if (work.merge.size() > 1 && table.slots().size() > 1) keep_shared_values(mesh, slot, work);

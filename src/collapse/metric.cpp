@@ -5,6 +5,33 @@ namespace whittle::internal {
 
 namespace {
 
+/// Where the faces' normals sum to less than this share of their area, one of the edges may fold
+/// back on itself. Flatter vertices are spared the search.
+constexpr double pointed_below = 0.7;
+
+/// What holds a vertex to the edges at which the surface folds back on itself. The planes of their
+/// faces would let a flattened tube or a thin wall spread sideways at no cost.
+Symmetric knife_edge_quadric(const Corner_table& mesh, const Star& star, const Edge_end& end) {
+  // The hold sets in where the faces meet at under 60 degrees, and grows as they close.
+  constexpr double knife_cosine = 0.5;
+  Symmetric sum{};
+  for (std::size_t f = 0; f < star.size(); ++f) {
+    if (end.edges.across(f) == no_index) continue;
+    Vec3 first = end.fan.normal(f);
+    Vec3 second = -end.fan.normal(end.edges.across(f));
+    const double product = dot(first, second);
+    if (!(product * std::abs(product) >
+          square(knife_cosine) * squared_length(first) * squared_length(second)))
+      continue;
+    first = normalized(first);
+    second = normalized(second);
+    const Vec3 along = mesh.position(star[f].next) - mesh.position(star.center());
+    sum.add_outer(cross(along, normalized(first + second)),
+                  0.5 * (dot(first, second) - knife_cosine));
+  }
+  return sum;
+}
+
 /// The squared distances from the lines of a vertex's feature edges, weighted as a border's plane
 /// is.
 Symmetric curve_quadric(const Corner_table& mesh, Index v, const Star& star, double weight) {
@@ -41,11 +68,7 @@ Metric::Metric(const Corner_table& mesh, const Collapse_rules& rules,
       plain_(rules.plain),
       plane_weight_(rules.plain && rules.attributes == Attribute_metric::ignored
                         ? std::optional(mean_face_area(mesh))
-                        : std::nullopt),
-      moments_(mesh.vertices.size()),
-      history_(memoryless_ ? 0 : mesh.vertices.size()),
-      outlines_(columns_.empty() && !keeps_seams_ ? 0 : mesh.vertices.size()),
-      wedge_quadrics_(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size()) {
+                        : std::nullopt) {
   if (rules.seams == Seams::ignore) weights_.seam = 0;
   for (const Attribute_table::Slot& slot : mesh.attributes.slots()) {
     for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -54,87 +77,143 @@ Metric::Metric(const Corner_table& mesh, const Collapse_rules& rules,
       if (inside && slot.kind == Attribute_kind::color) color_columns_.push_back(j);
     }
   }
+  for (const Weighted_column& c : columns_) {
+    const std::size_t lane = c.column % Attribute_table::quad;
+    if (quads_.empty() || quads_.back().offset != c.column - lane)
+      quads_.push_back({c.column - lane, {}});
+    quads_.back().scales[lane] = c.scale;
+    lanes_.push_back(Attribute_table::quad * (quads_.size() - 1) + lane);
+  }
+  if (!memoryless_) store_quadrics(mesh);
+}
+
+void Metric::store_quadrics(const Corner_table& mesh) {
+  Large_vector<Quadric> of_vertices(mesh.vertices.size(), Quadric{});
+  stored_wedges_.assign(columns_.empty() ? 0 : mesh.attributes.rows() * form_.size(), 0.0);
+  for_each_chunk(mesh.vertices.size(), 4096, [&](std::size_t begin, std::size_t end) {
+    Workspace work;
+    for (auto v = static_cast<Index>(begin); v < end; ++v) {
+      mesh.gather(v, work.stars[0]);
+      if (work.stars[0].empty()) continue;
+      work.ends[0].known = Edge_end::Known::nothing;
+      measure(mesh, 0, work);
+      of_vertices[v].a = work.ends[0].moments.a;
+      if (columns_.empty()) continue;
+      const Star_wedges& wedges = work.merge.wedges(0);
+      if (!sums_plainly()) take_wedge_sums(wedges.size(), work.ends[0]);
+      for (std::size_t k = 0; k < wedges.size(); ++k)
+        std::copy_n(&work.ends[0].wedge_quadrics[k * form_.size()], form_.size(),
+                    &stored_wedges_[wedges[k] * form_.size()]);
+    }
+  });
+  stored_ = std::move(of_vertices);
 }
 
 void Metric::difference(const double* from, const double* to, double* result) const {
   for (const Weighted_column& c : columns_) *result++ = c.scale * (to[c.column] - from[c.column]);
 }
 
-// The sum of the faces' planes, each weighted by its area (Hoppe 1999, sections 3 and 6.1).
-void Metric::refresh(Corner_table& mesh, Index v, const Star& star, Workspace& work) {
-  assert(!star.empty());
-  const Vec3 origin = mesh.position(v);
-  Moments sum{};
-  for (const Spoke& spoke : star) {
-    const Vec3 n =
-        cross(mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin);
-    const double size = length(n);
-    if (!(size > 0)) continue;
-    sum.a.add_outer(n, (plane_weight_ ? *plane_weight_ / size : 0.5) / size);
-    sum.normal += n;
-    sum.area += size;
-  }
-  sum.normal = 0.5 * sum.normal;
-  sum.area *= 0.5;
-  if (!rebuilds_) {
-    sum.a = moments_[v].a;
-  } else if (!columns_.empty()) {
-    sum.a = attribute_faces(mesh, v, star, work);
-  }
-  const bool pointed = !plain_ && squared_length(sum.normal) < square(pointed_below * sum.area);
-  if (has_outline(mesh.vertices[v]) || ((mesh.vertices[v].seam || pointed) && rebuilds_)) {
-    work.edges[0].assign(mesh, star);
-    if (rebuilds_)
-      sum.a.add(work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, weights_.seam));
-    if (rebuilds_ && pointed) sum.a.add(work.edges[0].knife_edge_quadric(mesh, v));
-    if (!outlines_.empty())
-      outlines_[v] =
-          work.edges[0].sharp_edge_quadric(mesh, v, weights_.border, keeps_seams_ ? 1 : 0);
-    mesh.vertices[v].irregular = !work.edges[0].regular();
-  }
-  if (rebuilds_ && mesh.vertices[v].anchored && !mesh.curves.empty())
-    sum.a.add(curve_quadric(mesh, v, star, weights_.border));
-  moments_[v] = sum;
-}
-
-const Quadric* Metric::outline_quadric(const Corner_table& mesh, Index a, Index b,
-                                       Workspace& work) const {
-  work.outline = Quadric{outlines_[b], {}, 0}.translated_to(mesh.position(a) - mesh.position(b));
-  work.outline.a.add(outlines_[a]);
-  return &work.outline;
-}
-
-Symmetric Metric::attribute_faces(const Corner_table& mesh, Index v, const Star& star,
-                                  Workspace& work) {
-  for (const Spoke& spoke : star) {
-    std::fill_n(wedge_quadric(mesh.wedge(spoke.corner)), form_.size(), 0.0);
-    if (!mesh.vertices[v].seam) break;
-  }
-  work.numbers.resize(2 * columns_.size());
-  double* at_u = work.numbers.data();
-  double* at_v = at_u + columns_.size();
-  const Vec3 origin = mesh.position(v);
+// Hoppe 1999, sections 3, 4 and 6.1.
+Symmetric Metric::sum_plainly(const Corner_table& mesh, const Star& star, const Star_wedges& wedges,
+                              std::vector<double>& wedge_quadrics) const {
+  const Vec3& origin = mesh.position(star.center());
+  std::vector<double> at_u(columns_.size());
+  std::vector<double> at_v(columns_.size());
+  wedge_quadrics.assign(columns_.empty() ? 0 : wedges.size() * form_.size(), 0.0);
   Symmetric a{};
-  for (const Spoke& spoke : star) {
-    const Triangle w = mesh.wedges_from(spoke.corner);
-    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[1]), at_u);
-    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[2]), at_v);
-    form_.add_face(
-        {mesh.position(spoke.next) - origin, mesh.position(spoke.previous) - origin, at_u, at_v}, a,
-        wedge_quadric(w[0]));
+  for (std::size_t f = 0; f < star.size(); ++f) {
+    const Vec3 u = mesh.position(star[f].next) - origin;
+    const Vec3 v = mesh.position(star[f].previous) - origin;
+    if (columns_.empty()) {
+      const Vec3 n = cross(u, v);
+      a.add_outer(normalized(n), plane_weight_.value_or(0.5 * length(n)));
+      continue;
+    }
+    const Triangle& w = star.wedges(f);
+    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[1]), at_u.data());
+    difference(mesh.attributes.row(w[0]), mesh.attributes.row(w[2]), at_v.data());
+    form_.add_face({u, v, at_u.data(), at_v.data()}, a,
+                   &wedge_quadrics[wedges.place_at(f) * form_.size()]);
   }
   return a;
 }
 
-void Metric::add_attributes_across(const Corner_table& mesh, Index a, Index b, const Vec3& edge,
-                                   Workspace& work, std::array<double, 2>& across) const {
-  const std::array<Index, 2> wedges{mesh.wedge(mesh.vertices[a].first),
-                                    mesh.wedge(mesh.vertices[b].first)};
-  work.numbers.resize(columns_.size());
-  difference(mesh.attributes.row(wedges[0]), mesh.attributes.row(wedges[1]), work.numbers.data());
-  // A memoryless quadric is the same for a step and its opposite.
-  for (std::size_t end = 0; end < 2; ++end)
-    across[end] += form_.value(wedge_quadric(wedges[end]), edge, work.numbers.data());
+void Metric::measure(const Corner_table& mesh, std::size_t end, Workspace& work) const {
+  const Star& star = work.stars[end];
+  const Corner_table::Vertex& vertex = mesh.vertices[star.center()];
+  Edge_end& found = work.ends[end];
+  if (found.known == Edge_end::Known::all) return;
+  Star_wedges& wedges = work.merge.wedges(end);
+  Moments& sums = found.moments = found.fan.assign(mesh, star);
+  found.taken_back = found.outline = {};
+  if (mesh.has_wedges()) wedges.assign(mesh, star);
+  if (!stored_.empty()) {
+    // The sums are stored, and only the edges are needed.
+  } else if (sums_plainly()) {
+    sums.a = sum_plainly(mesh, star, wedges, found.wedge_quadrics);
+  } else if (!quads_.empty()) {
+    found.taken_back = found.fan.add_attributes(mesh, star, wedges, quads_, sums.a);
+  }
+  found.pointed = squared_length(sums.normal) < square(pointed_below * sums.area);
+  if (vertex.irregular || vertex.seam || found.pointed) {
+    find_edges(mesh, end, work);
+    const Star_edges::Holds holds = found.edges.holds(mesh, star.center());
+    found.outline.add(holds.borders, weights_.border);
+    sums.a.add(found.outline);
+    sums.a.add(holds.seams, weights_.seam);
+    if (keeps_seams_) found.outline.add(holds.seams);
+    if (found.pointed && !plain_) sums.a.add(knife_edge_quadric(mesh, star, found));
+  } else {
+    found.edges.clear();
+  }
+  found.known = Edge_end::Known::all;
+  if (vertex.anchored && !mesh.curves.empty())
+    sums.a.add(curve_quadric(mesh, star.center(), star, weights_.border));
+}
+
+void Metric::take_wedge_sums(std::size_t wedges, Edge_end& end) const {
+  if (end.wedge_quadrics.size() < wedges * form_.size())
+    end.wedge_quadrics.resize(wedges * form_.size());
+  double* to = end.wedge_quadrics.data();
+  for (std::size_t k = 0; k < wedges; ++k) {
+    *to++ = end.fan.wedge_sums(k, 0, quads_.size()).area;
+    for (const std::size_t lane : lanes_) {
+      for (const auto& coordinate : end.fan.wedge_sums(k, lane / 4, quads_.size()).gradients)
+        *to++ = coordinate[lane % 4];
+      *to++ = 0;
+    }
+  }
+}
+
+Edge_quadric Metric::edge_quadric(const Corner_table& mesh, Workspace& work) const {
+  const Index a = work.stars[0].center();
+  const Index b = work.stars[1].center();
+  const Moments& at_a = work.ends[0].moments;
+  const Moments& at_b = work.ends[1].moments;
+  Edge_quadric result;
+  result.edge = mesh.position(b) - mesh.position(a);
+  result.error = quadric(work, 1).translated_to(-result.edge);
+  result.error.add(quadric(work, 0));
+  result.volume = {at_a.normal + at_b.normal, dot(at_b.normal, result.edge)};
+  work.stars[0].for_each_touching(
+      b, [&](std::size_t face) { result.volume.normal -= 0.5 * work.ends[0].fan.normal(face); });
+  result.area = at_a.area + at_b.area;
+  result.outline = nullptr;
+  if ((keeps_seams_ || !columns_.empty()) &&
+      (has_outline(mesh.vertices[a]) || has_outline(mesh.vertices[b]))) {
+    work.outline = Quadric{work.ends[1].outline, {}, 0}.translated_to(-result.edge);
+    work.outline.a.add(work.ends[0].outline);
+    result.outline = &work.outline;
+  }
+  if (mesh.has_wedges()) work.merge.assign(work.stars);
+  if (!columns_.empty()) {
+    for (std::size_t end = 0; end < 2 && has_estimates(); ++end)
+      take_wedge_sums(work.merge.wedges(end).size(), work.ends[end]);
+    merge_wedges(mesh, result.edge, work, result.error);
+    for (std::size_t i = 0; i < work.merge.size(); ++i)
+      form_.eliminate(merged_quadric(work, i), result.error);
+  }
+  return result;
 }
 
 void Metric::merge_wedges(const Corner_table& mesh, const Vec3& edge, Workspace& work,
@@ -146,13 +225,13 @@ void Metric::merge_wedges(const Corner_table& mesh, const Vec3& edge, Workspace&
     double* sum = &work.merged_quadrics[member.merged * form_.size()];
     if (member.wedge == leader) {
       if (member.end == 0) {
-        std::copy_n(wedge_quadric(leader), form_.size(), sum);
+        std::copy_n(wedge_quadric(work, member), form_.size(), sum);
         continue;
       }
       std::fill_n(sum, form_.size(), 0.0);
     }
     difference(mesh.attributes.row(member.wedge), mesh.attributes.row(leader), work.numbers.data());
-    form_.add_shifted(wedge_quadric(member.wedge), member.end == 0 ? Vec3{} : -edge,
+    form_.add_shifted(wedge_quadric(work, member), member.end == 0 ? Vec3{} : -edge,
                       work.numbers.data(), error, sum);
   }
 }
@@ -192,19 +271,21 @@ double Metric::clamping_cost(const Corner_table& mesh, const Vec3& x, Workspace&
   return cost;
 }
 
-void Metric::accumulate(const Corner_table& mesh, Index a, Index b, Index kept,
-                        const Vec3& position, Workspace& work) {
+void Metric::accumulate(const Corner_table& mesh, Index kept, const Vec3& position,
+                        Workspace& work) {
   if (memoryless_) return;
+  const Index a = work.stars[0].center();
+  const Index b = work.stars[1].center();
   const std::array<Vec3, 2> shift{position - mesh.position(a), position - mesh.position(b)};
-  Quadric sum = quadric(a).translated_to(shift[0]);
-  sum.add(quadric(b).translated_to(shift[1]));
+  Quadric sum = stored_[a].translated_to(shift[0]);
+  sum.add(stored_[b].translated_to(shift[1]));
   if (!columns_.empty()) {
     work.merged_quadrics.assign(work.merge.size() * form_.size(), 0.0);
     work.numbers.resize(columns_.size());
     for (const Wedge_merge::Member& member : work.merge.members()) {
       difference(mesh.attributes.row(member.wedge),
                  &work.merged_rows[member.merged * mesh.attributes.width()], work.numbers.data());
-      form_.add_shifted(wedge_quadric(member.wedge), shift[member.end], work.numbers.data(), sum,
+      form_.add_shifted(wedge_quadric(work, member), shift[member.end], work.numbers.data(), sum,
                         &work.merged_quadrics[member.merged * form_.size()]);
     }
     // A wedge that dies with its last face would leave its terms in the position behind it.
@@ -216,24 +297,16 @@ void Metric::accumulate(const Corner_table& mesh, Index a, Index b, Index kept,
         });
       };
       if (!survives(0) && !survives(1)) form_.eliminate(merged_quadric(work, i), sum);
-      std::copy_n(merged_quadric(work, i), form_.size(), wedge_quadric(work.merge.leader(i)));
+      std::copy_n(merged_quadric(work, i), form_.size(),
+                  &stored_wedges_[work.merge.leader(i) * form_.size()]);
     }
   }
-  moments_[kept].a = sum.a;
-  history_[kept] = {sum.b, sum.c};
-}
-
-void Metric::make_room(const Corner_table& mesh) {
-  moments_.resize(mesh.vertices.size(), {});
-  if (!outlines_.empty()) outlines_.resize(mesh.vertices.size());
-  if (!columns_.empty()) wedge_quadrics_.resize(mesh.attributes.rows() * form_.size(), 0);
+  stored_[kept] = sum;
 }
 
 void Metric::compact(const Corner_table::Survivors& survivors) {
-  keep_only(moments_, survivors.vertices);
-  keep_only(history_, survivors.vertices);
-  keep_only(outlines_, survivors.vertices);
-  keep_only(wedge_quadrics_, survivors.wedges, form_.size());
+  survivors.vertices.apply(stored_);
+  survivors.wedges.apply(stored_wedges_, form_.size());
 }
 
 }  // namespace whittle::internal

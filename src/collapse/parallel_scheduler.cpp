@@ -1,355 +1,246 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "collapse/parallel_scheduler.h"
 
-#include <tuple>
-#include <utility>
-
-#include "support/hash.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
 namespace {
 
-/// A block of this many vertices fits the second-level cache, with its faces and quadrics.
-constexpr std::size_t first_block_size = 2048;
-
-constexpr std::size_t threshold_samples = 4096;
+constexpr std::size_t threshold_samples = 2048;
+/// A sweep has to work out its samples, so it takes one in so many vertices, within these bounds.
+constexpr std::size_t vertices_per_sweep_sample = 32;
+constexpr std::size_t least_sweep_samples = 64;
+constexpr std::size_t most_sweep_samples = 512;
 /// One edge in so many lies under the cost level.
 constexpr std::size_t level_quantile = 25;
 constexpr float no_threshold = std::numeric_limits<float>::max();
 
-/// After this many passes without a collapse, every edge is checked before it is ranked.
-constexpr std::size_t most_idle_passes = 3;
-
 /// How an effort trades the order of collapses for time.
 struct Pace {
-  /// The share of the vertices that a pass offers, far from the target and near it. Early collapses
-  /// are too small to show in the result, so their order matters little.
+  /// Above this many faces, and this many times the target, sweeps give as good a result as passes
+  /// in the order of cost.
+  std::size_t sweeps_above_faces;
+  double sweeps_above_targets;
+  /// The share of the vertices that such a pass offers, far from the target and near it. Early
+  /// collapses are too small to show in the result, so their order matters little.
   double far_share;
   double near_share;
-  /// Above this many faces, and this many times the target, estimated costs give as good a result
-  /// as exact ones.
-  std::size_t rough_above_faces;
-  double rough_above_targets;
+  Edge_ranking::Care care;
 };
 
-constexpr Pace fast_pace{0.6, 0.3, 500, 1.5};
-constexpr Pace careful_pace{0.3, 0.1, 8000, 4};
 constexpr std::size_t far_above_targets = 4;
-constexpr double rough_batch_share = 0.75;
+/// The share that a sweep offers. The rest are the features that the result is made of.
+constexpr double sweep_share = 0.85;
+/// Sweeps aim at this share of the count where they end, which saves a run of ever smaller ones.
+constexpr double sweep_aim = 0.8;
 
-const Pace& pace_of(Effort effort) { return effort == Effort::fast ? fast_pace : careful_pace; }
+Pace pace_of(Effort effort) {
+  return effort == Effort::fast ? Pace{500, 1.2, 0.6, 0.3, {2, true}}
+                                : Pace{2000, 2, 0.3, 0.1, {3, false}};
+}
 
-double batch_share(Effort effort, std::size_t faces, std::size_t target) {
-  return faces > far_above_targets * target ? pace_of(effort).far_share
-                                            : pace_of(effort).near_share;
+std::size_t sweeps_above(const Pace& pace, std::size_t target) {
+  return std::max(pace.sweeps_above_faces, static_cast<std::size_t>(pace.sweeps_above_targets *
+                                                                    static_cast<double>(target)));
+}
+
+/// Visits about `count` vertices, evenly spread over all meshes, with the number that each stands
+/// for.
+template <class Visit>
+void sample_vertices(const std::vector<Ranked_mesh>& meshes, std::size_t count,
+                     const Visit& visit) {
+  std::size_t entries = 0;
+  for (const Ranked_mesh& mesh : meshes) entries += mesh.ranking.size();
+  const std::size_t stride = entries / count + 1;
+  std::size_t v = 0;
+  for (const Ranked_mesh& mesh : meshes) {
+    for (; v < mesh.ranking.size(); v += stride)
+      visit(mesh, static_cast<Index>(v), stride * mesh.copies);
+    v -= mesh.ranking.size();
+  }
 }
 
 }  // namespace
 
-std::size_t rough_above(Effort effort, std::size_t target) {
-  return std::max(
-      pace_of(effort).rough_above_faces,
-      static_cast<std::size_t>(pace_of(effort).rough_above_targets * static_cast<double>(target)));
-}
-
 Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
     : effort_(effort) {
   for (const Scheduled_mesh& mesh : meshes) {
-    const Corner_table& arrays = mesh.collapser->mesh();
-    parts_.push_back(
-        {mesh,
-         std::make_unique<Edge_ranking>(*mesh.collapser, std::pow(mesh.model_size, -4)),
-         arrays.faces.size(),
-         arrays.vertices.size(),
-         {}});
+    const Corner_table& table = mesh.collapser->mesh();
+    meshes_.push_back({{*mesh.collapser, std::pow(mesh.model_size, -4), pace_of(effort).care},
+                       mesh.copies,
+                       table.faces.size(),
+                       table.vertices.size()});
+    model_sizes_.push_back(mesh.model_size);
+    assert(mesh.losses == nullptr || !mesh.collapser->guards().watches_shape());
+    pieces_.add_mesh(mesh.losses);
   }
-  enter(Phase::exact);
+  apply_strictness();
   first_faces_ = faces();
+  history_.add(first_faces_, 0);
 }
 
-std::size_t Parallel_scheduler::faces() const {
-  std::size_t count = 0;
-  for (const Part& part : parts_) count += part.faces * part.copies;
-  return count;
+double Parallel_scheduler::worst_error() const {
+  double worst = 0;
+  for (std::size_t i = 0; i < meshes_.size(); ++i)
+    worst = std::max(worst, std::sqrt(meshes_[i].taken.worst_squared_error) / model_sizes_[i]);
+  return worst;
+}
+
+bool Parallel_scheduler::has_held_back() const {
+  return error_limit_ && std::any_of(meshes_.begin(), meshes_.end(), [](const Ranked_mesh& mesh) {
+           return mesh.taken.met_error_limit;
+         });
+}
+
+void Parallel_scheduler::compact() {
+  parallel_for(meshes_.size(), 1, [&](std::size_t i) { meshes_[i].ranking.compact(); });
+}
+
+void Parallel_scheduler::apply_strictness() {
+  const bool hastens = order_ == Pass_order::sweep && strictness_ == Strictness::strict;
+  for (Ranked_mesh& mesh : meshes_)
+    mesh.collapser().set_strictness(hastens ? Strictness::hasty : strictness_);
+}
+
+void Parallel_scheduler::set_order(Pass_order order) {
+  if (std::exchange(order_, order) == order) return;
+  excess_ = 1;
+  apply_strictness();
+  for (Ranked_mesh& mesh : meshes_) mesh.ranking.note_all_outdated();
+}
+
+void Parallel_scheduler::rank() {
+  parallel_for(meshes_.size(), 1, [&](std::size_t i) {
+    Edge_ranking& ranking = meshes_[i].ranking;
+    if (2 * meshes_[i].vertices() < ranking.size()) ranking.compact();
+    if (order_ == Pass_order::sweep) {
+      ranking.withdraw_outdated();
+    } else {
+      ranking.update();
+    }
+  });
+  pieces_.update(meshes_);
 }
 
 std::vector<Parallel_scheduler::Cost_sample> Parallel_scheduler::sample_costs() const {
-  std::size_t entries = 0;
-  for (const Part& part : parts_) entries += part.ranking->size();
-  const std::size_t stride = entries / threshold_samples + 1;
+  const std::size_t count = order_ == Pass_order::sweep
+                                ? std::clamp(faces() / (2 * vertices_per_sweep_sample),
+                                             least_sweep_samples, most_sweep_samples)
+                                : threshold_samples;
   std::vector<Cost_sample> samples;
-  std::size_t v = 0;
-  for (const Part& part : parts_) {
-    for (; v < part.ranking->size(); v += stride) {
-      const float cost = part.ranking->candidate(static_cast<Index>(v)).cost;
-      if (cost < no_threshold) samples.push_back({cost, 2 * part.copies * stride});
-    }
-    v -= part.ranking->size();
-  }
+  Workspace work;
+  sample_vertices(meshes_, count, [&](const Ranked_mesh& mesh, Index v, std::size_t vertices) {
+    if (const float cost = mesh.ranking.estimate(v, work); cost < no_threshold)
+      samples.push_back({cost, 2 * vertices});
+  });
   sort_coarsely(samples);
   return samples;
 }
 
 float Parallel_scheduler::cost_level() {
-  for (Part& part : parts_) part.ranking->update();
+  for (Ranked_mesh& mesh : meshes_) mesh.ranking.update();
   const auto samples = sample_costs();
   return samples.empty() ? no_threshold : samples[samples.size() / level_quantile].cost;
+}
+
+std::size_t Parallel_scheduler::aim(std::size_t target) const {
+  if (order_ != Pass_order::sweep) return target;
+  return static_cast<std::size_t>(sweep_aim *
+                                  static_cast<double>(sweeps_above(pace_of(effort_), target)));
 }
 
 float Parallel_scheduler::choose_threshold(std::size_t target) const {
   const auto samples = sample_costs();
   if (samples.empty()) return no_threshold;
-  // Offer no more than half of what is still to go, so that no edge is taken while cheaper ones,
-  // which this pass uncovers, would have been enough.
-  std::size_t spare = (faces() - target) / 2;
-  // A rough pass may run a little into the range of the exact ones, which saves a small last pass.
-  const bool rough = phase_ == Phase::rough;
-  if (rough) spare = std::max(spare, faces() - rough_above(effort_, target) * 4 / 5);
-  const auto most =
-      static_cast<std::size_t>((rough ? rough_batch_share : batch_share(effort_, faces(), target)) *
-                               static_cast<double>(samples.size()));
+  // As many faces are offered as are still to go, and under half of the offers are taken. So no
+  // edge goes while cheaper ones, which this pass uncovers, would have been enough.
+  const double spare = excess_ * static_cast<double>(faces() - aim(target));
+  const double share = order_ == Pass_order::sweep            ? sweep_share
+                       : faces() > far_above_targets * target ? pace_of(effort_).far_share
+                                                              : pace_of(effort_).near_share;
+  const auto most = static_cast<std::size_t>(share * static_cast<double>(samples.size()));
   std::size_t last = 0;
-  for (std::size_t offered = samples[0].faces; last < most && offered < spare;)
+  for (std::size_t offered = samples[0].faces; last < most && static_cast<double>(offered) < spare;)
     offered += samples[++last].faces;
   return samples[last].cost;
 }
 
-std::size_t Parallel_scheduler::collect_candidates(float threshold) {
-  std::size_t faces_at_stake = 0;
-  for (Part& part : parts_) {
-    part.pending.resize(part.ranking->size());
-    std::size_t count = 0;
-    for (Index v = 0; v < part.ranking->size(); ++v) {
-      part.pending[count] = part.ranking->candidate(v);
-      count += part.pending[count].cost <= threshold ? 1 : 0;
-    }
-    part.pending.resize(count);
-    faces_at_stake += 2 * part.copies * count;
-  }
-  return faces_at_stake;
+bool Parallel_scheduler::is_crowded() const {
+  double free = 0;
+  double stuck = 0;
+  sample_vertices(meshes_, threshold_samples,
+                  [&](const Ranked_mesh& mesh, Index v, std::size_t vertices) {
+                    const Corner_table::Vertex& vertex = mesh.collapser().mesh().vertices[v];
+                    if (!vertex.alive() || vertex.stays_put()) return;
+                    free += static_cast<double>(vertices);
+                    if (mesh.ranking.candidate(v).cost > no_threshold)
+                      stuck += static_cast<double>(vertices);
+                  });
+  return stuck > crowded_share * free;
 }
 
-Parallel_scheduler::Outcome Parallel_scheduler::attempt(Part& part, const Candidate& candidate,
-                                                        float threshold, const Scope& scope,
-                                                        Workspace& work, Tally& tally) const {
-  const auto inside = [&](Index v) { return v - scope.begin < scope.end - scope.begin; };
-  const Index a = candidate.a;
-  const Index b = candidate.b;
-  if (!inside(b)) return Outcome::deferred;
-  Collapser& collapser = *part.collapser;
-  const auto& vertices = collapser.mesh().vertices;
-  if (!vertices[a].alive() || !vertices[b].alive()) return Outcome::done;
-  // The borders of charts are not local, so they wait for a block that has the whole mesh.
-  if ((vertices[a].on_chart_border || vertices[b].on_chart_border) &&
-      (scope.begin > 0 || scope.end < vertices.size()))
-    return Outcome::deferred;
-  const bool changed = vertices[a].stale || vertices[b].stale;
-  // While neither end has moved, their quadrics still describe the surface well enough.
-  const bool rough = collapser.is_rough(a, b);
-  if (rough && (part.ranking->has_moved(a) || part.ranking->has_moved(b))) return Outcome::done;
-
-  // A vertex that has become a hub since it was ranked waits for its own turn.
-  if (vertices[b].hub && !vertices[a].hub) return Outcome::done;
-  collapser.gather(a, b, work);
-  bool contained = true;
-  for (const Star& star : work.stars) {
-    for (const Spoke& spoke : star) contained &= inside(spoke.next) && inside(spoke.previous);
-  }
-  const std::size_t dying = shared_faces(work.stars[0], b);
-  if (!contained || dying > scope.faces) return Outcome::deferred;
-  if (!rough && vertices[a].stale) collapser.refresh(a, work.stars[0], work);
-  if (!rough && vertices[b].stale) collapser.refresh(b, work.stars[1], work);
-  const std::optional<Plan> plan = collapser.plan(a, b, part.ranking->unscaled(threshold), work);
-  if (!plan) {
-    if (!changed) part.ranking->distrust(a);
-    return Outcome::done;
-  }
-  collapser.commit(*plan, work);
-  part.ranking->note_move(plan->kept);
-  tally.faces += dying;
-  ++tally.collapses;
-  tally.worst_squared_error =
-      std::max(tally.worst_squared_error, plan->squared_error() / square(part.model_size));
-  return Outcome::done;
+void Parallel_scheduler::limit_errors() {
+  error_limit_ = wrecking_error(faces());
+  for (std::size_t i = 0; i < meshes_.size(); ++i)
+    meshes_[i].collapser().limit_error(*error_limit_ * model_sizes_[i]);
 }
 
-void Parallel_scheduler::run_blocks(Part& part, float threshold, Tally& tally) const {
-  const std::size_t vertex_count = part.ranking->size();
-  for (std::size_t size = first_block_size;; size *= block_growth) {
-    // `pending` is ordered by block, and stays so as blocks join.
-    const std::size_t blocks = (vertex_count + size - 1) / size;
-    std::vector<std::vector<Candidate>> deferred(blocks);
-    std::vector<Tally> tallies(blocks);
-    parallel_for(blocks, 1, [&](std::size_t block) {
-      const Scope scope{static_cast<Index>(block * size),
-                        static_cast<Index>(std::min(vertex_count, (block + 1) * size)), 2};
-      const auto first_from = [&](Index v) {
-        return std::partition_point(part.pending.begin(), part.pending.end(),
-                                    [v](const Candidate& c) { return c.a < v; });
-      };
-      std::vector<Candidate> queue(first_from(scope.begin), first_from(scope.end));
-      sort_coarsely(queue);
-      // The queue visits the block in no order that the processor could foresee.
-      if (size == first_block_size && 8 * queue.size() > size) {
-        part.collapser->mesh().prefetch(scope.begin, scope.end);
-        part.collapser->metric().prefetch(scope.begin, scope.end);
-      }
-      Workspace work;
-      Tally local;
-      for (const Candidate& candidate : queue) {
-        if (attempt(part, candidate, threshold, scope, work, local) == Outcome::deferred)
-          deferred[block].push_back(candidate);
-      }
-      tallies[block] = local;
-    });
-    part.pending.clear();
-    for (std::size_t block = 0; block < blocks; ++block) {
-      part.pending.insert(part.pending.end(), deferred[block].begin(), deferred[block].end());
-      tally.faces += tallies[block].faces;
-      tally.collapses += tallies[block].collapses;
-      tally.worst_squared_error =
-          std::max(tally.worst_squared_error, tallies[block].worst_squared_error);
-    }
-    if (blocks <= 1) return;
-  }
-}
-
-void Parallel_scheduler::run_in_order(float threshold, std::size_t target) {
-  struct Item {
-    Candidate candidate;
-    Part* part;
-  };
-  std::vector<Item> queue;
-  for (Part& part : parts_) {
-    for (const Candidate& candidate : part.pending) queue.push_back({candidate, &part});
-  }
-  // Equal costs are shuffled, or a regular grid would be thinned from one end only.
-  std::stable_sort(queue.begin(), queue.end(), [](const Item& x, const Item& y) {
-    return std::make_pair(x.candidate.cost, scramble(x.candidate.a)) <
-           std::make_pair(y.candidate.cost, scramble(y.candidate.a));
-  });
-  Workspace work;
-  std::size_t remaining = faces();
-  for (const Item& item : queue) {
-    if (remaining <= target) break;
-    Tally tally;
-    attempt(*item.part, item.candidate, threshold, {0, no_index, no_index}, work, tally);
-    record(*item.part, tally);
-    remaining -= tally.faces * item.part->copies;
-  }
-}
-
-void Parallel_scheduler::record(Part& part, const Tally& tally) {
-  assert(tally.faces <= part.faces);
-  part.faces -= tally.faces;
-  part.vertices -= tally.collapses;
-  worst_squared_error_ = std::max(worst_squared_error_, tally.worst_squared_error);
-}
-
-void Parallel_scheduler::compact() {
-  parallel_for(parts_.size(), 1, [&](std::size_t i) {
-    parts_[i].ranking->compact();
-    parts_[i].vertices = parts_[i].ranking->size();
-  });
-}
-
-void Parallel_scheduler::rank() {
-  parallel_for(parts_.size(), 1, [&](std::size_t i) {
-    Part& part = parts_[i];
-    if (2 * part.vertices < part.ranking->size()) {
-      part.ranking->compact();
-      part.vertices = part.ranking->size();
-    }
-    part.ranking->update();
-  });
-}
-
-Parallel_scheduler::Batch Parallel_scheduler::select(std::size_t target) {
+bool Parallel_scheduler::run_pass(std::size_t target) {
+  rank();
+  const std::size_t before = faces();
   const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
-  const std::size_t faces_at_stake = collect_candidates(threshold);
-  const bool at_limit = threshold == cost_limit_ && faces_at_stake < faces() / level_quantile;
-  return {threshold, faces_at_stake, faces_at_stake == 0 || at_limit};
+  // Where pieces alone could take half of what is to go, no edge should cost more than they do.
+  const float for_pieces = std::min(threshold, pieces_.cost_of_taking((before - target + 1) / 2));
+  const bool has_dropped = pieces_.drop(meshes_, for_pieces, target, false);
+  Collapse_pass pass(meshes_, order_, has_dropped ? for_pieces : threshold);
+  const std::size_t at_stake = pass.faces_at_stake();
+  if (at_stake == 0 || (threshold == cost_limit_ && at_stake < before / level_quantile))
+    return has_dropped;
+  pass.run(target);
+  history_.add(faces(), worst_error());
+  if (avoids_wrecking_ && (error_limit_ || is_crowded())) limit_errors();
+  // A pass usually takes about a third of what is to go.
+  const std::size_t taken = before - faces();
+  if (4 * taken < before - aim(target))
+    excess_ = std::min(2 * excess_, static_cast<double>(before));
+  if (2 * taken > before - aim(target)) excess_ = std::max(excess_ / 2, 1.0);
+  return true;
 }
 
-void Parallel_scheduler::collapse(const Batch& batch, std::size_t target) {
-  // Blocks cannot stop at a count, so they only take a batch that cannot pass the target.
-  if (batch.faces_at_stake <= faces() - target) {
-    std::vector<Tally> tallies(parts_.size());
-    parallel_for(parts_.size(), 1, [&](std::size_t i) {
-      if (!parts_[i].collapser->guards().needs_order())
-        run_blocks(parts_[i], batch.threshold, tallies[i]);
-    });
-    for (std::size_t i = 0; i < parts_.size(); ++i) record(parts_[i], tallies[i]);
-  }
-  run_in_order(batch.threshold, target);
-}
-
-std::optional<std::size_t> Parallel_scheduler::faces_before_ruin() const {
-  // Half the faces usually have twice the error. An error under this share of the model ruins
-  // nothing.
-  constexpr double most_growth = 2;
-  constexpr double harmless_error = 0.004;
-  std::pair<std::size_t, double> sound{first_faces_, 0};
-  double limit = harmless_error;
-  for (const auto& [count, error] : history_) {
-    if (count >= 2 * faces()) limit = std::max(limit, most_growth * error);
-    if (error <= limit) sound = {count, error};
-  }
-  // A handful of faces is no model, however it is reached.
-  constexpr std::size_t least_floor = 100;
-  return faces() >= least_floor && worst_error() > 2 * limit ? std::optional(sound.first)
-                                                             : std::nullopt;
-}
-
-void Parallel_scheduler::enter(Phase phase) {
-  const bool was_rough = phase_ == Phase::rough;
-  phase_ = phase;
-  for (Part& part : parts_) {
-    part.collapser->set_rough(phase == Phase::rough);
-    part.collapser->set_strictness(phase == Phase::yielding  ? Strictness::yielding
-                                   : phase == Phase::lenient ? Strictness::lenient
-                                                             : Strictness::strict);
-    if (was_rough != (phase == Phase::rough)) part.ranking->outdate_all();
-    if (phase >= Phase::lenient) part.ranking->distrust_all();
-  }
+bool Parallel_scheduler::relax(std::size_t target) {
+  // It would give up shapes and charts, and still miss the target.
+  if (has_held_back() && faces() > 2 * target) return false;
+  const bool can_yield = std::any_of(meshes_.begin(), meshes_.end(), [](const Ranked_mesh& mesh) {
+    return mesh.collapser().can_yield();
+  });
+  if (strictness_ >= Strictness::lenient && !can_yield) return false;
+  strictness_ = strictness_ == Strictness::strict ? Strictness::lenient : Strictness::yielding;
+  excess_ = 1;
+  apply_strictness();
+  for (Ranked_mesh& mesh : meshes_) mesh.ranking.note_refusal_of_all();
+  return true;
 }
 
 std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
                                                    const Progress_callback& progress,
                                                    std::size_t pause_at) {
-  const bool may_be_rough =
-      effort_ != Effort::best && std::all_of(parts_.begin(), parts_.end(), [](const Part& part) {
-        return part.collapser->may_rank_roughly();
-      });
-  if (phase_ < Phase::lenient)
-    enter(may_be_rough && faces() > rough_above(effort_, target) ? Phase::rough : Phase::exact);
-  for (std::size_t idle_passes = 0; faces() > target;) {
+  bool may_sweep = effort_ != Effort::best &&
+                   std::all_of(meshes_.begin(), meshes_.end(), [](const Ranked_mesh& mesh) {
+                     return mesh.collapser().may_sweep();
+                   });
+  while (faces() > target) {
     if (faces() <= pause_at) return std::nullopt;
     if (progress && !progress(static_cast<double>(first_faces_ - faces()) /
                               static_cast<double>(first_faces_ - target)))
       return Stop_reason::cancelled;
-    if (phase_ == Phase::rough && faces() <= rough_above(effort_, target)) enter(Phase::exact);
-    rank();
-    const Batch batch = select(target);
-    if (phase_ == Phase::rough && (batch.exhausted || idle_passes > 0)) {
-      enter(Phase::exact);  // Only exact costs may decide that a run is over.
-    } else if (batch.exhausted) {
-      if (cost_limit_) return Stop_reason::error_reached;
-      const auto can_yield = [](const Part& part) { return part.collapser->can_yield(); };
-      if (phase_ >= Phase::lenient && std::none_of(parts_.begin(), parts_.end(), can_yield))
-        return Stop_reason::no_valid_collapse;
-      enter(phase_ == Phase::exact ? Phase::lenient : Phase::yielding);
-    } else {
-      const std::size_t before = faces();
-      collapse(batch, target);
-      history_.emplace_back(faces(), worst_error());
-      idle_passes = faces() == before ? idle_passes + 1 : 0;
-      // Where most edges are refused, finding that out a batch at a time would take many passes.
-      if (idle_passes == most_idle_passes) {
-        for (Part& part : parts_) part.ranking->distrust_all();
-      }
-    }
+    may_sweep = may_sweep && faces() > sweeps_above(pace_of(effort_), target);
+    set_order(may_sweep ? Pass_order::sweep : Pass_order::by_cost);
+    if (run_pass(target)) continue;
+    // A limit on cost is one on exact costs.
+    if (cost_limit_ && std::exchange(may_sweep, false)) continue;
+    if (cost_limit_) return Stop_reason::error_reached;
+    if (!relax(target) && !pieces_.drop(meshes_, no_threshold, target, true))
+      return Stop_reason::no_valid_collapse;
   }
   return Stop_reason::target_reached;
 }

@@ -6,91 +6,134 @@
 namespace whittle::internal {
 namespace {
 
-bool continuous(const Corner_table& mesh, const Edge_face& out, const Edge_face& in) {
-  if (mesh.group(out.corner) != mesh.group(in.corner)) return false;
-  if (!mesh.has_wedges()) return true;
-  const Triangle a = mesh.wedges_from(out.corner);
-  const Triangle b = mesh.wedges_from(in.corner);
-  return a[0] == b[0] && a[out.outgoing ? 1 : 2] == b[in.outgoing ? 1 : 2];
+/// Up to this many faces, comparing all pairs is quicker than sorting.
+constexpr std::size_t most_paired_faces = 32;
+
+/// Whether two faces of a star agree along the edge whose other end is at these slots.
+bool continuous(const Corner_table& mesh, const Star& star, std::size_t f, std::size_t f_slot,
+                std::size_t g, std::size_t g_slot) {
+  if (mesh.has_groups() && mesh.group(star[f].corner) != mesh.group(star[g].corner)) return false;
+  return !mesh.has_wedges() || ((star.wedges(f)[0] ^ star.wedges(g)[0]) |
+                                (star.wedges(f)[f_slot] ^ star.wedges(g)[g_slot])) == 0;
 }
 
 }  // namespace
 
 void Star_edges::assign(const Corner_table& mesh, const Star& star) {
-  faces_.clear();
-  for (const Spoke& spoke : star) {
-    faces_.push_back({spoke.next, spoke.previous, spoke.corner, true});
-    faces_.push_back({spoke.previous, spoke.next, spoke.corner, false});
+  if (across_.size() < star.size()) across_.resize(star.blocks() * Star::block_size);
+  sides_.clear();
+  if (star.size() <= most_paired_faces && pair_up(mesh, star)) return;
+  sides_.clear();
+  sort_out(mesh, star);
+}
+
+/// Gives up at an edge along which two faces run the same way, and at a two-sided face.
+bool Star_edges::pair_up(const Corner_table& mesh, const Star& star) {
+  const auto places_of = [&](Index v, Star::Indices Star::Block::*side) {
+    unsigned places = 0;
+    for (std::size_t k = 0; k < star.blocks(); ++k)
+      places |= Star::places_of(v, star.block(k).*side) << (k * Star::block_size);
+    return places;
+  };
+  const bool irregular = mesh.vertices[star.center()].irregular;
+  unsigned paired = 0;
+  for (std::size_t f = 0; f < star.size(); ++f) {
+    const Spoke spoke = star[f];
+    if (irregular && (places_of(spoke.next, &Star::Block::next) |
+                      places_of(spoke.previous, &Star::Block::previous)) != 1U << f)
+      return false;
+    const unsigned twins = places_of(spoke.next, &Star::Block::previous);
+    if (twins == 0) {
+      across_[f] = no_index;
+      sides_.push_back({spoke.next, spoke.previous, Edge_kind::border, true});
+      continue;
+    }
+    const Index g = across_[f] = static_cast<Index>(__builtin_ctz(twins));
+    if (star[g].next == spoke.previous) return false;
+    paired |= twins;
+    if (continuous(mesh, star, f, 1, g, 2)) continue;
+    sides_.push_back({spoke.next, spoke.previous, Edge_kind::seam, true});
+    sides_.push_back({spoke.next, star[g].next, Edge_kind::seam, false});
   }
-  std::sort(faces_.begin(), faces_.end(), [](const Edge_face& a, const Edge_face& b) {
-    return std::tie(a.end, a.apex, a.corner) < std::tie(b.end, b.apex, b.corner);
+  for (std::size_t f = 0; irregular && f < star.size(); ++f) {
+    if ((paired >> f & 1U) == 0)
+      sides_.push_back({star[f].previous, star[f].next, Edge_kind::border, true});
+  }
+  return true;
+}
+
+void Star_edges::sort_out(const Corner_table& mesh, const Star& star) {
+  sorted_.clear();
+  for (Index f = 0; f < star.size(); ++f) {
+    across_[f] = no_index;
+    sorted_.push_back({star[f].next, star[f].previous, f, 1});
+    sorted_.push_back({star[f].previous, star[f].next, f, 2});
+  }
+  std::sort(sorted_.begin(), sorted_.end(), [](const Edge_face& a, const Edge_face& b) {
+    return std::tie(a.end, a.apex, a.face) < std::tie(b.end, b.apex, b.face);
   });
-  edges_.clear();
-  for (std::size_t first = 0, last = 0; first < faces_.size(); first = last) {
-    while (last < faces_.size() && faces_[last].end == faces_[first].end) ++last;
-    edges_.push_back(classify(mesh, first, last));
+  for (std::size_t first = 0, last = 0; first < sorted_.size(); first = last) {
+    while (last < sorted_.size() && sorted_[last].end == sorted_[first].end) ++last;
+    const Edge_kind kind = classify(mesh, star, first, last);
+    for (std::size_t i = first; i < last && kind != Edge_kind::smooth; ++i)
+      sides_.push_back({sorted_[i].end, sorted_[i].apex, kind, i == first});
   }
 }
 
-Star_edges::Edge Star_edges::classify(const Corner_table& mesh, std::size_t first,
-                                      std::size_t last) const {
+Edge_kind Star_edges::classify(const Corner_table& mesh, const Star& star, std::size_t first,
+                               std::size_t last) {
   std::size_t sheets = 1;
   std::size_t second_sheet = first;
   for (std::size_t i = first + 1; i < last; ++i) {
-    if (faces_[i].apex != faces_[i - 1].apex && ++sheets == 2) second_sheet = i;
+    if (sorted_[i].apex != sorted_[i - 1].apex && ++sheets == 2) second_sheet = i;
   }
-  Edge edge{faces_[first].end, sheets == 1 ? Edge_kind::border : Edge_kind::branch, false, first,
-            last};
-  if (sheets != 2) return edge;
-  edge.regular = last - first == 2 && faces_[first].outgoing != faces_[second_sheet].outgoing;
+  if (sheets != 2) return sheets == 1 ? Edge_kind::border : Edge_kind::branch;
+  if (last - first == 2 && sorted_[first].slot != sorted_[second_sheet].slot) {
+    const std::size_t outgoing = sorted_[first].slot == 1 ? 0 : 1;
+    across_[sorted_[first + outgoing].face] = sorted_[second_sheet - outgoing].face;
+  }
   // Smooth, if every face of one sheet goes on in some face of the other.
-  edge.kind = Edge_kind::smooth;
   for (std::size_t i = first; i < second_sheet; ++i) {
     bool goes_on = false;
     for (std::size_t j = second_sheet; j < last && !goes_on; ++j)
-      goes_on = continuous(mesh, faces_[i], faces_[j]);
-    if (!goes_on) edge.kind = Edge_kind::seam;
+      goes_on = continuous(mesh, star, sorted_[i].face, sorted_[i].slot, sorted_[j].face,
+                           sorted_[j].slot);
+    if (!goes_on) return Edge_kind::seam;
   }
-  return edge;
+  return Edge_kind::smooth;
 }
 
-Symmetric Star_edges::sharp_edge_quadric(const Corner_table& mesh, Index v, double border_weight,
-                                         double seam_weight) const {
-  Symmetric sum{};
-  for (const Edge& edge : edges_) {
-    if (edge.kind == Edge_kind::smooth) continue;
-    const Vec3 along = mesh.position(edge.end) - mesh.position(v);
-    const double weight = edge.singular() ? border_weight : 0.5 * seam_weight;
-    for (std::size_t i = edge.first_face; i < edge.last_face; ++i) {
-      const Vec3 n = normalized(cross(along, mesh.position(faces_[i].apex) - mesh.position(v)));
-      sum.add_outer(cross(along, n), weight);
+Edge_kind Star_edges::kind_of(Index end) const {
+  const auto found = std::find_if(sides_.begin(), sides_.end(),
+                                  [end](const Side& side) { return side.end == end; });
+  return found != sides_.end() ? found->kind : Edge_kind::smooth;
+}
+
+std::size_t Star_edges::count() const {
+  return static_cast<std::size_t>(
+      std::count_if(sides_.begin(), sides_.end(), [](const Side& side) { return side.is_first; }));
+}
+
+Seam_role Star_edges::seam_role() const {
+  const auto is_seam = [](const Side& side) { return side.kind == Edge_kind::seam; };
+  if (std::none_of(sides_.begin(), sides_.end(), is_seam)) return Seam_role::none;
+  return count() == 2 && !has_singular() ? Seam_role::on_a_seam : Seam_role::corner;
+}
+
+Star_edges::Holds Star_edges::holds(const Corner_table& mesh, Index center) const {
+  Holds sums{};
+  for (const Side& side : sides_) {
+    const Vec3 along = mesh.position(side.end) - mesh.position(center);
+    const Vec3 n = cross(along, mesh.position(side.apex) - mesh.position(center));
+    const double squared_n = squared_length(n);
+    if (!(squared_n > 0)) continue;
+    if (is_singular(side.kind)) {
+      sums.borders.add_outer(cross(along, n), 1 / squared_n);
+    } else {
+      sums.seams.add_outer(cross(along, n), 0.5 / squared_n);
     }
   }
-  return sum;
-}
-
-Symmetric Star_edges::knife_edge_quadric(const Corner_table& mesh, Index v) const {
-  Symmetric sum{};
-  for (const Edge& edge : edges_) {
-    if (!edge.regular) continue;
-    const Vec3 along = mesh.position(edge.end) - mesh.position(v);
-    const auto normal = [&](std::size_t i) {
-      return normalized(cross(along, mesh.position(faces_[i].apex) - mesh.position(v)));
-    };
-    const Vec3 first = normal(edge.first_face);
-    const Vec3 second = normal(edge.first_face + 1);
-    // The hold sets in where the faces meet at under 60 degrees, and grows as they close.
-    constexpr double knife_cosine = 0.5;
-    if (const double closed = dot(first, second); closed > knife_cosine)
-      sum.add_outer(cross(along, normalized(first + second)), 0.5 * (closed - knife_cosine));
-  }
-  return sum;
-}
-
-const Star_edges::Edge* Star_edges::find(Index end) const {
-  const auto found = std::partition_point(edges_.begin(), edges_.end(),
-                                          [end](const Edge& edge) { return edge.end < end; });
-  return found != edges_.end() && found->end == end ? &*found : nullptr;
+  return sums;
 }
 
 }  // namespace whittle::internal

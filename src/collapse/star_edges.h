@@ -6,62 +6,77 @@
 
 namespace whittle::internal {
 
-enum class Edge_kind {
+enum class Edge_kind : std::uint8_t {
   smooth,
   seam,    ///< Two sheets meet, with different wedges or groups.
   border,  ///< One sheet ends. A doubled or two-sided face counts as one sheet.
   branch   ///< Three or more sheets meet.
 };
 
-/// One face along an edge that leaves a vertex.
-struct Edge_face {
-  Index end;
-  Index apex;
-  /// The face's corner at the vertex.
-  Corner corner;
-  /// Whether the face runs along the edge away from the vertex.
-  bool outgoing;
-};
+inline bool is_singular(Edge_kind kind) { return kind >= Edge_kind::border; }
 
-/// The edges of a star, with what meets along each.
+/// By how much a vertex matters to the seams. At a corner they meet, end, or reach a border.
+enum class Seam_role : std::uint8_t { none, on_a_seam, corner };
+
+/// The edges of a star that are not smooth.
 class Star_edges {
  public:
-  struct Edge {
+  /// One face along such an edge.
+  struct Side {
     Index end;
+    Index apex;
     Edge_kind kind;
-    /// Whether as many faces run along it one way as the other, and at most one each way.
-    bool regular;
-    std::size_t first_face;
-    std::size_t last_face;
+    /// One side of each edge is.
+    bool is_first;
+  };
 
-    bool singular() const { return kind == Edge_kind::border || kind == Edge_kind::branch; }
+  /// The quadrics that hold the center to the course of its edges: for each side, the plane through
+  /// the edge that is square to the face, weighted by the edge's squared length.
+  struct Holds {
+    Symmetric borders;
+    /// The two sides of a seam count half each.
+    Symmetric seams;
   };
 
   void assign(const Corner_table& mesh, const Star& star);
+  /// For a star whose edges are all smooth.
+  void clear() { sides_.clear(); }
 
-  /// Ordered by their ends.
-  const std::vector<Edge>& edges() const { return edges_; }
-  const Edge_face& face(std::size_t i) const { return faces_[i]; }
-  /// Null if there is no such edge.
-  const Edge* find(Index end) const;
-  bool regular() const {
-    return std::all_of(edges_.begin(), edges_.end(), [](const Edge& edge) { return edge.regular; });
+  const std::vector<Side>& sides() const { return sides_; }
+  Edge_kind kind_of(Index end) const;
+  bool has_singular() const {
+    return std::any_of(sides_.begin(), sides_.end(),
+                       [](const Side& side) { return is_singular(side.kind); });
   }
 
-  /// What holds `v` to the course of its borders and seams: for each face along one, the plane
-  /// through the edge that is square to the face, weighted by the edge's squared length.
-  Symmetric sharp_edge_quadric(const Corner_table& mesh, Index v, double border_weight,
-                               double seam_weight) const;
+  /// How many such edges there are.
+  std::size_t count() const;
+  Seam_role seam_role() const;
 
-  /// The same for the edges at which the surface folds back on itself. The planes of their faces
-  /// would let a flattened tube or a thin wall spread sideways at no cost.
-  Symmetric knife_edge_quadric(const Corner_table& mesh, Index v) const;
+  Holds holds(const Corner_table& mesh, Index center) const;
+
+  /// The number of the face across the edge to a face's `next`, if just those two meet there, wound
+  /// against each other; else `no_index`.
+  Index across(std::size_t face) const { return across_[face]; }
 
  private:
-  Edge classify(const Corner_table& mesh, std::size_t first, std::size_t last) const;
+  /// One face along an edge.
+  struct Edge_face {
+    Index end;
+    Index apex;
+    Index face;
+    /// Which of the face's corners is at `end`: 1 or 2.
+    Index slot;
+  };
 
-  std::vector<Edge_face> faces_;
-  std::vector<Edge> edges_;
+  bool pair_up(const Corner_table& mesh, const Star& star);
+  void sort_out(const Corner_table& mesh, const Star& star);
+  Edge_kind classify(const Corner_table& mesh, const Star& star, std::size_t first,
+                     std::size_t last);
+
+  std::vector<Side> sides_;
+  std::vector<Index> across_;
+  std::vector<Edge_face> sorted_;
 };
 
 }  // namespace whittle::internal

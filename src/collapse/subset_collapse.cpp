@@ -40,8 +40,6 @@ void collapse_short_edges(Reduced_mesh& reduced, const std::vector<std::array<In
     const Index a = number[edge[0]];
     const Index b = number[edge[1]];
     if (!mesh.vertices[a].alive() || !mesh.vertices[b].alive()) continue;
-    collapser.refresh(a, work);
-    collapser.refresh(b, work);
     collapser.gather(a, b, work);
     const std::optional<Plan> plan = collapser.plan(a, b, std::numeric_limits<double>::max(), work);
     if (!plan) continue;

@@ -23,52 +23,62 @@ constexpr Limits lenient_limits{0, 1e-14, 1, -0.95};
 constexpr double degenerate = 1e-22;
 /// How much the cosine of an edge that was sharp already may fall, so that creases can still move.
 constexpr double fold_slack = 0.15;
-/// Up to this product of the valences, comparing all pairs is quicker than sorting.
-constexpr std::size_t most_compared_pairs = 1024;
+/// A face that turns by less than about 15 degrees is not checked for folds.
+constexpr double slight_turn = 0.965;
+/// Nor is, in haste, one that turns by 45 degrees and then lies within 60 of the mean normal.
+constexpr double hasty_turn = 0.7;
+constexpr double hasty_agreement = 0.5;
+/// Up to this many faces at one end, comparing all pairs is quicker than sorting.
+constexpr std::size_t most_compared_faces = 64;
 
-bool both_have_a_face(const Workspace& work, Index a, Index b, Index c, Index d) {
-  const auto has = [&](const Star& star, Index other_end) {
-    return std::any_of(star.begin(), star.end(), [&](const Spoke& s) {
-      return !s.touches(other_end) && s.touches(c) && s.touches(d);
-    });
+const Limits& limits_of(Strictness strictness) {
+  return strictness == Strictness::cautious  ? cautious_limits
+         : strictness >= Strictness::lenient ? lenient_limits
+                                             : strict_limits;
+}
+
+/// One bit for each of `these` that is among `those`.
+unsigned places_of_any(const Star::Indices& those, const Star::Indices& these) {
+  Eight_flags found{};
+  for (const Index v : those) found = found | (Eight(these) == v);
+  return found.bits();
+}
+
+/// Whether `holds` for every vertex that is a neighbour of both ends.
+template <class Holds>
+bool for_all_common_neighbours(const Corner_table& mesh, Workspace& work, const Holds& holds) {
+  const Star& own = work.stars[0];
+  const Star& other = work.stars[1];
+  std::vector<Index>& sorted = work.indices;
+  const bool sorts = std::min(own.size(), other.size()) > most_compared_faces;
+  if (sorts) {
+    sorted.clear();
+    for (const Spoke& spoke : other) sorted.insert(sorted.end(), {spoke.next, spoke.previous});
+    std::sort(sorted.begin(), sorted.end());
+  }
+  // Around a regular vertex, every neighbour is some face's `next`.
+  const auto holds_for = [&](const Star::Indices& neighbours) {
+    unsigned places = 0;
+    for (std::size_t i = 0; sorts && i < neighbours.size(); ++i)
+      places |= std::binary_search(sorted.begin(), sorted.end(), neighbours[i]) ? 1U << i : 0;
+    for (std::size_t k = 0; !sorts && k < other.blocks(); ++k) {
+      places |= places_of_any(other.block(k).next, neighbours);
+      if (mesh.vertices[other.center()].irregular)
+        places |= places_of_any(other.block(k).previous, neighbours);
+    }
+    places &=
+        ~(Star::places_of(own.center(), neighbours) | Star::places_of(other.center(), neighbours));
+    for (; places != 0; places &= places - 1) {
+      if (!holds(neighbours[__builtin_ctz(places)])) return false;
+    }
+    return true;
   };
-  return has(work.stars[0], b) && has(work.stars[1], a);
-}
-
-bool regular_link_condition(Index a, Index b, const Workspace& work) {
-  std::size_t shared = 0;
-  std::size_t dying = 0;
-  std::array<Index, 2> apexes{};
-  for (const Spoke& s : work.stars[0]) {
-    for (const Spoke& t : work.stars[1]) shared += s.next == t.next ? 1 : 0;
-    if (s.touches(b)) apexes[dying++ & 1U] = s.next == b ? s.previous : s.next;
-  }
-  return shared == 2 && dying == 2 && !both_have_a_face(work, a, b, apexes[0], apexes[1]);
-}
-
-bool general_link_condition(const Corner_table& mesh, Index a, Index b, Workspace& work) {
-  std::array<bool, 2> singular{};
-  for (std::size_t end = 0; end < 2; ++end) {
-    work.edges[end].assign(mesh, work.stars[end]);
-    for (const Star_edges::Edge& edge : work.edges[end].edges()) singular[end] |= edge.singular();
-  }
-  const Star_edges::Edge* collapsing = work.edges[0].find(b);
-  if (collapsing == nullptr || (singular[0] && singular[1] && !collapsing->singular()))
-    return false;
-  std::vector<Index>& apexes = work.indices;
-  apexes.clear();
-  for (std::size_t i = collapsing->first_face; i < collapsing->last_face; ++i)
-    apexes.push_back(work.edges[0].face(i).apex);
-  const auto is_apex = [&](Index v) { return std::binary_search(apexes.begin(), apexes.end(), v); };
-  for (const Star_edges::Edge& from_a : work.edges[0].edges()) {
-    const Star_edges::Edge* from_b = work.edges[1].find(from_a.end);
-    if (from_b != nullptr && (!is_apex(from_a.end) || (from_a.singular() && from_b->singular())))
+  for (std::size_t k = 0; k < own.blocks(); ++k) {
+    if (!holds_for(own.block(k).next) ||
+        (mesh.vertices[own.center()].irregular && !holds_for(own.block(k).previous)))
       return false;
   }
-  return std::none_of(work.stars[0].begin(), work.stars[0].end(), [&](const Spoke& s) {
-    return is_apex(s.next) && is_apex(s.previous) &&
-           both_have_a_face(work, a, b, s.next, s.previous);
-  });
+  return true;
 }
 
 bool has(const Few<Index>& pieces, Index piece) {
@@ -130,9 +140,40 @@ bool folds(const Corner_table& mesh, Index a, Index b, const Vec3& position, con
 }  // namespace
 
 bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work) {
-  const bool regular = !mesh.vertices[a].irregular && !mesh.vertices[b].irregular &&
-                       work.stars[0].size() * work.stars[1].size() < most_compared_pairs;
-  return regular ? regular_link_condition(a, b, work) : general_link_condition(mesh, a, b, work);
+  const Star& star = work.stars[0];
+  Few<Index> apexes;
+  star.for_each_touching(
+      b, [&](std::size_t f) { apexes.push_back(star[f].next ^ star[f].previous ^ b); });
+  if (apexes.empty()) return false;
+  if (mesh.vertices[a].irregular && mesh.vertices[b].irregular) {
+    const Star_edges& at_a = work.ends[0].edges;
+    const Star_edges& at_b = work.ends[1].edges;
+    const auto closes_a_loop = [&](Index apex) {
+      return is_singular(at_a.kind_of(apex)) && is_singular(at_b.kind_of(apex));
+    };
+    if ((at_a.has_singular() && at_b.has_singular() && !is_singular(at_a.kind_of(b))) ||
+        std::any_of(apexes.begin(), apexes.end(), closes_a_loop))
+      return false;
+  }
+  const auto is_apex = [&](Index v) {
+    bool found = false;
+    for (const Index apex : apexes) found |= apex == v;
+    return found;
+  };
+  // Nor may both ends have a face on the same two apexes, as in a tetrahedron.
+  const auto doubles_no_face = [&](Index apex) {
+    bool doubled = false;
+    star.for_each_touching(apex, [&](std::size_t f) {
+      const Index third = star[f].next ^ star[f].previous ^ apex;
+      doubled = doubled ||
+                (is_apex(third) &&
+                 std::any_of(work.stars[1].begin(), work.stars[1].end(),
+                             [&](const Spoke& s) { return s.touches(apex) && s.touches(third); }));
+    });
+    return !doubled;
+  };
+  return for_all_common_neighbours(mesh, work, is_apex) &&
+         std::all_of(apexes.begin() + 1, apexes.end(), doubles_no_face);
 }
 
 bool keeps_groups(const Corner_table& mesh, Index a, Index b, const Workspace& work) {
@@ -164,54 +205,75 @@ bool has_all_pieces(const Corner_table& mesh, const Star& staying, const Star& l
   });
 }
 
-bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work) {
+bool keeps_seams(const Corner_table& mesh, Index a, Index b, const Workspace& work) {
   if (!mesh.vertices[a].seam && !mesh.vertices[b].seam) return true;
-  std::array<std::ptrdiff_t, 2> lines{};
-  for (std::size_t end = 0; end < 2; ++end) {
-    work.edges[end].assign(mesh, work.stars[end]);
-    lines[end] =
-        std::count_if(work.edges[end].edges().begin(), work.edges[end].edges().end(),
-                      [](const Star_edges::Edge& edge) { return edge.kind != Edge_kind::smooth; });
-  }
-  if (lines[0] == 0 || lines[1] == 0) return true;
-  const auto closes_a_chart = [&](const Star_edges::Edge& edge) {
-    return edge.kind != Edge_kind::smooth && work.edges[1].find(edge.end) != nullptr &&
-           work.edges[1].find(edge.end)->kind != Edge_kind::smooth;
+  const Star_edges& at_a = work.ends[0].edges;
+  const Star_edges& at_b = work.ends[1].edges;
+  if (at_a.sides().empty() || at_b.sides().empty()) return true;
+  const auto closes_a_chart = [&](const Star_edges::Side& side) {
+    return at_b.kind_of(side.end) != Edge_kind::smooth;
   };
-  return work.edges[0].find(b)->kind != Edge_kind::smooth && (lines[0] == 2 || lines[1] == 2) &&
-         std::none_of(work.edges[0].edges().begin(), work.edges[0].edges().end(), closes_a_chart);
+  return at_a.kind_of(b) != Edge_kind::smooth && (at_a.count() == 2 || at_b.count() == 2) &&
+         std::none_of(at_a.sides().begin(), at_a.sides().end(), closes_a_chart);
+}
+
+bool keeps_shape_of_face(const Corner_table& mesh, std::size_t end, const Spoke& spoke,
+                         const Vec3& position, Strictness strictness, const Facing& facing,
+                         const Workspace& work) {
+  const Limits& limits = limits_of(strictness);
+  const Index a = work.stars[0].center();
+  const Index b = work.stars[1].empty() ? a : work.stars[1].center();
+  const Face_shape before(mesh.position(end == 0 ? a : b), mesh.position(spoke.next),
+                          mesh.position(spoke.previous));
+  const Face_shape after(position, mesh.position(spoke.next), mesh.position(spoke.previous));
+  const bool had_normal = before.rounder_than(degenerate);
+  if (!after.rounder_than(limits.roundness)) {
+    if (!had_normal && !after.rounder_than(degenerate)) return true;
+    if (!after.rounder_than(
+            std::max(degenerate, limits.thinning * before.squared_normal / before.squared_sides)))
+      return false;
+  }
+  if (!facing.allows(mesh, mesh.vertices[a].facing & mesh.vertices[b].facing, spoke.next,
+                     spoke.previous, after.normal))
+    return false;
+  if (had_normal) {
+    const double product = dot(before.normal, after.normal);
+    const double lengths = before.squared_normal * after.squared_normal;
+    if (product > 0 && square(product) > square(slight_turn) * lengths) return true;
+    if (!(product > 0 && square(product) > square(limits.turn) * lengths)) return false;
+  }
+  return !folds(mesh, a, b, position, spoke, had_normal ? normalized(before.normal) : Vec3{},
+                normalized(after.normal), limits.fold, work);
 }
 
 bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Facing& facing, const Workspace& work) {
-  const Limits& limits = strictness == Strictness::strict    ? strict_limits
-                         : strictness >= Strictness::lenient ? lenient_limits
-                                                             : cautious_limits;
-  const std::uint8_t faced = mesh.vertices[a].facing & mesh.vertices[b].facing;
+  const unsigned faced = mesh.vertices[a].facing & mesh.vertices[b].facing;
+  const bool hastens =
+      strictness == Strictness::hasty && !work.ends[0].pointed && !work.ends[1].pointed;
+  Shape_screen screen{
+      {},
+      limits_of(strictness).roundness,
+      slight_turn,
+      hasty_turn,
+      hasty_agreement,
+      hastens ? normalized(work.ends[0].moments.normal + work.ends[1].moments.normal) : Vec3{},
+      Facing::normals_that_face(faced),
+      facing.up(),
+      Facing::has_up(faced) ? 0 : -infinity};
   for (std::size_t end = 0; end < 2; ++end) {
-    const Vec3& origin = mesh.position(end == 0 ? a : b);
-    if (origin == position) continue;
-    for (const Spoke& spoke : work.stars[end]) {
-      if (spoke.touches(end == 0 ? b : a)) continue;
-      const Face_shape before(origin, mesh.position(spoke.next), mesh.position(spoke.previous));
-      const Face_shape after(position, mesh.position(spoke.next), mesh.position(spoke.previous));
-      const bool had_normal = before.rounder_than(degenerate);
-      if (!after.rounder_than(limits.roundness)) {
-        if (!had_normal && !after.rounder_than(degenerate)) continue;
-        if (!after.rounder_than(std::max(
-                degenerate, limits.thinning * before.squared_normal / before.squared_sides)))
+    const Star& star = work.stars[end];
+    if (star.empty() || mesh.position(star.center()) == position) continue;
+    screen.step = position - mesh.position(star.center());
+    const Index other = end == 0 ? b : a;
+    for (std::size_t k = 0; k < star.blocks(); ++k) {
+      unsigned doubtful = star.faces_in(k) &
+                          ~(work.ends[end].fan.passing(k, screen) | star.block(k).touching(other));
+      for (; doubtful != 0; doubtful &= doubtful - 1) {
+        const Spoke spoke = star[k * Star::block_size + __builtin_ctz(doubtful)];
+        if (!keeps_shape_of_face(mesh, end, spoke, position, strictness, facing, work))
           return false;
       }
-      if (!facing.allows(mesh, faced, spoke.next, spoke.previous, after.normal)) return false;
-      if (had_normal) {
-        const double product = dot(before.normal, after.normal);
-        const double lengths = before.squared_normal * after.squared_normal;
-        if (product > 0 && square(product) > square(slight_turn) * lengths) continue;
-        if (!(product > 0 && square(product) > square(limits.turn) * lengths)) return false;
-      }
-      if (folds(mesh, a, b, position, spoke, had_normal ? normalized(before.normal) : Vec3{},
-                normalized(after.normal), limits.fold, work))
-        return false;
     }
   }
   return true;
@@ -222,10 +284,11 @@ bool keeps_texture_orientation(const Corner_table& mesh, Index a, Index b, const
   for (const Attribute_table::Slot& slot : table.slots()) {
     if (slot.kind != Attribute_kind::texcoord) continue;
     for (std::size_t end = 0; end < 2; ++end) {
-      for (const Spoke& spoke : work.stars[end]) {
-        if (spoke.touches(end == 0 ? b : a)) continue;
-        const Triangle w = mesh.wedges_from(spoke.corner);
-        const double* merged = &work.merged_rows[work.merge.merged_of(w[0]) * table.width()];
+      const Star& star = work.stars[end];
+      for (std::size_t f = 0; f < star.size(); ++f) {
+        if (star[f].touches(end == 0 ? b : a)) continue;
+        const Triangle& w = star.wedges(f);
+        const double* merged = &work.merged_rows[work.merge.merged_at(end, f) * table.width()];
         if (!keeps_orientation(table.row(w[0]) + slot.offset, merged + slot.offset,
                                table.row(w[1]) + slot.offset, table.row(w[2]) + slot.offset))
           return false;

@@ -4,15 +4,15 @@
 #include "certify/facing.h"
 #include "collapse/workspace.h"
 
+// The checks of an edge whose ends `a` and `b` have been measured in the workspace.
 namespace whittle::internal {
 
 /// How much a step may distort its faces. A run turns `lenient` once no `strict` step is left, and
 /// then `yielding`, which also gives up planes and the distance between charts. A fit is
-/// `cautious`, because it moves the same vertex many times.
-enum class Strictness { cautious, strict, lenient, yielding };
-
-/// A face that turns by less than about 15 degrees is not checked for folds.
-constexpr double slight_turn = 0.965;
+/// `cautious`, because it moves the same vertex many times. Far from its target a run is `hasty`:
+/// as strict, but on a smooth patch it takes a face that agrees with the others to fold against
+/// none.
+enum class Strictness { cautious, hasty, strict, lenient, yielding };
 
 /// A face's normal and the square of its area over its squared sides, at most 1/12.
 struct Face_shape {
@@ -31,7 +31,7 @@ struct Face_shape {
 };
 
 /// The link condition (Dey, Edelsbrunner, Guha and Nekhayev 1999), with borders and branches as
-/// the boundary of the complex. `work.stars` must hold the stars of `a` and `b`.
+/// the boundary of the complex.
 bool keeps_topology(const Corner_table& mesh, Index a, Index b, Workspace& work);
 
 /// Whether the collapse leaves, nearby, a face of every group that it takes one from.
@@ -43,12 +43,17 @@ bool keeps_pieces(const Corner_table& mesh, Index a, Index b, const Workspace& w
 bool has_all_pieces(const Corner_table& mesh, const Star& staying, const Star& leaving);
 
 /// Whether the collapse leaves every seam and every meeting of seams in being.
-bool keeps_seams(const Corner_table& mesh, Index a, Index b, Workspace& work);
+bool keeps_seams(const Corner_table& mesh, Index a, Index b, const Workspace& work);
 
 /// Whether the faces that survive stay unflipped, unfolded and with area, when both ends go to
 /// `position`. To move one vertex, pass it as both ends, with `work.stars[1]` empty.
 bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Facing& facing, const Workspace& work);
+
+/// The same for one face of the star at one end, where the screen in vector lanes leaves a doubt.
+bool keeps_shape_of_face(const Corner_table& mesh, std::size_t end, const Spoke& spoke,
+                         const Vec3& position, Strictness strictness, const Facing& facing,
+                         const Workspace& work);
 
 /// Whether every texture triangle that survives keeps its orientation with `work.merged_rows`.
 bool keeps_texture_orientation(const Corner_table& mesh, Index a, Index b, const Workspace& work);

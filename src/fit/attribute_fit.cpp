@@ -10,8 +10,9 @@ namespace {
 constexpr int jacobi_iterations = 16;
 /// Jacobi's step on the row sums converges for any factor under 2.
 constexpr double over_relaxation = 1.5;
-/// Holds a wedge that few samples speak for near its value.
-constexpr double attribute_damping = 0.01;
+/// Holds a wedge near its value, about as firmly as this many samples on each of its faces would.
+/// That evens out the noise of a few samples, and yields to many.
+constexpr double attribute_damping = 1;
 
 /// The normal equations, face by face: all attributes share the matrix.
 struct Equations {
@@ -36,8 +37,10 @@ Equations assemble(const Corner_table& mesh, const Correspondence& original,
       for (std::size_t j = 0; j < width; ++j) pull[j] += match.weight * b[k] * residuals[j];
     }
   }
+  const double damping = attribute_damping * static_cast<double>(mesh.faces.size()) /
+                         static_cast<double>(matches.size());
   for (Index f = 0; f < mesh.faces.size(); ++f)
-    equations.mass[f].add_identity(attribute_damping * area(mesh.corners(f)) / original.area());
+    equations.mass[f].add_identity(damping * area(mesh.corners(f)) / original.area());
   return equations;
 }
 

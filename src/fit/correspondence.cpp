@@ -80,13 +80,12 @@ Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
 }
 
 std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t per_face) const {
-  if (samples_.samples.empty()) return {};
+  if (samples_.samples.empty() || mesh.faces.empty()) return {};
   const Compact_surface surface(mesh, pieces_);
   const auto& pieces = surface.pieces;
   const auto& triangles = surface.triangles;
   const Triangle_tree& simplified = surface.tree;
-  // No collapse removes a piece, so each has a face to start from.
-  std::vector<Index> face_in_piece(original_.positions.size());
+  std::vector<Index> face_in_piece(original_.positions.size(), no_index);
   for (Index f = 0; f < pieces.size(); ++f) face_in_piece[pieces[f]] = f;
 
   // At a mild target, and on planes, most points still lie on the face that they came with.
@@ -102,6 +101,9 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
     for (std::size_t i = begin; i < end; ++i) {
       const Surface_sample& sample = samples_.samples[i];
       const Index piece = pieces_[sample.face];
+      // The samples of a piece that was dropped count for nothing.
+      matches[i] = {0, sample.face, {}, {}, 0};
+      if (face_in_piece[piece] == no_index) continue;
       if (!heirs.empty() && heirs[sample.face] != no_index) found.face = heirs[sample.face];
       found = simplified.closest(
           point_at(tree_.corners(sample.face), sample.barycentric),
@@ -131,6 +133,7 @@ void Correspondence::rematch(const Corner_table& mesh, std::vector<Match>& match
   parallel_for(matches.size(), 1024, [&](std::size_t i) {
     Match& match = matches[i];
     if (i < forward) {
+      if (match.weight == 0) return;
       const Closest_point found = still_closest(
           simplified.tree,
           point_at(tree_.corners(match.original_face), samples_.samples[i].barycentric),

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/fit.h"
 
-#include "collapse/blocks.h"
 #include "fit/attribute_fit.h"
 #include "fit/height_fit.h"
 #include "fit/position_fit.h"
@@ -14,6 +13,7 @@ namespace {
 constexpr int attempts_per_move = 3;
 constexpr double step_shrinking = 0.4;
 constexpr std::size_t first_move_block = 4096;
+constexpr std::size_t move_block_growth = 16;
 constexpr std::size_t most_faces_fitted_twice = 50000;
 /// With fewer of the original's faces to each of its own, a mesh is fitted better by heights.
 constexpr std::size_t most_faces_under_heights = 8;
@@ -34,13 +34,14 @@ void move_vertex(Collapser& collapser, Index v, const Vec3& goal, Workspace& wor
 }
 
 /// Small results are cheap to fit well; large ones are close to the original already.
-Fit_budget usual_budget(const Collapser& collapser) {
-  const std::size_t faces = collapser.mesh().faces.size();
+Fit_budget usual_budget(const Collapser& collapser, std::size_t faces) {
   // A move that must be certified costs as much as a collapse.
   const bool bounded = collapser.guards().bounds_error();
   if (faces <= 5000) return {collapser.metric().columns().empty() ? 16U : 32U, 10, bounded ? 2 : 6};
-  if (faces <= most_faces_fitted_twice) return {10, 4, bounded ? 1 : 3};
-  return {5, 3, 1};
+  if (faces > most_faces_fitted_twice) return {5, 3, 1};
+  // Its vertices hardly slide, which is what takes rounds.
+  if (is_shaded(collapser.mesh())) return {8, 6, bounded ? 1 : 2};
+  return {10, 4, bounded ? 1 : 3};
 }
 
 }  // namespace
@@ -50,7 +51,7 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
   const Corner_table& mesh = collapser.mesh();
   std::vector<std::uint8_t> done(goals.size());
   for (std::size_t size = collapser.guards().needs_order() ? goals.size() : first_move_block;
-       size > 0; size = size < goals.size() ? size * block_growth : 0) {
+       size > 0; size = size < goals.size() ? size * move_block_growth : 0) {
     for_each_chunk(goals.size(), size, [&](std::size_t begin, std::size_t end) {
       Workspace work;
       const auto is_inside = [&](const Spoke& spoke) {
@@ -99,17 +100,18 @@ bool fit_to_original(Collapser& collapser, const Correspondence& original, const
   return true;
 }
 
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
                  const Progress_callback& progress) {
   const Corner_table& mesh = collapser.mesh();
   const std::size_t faces = mesh.faces.size();
-  if (faces == original.triangles.size()) return true;
+  if (faces == original.triangles.size() || faces == 0) return true;
   if (mesh.has_wedges() || most_faces_under_heights * faces <= original.triangles.size()) {
-    const Fit_budget budget = usual_budget(collapser);
+    const Fit_budget budget = usual_budget(collapser, scene_faces);
     return fit_to_original(collapser, Correspondence(original, budget.forward_per_face * faces),
                            budget, progress);
   }
-  const int rounds = collapser.guards().bounds_error() || faces > most_faces_fitted_twice ? 1 : 2;
+  const int rounds =
+      collapser.guards().bounds_error() || scene_faces > most_faces_fitted_twice ? 1 : 2;
   for (int round = 0; round < rounds; ++round) {
     if (progress && !progress(static_cast<double>(round) / rounds)) return false;
     move_vertices(collapser, goals_by_heights(mesh, original));

@@ -24,8 +24,9 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals);
 bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress);
 
-/// The fit of `Effort::balanced`, which chooses its own way and budget.
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original,
+/// The fit of `Effort::balanced`, which chooses its own way. Its budget follows `scene_faces`, the
+/// faces of all meshes that are fitted, so that many small ones cost what one large one does.
+bool fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
                  const Progress_callback& progress);
 
 }  // namespace whittle::internal

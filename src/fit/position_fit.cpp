@@ -16,6 +16,12 @@ constexpr int sweeps = 8;
 constexpr std::size_t sweep_block = 4096;
 /// The share of a seam's weight in collapses that holds it to its course in a fit.
 constexpr double seam_hold = 0.3;
+/// Where each face has only so many matches, their noise makes vertices slide. On a shaded surface
+/// that shows in the picture, so they are damped this much, and far less where there are more.
+constexpr double few_matches = 14;
+constexpr double shaded_damping = 0.08;
+/// The tiles of a scan often meet only nearly, and would part if each border went its own way.
+constexpr double textured_border_hold = 100;
 
 }  // namespace
 
@@ -39,6 +45,11 @@ Position_fit::Position_fit(const Corner_table& mesh, const Correspondence& origi
                            const std::vector<Match>& matches,
                            const std::vector<Weighted_column>& columns, double emphasis)
     : terms_(mesh.faces.size()), area_(original.area()) {
+  const double scarcity =
+      few_matches * static_cast<double>(mesh.faces.size()) / static_cast<double>(matches.size());
+  if (is_shaded(mesh))
+    damping_ = std::max(damping_, shaded_damping * std::min(1.0, scarcity * scarcity * scarcity));
+  holds_borders_ = mesh.attributes.has(Attribute_kind::texcoord);
   if (emphasis > 0) {
     double mean = 0;
     for (const Match& match : matches)
@@ -144,10 +155,12 @@ std::vector<Vec3> Position_fit::solve(const Corner_table& mesh, const Weights& w
       for_each_plane(mesh.planes, mesh.planes_of(v), [&](const Kept_plane& plane) {
         diagonal[v].add_outer(plane.normal, firmness);
       });
+      if (holds_borders_ && mesh.vertices[v].irregular)
+        diagonal[v].add_identity(textured_border_hold * diagonal[v].trace());
       if (!mesh.vertices[v].seam) continue;
       edges.assign(mesh, star);
-      // Borders are held by the samples alone, so that they can move out to the original's.
-      diagonal[v].add(edges.sharp_edge_quadric(mesh, v, 0, seam_hold * weights.seam / area_));
+      // Other borders are held by the samples alone, so that they can move out to the original's.
+      diagonal[v].add(edges.holds(mesh, v).seams, seam_hold * weights.seam / area_);
     }
   });
 

@@ -7,6 +7,13 @@
 
 namespace whittle::internal {
 
+/// Whether its looks come from normals or a texture, and not from colours at its vertices.
+inline bool is_shaded(const Corner_table& mesh) {
+  return !mesh.attributes.has(Attribute_kind::color) &&
+         (mesh.attributes.has(Attribute_kind::normal) ||
+          mesh.attributes.has(Attribute_kind::texcoord));
+}
+
 /// One Gauss-Newton step for the vertices: each match asks that its two points lie in one plane,
 /// and that the weighted attributes agree there.
 class Position_fit {
@@ -53,6 +60,7 @@ class Position_fit {
   double area_;
   /// Holds a vertex in the directions that no term speaks for, such as along a flat surface.
   double damping_ = 0.002;
+  bool holds_borders_ = false;
 
   double emphasis_ = 0;
   double error_ = 0;

@@ -146,12 +146,12 @@ bool Shape_edits::collapse(Index a, Index b, double enough) {
   for (const Vec3& p : {mesh_.position(a), mesh_.position(b), middle})
     places.emplace_back(least_sine_at(p, ring), p);
   if (std::max({places[0].first, places[1].first, places[2].first}) < 0.6 * needed) return false;
-  collapser_.refresh(a, work_.stars[0], work_);
-  collapser_.refresh(b, work_.stars[1], work_);
   if (!mesh_.vertices[a].stays_put() && !mesh_.vertices[b].stays_put()) {
-    Symmetric matrix = collapser_.metric().matrix_at(a);
-    matrix.add(collapser_.metric().matrix_at(b));
-    const Vec3 nearest = collapser_.unchecked_position(a, b, work_);
+    collapser_.look_at(a, 0, work_);
+    collapser_.look_at(b, 1, work_);
+    Symmetric matrix = work_.ends[0].moments.a;
+    matrix.add(work_.ends[1].moments.a);
+    const Vec3 nearest = collapser_.unchecked_position(work_);
     const Vec3 rounder = nearest + step_to_rounder(nearest, ring, matrix, smooth_flatness);
     places.back() = {least_sine_at(rounder, ring), rounder};
   }
@@ -193,9 +193,9 @@ bool Shape_edits::move(Index v) {
   Ring ring;
   const double before = gather(v, v, ring);
   if (ring.empty()) return false;
-  collapser_.refresh(v, work_.stars[0], work_);
+  collapser_.look_at(v, 0, work_);
   const Vec3 from = mesh_.position(v);
-  const Vec3 step = step_to_rounder(from, ring, collapser_.metric().matrix_at(v),
+  const Vec3 step = step_to_rounder(from, ring, work_.ends[0].moments.a,
                                     mesh_.vertices[v].anchored ? exact_flatness : smooth_flatness);
   for (const double share : {1.0, 0.4}) {
     if (!(least_sine_at(from + share * step, ring) > 1.02 * before)) return false;

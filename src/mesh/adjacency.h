@@ -47,4 +47,9 @@ class Adjacency {
   std::vector<Halfedge> around_;
 };
 
+/// The halfedges against which none runs, in order. It takes far less time than an `Adjacency`,
+/// where they are few.
+std::vector<Halfedge> unpaired_halfedges(const std::vector<Triangle>& triangles,
+                                         std::size_t vertex_count);
+
 }  // namespace whittle::internal

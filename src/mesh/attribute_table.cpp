@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/attribute_table.h"
 
+#include "support/few.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -63,11 +64,17 @@ Attribute_table::Attribute_table(const std::vector<Attribute>& attributes,
     for (std::size_t i = 0; i < joint_columns.size(); ++i)
       influences_.push_back({joint_columns[i], weight_columns[i]});
   }
-  resize(rows.size());
-  for (std::size_t a = 0; a < attributes.size(); ++a) {
-    for (Index i = 0; i < rows.size(); ++i)
-      std::copy_n(row_of(attributes[a], rows[i]), slots_[a].width, row(i) + slots_[a].offset);
-  }
+  stride_ = (width_ + quad - 1) / quad * quad;
+  if (stride_ == 0) return;
+  values_.resize(rows.size() * stride_);
+  parallel_for(rows.size(), 8192, [&](std::size_t i) {
+    double* to = row(static_cast<Index>(i));
+    for (std::size_t j = stride_ - quad; j < stride_; ++j) to[j] = 0;
+    for (const Attribute& attribute : attributes) {
+      const double* from = row_of(attribute, rows[i]);
+      for (std::size_t j = 0; j < attribute.width; ++j) *to++ = from[j];
+    }
+  });
 }
 
 std::vector<Attribute> Attribute_table::to_attributes() const {
@@ -116,7 +123,7 @@ void Attribute_table::interpolate_skin(const Triangle& corners, const Vec3& bary
     double joint;
     double weight;
   };
-  std::vector<Influence> blend;
+  Few<Influence> blend;
   for (std::size_t k = 0; k < 3; ++k) {
     for (const auto& columns : influences_) {
       const Influence next{row(corners[k])[columns[0]],
@@ -132,8 +139,12 @@ void Attribute_table::interpolate_skin(const Triangle& corners, const Vec3& bary
     }
   }
   if (blend.empty()) return;
-  std::stable_sort(blend.begin(), blend.end(),
-                   [](const Influence& a, const Influence& b) { return a.weight > b.weight; });
+  // A stable sort that allocates nothing.
+  const auto is_heavier = [](const Influence& a, const Influence& b) {
+    return a.weight > b.weight;
+  };
+  for (auto next = blend.begin(); next != blend.end(); ++next)
+    std::rotate(std::upper_bound(blend.begin(), next, *next, is_heavier), next, next + 1);
   blend.resize(influences_.size(), {0, 0});
   double total = 0;
   for (const Influence& influence : blend) total += influence.weight;

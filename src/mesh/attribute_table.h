@@ -4,12 +4,16 @@
 #include <vector>
 
 #include "geometry/vec3.h"
+#include "support/renumbering.h"
 
 namespace whittle::internal {
 
 /// All attributes of a mesh side by side, one row a wedge, and the rules for making new rows.
 class Attribute_table {
  public:
+  /// Rows are filled up with zeros to a multiple of this, so that vector code reads whole quads.
+  static constexpr std::size_t quad = 4;
+
   /// The columns of one attribute.
   struct Slot {
     Attribute_kind kind;
@@ -22,11 +26,18 @@ class Attribute_table {
   Attribute_table(const std::vector<Attribute>& attributes, const std::vector<Index>& rows);
 
   std::size_t width() const { return width_; }
-  std::size_t rows() const { return width_ == 0 ? 0 : values_.size() / width_; }
+  std::size_t rows() const { return width_ == 0 ? 0 : values_.size() / stride_; }
+  /// From one row to the next.
+  std::size_t stride() const { return stride_; }
+  bool has(Attribute_kind kind) const {
+    return std::any_of(slots_.begin(), slots_.end(),
+                       [kind](const Slot& s) { return s.kind == kind; });
+  }
   const std::vector<Slot>& slots() const { return slots_; }
-  double* row(Index i) { return values_.data() + i * width_; }
-  const double* row(Index i) const { return values_.data() + i * width_; }
-  void resize(std::size_t rows) { values_.resize(rows * width_); }
+  double* row(Index i) { return values_.data() + i * stride_; }
+  const double* row(Index i) const { return values_.data() + i * stride_; }
+  void resize(std::size_t rows) { values_.resize(rows * stride_, 0.0); }
+  void keep(const Renumbering& rows) { rows.apply(values_, stride_); }
 
   /// The row at a point of a face. Labels and joint indices are chosen, never averaged.
   void interpolate(const Triangle& corners, const Vec3& barycentric, double* result) const;
@@ -51,7 +62,8 @@ class Attribute_table {
   /// The columns of each influence: a joint index and its weight.
   std::vector<std::array<std::size_t, 2>> influences_;
   std::size_t width_ = 0;
-  std::vector<double> values_;
+  std::size_t stride_ = 0;
+  Large_vector<double> values_;
 };
 
 /// A copy of `attribute` without its values.

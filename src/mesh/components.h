@@ -5,6 +5,12 @@
 
 namespace whittle::internal {
 
+/// What it costs to lose each connected piece of a mesh, as an area times a squared distance.
+struct Piece_losses {
+  std::vector<Index> piece_of_face;
+  std::vector<double> of_piece;
+};
+
 /// For each triangle, a number that it shares with all that its indices join it to. The indices
 /// are below `count`.
 std::vector<Index> connected_pieces(const std::vector<Triangle>& triangles, std::size_t count);

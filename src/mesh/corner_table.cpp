@@ -10,14 +10,19 @@ namespace whittle::internal {
 
 namespace {
 
-/// A counting sort puts each face beside its first vertex.
-Large_vector<Index> faces_by_first_vertex(const std::vector<Triangle>& triangles,
-                                          const Large_vector<Index>& number) {
-  std::vector<Index> starts(number.size() + 1);
-  for (const Triangle& t : triangles) ++starts[number[t[0]] + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  Large_vector<Index> order(triangles.size());
-  for (Index f = 0; f < triangles.size(); ++f) order[starts[number[triangles[f][0]]]++] = f;
+/// The faces in the order of their first vertices. Only some of those share a key, which saves the
+/// sort a pass.
+Large_vector<Morton_entry> faces_by_first_vertex(const std::vector<Triangle>& triangles,
+                                                 const Large_vector<Index>& number) {
+  constexpr unsigned digit_bits = 9;
+  unsigned shift = 0;
+  while (number.size() >> shift >> (2 * digit_bits) != 0) ++shift;
+  Large_vector<Morton_entry> order(triangles.size());
+  parallel_for(order.size(), 16384, [&](std::size_t f) {
+    order[f] = {number[triangles[f][0]] >> shift, static_cast<Index>(f)};
+  });
+  Large_vector<Morton_entry> spare;
+  parallel_radix_sort<digit_bits, 2>(order, spare, [](const Morton_entry& e) { return e.code; });
   return order;
 }
 
@@ -48,28 +53,26 @@ Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
     const Index name = sorts ? order[v].item : static_cast<Index>(v);
     number[name] = static_cast<Index>(v);
     vertex_name[v] = name;
-    vertices[v] = {mesh.positions[name],   no_index, false, true, 0, false, mesh.is_locked(name),
-                   mesh.is_anchored(name), false,    false};
+    vertices[v] = {mesh.positions[name],   0,     false, true, 0, false, mesh.is_locked(name),
+                   mesh.is_anchored(name), false, false};
     if (!planes_at.empty()) planes_at[v] = mesh.planes_at[name];
   });
 
   const auto face_order =
-      sorts ? faces_by_first_vertex(mesh.triangles, number) : Large_vector<Index>();
+      sorts ? faces_by_first_vertex(mesh.triangles, number) : Large_vector<Morton_entry>();
   faces.resize(input_faces_);
   parallel_for(faces.size(), 16384, [&](std::size_t f) {
-    const Index name = sorts ? face_order[f] : static_cast<Index>(f);
+    const Index name = sorts ? face_order[f].item : static_cast<Index>(f);
     const Triangle& t = mesh.triangles[name];
-    faces[f] = {{number[t[0]], number[t[1]], number[t[2]]},
-                has_groups_ ? mesh.face_groups[name] : 0,
-                {},
-                name};
+    faces[f] = {
+        {number[t[0]], number[t[1]], number[t[2]]}, has_groups_ ? mesh.face_groups[name] : 0, name};
   });
+  link_corners();
   if (!mesh.attributes.empty()) {
     copy_wedges(mesh);
   } else if (!mesh.wedges.empty()) {
     for (const Face& face : faces) wedges.push_back(mesh.wedges[face.name]);
   }
-  link_corners();
   classify_vertices();
 }
 
@@ -77,158 +80,252 @@ void Corner_table::classify_vertices() {
   parallel_for(vertices.size(), 4096, [&](std::size_t v) { classify(static_cast<Index>(v)); });
 }
 
+// Wedges are numbered in the order of their vertices, to each of which they belong alone.
 void Corner_table::copy_wedges(const Wedge_mesh& mesh) {
-  std::vector<Index> number(row_count(mesh.attributes[0]), no_index);
-  std::vector<Index> rows;
   wedges.resize(faces.size());
-  for (std::size_t f = 0; f < faces.size(); ++f) {
-    for (std::size_t k = 0; k < 3; ++k) {
-      const Index row = mesh.wedges[faces[f].name][k];
-      if (number[row] == no_index) {
-        number[row] = static_cast<Index>(rows.size());
-        rows.push_back(row);
-      }
-      wedges[f][k] = number[row];
-    }
-  }
+  parallel_for(faces.size(), 16384, [&](std::size_t f) { wedges[f] = mesh.wedges[faces[f].name]; });
+  std::vector<Index> among_own(row_count(mesh.attributes[0]), no_index);
+  std::vector<Index> rows;
+  lay_out_runs(
+      vertices.size(),
+      [&](Index v) {
+        Index count = 0;
+        lists_.for_each(v, vertices[v].valence, [&](Corner corner) {
+          Index& place = among_own[wedge(corner)];
+          const bool is_new = place == no_index;
+          place = is_new ? count : place;
+          count += is_new ? 1 : 0;
+        });
+        return count;
+      },
+      [&](std::size_t total) { rows.resize(total); },
+      [&](Index v, Index first) {
+        Index count = 0;
+        lists_.for_each(v, vertices[v].valence, [&](Corner corner) {
+          const Index place = among_own[wedge(corner)];
+          rows[first + place] = std::exchange(wedge(corner), first + place);
+          count = std::max(count, place + 1);
+        });
+        return count;
+      });
   attributes = Attribute_table(mesh.attributes, rows);
 }
 
+// Faces lie in about the order of their vertices. So each chunk of faces fills the first blocks of
+// one range of vertices, and leaves few corners for afterwards.
 void Corner_table::link_corners() {
-  for (auto f = static_cast<Index>(faces.size()); f-- > 0;) {
-    for (Index k = 0; k < 3; ++k) {
-      Corner& first = vertices[faces[f].vertices[k]].first;
-      faces[f].next_at_vertex[k] = first;
-      first = 4 * f + k;
+  constexpr std::size_t chunk = 16384;
+  constexpr std::size_t block_size = Corner_lists::block_size;
+  std::vector<Index> ranges{0};
+  for (std::size_t f = chunk; f < faces.size(); f += chunk) {
+    Triangle firsts{faces[f - 2].vertices[0], faces[f - 1].vertices[0], faces[f].vertices[0]};
+    std::sort(firsts.begin(), firsts.end());
+    ranges.push_back(std::max(ranges.back(), firsts[1]));
+  }
+  ranges.push_back(static_cast<Index>(vertices.size()));
+  lists_.reset(vertices.size());
+  std::vector<std::vector<Corner>> left(ranges.size() - 1);
+  parallel_for(left.size(), 1, [&](std::size_t c) {
+    const Index begin = ranges[c];
+    const Index count = ranges[c + 1] - begin;
+    for (Index v = begin; v < begin + count; ++v) {
+      lists_.start(v);
+      vertices[v].valence = 0;
+    }
+    std::vector<Corner> own_left;
+    for (auto f = static_cast<Index>(c * chunk); f < std::min(faces.size(), (c + 1) * chunk); ++f) {
+      for (const Corner corner : corners_of_face(f)) {
+        const Index v = source(corner);
+        if (v - begin < count && vertices[v].valence < block_size) {
+          lists_.first_block(v).corners[vertices[v].valence++] = corner;
+        } else {
+          own_left.push_back(corner);
+        }
+      }
+    }
+    left[c] = std::move(own_left);
+  });
+  Large_vector<Index> last_block(vertices.size());
+  for (const std::vector<Corner>& corners : left) {
+    for (const Corner corner : corners) {
+      const Index v = source(corner);
+      const Index place = vertices[v].valence++;
+      if (place <= block_size) last_block[v] = v;
+      if (place > 0 && place % block_size == 0) last_block[v] = lists_.extend(last_block[v]);
+      lists_.block(last_block[v]).corners[place % block_size] = corner;
     }
   }
 }
 
 void Corner_table::classify(Index v) {
-  // Around a regular vertex, each neighbour comes once as `next` and once as `previous`.
-  constexpr std::size_t usual_valence = 16;
-  std::array<Index, usual_valence> seen{};
-  std::size_t valence = 0;
-  std::uint64_t balance = 0;
-  bool repeated = false;
   Vertex& vertex = vertices[v];
-  vertex.seam = false;
+  if (vertex.hub) {
+    Corner_lists::Writer living(lists_, v, no_index);
+    for_each_spoke(v, [&](const Spoke& spoke) { living.push(spoke.corner); });
+    vertex.valence = living.length();
+  }
+  // Around a regular vertex, each neighbour comes once as `next` and once as `previous`.
+  Star::Indices first_ones;
+  first_ones.fill(v);
+  Few<Index> others;
+  std::size_t count = 0;
+  std::uint64_t balance = 0;
+  unsigned repeats = 0;
+  bool seam = false;
+  const Corner first = first_corner(v);
   for_each_spoke(v, [&](const Spoke& spoke) {
     balance += scramble(spoke.next + 1ULL) - scramble(spoke.previous + 1ULL);
-    if (valence < usual_valence) {
-      for (std::size_t i = 0; i < valence; ++i) repeated |= seen[i] == spoke.next;
-      seen[valence] = spoke.next;
-    }
-    ++valence;
-    vertex.seam |= group(spoke.corner) != group(vertex.first) ||
-                   (has_wedges() && wedge(spoke.corner) != wedge(vertex.first));
+    for (const Index seen : first_ones) repeats |= seen == spoke.next ? 1U : 0U;
+    (count < first_ones.size() ? first_ones[count] : others.emplace_back()) = spoke.next;
+    ++count;
+    seam |= group(spoke.corner) != group(first);
+    if (has_wedges()) seam |= wedge(spoke.corner) != wedge(first);
   });
-  vertex.irregular = balance != 0 || repeated || valence < 3 || valence > usual_valence;
-  vertex.hub = valence >= least_hub_valence;
+  std::sort(others.begin(), others.end());
+  vertex.irregular = balance != 0 || repeats != 0 || count < 3 ||
+                     std::adjacent_find(others.begin(), others.end()) != others.end();
+  vertex.seam = seam;
+  vertex.hub = count >= least_hub_valence;
+}
+
+void Corner_table::gather(Index v, Star& star) const {
+  if (vertices[v].hub) return gather_hub(v, star);
+  std::size_t left = vertices[v].valence;
+  star.reset(v, left);
+  if (left == 0) return;
+  const Corner_lists::Block* list = &lists_.first_block(v);
+  for (Star::Block* block = &star.block(0);; ++block) {
+    for (std::size_t i = 0; i < Star::block_size; ++i) {
+      const Index is_face = i < left ? no_index : 0;
+      const Corner corner = list->corners[i & is_face];
+      const Triangle t = turned_to(slot_of(corner), faces[face_of(corner)].vertices);
+      block->corner[i] = corner;
+      block->next[i] = v ^ ((v ^ t[1]) & is_face);
+      block->previous[i] = v ^ ((v ^ t[2]) & is_face);
+    }
+    if (has_wedges()) {
+      for (std::size_t i = 0; i < Star::block_size; ++i)
+        block->wedges[i] = wedges_from(block->corner[i]);
+    }
+    if (left <= Star::block_size) return;
+    left -= Star::block_size;
+    list = &lists_.block(list->more);
+  }
+}
+
+void Corner_table::gather_hub(Index v, Star& star) const {
+  star.reset(v, vertices[v].valence);
+  std::size_t count = 0;
+  const auto put = [&](const Spoke& spoke) {
+    Star::Block& block = star.block(count / Star::block_size);
+    const std::size_t i = count++ % Star::block_size;
+    block.corner[i] = spoke.corner;
+    block.next[i] = spoke.next;
+    block.previous[i] = spoke.previous;
+    if (has_wedges()) block.wedges[i] = wedges_from(spoke.corner);
+  };
+  for_each_spoke(v, put);
+  star.reset(v, count);
+  while (count % Star::block_size != 0) put({star[0].corner, v, v});
 }
 
 void Corner_table::prefetch(Index begin, Index end) const {
   for (Index v = begin; v < end; ++v) {
     if (!vertices[v].alive()) continue;
-    const std::size_t face = face_of(vertices[v].first);
+    const Index face = face_of(first_corner(v));
     __builtin_prefetch(&faces[face]);
-    __builtin_prefetch(&faces[std::min(face + 2, faces.size() - 1)]);
+    if (has_wedges()) __builtin_prefetch(&wedges[face]);
   }
 }
 
 void Corner_table::merge_vertices(Index kept, const Star& kept_star, Index removed,
                                   const Star& removed_star) {
   assert(kept != removed && shared_faces(kept_star, removed) > 0);
-  Corner* link = &vertices[kept].first;
+  Corner_lists::Writer list(lists_, kept, removed);
   const auto adopt = [&](const Star& star, Index other_end) {
     for (const Spoke& spoke : star) {
       vertices[spoke.next].stale = true;
       vertices[spoke.previous].stale = true;
-      Face& face = faces[face_of(spoke.corner)];
-      if (spoke.touches(other_end)) {
-        face.vertices[0] = no_index;
-        continue;
-      }
-      face.vertices[slot_of(spoke.corner)] = kept;
-      *link = spoke.corner;
-      link = &face.next_at_vertex[slot_of(spoke.corner)];
+      if (spoke.touches(other_end)) continue;
+      faces[face_of(spoke.corner)].vertices[slot_of(spoke.corner)] = kept;
+      list.push(spoke.corner);
     }
   };
   adopt(kept_star, removed);
   adopt(removed_star, kept);
-  *link = no_index;
-  vertices[kept].irregular |= vertices[removed].irregular;
-  vertices[kept].facing &= vertices[removed].facing;
-  vertices[kept].seam |= vertices[removed].seam;
-  vertices[kept].locked |= vertices[removed].locked;
-  vertices[kept].anchored |= vertices[removed].anchored;
-  vertices[kept].on_chart_border |= vertices[removed].on_chart_border;
+  kept_star.for_each_touching(removed, [&](std::size_t i) {
+    const Spoke spoke = kept_star[i];
+    const Corner apex =
+        spoke.next == removed ? previous_in_face(spoke.corner) : next_in_face(spoke.corner);
+    if (Vertex& vertex = vertices[source(apex)]; !vertex.hub)
+      lists_.remove(source(apex), vertex.valence--, apex);
+    faces[face_of(apex)].vertices[0] = no_index;
+  });
+  Vertex& stays = vertices[kept];
+  Vertex& goes = vertices[removed];
+  stays.valence = list.length();
+  stays.hub = stays.valence >= least_hub_valence;
+  stays.irregular |= goes.irregular;
+  stays.facing &= goes.facing;
+  stays.seam |= goes.seam;
+  stays.locked |= goes.locked;
+  stays.anchored |= goes.anchored;
+  stays.on_chart_border |= goes.on_chart_border;
   if (!planes_at.empty()) planes_at[kept] |= planes_at[removed];
   if (!curves.empty()) curves.merge(vertex_name[kept], vertex_name[removed]);
-  vertices[kept].stale = true;
-  vertices[removed].first = no_index;
+  goes.valence = 0;
+  goes.hub = false;
+}
+
+std::vector<Index> Corner_table::remove_piece(Index v) {
+  std::vector<Index> removed;
+  for (std::vector<Index> waiting{v}; !waiting.empty();) {
+    v = waiting.back();
+    waiting.pop_back();
+    if (!vertices[v].alive()) continue;
+    for_each_spoke(v, [&](const Spoke& spoke) {
+      waiting.insert(waiting.end(), {spoke.next, spoke.previous});
+      faces[face_of(spoke.corner)].vertices[0] = no_index;
+    });
+    vertices[v].valence = 0;
+    vertices[v].hub = false;
+    removed.push_back(v);
+  }
+  return removed;
 }
 
 Corner_table::Survivors Corner_table::compact() {
   Survivors survivors;
-  Large_vector<Index> number(vertices.size());
-  survivors.vertices.reserve(vertices.size());
-  for_each_chunk(vertices.size(), 8192, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t v = begin; v < end; ++v) {
-      Corner& first = vertices[v].first;
-      while (vertices[v].stale && first != no_index && !faces[face_of(first)].alive())
-        first = faces[face_of(first)].next_at_vertex[slot_of(first)];
-    }
+  survivors.vertices = Renumbering(vertices.size(), [&](Index v) {
+    if (vertices[v].hub) classify(v);
+    return vertices[v].alive();
   });
-  for (Index v = 0; v < vertices.size(); ++v) {
-    number[v] = static_cast<Index>(survivors.vertices.size());
-    if (!vertices[v].alive()) continue;
-    vertices[v].first = no_index;
-    survivors.vertices.push_back(v);
-  }
-  parallel_for(2, 1, [&](std::size_t half) {
-    if (half == 0) {
-      keep_only(vertices, survivors.vertices);
-      keep_only(vertex_name, survivors.vertices);
-      keep_only(planes_at, survivors.vertices);
-      return;
-    }
-    std::size_t count = 0;
-    for (std::size_t f = 0; f < faces.size(); ++f) {
-      const bool alive = faces[f].alive();
-      if (has_wedges()) wedges[count] = wedges[f];
-      faces[count] = faces[f];
-      count += alive ? 1 : 0;
-    }
-    faces.resize(count);
-    if (has_wedges()) wedges.resize(count);
-  });
+  lists_.reset(0);
+  survivors.vertices.apply(vertices);
+  survivors.vertices.apply(vertex_name);
+  survivors.vertices.apply(planes_at);
+  const Renumbering living(faces.size(), [&](Index f) { return faces[f].alive(); });
+  living.apply(faces);
+  living.apply(wedges);
   parallel_for(faces.size(), 16384, [&](std::size_t f) {
-    for (Index& v : faces[f].vertices) v = number[v];
+    for (Index& v : faces[f].vertices) v = survivors.vertices.number[v];
   });
   link_corners();
   if (attributes.width() > 0) survivors.wedges = compact_wedges();
   return survivors;
 }
 
-std::vector<Index> Corner_table::compact_wedges() {
-  std::vector<Index> number(attributes.rows(), no_index);
-  for (const Triangle& t : wedges) {
-    for (const Index w : t) number[w] = 0;
-  }
-  std::vector<Index> survivors;
-  for (Index w = 0; w < number.size(); ++w) {
-    if (number[w] == no_index) continue;
-    number[w] = static_cast<Index>(survivors.size());
-    if (number[w] != w)
-      std::copy_n(attributes.row(w), attributes.width(), attributes.row(number[w]));
-    survivors.push_back(w);
-  }
-  attributes.resize(survivors.size());
-  for (Triangle& t : wedges) {
-    for (Index& w : t) w = number[w];
-  }
-  return survivors;
+Renumbering Corner_table::compact_wedges() {
+  std::vector<std::atomic<bool>> used(attributes.rows());
+  parallel_for(wedges.size(), 16384, [&](std::size_t f) {
+    for (const Index w : wedges[f]) used[w].store(true, std::memory_order_relaxed);
+  });
+  Renumbering rows(used.size(), [&](Index w) { return used[w].load(std::memory_order_relaxed); });
+  attributes.keep(rows);
+  parallel_for(wedges.size(), 16384, [&](std::size_t f) {
+    for (Index& w : wedges[f]) w = rows.number[w];
+  });
+  return rows;
 }
 
 std::vector<Vec3> Corner_table::positions() const {
@@ -260,9 +357,7 @@ Reduced_mesh Corner_table::extract() const {
   mesh.wedges.assign(wedges.begin(), wedges.end());
   mesh.attributes = attributes.to_attributes();
   for (const Index name : vertex_name)
-    result.source_vertex.push_back(name >= input_vertices_ ? no_index
-                                   : sources_              ? sources_->vertices[name]
-                                                           : name);
+    result.source_vertex.push_back(name >= input_vertices_ ? no_index : name);
   return result;
 }
 

@@ -2,27 +2,26 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <vector>
 
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
+#include "mesh/corner_lists.h"
 #include "mesh/face_edit.h"
 #include "mesh/feature_curves.h"
 #include "mesh/star.h"
 #include "support/few.h"
-#include "support/large_vector.h"
+#include "support/renumbering.h"
 #include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
 
 /// The one editable mesh: a corner table on flat arrays, with collapse, flip and split.
 ///
-/// Each vertex heads a linked list of its corners. That needs no manifold, so nothing is cut and
-/// no crack can open, and a collapse only joins two lists. Faces that a collapse kills stay in the
-/// lists of their other vertices until `prune` takes them out. A corner also stands for the
-/// halfedge that leaves it.
+/// Each vertex has a list of its corners. That needs no manifold, so nothing is cut and no crack
+/// can open, and a collapse only joins two lists. A corner also stands for the halfedge that leaves
+/// it.
 ///
 /// Numbers change with `compact`, but names do not. An element of the input is named by its number
 /// there, and one that an edit adds gets the next free name.
@@ -32,7 +31,6 @@ class Corner_table {
     /// The first is `no_index` once the face is dead.
     Triangle vertices;
     Index group;
-    std::array<Corner, 3> next_at_vertex;
     Index name;
 
     bool alive() const { return vertices[0] != no_index; }
@@ -40,11 +38,11 @@ class Corner_table {
 
   struct Vertex {
     Vec3 position;
-    /// `no_index` once the vertex is dead.
-    Corner first;
+    /// The length of its list of corners: zero once it is dead.
+    Index valence;
     /// It may lie on an edge that does not have two faces wound against each other.
     bool irregular;
-    /// Its faces have changed since its quadric was made.
+    /// Its faces have changed since it was last ranked.
     bool stale;
     /// The directions that all of the input's faces which it stands for face; see `Facing`.
     std::uint8_t facing;
@@ -52,12 +50,13 @@ class Corner_table {
     bool seam : 1;
     bool locked : 1;
     bool anchored : 1;
-    /// It has so many faces that nothing may walk them once for each.
+    /// It has so many faces that nothing may walk them once for each. So those that die stay in
+    /// its list until it is classified again.
     bool hub : 1;
     /// It may lie on the border of a texture chart that is guarded.
     bool on_chart_border : 1;
 
-    bool alive() const { return first != no_index; }
+    bool alive() const { return valence != 0; }
     bool stays_put() const { return locked || anchored; }
   };
 
@@ -74,12 +73,14 @@ class Corner_table {
 
   template <class Visit>
   void for_each_spoke(Index v, const Visit& visit) const {
-    for (Corner corner = vertices[v].first; corner != no_index;) {
+    lists_.for_each(v, vertices[v].valence, [&](Corner corner) {
       const Face& face = faces[face_of(corner)];
-      if (face.alive()) visit(spoke_at(face, corner));
-      corner = face.next_at_vertex[slot_of(corner)];
-    }
+      const Triangle t = turned_to(slot_of(corner), face.vertices);
+      if (face.alive()) visit(Spoke{corner, t[1], t[2]});
+    });
   }
+  /// \pre The vertex has lost no face since it was classified.
+  Corner first_corner(Index v) const { return lists_.first_block(v).corners[0]; }
 
   /// Visits the corners of the living faces, in order.
   template <class Visit>
@@ -91,27 +92,7 @@ class Corner_table {
     }
   }
 
-  void gather(Index v, Star& star) const {
-    // Which faces are dead cannot be predicted, so each is written, and only the living count.
-    std::size_t size = 0;
-    for (Corner corner = vertices[v].first; corner != no_index;) {
-      const Face& face = faces[face_of(corner)];
-      star.room_for(size) = spoke_at(face, corner);
-      size += face.alive() ? 1 : 0;
-      corner = face.next_at_vertex[slot_of(corner)];
-    }
-    star.set_size(size);
-  }
-
-  /// Takes the dead faces out of the vertex's list, given its star.
-  void prune(Index v, const Star& star) {
-    Corner* link = &vertices[v].first;
-    for (const Spoke& spoke : star) {
-      *link = spoke.corner;
-      link = &faces[face_of(spoke.corner)].next_at_vertex[slot_of(spoke.corner)];
-    }
-    *link = no_index;
-  }
+  void gather(Index v, Star& star) const;
 
   /// Asks the processor to fetch some consecutive vertices and their faces.
   void prefetch(Index begin, Index end) const;
@@ -119,6 +100,9 @@ class Corner_table {
   /// Kills the faces that the two vertices share, and gives the rest to `kept`. Marks all whose
   /// faces change as stale.
   void merge_vertices(Index kept, const Star& kept_star, Index removed, const Star& removed_star);
+
+  /// Kills all that is connected to the vertex. Returns the vertices.
+  std::vector<Index> remove_piece(Index v);
 
   /// The halfedge that runs against this one, if the edge has just those two; else `no_index`.
   Corner opposite(Corner corner) const;
@@ -138,13 +122,13 @@ class Corner_table {
   Index add_vertex(const Vec3& position, Corner edge);
   /// Carries out an edit, and marks all whose faces change as stale. Returns the new faces.
   Few<Index> apply(const Face_edit& edit);
-  /// Sets `irregular` and `seam` anew, which edits only ever raise.
+  /// Sets `irregular`, `seam` and `hub` anew, which edits only ever raise.
+  void classify(Index v);
   void classify_vertices();
 
-  /// Old numbers in their new order.
   struct Survivors {
-    std::vector<Index> vertices;
-    std::vector<Index> wedges;
+    Renumbering vertices;
+    Renumbering wedges;
   };
 
   /// Closes the gaps that dead elements leave. The order of the living stays.
@@ -168,13 +152,7 @@ class Corner_table {
   /// The face of the input that this one descends from.
   Index source_face(Index f) const {
     const Index name = faces[f].name;
-    return name >= input_faces_ ? added_face_sources_[name - input_faces_]
-           : sources_           ? sources_->faces[name]
-                                : name;
-  }
-  /// From now on sources are those of `input`, whose mesh this was made from.
-  void descend_from(const Reduced_mesh& input) {
-    sources_ = std::make_shared<const Sources>(Sources{input.source_vertex, input.source_face});
+    return name >= input_faces_ ? added_face_sources_[name - input_faces_] : name;
   }
   Triangle names_of(const Triangle& t) const {
     return {vertex_name[t[0]], vertex_name[t[1]], vertex_name[t[2]]};
@@ -188,9 +166,7 @@ class Corner_table {
   Index& wedge(Corner corner) { return wedges[face_of(corner)][slot_of(corner)]; }
   /// The wedges of the corner's face, from that corner on.
   Triangle wedges_from(Corner corner) const {
-    const Triangle& t = wedges[face_of(corner)];
-    const Index k = slot_of(corner);
-    return {t[k], t[next_corner(k)], t[previous_corner(k)]};
+    return turned_to(slot_of(corner), wedges[face_of(corner)]);
   }
   Index group(Corner corner) const { return faces[face_of(corner)].group; }
   Plane_set planes_of(Index v) const { return planes_at.empty() ? 0 : planes_at[v]; }
@@ -214,31 +190,16 @@ class Corner_table {
   Feature_curves curves;
 
  private:
-  static Spoke spoke_at(const Face& face, Corner corner) {
-    const Index k = slot_of(corner);
-    // The shifts are table look-ups for (k + 1) % 3 and (k + 2) % 3.
-    return {corner, face.vertices[(9U >> (2 * k)) & 3U], face.vertices[(18U >> (2 * k)) & 3U]};
-  }
   void copy_wedges(const Wedge_mesh& mesh);
   void link_corners();
-  void classify(Index v);
-  std::vector<Index> compact_wedges();
+  Renumbering compact_wedges();
+  void gather_hub(Index v, Star& star) const;
 
   template <class Visit>
   void for_each_on_edge(Index a, Index b, const Visit& visit) const;
   Face_edit::Face with_corner(Corner corner, Index vertex, Index wedge) const;
-  Corner& next_at_vertex(Corner corner) {
-    return faces[face_of(corner)].next_at_vertex[slot_of(corner)];
-  }
-  /// The link in the vertex's list that points at `corner`; the last for `no_index`.
-  Corner& link_to(Index v, Corner corner);
 
-  struct Sources {
-    std::vector<Index> vertices;
-    std::vector<Index> faces;
-  };
-
-  std::shared_ptr<const Sources> sources_;
+  Corner_lists lists_;
   std::size_t input_faces_;
   std::size_t input_vertices_;
   std::size_t added_vertices_ = 0;
@@ -246,16 +207,5 @@ class Corner_table {
   bool has_groups_;
   Scalar_type position_type_;
 };
-
-/// Keeps the elements at `survivors`, which ascend; each element is `stride` items.
-template <class Vector>
-void keep_only(Vector& items, const std::vector<Index>& survivors, std::size_t stride = 1) {
-  if (items.empty()) return;
-  for (std::size_t i = 0; i < survivors.size(); ++i) {
-    for (std::size_t j = 0; j < stride; ++j)
-      items[i * stride + j] = items[survivors[i] * stride + j];
-  }
-  items.resize(survivors.size() * stride);
-}
 
 }  // namespace whittle::internal

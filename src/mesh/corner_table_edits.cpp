@@ -8,12 +8,7 @@ namespace whittle::internal {
 /// that the hub of a large fan costs no more than its neighbours.
 template <class Visit>
 void Corner_table::for_each_on_edge(Index a, Index b, const Visit& visit) const {
-  Corner at_a = vertices[a].first;
-  for (Corner at_b = vertices[b].first; at_a != no_index && at_b != no_index;) {
-    at_a = faces[face_of(at_a)].next_at_vertex[slot_of(at_a)];
-    at_b = faces[face_of(at_b)].next_at_vertex[slot_of(at_b)];
-  }
-  if (at_a != no_index) std::swap(a, b);
+  if (vertices[b].valence < vertices[a].valence) std::swap(a, b);
   for_each_spoke(a, [&](const Spoke& spoke) {
     if (spoke.next == b) visit(spoke.corner);
     if (spoke.previous == b) visit(previous_in_face(spoke.corner));
@@ -89,7 +84,8 @@ Face_edit Corner_table::split_edge(Corner corner, Index vertex, Index wedge,
 }
 
 Index Corner_table::add_vertex(const Vec3& position) {
-  vertices.push_back({position, no_index, false, true, 0, false, false, false, false, false});
+  vertices.push_back({position, 0, false, true, 0, false, false, false, false, false});
+  lists_.add_vertex();
   if (!planes_at.empty()) planes_at.push_back(0);
   vertex_name.push_back(static_cast<Index>(vertex_names()));
   ++added_vertices_;
@@ -105,12 +101,6 @@ Index Corner_table::add_vertex(const Vec3& position, Corner edge) {
   return v;
 }
 
-Corner& Corner_table::link_to(Index v, Corner corner) {
-  Corner* link = &vertices[v].first;
-  while (*link != corner) link = &next_at_vertex(*link);
-  return *link;
-}
-
 Few<Index> Corner_table::apply(const Face_edit& edit) {
   Few<Index> newcomers;
   for (const Face_edit::Face& face : edit.new_faces) {
@@ -122,7 +112,7 @@ Few<Index> Corner_table::apply(const Face_edit& edit) {
   for (const Index f : edit.old_faces) {
     assert(faces[f].alive());
     for (const Corner corner : corners_of_face(f)) {
-      link_to(source(corner), corner) = next_at_vertex(corner);
+      lists_.remove(source(corner), vertices[source(corner)].valence--, corner);
       vertices[source(corner)].stale = true;
     }
     faces[f].vertices[0] = no_index;
@@ -134,16 +124,14 @@ Few<Index> Corner_table::apply(const Face_edit& edit) {
     const Index f =
         numbers.emplace_back(is_added ? static_cast<Index>(faces.size()) : edit.old_faces[i]);
     if (is_added) {
-      faces.push_back({{}, faces[edit.parent(i)].group, {}, static_cast<Index>(face_names())});
+      faces.push_back({{}, faces[edit.parent(i)].group, static_cast<Index>(face_names())});
       added_face_sources_.push_back(source_face(edit.parent(i)));
       if (has_wedges()) wedges.emplace_back();
     }
     faces[f].vertices = edit.new_faces[i].vertices;
     if (has_wedges()) wedges[f] = edit.new_faces[i].wedges;
-    for (const Corner corner : corners_of_face(f)) {
-      link_to(source(corner), no_index) = corner;
-      next_at_vertex(corner) = no_index;
-    }
+    for (const Corner corner : corners_of_face(f))
+      lists_.push(source(corner), vertices[source(corner)].valence++, corner);
   }
   for (const Index v : newcomers) classify(v);
   return numbers;

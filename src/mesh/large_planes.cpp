@@ -112,13 +112,36 @@ std::vector<Index> faces_in(const Wedge_mesh& mesh, Kept_plane& plane, double to
     total += area(t);
     plane.tolerance = std::max({plane.tolerance, -low, high});
   }
-  if (total < least_area) return {};
+  // Any one triangle is flat.
+  if (total < least_area || faces.size() < 2) return {};
   const double beyond = std::min(-heights[0], heights[1]);
   plane.bounds = beyond <= tolerance;
   if (plane.bounds) plane.tolerance = std::max(plane.tolerance, beyond);
   if (plane.bounds && heights[1] > beyond)
     plane = {-plane.normal, -plane.offset, plane.tolerance, true};
   return faces;
+}
+
+/// Whether `faces` meet those of another plane at so shallow a crease that `error` covers it.
+bool bends_little(const Wedge_mesh& mesh, const std::vector<Index>& faces,
+                  const std::vector<Index>& others, const Kept_plane& other, double error) {
+  // One plane through both is a quarter as far from them as they rise over each other.
+  constexpr double rise_per_error = 4;
+  constexpr double least_cosine = 0.7;
+  if (faces.empty() || others.empty()) return false;
+  const auto normal_of = [&](Index f) {
+    return normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
+  };
+  if (dot(normal_of(faces[0]), normal_of(others[0])) < least_cosine) return false;
+  bool touches = false;
+  for (const Index f : faces) {
+    for (const Index v : mesh.triangles[f]) {
+      const double rise = std::abs(height_over(other, mesh.positions[v]));
+      if (rise > rise_per_error * error) return false;
+      touches |= rise <= other.tolerance;
+    }
+  }
+  return touches;
 }
 
 }  // namespace
@@ -151,7 +174,7 @@ std::vector<Index> Plane_finder::sample_faces(double step) const {
   return faces;
 }
 
-void Plane_finder::keep_planes(double least_area, double rounding) {
+void Plane_finder::keep_planes(double least_area, double rounding, double error) {
   if (!(least_area > 1e-6 * area_) || area_ < least_area) return;
   std::vector<Plane_sample> samples;
   for (const Index f : sample_faces(least_area / samples_per_plane)) {
@@ -172,7 +195,10 @@ void Plane_finder::keep_planes(double least_area, double rounding) {
   });
   for (std::size_t i = 0;
        i < planes.size() && mesh_.planes.size() < std::numeric_limits<Plane_set>::digits; ++i) {
-    if (faces[i].empty()) continue;
+    bool is_facet = false;
+    for (std::size_t j = 0; j < planes.size() && !is_facet; ++j)
+      is_facet = j != i && bends_little(mesh_, faces[i], faces[j], planes[j], error);
+    if (faces[i].empty() || is_facet) continue;
     mesh_.planes_at.resize(mesh_.positions.size());
     for (const Index f : faces[i]) {
       for (const Index v : mesh_.triangles[f])

@@ -13,8 +13,9 @@ class Plane_finder {
 
   double area() const { return area_; }
   /// Makes those of at least `least_area` the mesh's planes. A vertex may be off one by the
-  /// rounding of the coordinates, which is at least `rounding`.
-  void keep_planes(double least_area, double rounding);
+  /// rounding of the coordinates, which is at least `rounding`. A plane is left out if it is only a
+  /// facet of a curved surface, to a run whose `error` could smooth its edge away.
+  void keep_planes(double least_area, double rounding, double error);
 
  private:
   std::vector<Index> sample_faces(double step) const;

@@ -59,6 +59,24 @@ void clear_facet_normals(Wedge_mesh& mesh) {
   const std::size_t position = position_of_normals(mesh.attributes);
   if (position == mesh.attributes.size()) return;
   Attribute& normals = mesh.attributes[position];
+  std::vector<bool> shaded(row_count(normals));
+  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
+    const Triangle& w = mesh.wedges[f];
+    const Vec3 n = normal_at(normals, w[0]);
+    const bool constant = squared_length(normal_at(normals, w[1]) - n) +
+                              squared_length(normal_at(normals, w[2]) - n) <
+                          1e-10;
+    // The triangles of a warped polygon share its normal; one that was set on purpose lies further
+    // off.
+    const auto is_on_purpose = [&] {
+      const Vec3 geometric = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
+      return geometric != Vec3{} && dot(geometric, normalized(n)) < 0.95;
+    };
+    if (!constant || is_on_purpose()) shaded[w[0]] = shaded[w[1]] = shaded[w[2]] = true;
+  }
+  if (std::all_of(mesh.wedges.begin(), mesh.wedges.end(),
+                  [&](const Triangle& w) { return shaded[w[0]] || shaded[w[1]] || shaded[w[2]]; }))
+    return;
   Disjoint_sets regions(row_count(normals));
   std::vector<Index> last_at_vertex(mesh.positions.size(), no_index);
   for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
@@ -72,18 +90,8 @@ void clear_facet_normals(Wedge_mesh& mesh) {
       last = w;
     }
   }
-  std::vector<bool> shaded(row_count(normals));
-  for (std::size_t f = 0; f < mesh.wedges.size(); ++f) {
-    const Triangle& w = mesh.wedges[f];
-    const Vec3 n = normal_at(normals, w[0]);
-    const Vec3 geometric = normalized(area_normal(corners_of(mesh.positions, mesh.triangles[f])));
-    const bool constant = squared_length(normal_at(normals, w[1]) - n) +
-                              squared_length(normal_at(normals, w[2]) - n) <
-                          1e-10;
-    // The triangles of a warped polygon share its normal; one that was set on purpose lies further
-    // off.
-    if (!constant || (geometric != Vec3{} && dot(geometric, normalized(n)) < 0.95))
-      shaded[regions.find(w[0])] = true;
+  for (Index w = 0; w < shaded.size(); ++w) {
+    if (shaded[w]) shaded[regions.find(w)] = true;
   }
   bool cleared = false;
   for (Index w = 0; w < shaded.size(); ++w) {

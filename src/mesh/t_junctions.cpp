@@ -58,25 +58,32 @@ Junctions find_junctions(const std::vector<Vec3>& at, const Welding& welding) {
 
 class Stitcher {
  public:
-  Stitcher(const Indexed_mesh& mesh, Welding& welding)
+  Stitcher(const Indexed_mesh& mesh, Welding& welding, const Junctions& junctions)
       : input_(mesh),
         welding_(welding),
+        junctions_(junctions),
+        is_involved_(mesh.positions.size()),
         rows_(mesh.attributes, all_indices(mesh.positions.size())),
         result_{mesh, {}} {
     result_.mesh.triangles.clear();
     if (welding.leader.empty()) welding.leader = all_indices(mesh.positions.size());
+    for (const auto& [edge, vertices] : junctions) {
+      is_involved_[static_cast<Index>(edge)] = true;
+      for (const Index v : vertices) is_involved_[v] = true;
+    }
     for (const Triangle& t : mesh.triangles) {
-      for (std::size_t k = 0; k < 3; ++k) ++faces_at_edge_[key(t[k], t[next_corner(k)])];
+      for (std::size_t k = 0; k < 3 && is_involved(t); ++k)
+        ++faces_at_edge_[key(t[k], t[next_corner(k)])];
     }
   }
 
-  Stitched_mesh stitch(const Junctions& junctions) {
+  Stitched_mesh stitch() {
     for (Index f = 0; f < input_.triangles.size(); ++f) {
       const Triangle& t = input_.triangles[f];
       Runs runs;
-      for (std::size_t k = 0; k < 3 && !repeats_a_vertex(welding_(t)); ++k) {
-        const auto found = junctions.find(key(t[k], t[next_corner(k)]));
-        if (found != junctions.end() && faces_at_edge_[found->first] == 1)
+      for (std::size_t k = 0; k < 3 && is_involved(t) && !repeats_a_vertex(welding_(t)); ++k) {
+        const auto found = junctions_.find(key(t[k], t[next_corner(k)]));
+        if (found != junctions_.end() && faces_at_edge_[found->first] == 1)
           runs[k] = add_vertices(t, k, found->second);
       }
       split(t, runs, f);
@@ -90,6 +97,9 @@ class Stitcher {
   /// The new vertices along each edge of a face, in order.
   using Runs = std::array<std::vector<Index>, 3>;
 
+  bool is_involved(const Triangle& t) const {
+    return std::any_of(t.begin(), t.end(), [&](Index v) { return is_involved_[welding_(v)]; });
+  }
   std::uint64_t key(Index a, Index b) const { return edge_key(welding_(a), welding_(b)); }
 
   /// Copies of the vertices that lie on the face's k-th edge, with the face's own attributes.
@@ -138,6 +148,9 @@ class Stitcher {
 
   const Indexed_mesh& input_;
   Welding& welding_;
+  const Junctions& junctions_;
+  /// The vertices that lie on an edge, and one end of each such edge.
+  std::vector<bool> is_involved_;
   Attribute_table rows_;
   Stitched_mesh result_;
   tsl::robin_map<std::uint64_t, Index, Scramble> faces_at_edge_;
@@ -148,7 +161,7 @@ class Stitcher {
 std::optional<Stitched_mesh> stitch_t_junctions(const Indexed_mesh& mesh, Welding& welding) {
   const Junctions junctions = find_junctions(mesh.positions, welding);
   if (junctions.empty()) return std::nullopt;
-  Stitched_mesh result = Stitcher(mesh, welding).stitch(junctions);
+  Stitched_mesh result = Stitcher(mesh, welding, junctions).stitch();
   return result.junctions > 0 ? std::optional(std::move(result)) : std::nullopt;
 }
 

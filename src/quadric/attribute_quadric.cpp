@@ -25,8 +25,7 @@ Eigen::Map<const Rows> rows_of(const double* wedge, std::size_t attributes) {
 void Attribute_quadric::add_face(const Face& face, Symmetric& position, double* wedge) const {
   const Vec3 n = cross(face.u, face.v);
   const double nn = dot(n, n);
-  // A face without area to speak of has no gradient that could be trusted.
-  if (!(nn > 1e-24 * dot(face.u, face.u) * dot(face.v, face.v))) return;
+  if (!(nn > least_squared_sine * dot(face.u, face.u) * dot(face.v, face.v))) return;
   const double face_area = 0.5 * std::sqrt(nn);
   wedge[0] += face_area;
   if (form_ == Form::dense) {

@@ -7,6 +7,9 @@
 
 namespace whittle::internal {
 
+/// A face whose angle has a lesser squared sine has no gradient that could be trusted.
+constexpr double least_squared_sine = 1e-24;
+
 /// The part of a quadric that involves a wedge's m attributes t:
 ///
 ///     t'St - 2 t'(Gx + D)
@@ -23,6 +26,7 @@ class Attribute_quadric {
 
   Attribute_quadric(Form form, std::size_t attributes) : form_(form), m_(attributes) {}
 
+  bool is_dense() const { return form_ == Form::dense; }
   std::size_t attributes() const { return m_; }
   std::size_t size() const { return 1 + 4 * m_ + (form_ == Form::dense ? m_ * m_ : 0); }
   static double area(const double* wedge) { return wedge[0]; }

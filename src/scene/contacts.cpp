@@ -5,6 +5,7 @@
 #include "mesh/adjacency.h"
 #include "mesh/weld.h"
 #include "support/disjoint_sets.h"
+#include "support/parallel.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -58,10 +59,12 @@ class Contact_finder {
     }
   }
 
-  /// Vertices that merely coincide are no contact: it takes a border edge or a face.
-  void settle(std::size_t i, Disjoint_sets& sets, std::vector<Index>& locked) const {
+  /// Vertices that merely coincide are no contact: it takes a border edge or a face. Returns the
+  /// parts that this one is to be joined with.
+  std::vector<Index> settle(std::size_t i, std::vector<Index>& locked) const {
     const State& state = states_[i];
-    if (state.partner.empty()) return;
+    std::vector<Index> partners;
+    if (state.partner.empty()) return partners;
     const Outline outline(scene_.parts[i].mesh);
     std::vector<bool> shared(state.partner.size());
     const auto share = [&](const auto& ends) {
@@ -75,8 +78,9 @@ class Contact_finder {
     for (Index v = 0; v < shared.size(); ++v) {
       if (shared[v] && state.must_stay[v]) locked.push_back(v);
       if (shared[v] && state.joinable && states_[state.partner[v]].joinable)
-        sets.unite(static_cast<Index>(i), state.partner[v]);
+        partners.push_back(state.partner[v]);
     }
+    return partners;
   }
 
  private:
@@ -181,7 +185,11 @@ Scene_contacts find_contacts(const Scene_data& scene, const Box& box,
   Contact_finder finder(scene, contacts.tolerance);
   finder.match(box);
   Disjoint_sets sets(scene.parts.size());
-  for (std::size_t i = 0; i < scene.parts.size(); ++i) finder.settle(i, sets, contacts.locked[i]);
+  const auto partners = made_in_parallel(
+      scene.parts.size(), [&](std::size_t i) { return finder.settle(i, contacts.locked[i]); });
+  for (Index i = 0; i < partners.size(); ++i) {
+    for (const Index partner : partners[i]) sets.unite(i, partner);
+  }
   contacts.sets = sets_of(scene, std::move(sets));
   return contacts;
 }

@@ -10,6 +10,7 @@
 #include "mesh/normals.h"
 #include "mesh/validate.h"
 #include "scene/contacts.h"
+#include "support/parallel.h"
 #include "support/select.h"
 #include "whittle/error.h"
 
@@ -19,6 +20,10 @@ namespace {
 
 /// Poses that differ by under this share of the error count as one, and the difference as rounding.
 constexpr double most_pose_spread = 0.1;
+/// An exact plane is large if it has this share of the area, and that of so many faces. On a coarse
+/// mesh, any quad would pass the first.
+constexpr double large_plane_share = 0.02;
+constexpr double large_plane_in_faces = 8;
 
 void check_range(const Constraints& constraints, std::size_t vertices) {
   const auto check = [vertices](Index v, const char* kind) {
@@ -96,7 +101,8 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
       preparation.keeps_contacts
           ? find_contacts(scene, box_, weld_tolerance(1, preparation.weld, diagonal))
           : without_contacts(scene);
-  for (const std::vector<std::size_t>& parts : contacts.sets) {
+  items_ = made_in_parallel(contacts.sets.size(), [&](std::size_t set) {
+    const std::vector<std::size_t>& parts = contacts.sets[set];
     Working_frame frame(scene, parts, contacts.tolerance, preparation.exact);
     Prepared_mesh prepared =
         frame.prepare(scene, weld_tolerance(frame.scale(), preparation.weld, diagonal),
@@ -114,17 +120,21 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
     const bool is_left =
         preparation.error && frame.pose_spread() * frame.scale() >
                                  most_pose_spread * preparation.error->in_units(diagonal);
-    if (is_left) {
-      joined.locked_vertices = all_indices(scene.parts[parts[0]].mesh.positions.size());
+    if (is_left) joined.locked_vertices = all_indices(scene.parts[parts[0]].mesh.positions.size());
+    prepared.constrain(std::move(joined));
+    return Item{std::move(frame), std::move(prepared), is_left};
+  });
+  for (Item& item : items_) {
+    if (!item.frame) continue;
+    const Working_frame& frame = *item.frame;
+    if (item.is_left)
       warnings_.push_back(fmt::format(
           "mesh {} is left as it is: it is drawn in several poses, and a bound holds for one",
-          parts[0]));
-    }
-    prepared.constrain(std::move(joined));
-    frame_rounding_ = std::max(
-        frame_rounding_, frame.scale() * (frame.rounding() + (is_left ? 0 : frame.pose_spread())));
-    Item& item = items_.emplace_back(Item{std::move(frame), std::move(prepared), is_left});
-    add_reduction(item, item.frame->scale(), item.frame->placements());
+          frame.part(0)));
+    frame_rounding_ =
+        std::max(frame_rounding_,
+                 frame.scale() * (frame.rounding() + (item.is_left ? 0 : frame.pose_spread())));
+    add_reduction(item, frame.scale(), frame.placements());
   }
 }
 
@@ -153,7 +163,7 @@ void Prepared_scene::add_reduction(Item& item, double scale, std::vector<Transfo
                          item.frame ? item.frame->rounding() : 0});
 }
 
-void Prepared_scene::keep_planes(double least_share) {
+void Prepared_scene::keep_planes(std::optional<std::size_t> faces, std::optional<Length> error) {
   std::vector<Plane_finder> finders;
   std::vector<double> weights;
   double drawn_area = 0;
@@ -163,8 +173,16 @@ void Prepared_scene::keep_planes(double least_share) {
       weight += square(placement.stretch());
     drawn_area += weight * finders.emplace_back(items_[i].prepared.mesh()).area();
   }
+  const double least_share = std::max(
+      large_plane_share, large_plane_in_faces / static_cast<double>(faces_in(reductions_)));
+  // That of an even mesh on a round shape. The run stops at the lesser.
+  const double expected_error = std::min(faces ? std::sqrt(drawn_area) / static_cast<double>(*faces)
+                                         : error ? infinity
+                                                 : 0,
+                                         error ? error->in_units(box_.diagonal()) : infinity);
   for (std::size_t i = 0; i < finders.size(); ++i)
-    finders[i].keep_planes(least_share * drawn_area / weights[i], reductions_[i].rounding);
+    finders[i].keep_planes(least_share * drawn_area / weights[i], reductions_[i].rounding,
+                           expected_error / reductions_[i].placements[0].stretch());
 }
 
 Prepared_scene::Restored Prepared_scene::restore() {

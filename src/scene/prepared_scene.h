@@ -49,8 +49,9 @@ class Prepared_scene {
   std::size_t part(std::size_t i) const { return items_[i].frame->part(0); }
   const Prepared_mesh& mesh(std::size_t i) const { return items_[i].prepared; }
 
-  /// Adds the planes that have at least this share of all that is drawn to the meshes' constraints.
-  void keep_planes(double least_share);
+  /// Adds the large planes to the meshes' constraints, but for those that would cost a run to this
+  /// count or error dear.
+  void keep_planes(std::optional<std::size_t> faces, std::optional<Length> error);
 
   /// The outputs in the form of the input.
   struct Restored {

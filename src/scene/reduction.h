@@ -6,6 +6,7 @@
 #include "certify/tolerances.h"
 #include "geometry/transform.h"
 #include "geometry/vec3.h"
+#include "mesh/components.h"
 #include "whittle/internal/wedge_mesh.h"
 #include "whittle/options.h"
 
@@ -27,6 +28,8 @@ struct Reduction {
   std::optional<double> bound = std::nullopt;
   /// Whether the input is known to have no faces that even touch.
   bool is_clean = false;
+  /// Set if edge collapse may drop its connected pieces.
+  const Piece_losses* losses = nullptr;
 
   std::size_t copies() const { return placements.size(); }
 };

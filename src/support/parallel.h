@@ -3,8 +3,11 @@
 
 #include <atomic>
 #include <cstddef>
+#include <deque>
+#include <exception>
 #include <functional>
 #include <optional>
+#include <vector>
 
 namespace whittle::internal {
 
@@ -19,6 +22,28 @@ void parallel_for(std::size_t count, std::size_t chunk_size, const Body& body) {
   for_each_chunk(count, chunk_size, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) body(i);
   });
+}
+
+/// The results of `make(i)` for every i in [0, count), made in parallel. If some throw, the first
+/// one's exception is passed on, whatever the threads.
+template <class Make>
+auto made_in_parallel(std::size_t count, const Make& make) {
+  using Result = decltype(make(0));
+  std::vector<std::optional<Result>> made(count);
+  std::vector<std::exception_ptr> failures(count);
+  parallel_for(count, 1, [&](std::size_t i) {
+    try {
+      made[i].emplace(make(i));
+    } catch (...) {
+      failures[i] = std::current_exception();
+    }
+  });
+  std::deque<Result> results;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (failures[i]) std::rethrow_exception(failures[i]);
+    if (std::optional<Result>& result = made[i]) results.push_back(std::move(*result));
+  }
+  return results;
 }
 
 /// The lowest i in [0, count) for which `holds(i)`, or `count`. It is meant for what seldom holds.

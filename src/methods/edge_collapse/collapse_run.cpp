@@ -30,12 +30,22 @@ namespace {
 constexpr int most_refits = 3;
 constexpr int minimax_steps = 6;
 constexpr std::size_t faces_fitted_at_once = 100000;
+
+/// Otherwise a bound stops it in time, it cannot go back, or its caller needs the floor itself.
+bool avoids_wrecking(const Simplify_options& options) {
+  return !options.error && options.policy == nullptr && options.topology == Topology::keep &&
+         !options.pair_distance;
+}
+
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
-                                 Effort effort) {
+                                 const Simplify_options& options) {
   std::vector<Scheduled_mesh> scheduled;
   for (std::size_t i = 0; i < meshes.size(); ++i)
-    scheduled.push_back({&collapsers[i], meshes[i].model_size, meshes[i].copies()});
-  return {scheduled, effort};
+    scheduled.push_back(
+        {&collapsers[i], meshes[i].model_size, meshes[i].copies(), meshes[i].losses});
+  Parallel_scheduler scheduler(scheduled, options.effort);
+  if (avoids_wrecking(options)) scheduler.avoid_wrecking();
+  return scheduler;
 }
 
 bool kept_charts_apart(const Collapsers& collapsers) {
@@ -43,15 +53,19 @@ bool kept_charts_apart(const Collapsers& collapsers) {
                       [](const Collapser& c) { return c.has_yielded(); });
 }
 
-/// Otherwise a bound stops it in time, it cannot go back, or its caller needs the floor itself.
-bool stops_before_ruin(const Simplify_options& options) {
-  return !options.error && options.policy == nullptr && options.topology == Topology::keep &&
-         !options.pair_distance;
+/// Why a run that could go no further ends where it does. Empty if it is at its floor, and sound.
+std::string wrecking_obstacle(const Parallel_scheduler& scheduler) {
+  if (scheduler.has_held_back()) return "going further would wreck the model";
+  if (!scheduler.history().faces_before_it_soared()) return {};
+  return fmt::format("the least that is possible is {}, and going that far would wreck the model",
+                     scheduler.faces());
 }
 
 /// With `side_by_side`, small meshes are fitted some at a time.
 bool fit_all(Collapsers& collapsers, const std::vector<Reduction>& meshes, bool side_by_side,
              const Progress_callback& progress) {
+  std::size_t scene_faces = 0;
+  for (const Collapser& collapser : collapsers) scene_faces += collapser.mesh().faces.size();
   for (std::size_t first = 0, last = 0; first < meshes.size(); first = last) {
     std::size_t faces = meshes[last++].input->triangles.size();
     for (; side_by_side && last < meshes.size(); ++last) {
@@ -60,12 +74,12 @@ bool fit_all(Collapsers& collapsers, const std::vector<Reduction>& meshes, bool 
     }
     const Progress_callback own = nth_part_of(progress, first, meshes.size());
     if (last == first + 1) {
-      if (!fit_usually(collapsers[first], *meshes[first].input, own)) return false;
+      if (!fit_usually(collapsers[first], *meshes[first].input, scene_faces, own)) return false;
       continue;
     }
     if (own && !own(0)) return false;
     parallel_for(last - first, 1, [&](std::size_t i) {
-      fit_usually(collapsers[first + i], *meshes[first + i].input, {});
+      fit_usually(collapsers[first + i], *meshes[first + i].input, scene_faces, {});
     });
   }
   return true;
@@ -95,21 +109,8 @@ class Collapse_run {
     const bool goes_further = optimises || asks_for_remeshing(options_);
     const double collapsed = goes_further ? 0.2 : fits_ ? 0.6 : 1;
     const double fitted = goes_further ? 0.3 : 1;
-    const double thinned_at = may_thin_out(task_, target_) ? 0.8 * collapsed : 0;
-    const Progress_callback progress = part_of(options_.progress, thinned_at, collapsed);
-    if (thinned_at > 0) {
-      std::optional<Thinned_mesh> thinned =
-          thin_out_for(task_, target_, part_of(options_.progress, 0, thinned_at));
-      if (!thinned) return {true};
-      worst_error_ = thinned->error / meshes_[0].model_size;
-      if (thinned->reduced.mesh.triangles.size() <= target_ && !fits_) {
-        meshes_[0].output = std::move(thinned->reduced);
-        return {false, worst_error_ * task_.goal.box.longest_side()};
-      }
-      collapsers_ = collapsers_for(task_, *thinned);
-    } else {
-      collapsers_ = collapsers_for(task_);
-    }
+    const Progress_callback progress = part_of(options_.progress, 0, collapsed);
+    collapsers_ = collapsers_for(task_);
     // A policy cannot go back.
     const bool watched = !neighbourhood_.empty() || options_.policy != nullptr;
     if (watched) neighbourhood_.watch(collapsers_);
@@ -119,8 +120,6 @@ class Collapse_run {
     bool goes_on = collapse(progress, checked_afterwards);
     if (goes_on && sound_faces_) {
       target_ = *sound_faces_;
-      obstacle_ = fmt::format(
-          "the least that is possible is {}, and going that far would wreck the model", floor_);
       worst_error_ = 0;
       earlier_.clear();
       collapsers_ = collapsers_for(task_);
@@ -132,9 +131,6 @@ class Collapse_run {
       goes_on = collapse(part_of(options_.progress, collapsed, collapsed), false);
     }
     earlier_.clear();
-    // A copy is no larger than the result, so the run's arrays are freed before the fit makes its
-    // own.
-    if (has_shrunk_) collapsers_ = Collapsers(collapsers_);
     if (goes_on && (fits_ || goes_further)) neighbourhood_.watch(collapsers_);
     goes_on = goes_on && (!fits_ || fit(part_of(options_.progress, collapsed, fitted)));
     if (goes_on && options_.error && options_.effort == Effort::best && !goes_further)
@@ -194,8 +190,7 @@ class Collapse_run {
 
   bool collapse(const Progress_callback& progress, bool remembers) {
     if (!runs_in_parallel(options_)) return collapse_one_by_one(progress);
-    Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_.effort);
-    const std::size_t first_faces = scheduler.faces();
+    Parallel_scheduler scheduler = scheduler_for(collapsers_, meshes_, options_);
     std::optional<Stop_reason> reason;
     while (!reason) {
       reason = scheduler.run(target_, progress,
@@ -203,11 +198,10 @@ class Collapse_run {
       scheduler.compact();
       if (!reason) earlier_.push_back(collapsers_);
     }
-    if (reason == Stop_reason::no_valid_collapse && stops_before_ruin(options_)) {
-      floor_ = scheduler.faces();
-      sound_faces_ = scheduler.faces_before_ruin();
+    if (reason == Stop_reason::no_valid_collapse && avoids_wrecking(options_)) {
+      sound_faces_ = scheduler.history().faces_before_it_soared();
+      obstacle_ = wrecking_obstacle(scheduler);
     }
-    has_shrunk_ = 2 * scheduler.faces() < first_faces;
     worst_error_ = std::max(worst_error_, scheduler.worst_error());
     return reason != Stop_reason::cancelled;
   }
@@ -246,9 +240,6 @@ class Collapse_run {
         collapsers_[i].mesh().classify_vertices();
         collapsers_[i].search_positions(minimax_steps);
       }
-      for (Collapser& collapser : collapsers_) {
-        for (Corner_table::Vertex& vertex : collapser.mesh().vertices) vertex.stale = true;
-      }
       if (!collapse(waiting, false)) return false;
     }
     return fit(waiting);
@@ -263,9 +254,7 @@ class Collapse_run {
   Collapsers collapsers_;
   std::vector<Collapsers> earlier_;
   double worst_error_ = 0;
-  bool has_shrunk_ = true;
-  /// Where the target is out of reach: how far it got, and how far it should have gone.
-  std::size_t floor_ = 0;
+  /// Where the target is out of reach: how far it should have gone.
   std::optional<std::size_t> sound_faces_;
   std::string obstacle_;
 };
@@ -321,22 +310,13 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
                       const std::function<void(const Outcome&)>& reached) {
   const Simplify_options& options = task.options;
   assert(can_collapse_through(options) && std::is_sorted(targets.rbegin(), targets.rend()));
-  Collapsers collapsers;
-
-  if (may_thin_out(task, targets[0])) {
-    const std::optional<Thinned_mesh> thinned =
-        thin_out_for(task, targets[0], part_of(options.progress, 0, 0));
-    if (!thinned) return false;
-    collapsers = collapsers_for(task, *thinned);
-  } else {
-    collapsers = collapsers_for(task);
-  }
-  Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, options.effort);
+  Collapsers collapsers = collapsers_for(task);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, options);
   for (std::size_t level = 0; level < targets.size(); ++level) {
     const Progress_callback progress = nth_part_of(options.progress, level, targets.size());
     const std::optional<Stop_reason> reason = scheduler.run(targets[level], progress);
     if (reason == Stop_reason::cancelled) return false;
-    if (reason == Stop_reason::no_valid_collapse && scheduler.faces_before_ruin()) {
+    if (reason == Stop_reason::no_valid_collapse && scheduler.history().faces_before_it_soared()) {
       Simplify_options alone = options;
       alone.progress = part_of(progress, 0.99, 0.99);
       const Outcome outcome = collapse_edges({task.meshes,
@@ -356,7 +336,7 @@ bool collapse_through(const Task& task, const std::vector<std::size_t>& targets,
     reached({false,
              scheduler.worst_error() * task.goal.box.longest_side(),
              {},
-             {},
+             reason == Stop_reason::no_valid_collapse ? wrecking_obstacle(scheduler) : "",
              kept_charts_apart(collapsers)});
   }
   return true;

@@ -13,12 +13,4 @@ Collapsers collapsers_for(const Task& task);
 /// guard on from the start.
 std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh);
 
-/// Whether the run may start with `thin_out`, which knows only the plain quadric, and no guard but
-/// the planes.
-bool may_thin_out(const Task& task, std::size_t target);
-/// If many faces are to stay, the run may need no other collapses.
-std::optional<Thinned_mesh> thin_out_for(const Task& task, std::size_t target,
-                                         const Progress_callback& progress);
-Collapsers collapsers_for(const Task& task, const Thinned_mesh& thinned);
-
 }  // namespace whittle::internal

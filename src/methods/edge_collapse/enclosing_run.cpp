@@ -51,7 +51,8 @@ class Hull_maker {
       inflate(*collapser_, further_inflation * distance, 2 * distance);
       distance *= 1 + further_inflation;
     }
-    if (asks_for_fit(task_.options)) fit_usually(*collapser_, *mesh_.input, {});
+    if (asks_for_fit(task_.options))
+      fit_usually(*collapser_, *mesh_.input, collapser_->mesh().faces.size(), {});
     remesh_if_asked(*collapser_, task_, mesh_);
     const Corner_table& hull = collapser_->mesh();
     if (!solid_.is_inside(hull.positions(), hull.triangles()))

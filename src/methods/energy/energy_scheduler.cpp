@@ -61,11 +61,10 @@ class Energy_scheduler {
     Workspace work;
     for (Index v = 0; v < mesh_.vertices.size(); ++v) {
       if (!mesh_.vertices[v].alive()) continue;
-      collapser_.refresh(v, work);
       double share = 0;
       mesh_.for_each_spoke(
           v, [&](const Spoke& spoke) { share += area(mesh_.corners(face_of(spoke.corner))) / 3; });
-      const Corner corner = mesh_.vertices[v].first;
+      const Corner corner = mesh_.first_corner(v);
       const bool sharp = is_sharp(v) && !sharp_ends(v, work).empty();
       samples_[face_of(corner)].push_back({mesh_.position(v), plain_ ? mean_share_ : share,
                                            mesh_.has_wedges() ? mesh_.wedge(corner) : 0,
@@ -123,10 +122,10 @@ class Energy_scheduler {
   std::vector<Index> sharp_ends(Index v, Workspace& work) const {
     Star star;
     mesh_.gather(v, star);
-    work.edges[0].assign(mesh_, star);
+    work.ends[0].edges.assign(mesh_, star);
     std::vector<Index> ends;
-    for (const Star_edges::Edge& edge : work.edges[0].edges()) {
-      if (edge.kind != Edge_kind::smooth) ends.push_back(edge.end);
+    for (const Star_edges::Side& side : work.ends[0].edges.sides()) {
+      if (side.is_first) ends.push_back(side.end);
     }
     return ends;
   }
@@ -327,17 +326,9 @@ class Energy_scheduler {
       samples_[face_of(near_.faces[near_.nearest[i]].corner)].push_back(near_.samples[i]);
     faces_ -= shared_faces(work.stars[0], best.b);
     worst_squared_error_ = std::max(worst_squared_error_, plan.squared_error());
-    const std::array<Star, 2> stars = work.stars;
     collapser_.commit(plan, work);
     ++versions_[best.a];
     ++versions_[best.b];
-    for (const Star& star : stars) {
-      for (const Spoke& spoke : star) {
-        for (const Index v : {spoke.next, spoke.previous}) {
-          if (std::exchange(mesh_.vertices[v].stale, false)) collapser_.refresh(v, work);
-        }
-      }
-    }
     std::vector<std::array<Index, 2>> edges;
     add_edges(plan.kept, edges);
     offer(std::move(edges));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "methods/free_topology/pieces.h"
 #include "methods/method.h"
 #include "visibility/appearance.h"
 
@@ -14,14 +15,27 @@ Appearance appearance_of(const Task& task);
 /// That of the task's outputs.
 double visible_error(const Task& task, const Appearance& original);
 
-/// An ordinary run that is quick, to show what the topology costs.
-Outcome collapse_roughly(const Task& task);
+/// Edge collapse that may also drop connected pieces, each at the price of what it shows.
+class Pruning_run {
+ public:
+  /// Runs it. The task and `original` must outlive this.
+  Pruning_run(const Task& task, const Appearance& original);
 
-/// Removes the connected pieces that show least for their faces, enlarges the remaining cards of
-/// foliage to make up for the others (Cook et al. 2007), and collapses the rest. The outputs must
-/// be those of `collapse_roughly`. It gives up, with an infinite error, where it is far from
-/// `to_beat`.
-Outcome prune_and_collapse(const Task& task, const Appearance& original, double to_beat);
+  /// Whether it has met the target with so little visible error that nothing else could do better.
+  bool is_good_enough() const;
+
+  /// Unless it is good enough, it enlarges the remaining cards of foliage to make up for the others
+  /// (Cook et al. 2007), and fits the outputs to the views. It gives up, with an infinite error,
+  /// where it is far from `to_beat`.
+  Outcome finish(double to_beat);
+
+ private:
+  const Task& task_;
+  const Appearance& original_;
+  Scene_pieces pieces_;
+  bool is_guarded_;
+  Outcome outcome_;
+};
 
 /// Collapses a closed surface around each mesh, which spans its narrow gaps and tunnels, and takes
 /// its attributes from the nearest faces. With `Simplify_options::enclose` it contains the mesh.

@@ -7,24 +7,25 @@
 
 namespace whittle::internal {
 
-/// The connected pieces of a task's meshes, from which those that show least are taken away.
-class Piece_pruner {
+/// The connected pieces of a task's meshes, and what it would cost to lose each.
+class Scene_pieces {
  public:
-  /// A piece costs the faces that it has in its mesh's output. `meshes` must outlive this.
-  Piece_pruner(const std::vector<Reduction>& meshes, const Appearance& original);
+  /// `meshes` must outlive this.
+  Scene_pieces(const std::vector<Reduction>& meshes, const Appearance& original);
 
-  /// Removes pieces until the others cost at most `faces`, or one is left.
-  void prune_to(double faces);
-  std::size_t removed() const { return removed_; }
+  const Piece_losses& losses(std::size_t mesh) const { return losses_[mesh]; }
+
+  /// Those that the meshes' outputs lack count as dropped from now on.
+  void note_outputs();
+  std::size_t dropped() const;
   /// How many times the area of all cards is that of the remaining ones; 1 without any.
   double thinning_of_cards() const;
-  /// What is left of each mesh, with the cards enlarged by `scale`.
+  /// What is left of each input, with the cards enlarged by `scale`.
   std::vector<Reduced_mesh> remains(double scale) const;
 
  private:
   struct Piece {
-    double faces = 0;
-    /// As it is drawn.
+    /// In its mesh's units.
     double area = 0;
     Box box;
     /// Small, open and nearly flat, and free to move.
@@ -33,16 +34,12 @@ class Piece_pruner {
   };
 
   void add_pieces(const Reduction& mesh);
-  /// What each piece's removal would add to the visible error, up to a factor.
-  std::vector<double> losses() const;
+  void add_visible_losses(const Appearance& original);
 
   const std::vector<Reduction>& meshes_;
-  const Appearance& original_;
-  std::vector<Piece> pieces_;
-  /// For each mesh, each face's.
-  std::vector<std::vector<Index>> piece_of_;
-  double faces_ = 0;
-  std::size_t removed_ = 0;
+  /// For each mesh.
+  std::vector<std::vector<Piece>> pieces_;
+  std::vector<Piece_losses> losses_;
 };
 
 }  // namespace whittle::internal

@@ -12,19 +12,22 @@
 namespace whittle::internal {
 namespace {
 
-/// The pieces that stay may have had these shares of the budget in the ordinary run.
-constexpr std::array kept_shares{0.95, 0.8, 0.65, 0.5, 0.35};
 /// Cards are enlarged to make up for these powers of the area that was lost.
 constexpr std::array card_powers{0.5, 0.75, 1.0};
-constexpr std::size_t many_faces = 30000;
 constexpr int pruned_fit_rounds = 16;
-/// More pruning never takes an error down by the first factor, nor a fit by the second.
-constexpr double most_gain_by_pruning = 3;
+/// Under this visible error, outlines are within a pixel of a thousand.
+constexpr double unseen_error = 0.01;
+/// The topology then stays, if the result has this many faces for each piece that would have gone.
+constexpr std::size_t faces_per_spared_piece = 200;
+/// Views cannot place the vertices of faces that have fewer pixels each, nor has a wrap of so many
+/// faces much less error than the second number.
+constexpr double least_pixels_per_face = 2;
+constexpr double least_error_of_fine_wrap = 0.03;
+/// A fit never takes an error down by this factor.
 constexpr double most_gain_by_fitting = 2.2;
 
 /// The remains, collapsed, become the outputs.
-Outcome collapse_remains(const Task& task, const std::vector<Reduced_mesh>& remains,
-                         Outcome (*collapse)(const Task&)) {
+Outcome collapse_remains(const Task& task, const std::vector<Reduced_mesh>& remains) {
   std::vector<Reduction> left;
   for (std::size_t i = 0; i < remains.size(); ++i) {
     task.meshes[i].output = remains[i];
@@ -32,7 +35,7 @@ Outcome collapse_remains(const Task& task, const std::vector<Reduced_mesh>& rema
     left.push_back(task.meshes[i]);
     left.back().input = &remains[i].mesh;
   }
-  Outcome outcome = collapse({left, task.goal, task.options, task.keeps_charts_apart});
+  Outcome outcome = collapse_edges({left, task.goal, task.options, task.keeps_charts_apart});
   for (std::size_t i = 0, next = 0; i < remains.size(); ++i) {
     if (remains[i].mesh.triangles.empty()) continue;
     task.meshes[i].output = std::move(left[next++].output);
@@ -41,14 +44,15 @@ Outcome collapse_remains(const Task& task, const std::vector<Reduced_mesh>& rema
   return outcome;
 }
 
-double best_card_scale(const Task& task, const Piece_pruner& pruner, const Appearance& original) {
-  const double thinning = pruner.thinning_of_cards();
+double best_card_scale(const Task& task, const Scene_pieces& pieces, const Appearance& original) {
+  const double thinning = pieces.thinning_of_cards();
   // Enlarged cards would pass through each other.
   if (thinning < 1.2 || is_intersection_free(task.options)) return 1;
+  std::vector<Reduction> trial = task.meshes;
   const auto error_at = [&](double scale) {
-    std::vector<Reduced_mesh> remains = pruner.remains(scale);
-    for (std::size_t i = 0; i < remains.size(); ++i) task.meshes[i].output = std::move(remains[i]);
-    return std::pair(visible_error(task, original), scale);
+    std::vector<Reduced_mesh> remains = pieces.remains(scale);
+    for (std::size_t i = 0; i < remains.size(); ++i) trial[i].output = std::move(remains[i]);
+    return std::pair(visible_error({trial, task.goal, task.options}, original), scale);
   };
   auto best = error_at(1);
   for (const double power : card_powers)
@@ -85,52 +89,50 @@ double fit_outputs_to_views(const Task& task, const Appearance& original) {
 
 }  // namespace
 
-Outcome collapse_roughly(const Task& task) {
+Pruning_run::Pruning_run(const Task& task, const Appearance& original)
+    : task_(task), original_(original), pieces_(task.meshes, original) {
+  // The guards know nothing of a piece that goes, so they wait for the run on what remains.
+  is_guarded_ = std::any_of(task.meshes.begin(), task.meshes.end(),
+                            [](const Reduction& mesh) { return mesh.touching_depth; });
+  std::vector<Reduction> meshes = task.meshes;
+  for (std::size_t i = 0; i < meshes.size(); ++i) {
+    meshes[i].touching_depth.reset();
+    meshes[i].losses = &pieces_.losses(i);
+  }
   Simplify_options options = task.options;
   options.progress = as_checkpoints(0.05);
-  options.effort = Effort::fast;
-  options.fit = false;
-  return collapse_edges({task.meshes, task.goal, options, task.keeps_charts_apart});
+  if (is_guarded_) options.effort = Effort::fast;
+  outcome_ = collapse_edges({meshes, task.goal, options, task.keeps_charts_apart});
+  for (std::size_t i = 0; i < meshes.size(); ++i)
+    task.meshes[i].output = std::move(meshes[i].output);
+  pieces_.note_outputs();
+  outcome_.visible_error = visible_error(task, original);
 }
 
-Outcome prune_and_collapse(const Task& task, const Appearance& original, double to_beat) {
-  const std::size_t target = task.goal.faces.value_or(0);
-  const auto standing = [&] {
-    return std::pair(std::max(target, faces_out(task.meshes)), visible_error(task, original));
-  };
-  Piece_pruner pruner(task.meshes, original);
-  auto best = standing();
-  // Pruning takes many renders, which on a large model are only worth a fair chance.
-  if (best.first > target && best.second > most_gain_by_pruning * to_beat &&
-      faces_in(task.meshes) > many_faces)
-    return {};
-  std::vector<Reduced_mesh> best_remains;
-  std::string change;
-  double last_error = infinity;
-  for (const double share : kept_shares) {
-    const std::size_t before = pruner.removed();
-    pruner.prune_to(share * static_cast<double>(target));
-    if (pruner.removed() == before) continue;
-    const double scale = best_card_scale(task, pruner, original);
-    std::vector<Reduced_mesh> remains = pruner.remains(scale);
-    collapse_remains(task, remains, collapse_roughly);
-    const auto own = standing();
-    if (own < best) {
-      best = own;
-      best_remains = std::move(remains);
-      change = fmt::format("removed the {} parts that show least", pruner.removed());
-      if (scale != 1)
-        change += fmt::format(", and enlarged the remaining cards {:.2g} times", scale);
-    }
-    if (own.first <= target && own.second > std::min(last_error, most_gain_by_pruning * to_beat))
-      break;
-    last_error = own.second;
-  }
-  if (best.second > most_gain_by_fitting * to_beat) return {};
-  Outcome outcome = best_remains.empty() ? collapse_edges(task)
-                                         : collapse_remains(task, best_remains, collapse_edges);
-  if (!change.empty()) outcome.warnings.push_back(change);
-  outcome.visible_error = fit_outputs_to_views(task, original);
+bool Pruning_run::is_good_enough() const {
+  const std::size_t target = task_.goal.faces.value_or(0);
+  const bool has_fine_faces =
+      least_pixels_per_face * static_cast<double>(target) >
+      original_.covered_pixels() / static_cast<double>(original_.views().size());
+  return faces_out(task_.meshes) <= target &&
+         outcome_.visible_error < (has_fine_faces ? least_error_of_fine_wrap : unseen_error);
+}
+
+Outcome Pruning_run::finish(double to_beat) {
+  if (outcome_.visible_error > most_gain_by_fitting * to_beat) return {};
+  const bool polishes = !is_good_enough();
+  const std::size_t dropped = pieces_.dropped();
+  if (!polishes && outcome_.visible_error < unseen_error && (dropped > 0 || is_guarded_) &&
+      faces_per_spared_piece * dropped < task_.goal.faces)
+    return collapse_edges(task_);
+  const double scale = polishes ? best_card_scale(task_, pieces_, original_) : 1;
+  Outcome outcome =
+      is_guarded_ || scale != 1 ? collapse_remains(task_, pieces_.remains(scale)) : outcome_;
+  if (dropped > 0)
+    outcome.warnings.push_back(
+        fmt::format("removed the {} parts that show least", dropped) +
+        (scale == 1 ? "" : fmt::format(", and enlarged the remaining cards {:.2g} times", scale)));
+  if (polishes) outcome.visible_error = fit_outputs_to_views(task_, original_);
   return outcome;
 }
 
