@@ -92,9 +92,12 @@ class Bench:
         if source.suffix != ".ply" and source not in self._peer_inputs:
             self._peer_inputs[source] = self.fresh(".ply")
             self.whittle("convert", source, self._peer_inputs[source])
+        return self.peer_on_file(name, self._peer_inputs.get(source, source), faces, color_weight)
+
+    def peer_on_file(self, name: str, source: Path, faces: int, attribute_weight: float) -> Run:
+        """The source is a PLY, or an OBJ with texture coordinates."""
         output = self.fresh(".off")
-        seconds = output_of(self._driver, name, self._peer_inputs.get(source, source), faces, output, color_weight)
-        return Run(float(seconds), output, {})
+        return Run(float(output_of(self._driver, name, source, faces, output, attribute_weight)), output, {})
 
     def race(self, *entrants: Callable[[], Run]) -> list[Run]:
         """The quickest run of each. They take turns, so that a slow spell of the machine falls on all alike."""

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // peers: lists the peers, each with its library after a tab.
-// peers NAME IN.ply FACES OUT.off [COLOR_WEIGHT]: runs one, and prints its seconds.
+// peers NAME IN.ply|.obj FACES OUT.off [ATTRIBUTE_WEIGHT]: runs one, and prints its seconds.
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
 #include <stdexcept>
 
@@ -19,10 +20,12 @@ void run(const std::vector<std::string>& arguments) {
   const auto peer = std::find_if(all.begin(), all.end(),
                                  [&](const peers::Peer& p) { return p.name == arguments[0]; });
   if (peer == all.end() || arguments.size() < 4 || arguments.size() > 5)
-    throw std::invalid_argument("usage: peers [NAME IN.ply FACES OUT.off [COLOR_WEIGHT]]");
+    throw std::invalid_argument("usage: peers [NAME IN.ply|.obj FACES OUT.off [ATTRIBUTE_WEIGHT]]");
   const peers::Target target{std::stoul(arguments[2]),
                              arguments.size() == 5 ? std::stof(arguments[4]) : 0};
-  peers::Mesh mesh = peers::read_ply(arguments[1], target.color_weight > 0);
+  peers::Mesh mesh = std::filesystem::path(arguments[1]).extension() == ".obj"
+                         ? peers::read_textured_obj(arguments[1])
+                         : peers::read_ply(arguments[1], target.attribute_weight > 0);
   std::cout << peer->simplify(mesh, target) << '\n';
   peers::write_off(mesh, arguments[3]);
 }

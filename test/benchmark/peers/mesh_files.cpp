@@ -6,6 +6,7 @@
 
 #include <fstream>
 #include <limits>
+#include <sstream>
 #include <stdexcept>
 
 #include "peers.h"
@@ -33,12 +34,15 @@ void keep_order(std::vector<unsigned>& remap) {
 
 /// Also drops unused vertices.
 void merge_equal_vertices(Mesh& mesh) {
-  const std::array streams{stream_of(mesh.positions), stream_of(mesh.colors)};
+  const std::array streams{stream_of(mesh.positions), mesh.colors.empty()
+                                                          ? stream_of(mesh.texcoords)
+                                                          : stream_of(mesh.colors)};
   unsigned* indices = mesh.triangles.front().data();
   const std::size_t corners = 3 * mesh.triangles.size();
   std::vector<unsigned> remap(mesh.positions.size());
-  const std::size_t kept = meshopt_generateVertexRemapMulti(
-      remap.data(), indices, corners, remap.size(), streams.data(), mesh.colors.empty() ? 1 : 2);
+  const std::size_t kept =
+      meshopt_generateVertexRemapMulti(remap.data(), indices, corners, remap.size(), streams.data(),
+                                       mesh.colors.empty() && mesh.texcoords.empty() ? 1 : 2);
   keep_order(remap);
   meshopt_remapIndexBuffer(indices, indices, corners, remap.data());
   const auto compact = [&](auto& rows) {
@@ -47,6 +51,7 @@ void merge_equal_vertices(Mesh& mesh) {
   };
   compact(mesh.positions);
   if (!mesh.colors.empty()) compact(mesh.colors);
+  if (!mesh.texcoords.empty()) compact(mesh.texcoords);
 }
 
 }  // namespace
@@ -78,8 +83,36 @@ Mesh read_ply(const std::string& path, bool with_colors) {
   return mesh;
 }
 
+Mesh read_textured_obj(const std::string& path) {
+  std::vector<std::array<double, 3>> points;
+  std::vector<std::array<float, 2>> texcoords;
+  Mesh mesh;
+  std::ifstream file(path);
+  for (std::string line, keyword; std::getline(file, line);) {
+    std::istringstream words(line);
+    if (!(words >> keyword)) continue;
+    if (keyword == "v") {
+      for (double& x : points.emplace_back()) words >> x;
+    } else if (keyword == "vt") {
+      for (float& x : texcoords.emplace_back()) words >> x;
+    } else if (keyword == "f") {
+      for (unsigned& vertex : mesh.triangles.emplace_back()) {
+        std::string corner;
+        words >> corner;
+        vertex = static_cast<unsigned>(mesh.positions.size());
+        mesh.positions.push_back(points.at(std::stoul(corner) - 1));
+        mesh.texcoords.push_back(texcoords.at(std::stoul(corner.substr(corner.find('/') + 1)) - 1));
+      }
+    }
+  }
+  if (mesh.triangles.empty()) throw std::runtime_error("cannot read faces from " + path);
+  merge_equal_vertices(mesh);
+  return mesh;
+}
+
 void write_off(const Mesh& mesh, const std::string& path) {
   Mesh used = mesh;
+  used.texcoords.clear();
   if (!used.triangles.empty()) merge_equal_vertices(used);
   std::ofstream file(path);
   file.precision(std::numeric_limits<double>::max_digits10);

@@ -38,14 +38,24 @@ double simplify(Mesh& mesh, const Target& target) {
 #if MESHOPTIMIZER_VERSION >= 250
 double simplify_with_update(Mesh& mesh, const Target& target) {
   std::vector<Float3> positions = converted<float>(mesh.positions);
-  const Float3 weights{target.color_weight, target.color_weight, target.color_weight};
-  float* colors = mesh.colors.empty() ? nullptr : mesh.colors.front().data();
+  const Float3 weights{target.attribute_weight, target.attribute_weight, target.attribute_weight};
+  float* attributes = nullptr;
+  std::size_t width = 0;
+  const auto take = [&](auto& rows) {
+    if (rows.empty()) return;
+    attributes = rows.front().data();
+    width = rows.front().size();
+  };
+  take(mesh.colors);
+  take(mesh.texcoords);
+  // Unless it may cross seams, it stops far above the target on an atlas of many charts.
+  const unsigned options = mesh.texcoords.empty() ? 0 : meshopt_SimplifyPermissive;
   std::size_t corners = 3 * mesh.triangles.size();
   const double seconds = seconds_of([&] {
-    corners = meshopt_simplifyWithUpdate(
-        mesh.triangles.front().data(), corners, positions.front().data(), positions.size(),
-        sizeof(Float3), colors, sizeof(Float3), weights.data(),
-        colors != nullptr ? weights.size() : 0, nullptr, 3 * target.faces, any_error);
+    corners = meshopt_simplifyWithUpdate(mesh.triangles.front().data(), corners,
+                                         positions.front().data(), positions.size(), sizeof(Float3),
+                                         attributes, width * sizeof(float), weights.data(), width,
+                                         nullptr, 3 * target.faces, any_error, options);
   });
   mesh.triangles.resize(corners / 3);
   mesh.positions = converted<double>(positions);

@@ -13,13 +13,15 @@ struct Mesh {
   std::vector<std::array<unsigned, 3>> triangles;
   /// RGB in [0, 1] for each vertex, or empty.
   std::vector<std::array<float, 3>> colors;
+  /// For each vertex, or empty.
+  std::vector<std::array<float, 2>> texcoords;
 };
 
 struct Target {
   /// An upper limit, as Whittle's `--faces` is.
   std::size_t faces = 0;
-  /// The weight of `Mesh::colors`, for a peer that can keep them.
-  float color_weight = 0;
+  /// The weight of the colours or texture coordinates, for a peer that can keep them.
+  float attribute_weight = 0;
 };
 
 struct Peer {
@@ -37,6 +39,8 @@ std::vector<Peer> meshopt_peers();
 
 /// Vertices that agree in all that is read become one, since a peer would take them for a border.
 Mesh read_ply(const std::string& path, bool with_colors);
+/// The same for a file whose corners all have texture coordinates.
+Mesh read_textured_obj(const std::string& path);
 void write_off(const Mesh& mesh, const std::string& path);
 
 }  // namespace peers

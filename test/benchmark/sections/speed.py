@@ -1,4 +1,4 @@
-"""Time on the meshes that have no tuned kernel: those with attributes, and CAD parts under a bound."""
+"""Time on meshes with colours, and on CAD parts under a bound."""
 from functools import partial
 
 from harness import LINDSTROM_TURK, MESHOPT_UPDATE, Bench
