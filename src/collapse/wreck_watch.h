@@ -10,8 +10,7 @@
 // Errors here are the rms errors of single collapses, as shares of the model's size.
 namespace whittle::internal {
 
-/// A model is crowded once this share of its free vertices has no valid edge. On a sound mesh it is
-/// under a hundredth.
+/// A model is crowded once this share of its free vertices has no valid edge.
 constexpr double crowded_share = 0.125;
 
 /// What no collapse in a crowded model may pass. An even mesh has edges of a few times the model's

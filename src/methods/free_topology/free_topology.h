@@ -33,7 +33,8 @@ class Pruning_run {
   const Task& task_;
   const Appearance& original_;
   Scene_pieces pieces_;
-  bool is_guarded_;
+  /// Whether the first run only chooses the pieces, and a second one collapses what remains.
+  bool is_a_trial_;
   Outcome outcome_;
 };
 

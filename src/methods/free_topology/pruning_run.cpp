@@ -91,8 +91,9 @@ double fit_outputs_to_views(const Task& task, const Appearance& original) {
 
 Pruning_run::Pruning_run(const Task& task, const Appearance& original)
     : task_(task), original_(original), pieces_(task.meshes, original) {
-  // The guards know nothing of a piece that goes, so they wait for the run on what remains.
-  is_guarded_ = std::any_of(task.meshes.begin(), task.meshes.end(),
+  // Neither the guards nor the best effort know of a piece that goes.
+  is_a_trial_ = task.options.effort == Effort::best ||
+                std::any_of(task.meshes.begin(), task.meshes.end(),
                             [](const Reduction& mesh) { return mesh.touching_depth; });
   std::vector<Reduction> meshes = task.meshes;
   for (std::size_t i = 0; i < meshes.size(); ++i) {
@@ -101,7 +102,7 @@ Pruning_run::Pruning_run(const Task& task, const Appearance& original)
   }
   Simplify_options options = task.options;
   options.progress = as_checkpoints(0.05);
-  if (is_guarded_) options.effort = Effort::fast;
+  if (is_a_trial_) options.effort = Effort::fast;
   outcome_ = collapse_edges({meshes, task.goal, options, task.keeps_charts_apart});
   for (std::size_t i = 0; i < meshes.size(); ++i)
     task.meshes[i].output = std::move(meshes[i].output);
@@ -122,12 +123,12 @@ Outcome Pruning_run::finish(double to_beat) {
   if (outcome_.visible_error > most_gain_by_fitting * to_beat) return {};
   const bool polishes = !is_good_enough();
   const std::size_t dropped = pieces_.dropped();
-  if (!polishes && outcome_.visible_error < unseen_error && (dropped > 0 || is_guarded_) &&
+  if (!polishes && outcome_.visible_error < unseen_error && (dropped > 0 || is_a_trial_) &&
       faces_per_spared_piece * dropped < task_.goal.faces)
     return collapse_edges(task_);
   const double scale = polishes ? best_card_scale(task_, pieces_, original_) : 1;
   Outcome outcome =
-      is_guarded_ || scale != 1 ? collapse_remains(task_, pieces_.remains(scale)) : outcome_;
+      is_a_trial_ || scale != 1 ? collapse_remains(task_, pieces_.remains(scale)) : outcome_;
   if (dropped > 0)
     outcome.warnings.push_back(
         fmt::format("removed the {} parts that show least", dropped) +
