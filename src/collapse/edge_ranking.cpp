@@ -182,7 +182,7 @@ void Edge_ranking::update() {
       const bool is_due = states_[v] != State::ranked || !mesh.vertices[v].alive();
       listed[count] = v;
       count += static_cast<unsigned>(is_due) & static_cast<unsigned>(mesh.vertices[v].alive());
-      offers_[v].cost = std::max(offers_[v].cost, is_due ? unavailable : 0);
+      if (is_due) offers_[v].cost = unavailable;
       mesh.vertices[v].stale = false;
     }
     Workspace work;

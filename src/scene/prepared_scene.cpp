@@ -175,11 +175,12 @@ void Prepared_scene::keep_planes(std::optional<std::size_t> faces, std::optional
   }
   const double least_share = std::max(
       large_plane_share, large_plane_in_faces / static_cast<double>(faces_in(reductions_)));
-  // That of an even mesh on a round shape. The run stops at the lesser.
-  const double expected_error = std::min(faces ? std::sqrt(drawn_area) / static_cast<double>(*faces)
-                                         : error ? infinity
-                                                 : 0,
-                                         error ? error->in_units(box_.diagonal()) : infinity);
+  double expected_error = error ? error->in_units(box_.diagonal()) : 0;
+  if (faces) {
+    // That of an even mesh on a round shape. With both goals, the run stops at the lesser.
+    const double at_count = std::sqrt(drawn_area) / static_cast<double>(*faces);
+    expected_error = error ? std::min(expected_error, at_count) : at_count;
+  }
   for (std::size_t i = 0; i < finders.size(); ++i)
     finders[i].keep_planes(least_share * drawn_area / weights[i], reductions_[i].rounding,
                            expected_error / reductions_[i].placements[0].stretch());
