@@ -180,7 +180,8 @@ bool Parallel_scheduler::is_crowded() const {
 }
 
 void Parallel_scheduler::limit_errors() {
-  error_limit_ = wrecking_error(faces());
+  // A collapse that is no worse than one already taken wrecks nothing more.
+  error_limit_ = std::max(wrecking_error(faces()), worst_error());
   for (std::size_t i = 0; i < meshes_.size(); ++i)
     meshes_[i].collapser().limit_error(*error_limit_ * model_sizes_[i]);
 }

@@ -85,7 +85,8 @@ Mesh read_ply(const std::string& path, bool with_colors) {
 
 Mesh read_textured_obj(const std::string& path) {
   std::vector<std::array<double, 3>> points;
-  std::vector<std::array<float, 2>> texcoords;
+  // OBJ counts from one, so the first is for corners that have none.
+  std::vector<std::array<float, 2>> texcoords(1);
   Mesh mesh;
   std::ifstream file(path);
   for (std::string line, keyword; std::getline(file, line);) {
@@ -97,11 +98,16 @@ Mesh read_textured_obj(const std::string& path) {
       for (float& x : texcoords.emplace_back()) words >> x;
     } else if (keyword == "f") {
       for (unsigned& vertex : mesh.triangles.emplace_back()) {
-        std::string corner;
-        words >> corner;
+        std::string text;
+        words >> text;
+        std::istringstream corner(text);
+        std::size_t point = 0;
+        std::size_t texcoord = 0;
+        char slash = 0;
+        corner >> point >> slash >> texcoord;
         vertex = static_cast<unsigned>(mesh.positions.size());
-        mesh.positions.push_back(points.at(std::stoul(corner) - 1));
-        mesh.texcoords.push_back(texcoords.at(std::stoul(corner.substr(corner.find('/') + 1)) - 1));
+        mesh.positions.push_back(points.at(point - 1));
+        mesh.texcoords.push_back(texcoords.at(texcoord));
       }
     }
   }

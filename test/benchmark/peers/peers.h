@@ -39,7 +39,7 @@ std::vector<Peer> meshopt_peers();
 
 /// Vertices that agree in all that is read become one, since a peer would take them for a border.
 Mesh read_ply(const std::string& path, bool with_colors);
-/// The same for a file whose corners all have texture coordinates.
+/// The same for triangles with texture coordinates.
 Mesh read_textured_obj(const std::string& path);
 void write_off(const Mesh& mesh, const std::string& path);
 

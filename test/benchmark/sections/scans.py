@@ -63,7 +63,10 @@ def scans(bench: Bench) -> str:
 
 
 def scans_headline(bench: Bench) -> str:
-    cases = all_measured(bench)
+    """Of the files on which Whittle reaches the target, since only there the peer does the same job."""
+    cases = [(case, results) for case, results in all_measured(bench) if results["fast"].faces <= case.faces]
+    if not cases:
+        raise Missing("a textured scan")
     rows = [[f"`{effort}`", bench.titled(MESHOPT_UPDATE),
              *(f"{geometric_mean(figures):.2g} ×" for figures in zip(*(results[effort][1:4] for _, results in cases)))]
             for effort in EFFORTS]
