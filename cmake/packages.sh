@@ -3,7 +3,7 @@ build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libhw
   libfmt-dev libfast-float-dev nlohmann-json3-dev libstb-dev libtinygltf-dev libdraco-dev libzstd-dev
   robin-map-dev libmeshoptimizer-dev libwebp-dev libpng-dev lib3mf-dev libocct-data-exchange-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen pybind11-dev python3-dev python3-numpy
-  python3-pytest)
+  python3-pytest python3-scipy)
 # Debian's packages serve Debian's Python, which need not be the first on the PATH.
 python_settings=(-DWHITTLE_PYTHON=ON)
 ! command -v dpkg-query >/dev/null || python_settings+=(-DPython_EXECUTABLE=/usr/bin/python3)

@@ -35,9 +35,11 @@ set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp supp
 set_source_files_properties(collapse/fan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-# JSON templates take long to optimise, and little time to run.
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_io_json_cxx.cxx
-                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+# JSON templates, options and plans take long to optimise, and little time to run.
+foreach(group io_json options plan)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_${group}_cxx.cxx
+                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 add_executable(whittle_cli ${cli_sources})
 whittle_settings(whittle_cli)

@@ -116,7 +116,7 @@ TEST(Fan, screens_shapes_as_the_plain_check_does) {
 TEST(Kernel, gives_the_same_bits_without_vector_instructions) {
   const auto result = [] {
     Collapser collapser(with_a_seam(3), {}, 1);
-    Parallel_scheduler scheduler({{&collapser, 1, 1}}, Effort::fast);
+    Parallel_scheduler scheduler({{&collapser}}, {Effort::fast});
     scheduler.run(scheduler.faces() / 6, {});
     scheduler.compact();
     return collapser.mesh().extract().mesh;
@@ -170,7 +170,7 @@ TEST(Height_fit, does_as_well_as_the_fit_by_closest_points) {
   for (const Indexed_mesh& shape : {terrain(60), torus(90, 40)}) {
     const Wedge_mesh input = connected(shape);
     Collapser collapser(input, {}, 1);
-    Parallel_scheduler scheduler({{&collapser, 1, 1}}, Effort::balanced);
+    Parallel_scheduler scheduler({{&collapser}}, {Effort::balanced});
     scheduler.run(input.triangles.size() / 4, {});
     scheduler.compact();
     const auto rms = [&](const Collapser& result) {

@@ -125,8 +125,8 @@ TEST(Out_of_core, names_what_it_cannot_do_and_leaves_nothing) {
     EXPECT_EQ(run.status, status) << cause;
     EXPECT_THAT(run.err, HasSubstr(cause));
   };
-  fails(input, {"--error", "1%"}, 2, "a certified error cannot work out of core");
-  fails(input, {"--bake"}, 2, "--bake cannot work out of core");
+  fails(input, {"--error", "1%"}, 2, "--error cannot go with a run out of core");
+  fails(input, {"--bake"}, 2, "--bake cannot go with a run out of core");
   fails(input, {"--scratch", folder / "no/such"}, 1, "cannot make this scratch folder");
   fails(input, {}, 1, "File too large", "ulimit -f 200;");
   fails(saved(mesh, folder / "a.off"), {}, 1, "cannot be streamed");

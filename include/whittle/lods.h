@@ -40,6 +40,9 @@ struct Level {
   double viewing_distance = 0;
   /// The share of the screen's height that the model fills at that distance, at most 1.
   double screen_coverage = 1;
+  /// With `Simplify_options::maps`: the maps between the level before this one, as the input, and
+  /// this one. For the first level, and in `report.maps`, the input is the original.
+  std::optional<Surface_maps> maps_from_previous = std::nullopt;
 };
 
 /// The levels, in the order in which they were asked for. Each is made from the original and judged

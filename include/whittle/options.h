@@ -205,14 +205,14 @@ struct Simplify_options : Collapse_options {
   bool cad = false;
   /// The result contains the input, which must be a closed solid.
   bool enclose = false;
-  /// Remesh within `error`, which is 0.1% unless it is set: toward no angle under this many
-  /// degrees, at most 35, and with no edge longer than this. The result may have more faces than
-  /// the input.
+  /// Remesh toward no angle under this many degrees, at most 35, and with no edge longer than this.
+  /// It stays within `error`, and `min_angle` also within a count. Without either, the error is
+  /// 0.1%, and the result may have more faces than the input.
   std::optional<double> min_angle = std::nullopt;
   std::optional<Length> max_edge = std::nullopt;
 
-  /// For the quadrics, with a count and without an error. A scene's meshes may then be fused into
-  /// new ones.
+  /// For the quadrics. With `Topology::free`, a scene's meshes may be fused into new ones, and
+  /// `error` only bounds how far the result lies from the input.
   Topology topology = Topology::keep;
   /// First remove the parts that cannot be seen from outside, and with `Topology::free` such faces
   /// too. What shows through an opening wider than 1% of the diagonal stays. It needs no other

@@ -22,6 +22,14 @@ enum class Stop_reason {
 /// The enumerator's name.
 const char* to_string(Stop_reason reason);
 
+/// One stage of a run, such as "repair", "collapse" or "fit".
+struct Stage_report {
+  std::string name;
+  /// Those that it left.
+  std::size_t faces = 0;
+  double seconds = 0;
+};
+
 /// What a call did.
 struct Report {
   std::size_t faces_in = 0;
@@ -31,7 +39,8 @@ struct Report {
   /// weighted attributes included. An estimate, not a bound: `compare` measures the distance.
   double estimated_error = 0;
   /// No point of the result is farther from the input, nor of the input from the result, in model
-  /// units. It is set if an error was asked for, and by `Method::greedy_cuts`.
+  /// units. It is set if an error was asked for, and by `Method::greedy_cuts`. With
+  /// `Topology::free`, only the first half holds.
   std::optional<double> certified_error;
   double seconds = 0;
   /// Sentences for the user: what was repaired or dropped, and why a target was missed.
@@ -43,6 +52,10 @@ struct Report {
   bool looks_like_cad = false;
   /// With `Simplify_options::min_angle`: the faces that still have a smaller angle.
   std::optional<std::size_t> faces_under_min_angle = std::nullopt;
+  /// The stages in the order in which they ran. One that was tried again is listed again.
+  std::vector<Stage_report> stages = {};
+  /// The plan of the run in sentences, and then what was found in the input that steered it.
+  std::vector<std::string> plan = {};
 };
 
 /// @}

@@ -5,14 +5,20 @@
 #include "mesh/mesh_edits.h"
 #include "mesh/prepared_mesh.h"
 #include "mesh/validate.h"
-#include "methods/face_clustering/face_clustering.h"
 #include "methods/face_clustering/face_hierarchy.h"
-#include "methods/spbm/spbm.h"
+#include "options/check.h"
 
 namespace whittle {
 namespace {
 
 using namespace internal;
+
+void check_settings(const Patch_options& patches, const Cluster_weights& weights = {}) {
+  Request request;
+  request.simplify.patches = patches;
+  request.simplify.cluster_weights = weights;
+  check_ranges(request);
+}
 
 const Indexed_mesh& validated(const Indexed_mesh& mesh) {
   validate(mesh);
@@ -42,7 +48,7 @@ struct Patches::State {
 };
 
 Patches::Patches(Indexed_mesh mesh, const Patch_options& options) {
-  check_patch_options(options);
+  check_settings(options);
   if (options.clusters) throw Option_error("patches cannot honour a number of clusters");
   state_ = std::make_shared<const State>(std::move(mesh), options);
 }
@@ -58,14 +64,14 @@ std::vector<Index> Patches::labels() const {
 }
 
 Indexed_mesh Patches::level(Length tolerance) const {
-  check_length(tolerance, "the chain tolerance");
+  check_settings({{}, {}, {}, tolerance, false, false, {}});
   return state_->prepared.restore(
       mesh_level(state_->layout, state_->options, tolerance.in_units(state_->diagonal)));
 }
 
 Face_hierarchy::Face_hierarchy(const Indexed_mesh& mesh, const Cluster_weights& weights)
     : faces_(mesh.triangles.size()) {
-  check_cluster_weights(weights);
+  check_settings({}, weights);
   const Prepared_mesh prepared(validated(mesh), {std::nullopt, false});
   std::vector<bool> present(faces_);
   for (Index f = 0; f < prepared.mesh().triangles.size(); ++f)

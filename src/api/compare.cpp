@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "measure/largest_distance.h"
 #include "measure/sampled_errors.h"
+#include "options/check.h"
 #include "support/progress.h"
 #include "whittle/measure.h"
 
@@ -43,8 +44,9 @@ Comparison compare_surfaces(const Scene_surface& a, const Scene_surface& b,
 namespace whittle {
 
 Comparison compare(const Scene& a, const Scene& b, const Compare_options& options) {
-  if (options.samples == 0 || options.samples > 100000000)
-    throw Option_error("the number of samples must be between 1 and 100,000,000");
+  internal::Request request;
+  request.compare = options;
+  internal::check_ranges(request);
   Comparison result;
   const auto scaled = internal::in_unit_of(internal::data_of(a), internal::data_of(b));
   internal::with_thread_limit(options.threads, [&] {

@@ -5,9 +5,9 @@
 
 #include "api/mesh_loan.h"
 #include "api/pipeline.h"
+#include "api/requests.h"
 #include "defeature/workpiece.h"
 #include "mesh/rounding.h"
-#include "mesh/validate.h"
 #include "support/progress.h"
 #include "whittle/internal/compiled_jobs.h"
 #include "whittle/scene.h"
@@ -15,12 +15,17 @@
 namespace whittle::internal {
 namespace {
 
-void check_defeature_options(const Defeature_options& options) {
-  for (const auto& length : {std::optional(options.size), options.max_depth, options.max_height,
-                             options.planar_tolerance, options.blends, options.hole_size,
-                             options.cavity_size, options.bump_size})
-    check_length(length, "a size, limit or tolerance");
-  check_threads(options.threads);
+/// It only repairs.
+Plan checked_plan(const Defeature_options& options) {
+  Request request;
+  request.features = options;
+  request.feature_size = options.size;
+  request.simplify.weld = options.weld;
+  request.simplify.threads = options.threads;
+  check_ranges(request);
+  Plan plan;
+  plan.repair = {options.weld};
+  return plan;
 }
 
 void check_ids(const Defeature_options& options, std::size_t features) {
@@ -64,19 +69,12 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
     const Reduction& mesh = prepared.reductions()[i];
     std::vector<Feature> own;
-    const bool goes_on =
-        with_checkpoints(nth_part_of(options.progress, i, prepared.reductions().size()), [&] {
-          Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
-          remove_features(piece);
-          finish(i, piece);
-          own = piece.features();
-        });
-    if (!goes_on) {
-      Defeature_report report;
-      report.faces_in = report.faces_out = pipeline.faces_in();
-      report.stop_reason = Stop_reason::cancelled;
-      return report;
-    }
+    as_step(share_of_step(i, prepared.reductions().size()), [&] {
+      Workpiece piece(*mesh.input, local_options(options, goal, mesh), features.size() + 1);
+      remove_features(piece);
+      finish(i, piece);
+      own = piece.features();
+    });
     for (Feature& feature : own) {
       feature.center = mesh.placements[0].point(feature.center);
       feature.diameter *= goal.scale_of(mesh);
@@ -107,18 +105,20 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
 }
 
 template <class Input, class Target>
-Defeature_report defeature_into(Input&& input, const Defeature_options& options, Target& target) {
-  check_defeature_options(options);
-  return run_job(options.threads, [&] {
-    Pipeline pipeline(std::forward<Input>(input), {options.weld});
+Defeature_report defeature_into(Input&& input, std::size_t faces, const Defeature_options& options,
+                                Target& target) {
+  const Plan plan = checked_plan(options);
+  return run_job(options.threads, options.progress, faces, [&] {
+    Stage_log log;
+    Pipeline pipeline(std::forward<Input>(input), plan, log);
+    log.note("repair", faces_in(pipeline.prepared().reductions()));
     Defeature_report report =
         defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
           pipeline.prepared().reductions()[i].output = finished(piece);
         });
-    if (report.stop_reason == Stop_reason::cancelled) return report;
-    Prepared_scene::Restored restored = pipeline.prepared().restore();
-    if (options.progress) options.progress(1);
-    restored.put_into(target);
+    pipeline.prepared().restore().put_into(target);
+    log.note("defeature", report.faces_out);
+    report.stages = log.take();
     if constexpr (std::is_same_v<Target, Scene_data>) target.defeatured = true;
     return report;
   });
@@ -143,7 +143,33 @@ void mark_features(const Workpiece& piece, const Prepared_mesh& prepared, Indexe
 
 Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& options,
                                       std::optional<Reduced_mesh>& result) {
-  return defeature_into(std::move(mesh), options, result);
+  const std::size_t faces = mesh.triangles.size();
+  return defeature_into(std::move(mesh), faces, options, result);
+}
+
+Defeature_options defeature_options_of(const Request& request) {
+  Defeature_options options = request.features;
+  if (!request.feature_size && !options.blends && !options.hole_size && !options.cavity_size &&
+      !options.bump_size)
+    throw Option_error("--size is required, unless --blends or the size of one kind is given");
+  options.size = request.feature_size.value_or(options.size);
+  const std::vector<std::string>& kinds = request.feature_kinds;
+  const auto goes = [&](const char* kind) {
+    return kinds.empty() || std::count(kinds.begin(), kinds.end(), kind) > 0;
+  };
+  options.holes = goes("holes");
+  options.bumps = goes("bumps");
+  options.cavities = goes("cavities");
+  options.weld = request.simplify.weld;
+  options.threads = request.simplify.threads;
+  options.progress = request.simplify.progress;
+  return options;
+}
+
+std::vector<std::string> drop_parts_first(Scene& scene, Request& request) {
+  const std::optional<Length> size = std::exchange(request.drop_parts, std::nullopt);
+  if (!size) return {};
+  return {fmt::format("dropped {} small parts", drop_small_parts(scene, *size))};
 }
 
 }  // namespace whittle::internal
@@ -161,20 +187,22 @@ const char* to_string(Healing healing) {
 }
 
 Defeature_report defeature(Scene& scene, const Defeature_options& options) {
-  return internal::defeature_into(internal::data_of(scene), options, internal::data_of(scene));
+  return internal::defeature_into(internal::data_of(scene), scene.faces(), options,
+                                  internal::data_of(scene));
 }
 
 Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options) {
   internal::Mesh_loan loan(mesh);
-  return internal::defeature_into(loan.scene(), options, loan.scene());
+  return internal::defeature_into(loan.scene(), loan.scene().faces(), options, loan.scene());
 }
 
 Indexed_mesh colored_by_feature(const Scene& scene, const Defeature_options& options) {
   using namespace internal;
-  check_defeature_options(options);
+  const Plan plan = checked_plan(options);
   Scene marked = scene;
-  run_job(options.threads, [&] {
-    Pipeline pipeline(data_of(scene), {options.weld});
+  run_job(options.threads, options.progress, scene.faces(), [&] {
+    Stage_log log;
+    Pipeline pipeline(data_of(scene), plan, log);
     const Prepared_scene& prepared = pipeline.prepared();
     return defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
       mark_features(piece, prepared.mesh(i), data_of(marked).parts[prepared.part(i)].mesh);

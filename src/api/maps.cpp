@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "fit/surface_maps.h"
 #include "geometry/triangle_tree.h"
 #include "mesh/attribute_table.h"
@@ -14,57 +16,73 @@
 namespace whittle::internal {
 namespace {
 
-Surface_maps maps_between(const Indexed_mesh& input, const Indexed_mesh& result,
-                          const std::vector<Index>& source_face,
-                          const std::optional<Length>& weld) {
-  const double diagonal = weld ? bounding_box(input.positions, input.triangles).diagonal() : 0;
-  const bool has_charts =
-      std::any_of(input.attributes.begin(), input.attributes.end(),
-                  [](const Attribute& a) { return a.kind != Attribute_kind::normal; });
-  return map_surfaces({input.positions, input.triangles,
-                       weld_vertices(input, weld_tolerance(1, weld, diagonal)).leader, has_charts},
-                      {result.positions, result.triangles, weld_vertices(result, 0.0).leader},
-                      source_face);
+Corners from_least_corner(Corners corners) {
+  std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end()), corners.end());
+  return corners;
+}
+
+/// Gives each face of `mesh` that has no face of `other` yet the nearest one.
+void fill_by_nearest(std::vector<Index>& faces, const Indexed_mesh& mesh,
+                     const Indexed_mesh& other) {
+  if (std::count(faces.begin(), faces.end(), no_index) == 0) return;
+  const Triangle_tree tree(other.positions, other.triangles);
+  for (std::size_t f = 0; f < faces.size(); ++f) {
+    if (faces[f] == no_index)
+      faces[f] = tree.closest(centroid(corners_of(mesh.positions, mesh.triangles[f]))).face;
+  }
 }
 
 }  // namespace
 
-Surface_maps maps_to(const Scene_data& scene, const std::vector<Restored_part>& restored,
-                     const std::optional<Length>& weld) {
-  if (scene.is_one_mesh() && !restored.empty())
-    return maps_between(scene.parts[0].mesh, restored[0].mesh, restored[0].source_face, weld);
-  std::vector<const Restored_part*> changed(scene.parts.size());
-  for (const Restored_part& own : restored) changed[own.part] = &own;
-  Part result{{}, {}};
-  std::vector<Index> source_face;
-  Index first_face = 0;
-  for (std::size_t i = 0; i < scene.parts.size(); ++i) {
-    const Part& part = scene.parts[i];
-    const Part after{changed[i] != nullptr ? changed[i]->mesh : part.mesh, part.groups};
-    for (std::size_t copy = 0; copy < part.placements.size(); ++copy) {
-      append_part(result, after, part.placements[copy], part.pose(copy));
-      for (Index f = 0; f < after.mesh.triangles.size(); ++f)
-        source_face.push_back(first_face +
-                              (changed[i] != nullptr ? changed[i]->source_face[f] : f));
-      first_face += static_cast<Index>(part.mesh.triangles.size());
-    }
+std::vector<Index> matching_faces(const Scene_data& scene, const Scene_data& other) {
+  const Flat_scene flat(scene);
+  const Flat_scene other_flat(other);
+  const Indexed_mesh& mesh = flat.mesh();
+  const Indexed_mesh& known = other_flat.mesh();
+  if (mesh.triangles == known.triangles && mesh.positions == known.positions)
+    return all_indices(mesh.triangles.size());
+  std::map<Corners, Index> face_at;
+  for (Index f = 0; f < known.triangles.size(); ++f)
+    face_at.try_emplace(from_least_corner(corners_of(known.positions, known.triangles[f])), f);
+  std::vector<Index> faces;
+  faces.reserve(mesh.triangles.size());
+  for (const Triangle& t : mesh.triangles) {
+    const auto found = face_at.find(from_least_corner(corners_of(mesh.positions, t)));
+    faces.push_back(found == face_at.end() ? no_index : found->second);
   }
-  return maps_between(Flat_scene(scene).mesh(), result.mesh, source_face, weld);
+  fill_by_nearest(faces, mesh, known);
+  return faces;
 }
 
-Surface_maps maps_to_mended(const Scene_data& scene, const Scene_data& mended,
-                            const std::optional<Length>& weld) {
-  std::vector<Restored_part> restored;
-  for (std::size_t i = 0; i < scene.parts.size(); ++i) {
-    const Indexed_mesh& before = scene.parts[i].mesh;
-    const Indexed_mesh& after = mended.parts[i].mesh;
-    if (before.triangles == after.triangles && before.positions == after.positions) continue;
-    const Triangle_tree tree(before.positions, before.triangles);
-    std::vector<Index>& sources = restored.emplace_back(Restored_part{i, after, {}}).source_face;
-    for (const Triangle& t : after.triangles)
-      sources.push_back(tree.closest(centroid(corners_of(after.positions, t))).face);
+Surface_maps maps_between(const Scene_data& input, const Scene_data& result,
+                          const std::vector<Index>& source_faces,
+                          const std::optional<Length>& weld) {
+  const Flat_scene flat_input(input);
+  const Flat_scene flat_result(result);
+  const Indexed_mesh& from = flat_input.mesh();
+  const Indexed_mesh& to = flat_result.mesh();
+  const double diagonal = weld ? bounding_box(from.positions, from.triangles).diagonal() : 0;
+  // A bake's charts have nothing to do with the input's.
+  const bool has_charts =
+      !result.retextured &&
+      std::any_of(from.attributes.begin(), from.attributes.end(),
+                  [](const Attribute& a) { return a.kind != Attribute_kind::normal; });
+  return map_surfaces({from.positions, from.triangles,
+                       weld_vertices(from, weld_tolerance(1, weld, diagonal)).leader, has_charts},
+                      {to.positions, to.triangles, weld_vertices(to, 0.0).leader}, source_faces);
+}
+
+Surface_maps maps_between_results(const Scene_data& first, const Surface_maps& of_first,
+                                  const Scene_data& second, const Surface_maps& of_second) {
+  const Flat_scene flat(second);
+  // The way through the input keeps a face on its own side of a thin wall.
+  std::vector<Index> sources;
+  for (const Triangle& t : flat.mesh().triangles) {
+    const Surface_point& on_input = of_second.result_on_input[t[0]];
+    sources.push_back(of_first.input_on_result[on_input.vertices[0]].face);
   }
-  return maps_to(scene, restored, weld);
+  fill_by_nearest(sources, flat.mesh(), Flat_scene(first).mesh());
+  return maps_between(first, second, sources, std::nullopt);
 }
 
 void check_field_size(const Surface_map& map, std::size_t values) {

@@ -8,6 +8,7 @@
 #include "io/wpm/wpm.h"
 #include "measure/picture.h"
 #include "measure/sampled_errors.h"
+#include "options/check.h"
 #include "whittle/measure.h"
 
 namespace whittle {
@@ -56,7 +57,9 @@ void Output_batch::write_lods(const std::vector<Level>& levels, const std::files
 void Output_batch::write_progressive(const Progressive_mesh& mesh,
                                      const std::filesystem::path& path,
                                      const Progressive_file_options& options) {
-  check_position_bits(options);
+  Request request;
+  request.progressive = options;
+  check_ranges(request);
   state_->protect(splits_of(mesh)->frame);
   write_wpm(*splits_of(mesh), options.position_bits, state_->files.start(path, state_->warnings));
 }

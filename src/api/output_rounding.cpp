@@ -27,9 +27,9 @@ std::size_t count_faults(const Indexed_mesh& mesh) {
 }  // namespace
 
 double error_used_before(double by_rounding, double by_welding, const Box& box,
-                         const Simplify_options& options) {
+                         const Must_keep& keep) {
   const double used = by_rounding + by_welding;
-  if (!options.error || used <= options.error->in_units(box.diagonal())) return used;
+  if (!keep.error || used <= keep.error->in_units(box.diagonal())) return used;
   if (by_rounding > by_welding)
     throw Option_error(fmt::format(
         "rounding for the output moves vertices by {:.3g}, which is more than the error allows; {}",
@@ -38,7 +38,7 @@ double error_used_before(double by_rounding, double by_welding, const Box& box,
       "welding and rounding move vertices by {:.3g}, which is more than the error allows", used));
 }
 
-void check_rounding_keeps_faces_apart(const Scene_data& scene, const Simplify_options& options,
+void check_rounding_keeps_faces_apart(const Scene_data& scene, const Must_keep& keep,
                                       std::vector<std::string>& warnings) {
   for (const Part& part : scene.parts) {
     const std::size_t faults = part.unrounded ? count_faults(part.mesh) : 0;
@@ -47,7 +47,7 @@ void check_rounding_keeps_faces_apart(const Scene_data& scene, const Simplify_op
         "rounding for the output moves vertices by {:.3g}, which makes faces intersect or flattens "
         "them; {}",
         scene.rounding, wider_formats);
-    if (options.intersection_free == true) throw Option_error(message);
+    if (keep.intersections == Intersections::none_in_the_file) throw Option_error(message);
     warnings.push_back(std::move(message));
     return;
   }

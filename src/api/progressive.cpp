@@ -3,10 +3,10 @@
 #include <boost/algorithm/string/join.hpp>
 
 #include "api/pipeline.h"
+#include "api/requests.h"
+#include "api/scene_run.h"
 #include "io/wpm/wpm.h"
-#include "methods/edge_collapse/collapse_run.h"
 #include "methods/edge_collapse/collapser_setup.h"
-#include "methods/table.h"
 #include "progressive/recorder.h"
 #include "progressive/split_codec.h"
 #include "whittle/progressive.h"
@@ -29,25 +29,26 @@ Scene_data flattened(const Scene_data& scene) {
   return flat;
 }
 
-/// Collapses the pipeline's one mesh, and returns the splits unless that is cancelled.
-std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene_data flat) {
+/// Collapses the pipeline's one mesh, and returns the splits.
+Split_sequence record(Pipeline& pipeline, const Task& task, Scene_data flat) {
   Reduction& mesh = task.meshes[0];
   const Prepared_mesh& prepared = pipeline.prepared().mesh(0);
   Indexed_mesh leaves = prepared.repaired(std::move(flat.parts[0].mesh));
   std::vector<Index> vertex_of(leaves.positions.size());
   for (Index v = 0; v < vertex_of.size(); ++v) vertex_of[v] = prepared.vertex_of(v);
 
-  const std::unique_ptr<Collapser> collapser = guarded_collapser(task, mesh);
+  Collapse_rules rules = task.collapse().rules;
   // Half of the positions in a .wpm file are new ones, and on its lattice they take fewer bits.
-  collapser->prefer_lattice(1 / lossless_lattice(mesh.model_size).scale);
-  const Recorder recorder(*collapser, std::move(leaves), std::move(vertex_of));
+  rules.lattice_step = 1 / lossless_lattice(mesh.model_size).scale;
+  Collapser collapser = collapser_for(task, mesh, rules);
+  watch_from_start(collapser, mesh);
+  const Recorder recorder(collapser, std::move(leaves), std::move(vertex_of));
   // Without any target, it goes as far as it can.
-  const std::size_t target = task.goal.faces.value_or(task.options.error ? 0 : 1);
-  if (collapse_alone(*collapser, mesh.model_size, target, task.options, task.options.progress)
-          .reason == Stop_reason::cancelled)
-    return std::nullopt;
-  mesh.output = collapser->mesh().extract();
-  mesh.bound = collapser->guards().bound();
+  collapse_alone(collapser, task.goal.faces.value_or(task.plan.keep.error ? 0 : 1), task.collapse(),
+                 as_checkpoints(1));
+  mesh.output = collapser.mesh().extract();
+  mesh.bound = collapser.guards().bound();
+  task.log.note("collapse", faces_out(task.meshes));
 
   Split_sequence sequence = recorder.finish();
   flat.parts[0] = {std::move(sequence.frame.parts[0].mesh), std::move(flat.parts[0].groups)};
@@ -65,7 +66,9 @@ std::optional<Split_sequence> record(Pipeline& pipeline, const Task& task, Scene
 
 void allow_for_rounding(Scene& scene, const Simplify_options& options,
                         const Progressive_file_options& file) {
-  check_position_bits(file);
+  Request request;
+  request.progressive = file;
+  check_ranges(request);
   if (!file.position_bits) return;
   if (options.intersection_free == true)
     throw Option_error(
@@ -81,38 +84,36 @@ void allow_for_rounding(Scene& scene, const Simplify_options& options,
 
 std::optional<Progressive_mesh> make_progressive(const Scene& scene,
                                                  const Simplify_options& options, Report* report) {
-  check_method(options);
-  if (!driver_of(options.method).collapse || options.effort == Effort::best ||
-      options.fit == true || options.pair_distance || is_for_engineering(options))
-    throw Option_error(
-        "a progressive mesh records edge collapses alone: no other method, no fit, no pairs and no "
-        "remeshing");
-  if (removes_parts(options))
-    throw Option_error(
-        "a progressive mesh refines to its input, so it cannot have free topology or drop what is "
-        "hidden");
-  if (options.maps) throw Option_error("a progressive mesh has many levels, and cannot give maps");
+  return internal::make_progressive(scene, Request{options}, report);
+}
+
+std::optional<Progressive_mesh> internal::make_progressive(const Scene& scene, Request request,
+                                                           Report* report) {
+  request.form = Form::progressive;
+  check_request(request);
+  const Plan plan = plan_for(request);
   std::optional<Progressive_mesh> progressive;
-  Report done = run_job(options.threads, [&] {
-    const Scene_data& data = data_of(scene);
+  Report done = run_job(plan.threads, request.simplify.progress, scene.faces(), [&] {
+    Stage_log log;
+    const Scene_run run(data_of(scene), plan, log);
+    const Scene_data& data = run.input();
     Scene_data flat = flattened(data);
-    Pipeline pipeline(flat, preparation_for(options));
-    const Task task = pipeline.task(options);
+    Pipeline pipeline(flat, plan, log);
+    const Task task = pipeline.task();
     if (task.meshes.empty() || task.meshes[0].input->triangles.empty())
       throw Input_error("it holds no faces");
-    std::optional<Split_sequence> sequence = record(pipeline, task, std::move(flat));
-    Outcome outcome{!sequence};
+    progressive = progressive_mesh_of(
+        std::make_shared<const Split_sequence>(record(pipeline, task, std::move(flat))));
+    Outcome outcome;
     // The base of a run without a target is not meant to be looked at.
     outcome.kept_charts_apart = !task.goal.faces;
     if (data.gltf)
       outcome.warnings.push_back(fmt::format(
           "left out, since a progressive mesh cannot hold it: glTF's settings of materials{}{}",
           data.gltf_only.empty() ? "" : ", ", boost::join(data.gltf_only, ", ")));
-    if (sequence)
-      progressive =
-          progressive_mesh_of(std::make_shared<const Split_sequence>(std::move(*sequence)));
-    if (sequence && options.progress) options.progress(1);
-    return pipeline.report(task, outcome);
+    Reduced_scene result{{}, pipeline.report(task, outcome)};
+    run.finish(plan, result);
+    return result.report;
   });
   if (report != nullptr) *report = std::move(done);
   return progressive;

@@ -6,6 +6,7 @@
 #include "mesh/components.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
+#include "options/check.h"
 #include "scene/scene_data.h"
 #include "scene/weld_scene.h"
 
@@ -50,6 +51,9 @@ void Scene::set_attribute_weight(const std::string& name, double weight) {
 }
 
 std::vector<std::string> weld(Scene& scene, std::optional<Length> tolerance) {
+  internal::Request request;
+  request.simplify.weld = tolerance;
+  internal::check_ranges(request);
   return internal::weld_scene(internal::data_of(scene), tolerance).describe();
 }
 
@@ -72,8 +76,9 @@ std::size_t drop_small_parts(Scene& scene, Length size) {
 }
 
 void compute_normals(Scene& scene, double crease_degrees) {
-  if (!(crease_degrees >= 0 && crease_degrees <= 180))
-    throw Option_error("the crease angle must be between 0 and 180 degrees");
+  internal::Request request;
+  request.crease_angle = crease_degrees;
+  internal::check_ranges(request);
   for (internal::Part& part : internal::data_of(scene).parts) {
     internal::compute_normals(part.mesh, internal::radians(crease_degrees));
     for (internal::Face_group& group : part.groups) group.mark_present("normal");

@@ -1,120 +1,76 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/simplify.h"
 
-#include "api/free_topology.h"
-#include "api/hidden_parts.h"
 #include "api/mesh_loan.h"
 #include "api/pipeline.h"
-#include "api/simplify.h"
+#include "api/requests.h"
+#include "api/scene_run.h"
 #include "fit/surface_maps.h"
-#include "methods/edge_collapse/collapse_run.h"
-#include "methods/table.h"
-#include "support/progress.h"
 #include "support/select.h"
 #include "whittle/internal/compiled_jobs.h"
-#include "whittle/scene.h"
 
 namespace whittle::internal {
 namespace {
 
-Report reduce_scene(Scene_data& scene, const Simplify_options& options) {
-  if (target_faces(options, scene.faces()) >= scene.faces()) return Pipeline::leave(scene, options);
-  if (options.topology == Topology::free) return reduce_freely(scene, options);
-  return Pipeline(scene, preparation_for(options)).reduce(options, scene);
-}
-
-/// It works on a copy, so that a run which fails or is cancelled has removed nothing.
-Report reduce_by_removing(Scene_data& scene, const Simplify_options& options) {
-  Simplify_options own = options;
-  own.drop_hidden = false;
-  own.faces = target_faces(options, scene.faces());
-  own.ratio.reset();
-  if (!has_goal(own)) own.faces = scene.faces();
-  Scene_data copy = scene;
-  Report report;
-  const bool goes_on = with_checkpoints(options.progress, [&] {
-    std::vector<std::string> warnings;
-    if (options.drop_hidden)
-      warnings.push_back(
-          drop_hidden(copy, options.topology == Topology::free ? Hidden::faces : Hidden::parts));
-    const bool has_dropped = copy.faces() < scene.faces();
-    own.progress = as_checkpoints(1);
-    report = reduce_scene(copy, own);
-    if (has_dropped && report.certified_error)
-      warnings.emplace_back("the certified error is measured from the parts that are not hidden");
-    report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
-  });
-  report.faces_in = scene.faces();
-  if (!goes_on) return cancelled_report(scene.faces());
-  if (options.progress) options.progress(1);
-  scene = std::move(copy);
-  return report;
-}
-
-Report simplify_scene(Scene_data& scene, const Simplify_options& options) {
-  check_options(options);
-  return run_job(options.threads, [&] {
-    return removes_parts(options) ? reduce_by_removing(scene, options)
-                                  : reduce_scene(scene, options);
+Report simplify_scene(Scene_data& scene, const Request& request) {
+  check_with_target(request);
+  const Plan plan = plan_for(request, {scene.faces()});
+  return run_job(plan.threads, request.simplify.progress, scene.faces(), [&] {
+    Stage_log log;
+    if (plan.input_stages.empty() && plan.output_stages.empty()) {
+      Report report = reduce_scene(scene, plan, log);
+      describe_run(plan, log, report);
+      return report;
+    }
+    const Scene_run run(scene, plan, log);
+    Reduced_scene result = run.reduce(plan);
+    run.finish(plan, result);
+    scene = std::move(result.scene);
+    return std::move(result.report);
   });
 }
 
 }  // namespace
 
-void simplify_to_each(const Scene_data& scene, const std::vector<std::size_t>& targets,
-                      const Simplify_options& options,
-                      const std::function<void(Scene_data, Report)>& take) {
-  const bool in_one_run = can_collapse_through(options);
-  std::size_t done = 0;
-  for (; done < targets.size() && (!in_one_run || targets[done] >= scene.faces()); ++done) {
-    Simplify_options own = options;
-    if (targets[done] > 0) own.faces = targets[done];
-    own.progress = in_one_run ? nullptr : nth_part_of(options.progress, done, targets.size());
-    Scene_data level = scene;
-    Report report = simplify_scene(level, own);
+Read_options read_options_of(const Request& request) {
+  Read_options reading = request.reading;
+  reading.tessellation =
+      request.tessellation.value_or(read_options_for(request.simplify).tessellation);
+  return reading;
+}
 
-    take(std::move(level), std::move(report));
-  }
-  if (done == targets.size()) return;
+void prepare_scene(Scene& scene, const Request& request, const std::filesystem::path& output) {
+  if (request.simplify.cad && is_shaded_format(output)) compute_normals(scene, 180);
+  for (const auto& [name, weight] : request.attribute_weights)
+    scene.set_attribute_weight(name, weight);
+}
 
-  Pipeline pipeline(scene, preparation_for(options));
-  Task task = pipeline.task(options);
-  Scene_data frame = scene;
-  for (Part& part : frame.parts) {
-    if (!part.placements.empty() && !part.mesh.triangles.empty()) part.mesh = {};
-  }
-  Stopwatch stopwatch;
-  const auto reached = [&](const Outcome& outcome) {
-    task.goal.faces = targets[done++];
-    Scene_data level = frame;
-    Report report = pipeline.finish(task, outcome, level);
-    report.seconds = stopwatch.seconds();
-    take(std::move(level), std::move(report));
-    stopwatch = {};
-  };
-  collapse_through(task, {targets.begin() + static_cast<std::ptrdiff_t>(done), targets.end()},
-                   reached);
+Report simplify(Scene& scene, const Request& request) {
+  return simplify_scene(data_of(scene), request);
 }
 
 Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
                            std::optional<Reduced_mesh>& result) {
-  check_options(options);
-  if (removes_parts(options))
-    throw Option_error("free topology and dropping what is hidden need an Indexed_mesh or a Scene");
-  if (!keeps_manifolds(options))
-    throw Option_error(
-        "the result may not be a manifold, which a Surface_mesh cannot hold; use an Indexed_mesh");
-  return run_job(options.threads, [&] {
-    Pipeline pipeline(std::move(mesh), preparation_for(options));
-    const std::size_t faces = pipeline.faces_in();
-    if (target_faces(options, faces) < faces) return pipeline.reduce(options, result);
+  const Request request{options, Form::face_graph};
+  check_with_target(request);
+  const std::size_t faces = mesh.triangles.size();
+  const Plan plan = plan_for(request, {faces});
+  return run_job(plan.threads, options.progress, faces, [&] {
+    Stage_log log;
+    Pipeline pipeline(std::move(mesh), plan, log);
     Report report;
     report.faces_in = report.faces_out = faces;
-    if (options.error) report.certified_error = 0;
-    const Wedge_mesh& input = pipeline.prepared().mesh(0).mesh();
-    if (options.maps)
-      report.maps = map_surfaces({input.positions, input.triangles},
-                                 {input.positions, input.triangles}, all_indices(faces));
+    if (plan.keep.error) report.certified_error = 0;
+    if (plan.method) report = pipeline.reduce(result);
+    if (plan.find<stage::Map>() != nullptr) {
+      const Wedge_mesh& input = pipeline.prepared().mesh(0).mesh();
+      const Wedge_mesh& output = result ? result->mesh : input;
+      report.maps =
+          map_surfaces({input.positions, input.triangles}, {output.positions, output.triangles},
+                       result ? result->source_face : all_indices(faces));
+      log.note("map", report.faces_out);
+    }
+    describe_run(plan, log, report);
     return report;
   });
 }
@@ -124,9 +80,9 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
 namespace whittle {
 
 void check_options(const Simplify_options& options) {
-  internal::check_method(options);
-  if (!internal::has_goal(options))
-    throw Option_error("no target is set: give a number of faces, a ratio or an error");
+  using internal::Form;
+  internal::check_with_target(
+      {options, options.policy != nullptr ? Form::face_graph : Form::scene});
 }
 
 const char* to_string(Stop_reason reason) {
@@ -144,11 +100,17 @@ const char* to_string(Stop_reason reason) {
 }
 
 Report simplify(Scene& scene, const Simplify_options& options) {
-  return internal::simplify_scene(internal::data_of(scene), options);
+  return internal::simplify_scene(internal::data_of(scene), {options});
 }
 
 Report simplify(Indexed_mesh& mesh, const Simplify_options& options) {
-  return internal::simplify_scene(internal::Mesh_loan(mesh).scene(), options);
+  return internal::simplify_scene(internal::Mesh_loan(mesh).scene(), {options});
+}
+
+Report simplify_and_bake(Scene& scene, const Simplify_options& options, const Bake_options& bake) {
+  internal::Request request{options};
+  request.set_bake(bake);
+  return internal::simplify(scene, request);
 }
 
 }  // namespace whittle

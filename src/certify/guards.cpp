@@ -110,4 +110,12 @@ void Guards::commit_rows(Scratch& scratch) {
     charts_[set].guard.commit(scratch.charts[set]);
 }
 
+bool Guards::allow_angles(const Corner_table& mesh, const Star& star, const Vec3& position) const {
+  return least_sine_ == 0 || std::all_of(star.begin(), star.end(), [&](const Spoke& spoke) {
+           return least_sine(
+                      {position, mesh.position(spoke.next), mesh.position(spoke.previous)}) >=
+                  std::min(least_sine_, least_sine(mesh.corners(face_of(spoke.corner))));
+         });
+}
+
 }  // namespace whittle::internal

@@ -26,7 +26,10 @@ class Guards {
   Guards() = default;
   /// A copy does not watch for intersections until it is told to.
   Guards(const Guards& other)
-      : error_(other.error_), charts_(other.charts_), enclosure_(other.enclosure_) {}
+      : error_(other.error_),
+        charts_(other.charts_),
+        enclosure_(other.enclosure_),
+        least_sine_(other.least_sine_) {}
   Guards& operator=(const Guards& other) = delete;
   ~Guards() = default;
 
@@ -43,6 +46,10 @@ class Guards {
   /// From now on every new face is clear of the solid, which must outlive this.
   void enclose(const Enclosure& solid) { enclosure_ = &solid; }
   bool encloses() const { return enclosure_ != nullptr; }
+  /// From now on no move of a vertex takes a face under the angle of this sine, or further under
+  /// it.
+  void keep_angles(double least_sine) { least_sine_ = least_sine; }
+  bool allow_angles(const Corner_table& mesh, const Star& star, const Vec3& position) const;
   void stop_watching_charts() { charts_.clear(); }
   Intersection_guard& watch_intersections(const Corner_table& mesh, double depth, bool is_clean) {
     return intersections_.emplace(mesh, depth, is_clean);
@@ -89,6 +96,7 @@ class Guards {
   std::optional<Intersection_guard> intersections_;
   std::vector<Guarded_set> charts_;
   const Enclosure* enclosure_ = nullptr;
+  double least_sine_ = 0;
 };
 
 }  // namespace whittle::internal

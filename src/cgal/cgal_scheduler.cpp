@@ -64,20 +64,17 @@ Collapse_outcome collapse_with_cgal(Collapser& collapser, std::size_t target,
       std::make_shared<Collapse_session>(collapser, cut_to_fit(collapser.mesh(), mesh));
   const auto policies = policies_of<Mesh>(session);
   const std::size_t start = session->faces();
-  bool cancelled = false;
   std::size_t calls = 0;
   const auto stop = [&](const auto&... /*state*/) {
     if (session->faces() <= target) return true;
     if (progress && calls++ % 4096 == 0)
-      cancelled = !progress(static_cast<double>(start - session->faces()) /
-                            static_cast<double>(start - target));
-    return cancelled;
+      progress(static_cast<double>(start - session->faces()) / static_cast<double>(start - target));
+    return false;
   };
   // CGAL retries a refused edge only after a collapse nearby, so its queue can run dry early.
   for (const Strictness strictness : collapser.strictnesses()) {
     collapser.set_strictness(strictness);
-    for (std::size_t before = 0;
-         session->faces() > target && session->faces() != before && !cancelled;) {
+    for (std::size_t before = 0; session->faces() > target && session->faces() != before;) {
       before = session->faces();
       CGAL::Surface_mesh_simplification::edge_collapse(
           mesh, stop,
@@ -88,9 +85,7 @@ Collapse_outcome collapse_with_cgal(Collapser& collapser, std::size_t target,
     }
   }
   collapser.compact();
-  return {cancelled                    ? Stop_reason::cancelled
-          : session->faces() <= target ? Stop_reason::target_reached
-                                       : Stop_reason::no_valid_collapse,
+  return {session->faces() <= target ? Stop_reason::target_reached : Stop_reason::no_valid_collapse,
           session->worst_error()};
 }
 

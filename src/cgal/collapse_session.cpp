@@ -79,7 +79,7 @@ std::optional<Position> Collapse_session::placement(Index a, Index b) {
   // The edge was queued by its best position. If that is invalid, a far worse one must wait its
   // turn.
   state_->highest_cost = std::max(state_->highest_cost, state_->collapser->cost(state_->work));
-  const std::optional<Plan> plan = state_->collapser->plan(
+  const std::optional<Collapse_plan> plan = state_->collapser->plan(
       state_->vertex_of[a], state_->vertex_of[b], 2 * state_->highest_cost, state_->work);
   return plan ? std::optional(plan->position) : std::nullopt;
 }
@@ -96,7 +96,7 @@ void Collapse_session::commit(Index a, Index b, Index kept, const Position& posi
   // it.
   const auto& vertices = state_->collapser->mesh().vertices;
   const Index locked = vertices[first].locked ? first : vertices[second].locked ? second : no_index;
-  const Plan plan = state_->collapser->plan_at(
+  const Collapse_plan plan = state_->collapser->plan_at(
       first, second, !state_->owned && locked != no_index ? locked : state_->vertex_of[kept],
       position, state_->work);
   state_->faces -= shared_faces(state_->work.stars[0], second);

@@ -4,9 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "cli/simplify_arguments.h"
+#include "cli/file_job.h"
 #include "cli/terminal.h"
-#include "whittle/lods.h"
 #include "whittle/measure.h"
 
 namespace whittle::cli {
@@ -21,57 +20,16 @@ class Lods_command {
     app.add_option("OUT", output_,
                    "A file name, which gets _lod0, _lod1, ...; or a folder for a folder")
         ->required();
-    add_list(
-        app, "--ratios",
-        [this](const std::string& x) { options_.ratios.push_back(parse_share(x, "--ratios")); },
-        "Shares of the faces")
-        ->type_name("R,R");
-    add_list(
-        app, "--faces",
-        [this](const std::string& n) { options_.faces.push_back(parse_count(n, "--faces")); },
-        "Face counts")
-        ->type_name("N,N");
-    add_list(
-        app, "--densities",
-        [this](const std::string& x) {
-          options_.densities.push_back(parse_real(x, "--densities"));
-        },
-        "Faces a square metre")
-        ->type_name("D,D");
-    add_list(
-        app, "--errors",
-        [this](const std::string& x) { options_.errors.push_back(parse_length(x, "--errors")); },
-        "A certified error for each level, alone or with its count")
-        ->type_name("E,E");
-    write_.compression = Compression::as_input;
-    add_file_forms(app, frame_, write_);
-    app.add_flag("--single-file", single_file_, "Write one glTF or GLB with MSFT_lod");
-    app.add_flag("--fill-textures", options_.fill_textures,
-                 "Fill the texels that the model does not use")
-        ->group(textures_group);
-    app.add_flag("--ascii", write_.ascii, "Write PLY or STL as text")->group(files_group);
-    app.add_option("--format", format_,
-                   "For a folder: the extension to write (default: each file's own)")
-        ->type_name("EXT");
-    app.add_option("--picture", picture_, "Draw the original and the levels side by side")
-        ->type_name("OUT.png");
-    add_view(app, view_);
-    add_count(app, "--screen-height", options_.screen_height,
-              "Pixels, for viewing distances (default: 1080)");
-    add_real(app, "--field-of-view", options_.field_of_view_degrees,
-             "Vertical degrees, for viewing distances (default: 60)");
-    simplify_.add_method(app);
-    simplify_.add_bake(app, write_);
+    add_flags(app, internal::lods_command, request_);
+    request_.writing.compression = Compression::as_input;
   }
 
   Result run() {
-    options_.method = simplify_.options();
-    options_.bake = simplify_.bake();
-    options_.meters_per_unit = frame_.meters_per_unit.value_or(1);
-    // Levels share their textures, unless each has its own.
-    write_.embed_images = options_.bake || single_file_;
+    check_request(request_);
+    request_.simplify.progress = progress_bar();
+    request_.complete_for_levels();
     if (fs::is_directory(input_)) return run_folder();
-    if (!format_.empty())
+    if (!request_.format.empty())
       throw Option_error("--format is for a folder; a file's format is its extension");
     std::optional<Outputs> outputs;
     Result result = run_file(input_, output_, outputs);
@@ -83,33 +41,34 @@ class Lods_command {
   /// It starts `outputs` once it has something to write, unless that is done.
   Result run_file(const fs::path& input, const fs::path& output,
                   std::optional<Outputs>& outputs) const {
-    check_output(output, write_);
+    check_output(output, request_.writing);
     const std::string extension = CLI::detail::to_lower(output.extension().string());
-    if (single_file_ && extension != ".glb" && extension != ".gltf")
+    if (request_.single_file && extension != ".glb" && extension != ".gltf")
       throw Option_error("--single-file needs a .glb or .gltf output");
     Result result;
     Lap_timer timer;
-    Scene scene = read_scene(input, simplify_.read_options());
-    declare_frame(scene, frame_);
+    Scene scene = read_scene(input, read_options_of(request_));
+    declare_frame(scene, request_.frame);
     const double read_seconds = timer.lap();
-    round_for_output(scene, output, write_);
+    round_for_output(scene, output, request_.writing);
     result.warn(scene.warnings());
-    simplify_.prepare(scene, output, result);
+    prepare_scene(scene, request_, output);
     const std::vector<Level> levels =
-        naming_input(input.string(), [&] { return make_lods(scene, options_); });
+        naming_input(input.string(), [&] { return make_lods(scene, request_); });
     const double simplify_seconds = timer.lap();
 
     if (levels.empty()) throw Error("cancelled");
     Output_batch& batch = (outputs ? *outputs : outputs.emplace()).batch();
     // Only a name that the user gave may be the input's.
-    if (!single_file_) batch.protect(input);
-    if (single_file_) batch.write_lods(levels, output, write_);
+    if (!request_.single_file) batch.protect(input);
+    if (request_.single_file) batch.write_lods(levels, output, request_.writing);
     Json list = Json::array();
+    Json stages = Json::array();
     std::vector<const Scene*> panels{&scene};
     Stop_reason reason = Stop_reason::target_reached;
     for (const Level& level : levels) {
-      const fs::path path = single_file_ ? output : level_path(output, list.size());
-      if (!single_file_) batch.write_scene(level.scene, path, write_);
+      const fs::path path = request_.single_file ? output : level_path(output, list.size());
+      if (!request_.single_file) batch.write_scene(level.scene, path, request_.writing);
       for (const std::string& warning : level.report.warnings)
         result.warn({input.string() + ": " + warning});
       if (level.report.stop_reason != Stop_reason::target_reached)
@@ -120,7 +79,18 @@ class Lods_command {
                       {"rms_units", level.rms},
                       {"max_units", level.max},
                       {"viewing_distance", level.viewing_distance},
-                      {"screen_coverage", level.screen_coverage}});
+                      {"screen_coverage", level.screen_coverage},
+                      {"stages", stages_as_json(level.report.stages)}});
+      for (const Json& stage : list.back()["stages"]) stages.push_back(stage);
+      if (request_.explain) {
+        list.back()["plan"] = level.report.plan;
+        result.text += fmt::format("Level {}:\n{}", list.size() - 1, plan_as_text(level.report));
+      }
+      if (level.maps_from_previous) {
+        const fs::path map = map_path(output, list.size() - 1);
+        batch.write_maps(panels.back()->mesh(), level.scene.mesh(), *level.maps_from_previous, map);
+        list.back()["map"] = map.string();
+      }
       if (level.report.certified_error)
         list.back()["certified_error"] = *level.report.certified_error;
       result.text +=
@@ -129,17 +99,31 @@ class Lods_command {
                       level.viewing_distance);
       panels.push_back(&level.scene);
     }
-    if (view_) batch.set_view(*view_);
-    if (!picture_.empty()) batch.write_picture(panels, picture_);
+    if (request_.view) batch.set_view(*request_.view);
+    if (!request_.picture.empty()) batch.write_picture(panels, request_.picture);
     result.json = {
         {"input", input.string()},
         {"faces_in", scene.faces()},
+        {"stages", stages},
         {"faces_out", levels.back().report.faces_out},
         {"stop_reason", to_string(reason)},
         {"levels", list},
         {"seconds",
          {{"read", read_seconds}, {"simplify", simplify_seconds}, {"write", timer.lap()}}}};
     return result;
+  }
+
+  /// For a folder of models, the maps lie in subfolders as the levels do.
+  fs::path map_path(const fs::path& output, std::size_t level) const {
+    const fs::path own =
+        fs::is_directory(input_) ? output.lexically_relative(output_) : output.filename();
+    const fs::path folder = fs::path(request_.map) / own.parent_path();
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error)
+      throw Output_error(
+          fmt::format("{}: cannot make this folder: {}", folder.string(), error.message()));
+    return folder / level_path(own, level).filename().replace_extension("map.ply");
   }
 
   std::vector<fs::path> models_in_folder() const {
@@ -158,7 +142,7 @@ class Lods_command {
   }
 
   Result run_folder() const {
-    if (!picture_.empty()) throw Option_error("--picture takes one model, not a folder");
+    if (!request_.picture.empty()) throw Option_error("--picture takes one model, not a folder");
     Result all;
     all.json["models"] = Json::array();
     std::set<fs::path> taken;
@@ -167,8 +151,8 @@ class Lods_command {
     for (const fs::path& model : models) outputs->batch().protect(model);
     for (const fs::path& model : models) {
       fs::path output = fs::path(output_) / model.lexically_relative(input_);
-      if (single_file_ || !format_.empty())
-        output.replace_extension(format_.empty() ? "glb" : format_);
+      if (request_.single_file || !request_.format.empty())
+        output.replace_extension(request_.format.empty() ? "glb" : request_.format);
       if (const std::string own = CLI::detail::to_lower(output.extension().string());
           own == ".step" || own == ".stp")
         output.replace_extension("glb");
@@ -192,14 +176,7 @@ class Lods_command {
 
   std::string input_;
   std::string output_;
-  std::string format_;
-  std::string picture_;
-  std::optional<Position> view_;
-  bool single_file_ = false;
-  Declared_frame frame_;
-  Write_options write_;
-  Lod_options options_;
-  Simplify_arguments simplify_;
+  internal::Request request_;
 };
 
 }  // namespace

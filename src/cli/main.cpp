@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <fmt/core.h>
 
-#include "cli/arguments.h"
+#include "cli/flags.h"
 #include "cli/terminal.h"
 
 namespace whittle::cli {

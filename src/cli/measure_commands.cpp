@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <fmt/core.h>
 
-#include "cli/arguments.h"
+#include "cli/file_job.h"
 #include "cli/terminal.h"
 #include "whittle/measure.h"
 
@@ -83,16 +83,16 @@ Command add_info(CLI::App& app) {
   command->footer("Example: whittle info part.stl");
   struct Arguments {
     std::string input;
-    std::optional<Length> weld;
+    internal::Request request;
   };
   const auto arguments = std::make_shared<Arguments>();
   command->add_option("IN", arguments->input, "The file to read")->required();
-  add_weld(*command, arguments->weld);
+  add_flags(*command, internal::info_command, arguments->request);
   return {command, [arguments] {
             Scene scene = read_scene(arguments->input);
             Result result;
             result.warn(scene.warnings());
-            for (const std::string& sentence : weld(scene, arguments->weld))
+            for (const std::string& sentence : weld(scene, arguments->request.simplify.weld))
               result.warnings.push_back(arguments->input + ": " + sentence);
             result.json = to_json(describe(scene));
             result.text = as_table(result.json);
@@ -107,44 +107,33 @@ Command add_compare(CLI::App& app) {
       "light.ply --picture error.png");
   struct Arguments {
     std::array<std::string, 2> inputs;
-    std::string picture;
-    std::optional<Position> view;
-    Compare_options options;
-    Read_options read;
+    internal::Request request;
   };
   const auto arguments = std::make_shared<Arguments>();
   command->add_option("A", arguments->inputs[0], "The original")->required();
   command->add_option("B", arguments->inputs[1], "The mesh to judge")->required();
-  command->add_option("--picture", arguments->picture, "Draw A, B and a map of the error")
-      ->type_name("OUT.png");
-  add_view(*command, arguments->view);
-  CLI::Option* time =
-      add_real(*command, "--time", arguments->read.time, "Pose both at this time of an animation")
-          ->type_name("SECONDS");
-  command->add_option("--animation", arguments->read.animation, "Which one, counted from 0")
-      ->type_name("N")
-      ->needs(time);
-  command->add_flag("--images", arguments->options.images, "Also compare renderings from 24 sides");
-  add_count(*command, "--samples", arguments->options.samples,
-            "Points on each surface (default: 200000)");
-  add_count(*command, "--threads", arguments->options.threads, "At most this many threads");
+  add_flags(*command, internal::compare_command, arguments->request);
+  command->get_option("--animation")->needs("--time");
   return {command, [arguments] {
-            const Scene a = read_scene(arguments->inputs[0], arguments->read);
-            const Scene b = read_scene(arguments->inputs[1], arguments->read);
+            internal::Request& request = arguments->request;
+            check_request(request);
+            request.compare.threads = request.simplify.threads;
+            const Scene a = read_scene(arguments->inputs[0], request.reading);
+            const Scene b = read_scene(arguments->inputs[1], request.reading);
             Result result;
             result.warn(a.warnings());
             result.warn(b.warnings());
             try {
-              result.json = to_json(compare(a, b, arguments->options));
+              result.json = to_json(compare(a, b, request.compare));
             } catch (const Input_error& error) {
               throw Input_error(fmt::format("{} and {}: {}", arguments->inputs[0],
                                             arguments->inputs[1], error.what()));
             }
             result.text = as_table(result.json);
             Outputs outputs;
-            if (arguments->view) outputs.batch().set_view(*arguments->view);
-            if (!arguments->picture.empty())
-              outputs.batch().write_comparison_picture(a, b, arguments->picture);
+            if (request.view) outputs.batch().set_view(*request.view);
+            if (!request.picture.empty())
+              outputs.batch().write_comparison_picture(a, b, request.picture);
             result.warn(outputs.commit());
             return result;
           }};

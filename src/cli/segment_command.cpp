@@ -3,9 +3,8 @@
 
 #include <map>
 
-#include "cli/simplify_arguments.h"
+#include "cli/file_job.h"
 #include "whittle/clustering.h"
-#include "whittle/simplify.h"
 #include "whittle/surfaces.h"
 
 namespace whittle::cli {
@@ -80,13 +79,24 @@ Indexed_mesh colored_by_cluster(const Indexed_mesh& mesh, const Simplify_options
   return colored_by_label(mesh, labels);
 }
 
-void check_clustering(Simplify_options options) {
-  options.ratio = 1;
-  check_options(options);
+/// Returns whether it asks for the recognised surfaces.
+bool choose_method(internal::Request& request) {
+  Simplify_options& options = request.simplify;
+  options.method =
+      request.segmentation == "face-clustering" ? Method::face_clustering : Method::spbm;
+  const bool finds_surfaces = request.segmentation == "surfaces";
+  for (const internal::Option& option : internal::option_table(request)) {
+    const bool is_for_patches =
+        !option.rules.empty() && option.rules[0].kind == internal::Rule::Kind::needs_method;
+    if (finds_surfaces && is_for_patches && request.given.count(option.name) > 0)
+      throw Option_error("--method surfaces cannot honour --" + option.name +
+                         "; use --method spbm or face-clustering");
+  }
   if (options.method == Method::face_clustering && !options.patches.clusters)
     throw Option_error("face-clustering needs --clusters");
   if (options.patches.chain_tolerance && !options.patches.planar)
     throw Option_error("--chain-tolerance changes only planar patches");
+  return finds_surfaces;
 }
 
 }  // namespace
@@ -95,40 +105,17 @@ Command add_segment(CLI::App& app) {
   CLI::App* command =
       app.add_subcommand("segment", "Colour a mesh by its surfaces, patches or clusters");
   command->footer("Example: whittle segment part.stl surfaces.ply --method surfaces");
-  struct Arguments : File_job {
-    /// None stands for the surfaces.
-    std::optional<Method> method = Method::spbm;
-    Simplify_options options;
-    std::string picture;
-  };
-  const auto arguments = std::make_shared<Arguments>();
-  arguments->add_arguments(*command);
-  add_choice<std::optional<Method>>(*command, "--method", arguments->method,
-                                    {{"spbm", Method::spbm},
-                                     {"face-clustering", Method::face_clustering},
-                                     {"surfaces", std::nullopt}},
-                                    "The method (default: spbm)");
-  command->add_option("--picture", arguments->picture, "Draw the result")->type_name("OUT.png");
-  add_view(*command, arguments->view);
-  const std::size_t common_flags = command->get_options().size();
-  add_patch_flags(*command, arguments->options.patches, arguments->options.cluster_weights);
-  const std::vector<CLI::Option*> flags = command->get_options();
-  const std::vector<CLI::Option*> patch_flags(
-      flags.begin() + static_cast<std::ptrdiff_t>(common_flags), flags.end());
-  return {command, [arguments, patch_flags] {
-            arguments->options.method = arguments->method.value_or(Method::spbm);
-            for (const CLI::Option* flag : patch_flags) {
-              if (!arguments->method && *flag)
-                throw Option_error("surfaces cannot honour " + flag->get_name());
-            }
-            check_clustering(arguments->options);
-            arguments->also_writes = [&](Output_batch& batch, const Scene& scene) {
-              if (!arguments->picture.empty()) batch.write_picture({&scene}, arguments->picture);
+  const auto job = File_job::of(*command, internal::segment_command);
+  return {command, [job] {
+            const bool finds_surfaces = choose_method(job->request);
+            job->also_writes = [&](Output_batch& batch, const Scene& scene) {
+              if (!job->request.picture.empty())
+                batch.write_picture({&scene}, job->request.picture);
             };
-            return arguments->run([&](Scene& scene, Result& result) {
-              scene = Scene(arguments->method
-                                ? colored_by_cluster(scene.mesh(), arguments->options, result)
-                                : colored_by_surface(scene.mesh(), result));
+            return job->run([&](Scene& scene, Result& result) {
+              scene = Scene(finds_surfaces
+                                ? colored_by_surface(scene.mesh(), result)
+                                : colored_by_cluster(scene.mesh(), job->request.simplify, result));
               Report report;
               report.faces_in = report.faces_out = scene.faces();
               return report;

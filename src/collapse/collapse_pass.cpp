@@ -122,7 +122,7 @@ Collapse_pass::Outcome Collapse_pass::try_edge(Index b, double limit, Block& blo
   const std::size_t dying = shared_faces(work.stars[0], b);
   if (block.taken.faces + dying > block.quota || !work.stars[1].lies_within(block.begin, block.end))
     return Outcome::deferred;
-  const std::optional<Plan> plan = collapser.plan(work.stars[0].center(), b, limit, work);
+  const std::optional<Collapse_plan> plan = collapser.plan(work.stars[0].center(), b, limit, work);
   if (!plan) {
     block.taken.met_error_limit |= work.met_error_limit;
     return Outcome::refused;

@@ -13,7 +13,21 @@ constexpr double outline_slack = 4;
 /// Keeps an order among the edges of no importance.
 constexpr double least_importance = 1e-4;
 
-std::vector<double> weights_from(const Wedge_mesh& mesh, std::string_view importance) {
+bool is_affordable(double cost, double limit, Workspace& work) {
+  if (cost <= limit && cost < infinity) return true;
+  work.cost_to_retry = std::min(work.cost_to_retry, cost);
+  return false;
+}
+
+/// The plan at another cost, and still with its own mean error.
+Collapse_plan repriced(Collapse_plan plan, double cost) {
+  plan.area = plan.cost > 0 ? plan.area * (cost / plan.cost) : 0;
+  plan.cost = cost;
+  return plan;
+}
+}  // namespace
+
+std::vector<double> importance_weights(const Wedge_mesh& mesh, std::string_view importance) {
   if (importance.empty()) return {};
   const std::vector<double>& values = named_scalar(mesh.attributes, importance).values;
   std::vector<double> weights(mesh.positions.size(), square(least_importance));
@@ -26,32 +40,15 @@ std::vector<double> weights_from(const Wedge_mesh& mesh, std::string_view import
   return weights;
 }
 
-bool is_affordable(double cost, double limit, Workspace& work) {
-  if (cost <= limit && cost < infinity) return true;
-  work.cost_to_retry = std::min(work.cost_to_retry, cost);
-  return false;
-}
-
-/// The plan at another cost, and still with its own mean error.
-Plan repriced(Plan plan, double cost) {
-  plan.area = plan.cost > 0 ? plan.area * (cost / plan.cost) : 0;
-  plan.cost = cost;
-  return plan;
-}
-}  // namespace
-
 Collapser::Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size)
     : rules_(rules),
+      model_size_(model_size),
       mesh_(mesh),
       metric_(mesh_, rules, weighted_columns(mesh, rules, model_size)),
       facing_(mesh),
-      weights_(weights_from(mesh, rules.importance)) {
+      weights_(importance_weights(mesh, rules.importance)) {
   facing_.mark(mesh_);
-}
-
-void Collapser::make_room() {
-  assert(rules_.memoryless);
-  if (!weights_.empty()) weights_.resize(mesh_.vertex_names(), 1);
+  if (rules.corner_area) corners_.emplace(mesh_);
 }
 
 void Collapser::restart() {
@@ -61,15 +58,16 @@ void Collapser::restart() {
 
 void Collapser::set_strictness(Strictness strictness) {
   strictness_ = strictness;
-  if (strictness != Strictness::yielding || !can_yield()) return;
-  has_yielded_ = true;
+  if (strictness != Strictness::last_resort || !has_soft_constraints()) return;
+  has_dropped_soft_constraints_ = true;
   // The planes that bound the mesh still do.
   mesh_.planes_at.clear();
   guards_.stop_watching_charts();
 }
 
 std::vector<Strictness> Collapser::strictnesses() const {
-  if (can_yield()) return {Strictness::strict, Strictness::lenient, Strictness::yielding};
+  if (has_soft_constraints())
+    return {Strictness::strict, Strictness::lenient, Strictness::last_resort};
   return {Strictness::strict, Strictness::lenient};
 }
 
@@ -94,7 +92,7 @@ Placement Collapser::first_choice(const Edge_quadric& q, const Workspace& work) 
   const Index b = work.stars[1].center();
   if (const std::optional<std::size_t> end = end_held_by_seam(work))
     return placed_at(q, *end == 0 ? Vec3{} : q.edge);
-  if (keeps_vertices_ || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
+  if (rules_.keeps_vertices || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
     return better_end(a, b, q);
   const Placement best = best_placement(q, rules_.preserve_volume);
   return mesh_.planes.empty() ? best : within_planes(a, b, q, best);
@@ -147,7 +145,7 @@ bool Collapser::keeps_constraints(Index a, Index b, const Vec3& position,
   return keeps_planes(mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), position);
 }
 
-bool Collapser::guards_allow(const Plan& plan, Workspace& work, bool anyway) const {
+bool Collapser::guards_allow(const Collapse_plan& plan, Workspace& work, bool anyway) const {
   work.guarded.moves_charts = false;
   if (moves_charts(plan.a, plan.b)) {
     const std::array names{mesh_.vertex_name[plan.a], mesh_.vertex_name[plan.b]};
@@ -210,7 +208,8 @@ bool Collapser::may_merge(Index a, Index b, Workspace& work) const {
          (rules_.seams != Seams::keep || keeps_seams(mesh_, a, b, work));
 }
 
-double Collapser::merge_attributes(const Plan& plan, bool keeps_rows, Workspace& work) const {
+double Collapser::merge_attributes(const Collapse_plan& plan, bool keeps_rows,
+                                   Workspace& work) const {
   const auto holds = [&](Index v) {
     return mesh_.vertices[v].locked || (keeps_rows && v == plan.kept);
   };
@@ -218,17 +217,18 @@ double Collapser::merge_attributes(const Plan& plan, bool keeps_rows, Workspace&
                                     work);
 }
 
-std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadric& q,
-                                             const Placement& placement, Workspace& work) const {
-  Plan plan{a, b, a, mesh_.position(a), placement.cost, q.area};
+std::optional<Collapse_plan> Collapser::try_placement(Index a, Index b, const Edge_quadric& q,
+                                                      const Placement& placement,
+                                                      Workspace& work) const {
+  Collapse_plan plan{a, b, a, mesh_.position(a), placement.cost, q.area};
   if (mesh_.vertices[b].locked || (!mesh_.vertices[a].locked && placement.offset == q.edge)) {
     plan.kept = b;
     plan.position = mesh_.position(b);
   } else if (placement.offset != Vec3{}) {
     if (!is_near_its_edge(q, placement.offset)) return std::nullopt;
     plan.position = mesh_.position(a) + placement.offset;
-    if (square(2 * lattice_step_) < plan.squared_error()) {
-      for (double& x : plan.position) x = std::round(x / lattice_step_) * lattice_step_;
+    if (const auto& step = rules_.lattice_step; step && square(2 * *step) < plan.squared_error()) {
+      for (double& x : plan.position) x = std::round(x / *step) * *step;
     }
     if (!mesh_.planes.empty())
       plan.position =
@@ -242,30 +242,30 @@ std::optional<Plan> Collapser::try_placement(Index a, Index b, const Edge_quadri
   if (!keeps_constraints(a, b, plan.position, work) ||
       !keeps_shape(mesh_, a, b, plan.position, strictness_, facing_, work))
     return std::nullopt;
-  const auto with_attributes = [&](bool keeps_rows) -> std::optional<Plan> {
-    Plan whole = plan;
+  const auto with_attributes = [&](bool keeps_rows) -> std::optional<Collapse_plan> {
+    Collapse_plan whole = plan;
     if (mesh_.has_wedges()) {
       whole.cost += merge_attributes(whole, keeps_rows, work);
       if (!keeps_texture_orientation(mesh_, a, b, work)) return std::nullopt;
     }
     if (corners_)
-      whole =
-          repriced(whole, whole.cost + corner_area_ * corners_->farthest(mesh_, {a, b}, work.stars,
-                                                                         whole.position));
+      whole = repriced(
+          whole, whole.cost + *rules_.corner_area *
+                                  corners_->farthest(mesh_, {a, b}, work.stars, whole.position));
     return guards_allow(whole, work) ? std::optional(whole) : std::nullopt;
   };
   // The best texture coordinates often lie a little outside a chart, where a tight atlas has no
   // room.
   const bool may_keep_rows =
-      !keeps_vertices_ && moves_charts(a, b) && plan.position == mesh_.position(plan.kept);
-  const std::optional<Plan> best = with_attributes(keeps_vertices_);
+      !rules_.keeps_vertices && moves_charts(a, b) && plan.position == mesh_.position(plan.kept);
+  const std::optional<Collapse_plan> best = with_attributes(rules_.keeps_vertices);
   return best || !may_keep_rows ? best : with_attributes(true);
 }
 
-bool Collapser::only_slides(Index v, const Vec3& position, const Star& star) const {
+bool Collapser::only_slides(Index v, const Vec3& position, const Star& star,
+                            double tolerance) const {
   const std::size_t curves = mesh_.curves.neighbours(mesh_.vertex_name[v]).size();
-  if (!sliding_tolerance_ || mesh_.vertices[v].locked || !mesh_.piece_of_group.empty() ||
-      (curves != 0 && curves != 2))
+  if (mesh_.vertices[v].locked || !mesh_.piece_of_group.empty() || (curves != 0 && curves != 2))
     return false;
   const Vec3 step = position - mesh_.position(v);
   return keeps_planes(mesh_.planes, mesh_.planes_of(v), position) &&
@@ -273,24 +273,27 @@ bool Collapser::only_slides(Index v, const Vec3& position, const Star& star) con
            const auto follows = [&](Index end) {
              return !mesh_.is_feature_edge(v, end) ||
                     length(cross(step, normalized(mesh_.position(end) - mesh_.position(v)))) <=
-                        *sliding_tolerance_;
+                        tolerance;
            };
            return follows(spoke.next) && follows(spoke.previous) &&
                   std::abs(
                       dot(step, normalized(area_normal(mesh_.corners(face_of(spoke.corner)))))) <=
-                      *sliding_tolerance_;
+                      tolerance;
          });
 }
 
-bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, Strictness strictness) {
+bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, const Move_rules& how) {
   assert(!work.stars[0].empty() && mesh_.source(work.stars[0][0].corner) == v);
   work.stars[1].clear();
   const Vec3 position =
       mesh_.representable(snapped_to_planes(mesh_.planes, mesh_.planes_of(v), goal));
   if (position == mesh_.position(v)) return true;
   work.ends[0].fan.assign(mesh_, work.stars[0]);
-  if (!(keeps_constraints(v, v, position, work) || only_slides(v, position, work.stars[0])) ||
-      !keeps_shape(mesh_, v, v, position, strictness, facing_, work) ||
+  const bool may_move =
+      keeps_constraints(v, v, position, work) || (how.lifts_anchors && !mesh_.vertices[v].locked) ||
+      (how.sliding_tolerance && only_slides(v, position, work.stars[0], *how.sliding_tolerance));
+  if (!may_move || !guards_.allow_angles(mesh_, work.stars[0], position) ||
+      !keeps_shape(mesh_, v, v, position, how.strictness, facing_, work) ||
       (guards_.watches_shape() &&
        !guards_.allow(mesh_, {v, v}, work.stars, v, position, work.guarded)))
     return false;
@@ -359,16 +362,25 @@ Few<Index> Collapser::try_edit(const Face_edit& edit, Workspace& work) {
   if (guards_.watches_shape() && !guards_.allow(mesh_, edit, work.guarded)) return {};
   guards_.commit(work.guarded);
   corners_.reset();
+  if (!weights_.empty()) {
+    // The vertex of a split counts as much as those around it do on average.
+    double sum = 0;
+    for (const Index f : edit.old_faces) {
+      for (const Index v : mesh_.faces[f].vertices) sum += weight_of(v, v);
+    }
+    weights_.resize(mesh_.vertex_names(), sum / static_cast<double>(3 * edit.old_faces.size()));
+  }
   return mesh_.apply(edit);
 }
 
-std::optional<Plan> Collapser::plan(Index a, Index b, double limit, Workspace& work) const {
+std::optional<Collapse_plan> Collapser::plan(Index a, Index b, double limit,
+                                             Workspace& work) const {
   assert(a != b && mesh_.vertices[a].alive() && mesh_.vertices[b].alive());
   work.cost_to_retry = infinity;
   work.met_error_limit = false;
   if (rules_.policy != nullptr) return plan_by_policy(a, b, limit, work);
   if (weights_.empty()) return plan_by_quadric(a, b, limit, work);
-  const std::optional<Plan> plan = plan_by_quadric(a, b, limit / weight_of(a, b), work);
+  const std::optional<Collapse_plan> plan = plan_by_quadric(a, b, limit / weight_of(a, b), work);
   work.cost_to_retry *= weight_of(a, b);
   return plan ? std::optional(repriced(*plan, weight_of(a, b) * plan->cost)) : std::nullopt;
 }
@@ -387,22 +399,22 @@ double Collapser::cost_by_policy(Index a, Index b) const {
   return std::min(infinity, rules_.policy->cost(edge_for_policy(a, b), *position));
 }
 
-std::optional<Plan> Collapser::plan_by_policy(Index a, Index b, double limit,
-                                              Workspace& work) const {
+std::optional<Collapse_plan> Collapser::plan_by_policy(Index a, Index b, double limit,
+                                                       Workspace& work) const {
   const std::optional<Vec3> position = placement_by_policy(a, b);
   if (!position) return std::nullopt;
   const Collapse_policy::Edge edge = edge_for_policy(a, b);
   const double cost = rules_.policy->cost(edge, *position);
   if (!is_affordable(cost, limit, work) || !may_merge(a, b, work)) return std::nullopt;
   const Edge_quadric q = measure_edge(work);
-  const std::optional<Plan> plan =
+  const std::optional<Collapse_plan> plan =
       try_placement(a, b, q, placed_at(q, *position - mesh_.position(a)), work);
   if (!plan || !rules_.policy->allows(edge, plan->position)) return std::nullopt;
   return repriced(*plan, cost);
 }
 
-std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
-                                               Workspace& work) const {
+std::optional<Collapse_plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
+                                                        Workspace& work) const {
   if (!may_merge(a, b, work)) return std::nullopt;
   const Edge_quadric q = measure_edge(work);
   const Placement best = first_choice(q, work);
@@ -419,7 +431,7 @@ std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
   for (Placement& other : others) {
     if (other.offset == best.offset) other.cost = infinity;
   }
-  if (keeps_vertices_ || mesh_.vertices[a].anchored || mesh_.vertices[b].anchored)
+  if (rules_.keeps_vertices || mesh_.vertices[a].anchored || mesh_.vertices[b].anchored)
     others[0].cost = infinity;
   if (q.outline != nullptr && strictness_ < Strictness::lenient) {
     const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
@@ -445,8 +457,9 @@ std::optional<Plan> Collapser::plan_by_quadric(Index a, Index b, double limit,
 
 // The quadric knows only the faces that are there now, and the least squares; the bound asks for
 // the least maximum, from the original.
-std::optional<Plan> Collapser::search_placement(Index a, Index b, const Edge_quadric& q,
-                                                const Placement& best, Workspace& work) const {
+std::optional<Collapse_plan> Collapser::search_placement(Index a, Index b, const Edge_quadric& q,
+                                                         const Placement& best,
+                                                         Workspace& work) const {
   if (mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put()) return std::nullopt;
   Few<std::array<Vec3, 2>> ring;
   std::vector<Index> faces;
@@ -464,21 +477,22 @@ std::optional<Plan> Collapser::search_placement(Index a, Index b, const Edge_qua
                   : std::nullopt;
 }
 
-Plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const {
+Collapse_plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position,
+                                 Workspace& work) const {
   const Edge_quadric q = measure_edge(work);
-  Plan plan{a, b, kept, position, placed_at(q, position - mesh_.position(a)).cost, q.area};
-  if (mesh_.has_wedges()) plan.cost += merge_attributes(plan, keeps_vertices_, work);
+  Collapse_plan plan{a, b, kept, position, placed_at(q, position - mesh_.position(a)).cost, q.area};
+  if (mesh_.has_wedges()) plan.cost += merge_attributes(plan, rules_.keeps_vertices, work);
   return plan;
 }
 
-bool Collapser::is_valid(const Plan& plan, Workspace& work) const {
+bool Collapser::is_valid(const Collapse_plan& plan, Workspace& work) const {
   return keeps_constraints(plan.a, plan.b, plan.position, work) &&
          may_merge(plan.a, plan.b, work) &&
          keeps_shape(mesh_, plan.a, plan.b, plan.position, strictness_, facing_, work) &&
          keeps_texture_orientation(mesh_, plan.a, plan.b, work) && guards_allow(plan, work);
 }
 
-void Collapser::commit(const Plan& plan, Workspace& work) {
+void Collapser::commit(const Collapse_plan& plan, Workspace& work) {
   assert(plan.kept == plan.a || plan.kept == plan.b);
   if (observer_) observer_(plan, work);
   if (rules_.policy != nullptr)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "collapse/corner_watch.h"
@@ -12,7 +13,7 @@
 namespace whittle::internal {
 
 /// A collapse that has been worked out. Its attributes are in the workspace that planned it.
-struct Plan {
+struct Collapse_plan {
   Index a;
   Index b;
   /// The end that lives on.
@@ -23,6 +24,16 @@ struct Plan {
   double area;
 
   double squared_error() const { return area > 0 ? cost / area : 0; }
+};
+
+/// What the move of a single vertex may do.
+struct Move_rules {
+  Strictness strictness = Strictness::cautious;
+  /// If set, a vertex that a feature anchors may move too, as long as it stays this near the planes
+  /// of its faces and on its curve.
+  std::optional<double> sliding_tolerance = std::nullopt;
+  /// Whether it may leave its curve as well, since all of that moves, as on a hull.
+  bool lifts_anchors = false;
 };
 
 /// How a scheduler's run on one mesh ended.
@@ -39,9 +50,6 @@ class Collapser {
   /// `model_size` is the longest side of the whole model, in this mesh's units.
   Collapser(const Wedge_mesh& mesh, const Collapse_rules& rules, double model_size);
 
-  /// Takes in the vertices that edits have added. The metric must be memoryless.
-  void make_room();
-
   /// Starts afresh from the mesh as it is, after it was changed other than by collapses.
   void restart();
 
@@ -50,42 +58,27 @@ class Collapser {
   Guards& guards() { return guards_; }
   const Guards& guards() const { return guards_; }
   const Collapse_rules& rules() const { return rules_; }
+  /// The longest side of the whole model, in this mesh's units.
+  double model_size() const { return model_size_; }
   const Metric& metric() const { return metric_; }
   void set_strictness(Strictness strictness);
   /// Whether it has planes or charts to give up for a face count. Under a bound it never does.
-  bool can_yield() const {
-    return may_yield_ && !guards_.bounds_error() &&
-           (!mesh_.planes_at.empty() || guards_.watches_charts());
+  bool has_soft_constraints() const {
+    return !guards_.bounds_error() && (!mesh_.planes_at.empty() || guards_.watches_charts());
   }
-  bool has_yielded() const { return has_yielded_; }
-  void never_yield() { may_yield_ = false; }
+  bool has_dropped_soft_constraints() const { return has_dropped_soft_constraints_; }
   /// The levels that a scheduler goes through.
   std::vector<Strictness> strictnesses() const;
 
   /// `observer` sees each plan just before it is carried out, on the thread that does so.
-  void observe(std::function<void(const Plan&, const Workspace&)> observer) {
+  void observe(std::function<void(const Collapse_plan&, const Workspace&)> observer) {
     observer_ = std::move(observer);
   }
   /// From now on a collapse is refused if its rms error is over `limit`.
   void limit_error(double limit) { squared_error_limit_ = square(limit); }
-  /// From now on a new position is rounded to multiples of `step`, where that adds next to nothing
-  /// to its error.
-  void prefer_lattice(double step) { lattice_step_ = step; }
-  /// From now on a collapse also costs the largest squared distance of the original's vertices
-  /// around it, as if over this area. The mesh must still be the original. It ends with the first
-  /// edit.
-  void watch_corners(double area) {
-    corners_.emplace(mesh_);
-    corner_area_ = area;
-  }
-  /// From now on a vertex that a feature anchors may move, if it stays this near the planes of its
-  /// faces and on its curve.
-  void allow_sliding(double tolerance) { sliding_tolerance_ = tolerance; }
   /// From now on, where the bound refuses every usual position, one is searched for in this many
   /// steps.
   void search_positions(int steps) { search_steps_ = steps; }
-  /// From now on an edge collapses into one of its ends, which keeps its attributes.
-  void keep_vertices() { keeps_vertices_ = true; }
 
   /// Whether early collapses may go in the order of memory: nobody records theirs, or depends on
   /// it.
@@ -126,11 +119,11 @@ class Collapser {
 
   /// The best valid collapse of the edge, unless it costs more than `limit`. If there is none, it
   /// sets `work.cost_to_retry`.
-  std::optional<Plan> plan(Index a, Index b, double limit, Workspace& work) const;
+  std::optional<Collapse_plan> plan(Index a, Index b, double limit, Workspace& work) const;
 
   /// The collapse to a position that someone else chose, valid or not.
-  Plan plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const;
-  bool is_valid(const Plan& plan, Workspace& work) const;
+  Collapse_plan plan_at(Index a, Index b, Index kept, const Vec3& position, Workspace& work) const;
+  bool is_valid(const Collapse_plan& plan, Workspace& work) const;
 
   /// Whether a step at these vertices may move the border of a chart that is guarded. That is not
   /// local, so only one such step may be under way at a time.
@@ -139,11 +132,10 @@ class Collapser {
            guards_.watches_charts();
   }
   /// Asks the guards. With `anyway`, the plan can then be committed whatever they say.
-  bool guards_allow(const Plan& plan, Workspace& work, bool anyway = false) const;
+  bool guards_allow(const Collapse_plan& plan, Workspace& work, bool anyway = false) const;
   /// Moves a vertex, whose star is the first in `work`, to the nearest position that its planes
   /// allow, if that is valid. It is not marked stale.
-  bool try_move(Index v, const Vec3& goal, Workspace& work,
-                Strictness strictness = Strictness::cautious);
+  bool try_move(Index v, const Vec3& goal, Workspace& work, const Move_rules& how = {});
   /// Gives the wedges of that vertex the rows of `row_for`, if no chart comes to overlap.
   bool try_rows(Index v, const std::function<const double*(Index)>& row_for, Workspace& work);
   /// Carries out a flip or a split, if it is valid. Returns the new faces, or none.
@@ -152,15 +144,17 @@ class Collapser {
   struct Snapshot {
     Corner_table mesh;
     Guards guards;
+    std::vector<double> weights;
   };
-  Snapshot snapshot() const { return {mesh_, guards_}; }
+  Snapshot snapshot() const { return {mesh_, guards_, weights_}; }
   /// Quadrics that are stored are then out of date until `restart`.
   void return_to(const Snapshot& earlier) {
     guards_.return_to(earlier.guards, mesh_ = earlier.mesh);
+    weights_ = earlier.weights;
   }
 
   /// Carries out the plan last made in `work`, which the guards must have seen.
-  void commit(const Plan& plan, Workspace& work);
+  void commit(const Collapse_plan& plan, Workspace& work);
 
   Corner_table::Survivors compact();
 
@@ -175,13 +169,15 @@ class Collapser {
                ? 1
                : std::max(weights_[mesh_.vertex_name[a]], weights_[mesh_.vertex_name[b]]);
   }
-  std::optional<Plan> plan_by_quadric(Index a, Index b, double limit, Workspace& work) const;
+  std::optional<Collapse_plan> plan_by_quadric(Index a, Index b, double limit,
+                                               Workspace& work) const;
   Collapse_policy::Edge edge_for_policy(Index a, Index b) const {
     return {{mesh_.vertex_name[a], mesh_.vertex_name[b]}, {mesh_.position(a), mesh_.position(b)}};
   }
   std::optional<Vec3> placement_by_policy(Index a, Index b) const;
   double cost_by_policy(Index a, Index b) const;
-  std::optional<Plan> plan_by_policy(Index a, Index b, double limit, Workspace& work) const;
+  std::optional<Collapse_plan> plan_by_policy(Index a, Index b, double limit,
+                                              Workspace& work) const;
   Placement first_choice(const Edge_quadric& q, const Workspace& work) const;
   /// The end whose place a kept seam needs, if just one is such.
   std::optional<std::size_t> end_held_by_seam(const Workspace& work) const;
@@ -191,17 +187,18 @@ class Collapser {
   bool may_absorb(Index kept, Index removed) const;
   /// Whether both ends may go to `position`, by what they must keep.
   bool keeps_constraints(Index a, Index b, const Vec3& position, const Workspace& work) const;
-  std::optional<Plan> search_placement(Index a, Index b, const Edge_quadric& q,
-                                       const Placement& best, Workspace& work) const;
-  bool only_slides(Index v, const Vec3& position, const Star& star) const;
+  std::optional<Collapse_plan> search_placement(Index a, Index b, const Edge_quadric& q,
+                                                const Placement& best, Workspace& work) const;
+  bool only_slides(Index v, const Vec3& position, const Star& star, double tolerance) const;
   bool keeps_locked_edges(const Face_edit& edit) const;
   bool may_merge(Index a, Index b, Workspace& work) const;
-  std::optional<Plan> try_placement(Index a, Index b, const Edge_quadric& q,
-                                    const Placement& placement, Workspace& work) const;
+  std::optional<Collapse_plan> try_placement(Index a, Index b, const Edge_quadric& q,
+                                             const Placement& placement, Workspace& work) const;
   /// With `keeps_rows`, the wedges of the end that is kept stay as they are.
-  double merge_attributes(const Plan& plan, bool keeps_rows, Workspace& work) const;
+  double merge_attributes(const Collapse_plan& plan, bool keeps_rows, Workspace& work) const;
 
   Collapse_rules rules_;
+  double model_size_;
   Corner_table mesh_;
   Metric metric_;
   Facing facing_;
@@ -209,19 +206,18 @@ class Collapser {
   /// By name, how many times each vertex's costs count. Empty without an importance.
   std::vector<double> weights_;
 
-  std::function<void(const Plan&, const Workspace&)> observer_;
+  std::function<void(const Collapse_plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
-  double lattice_step_ = infinity;
   std::optional<Corner_watch> corners_;
-  double corner_area_ = 0;
-
-  std::optional<double> sliding_tolerance_;
-
   int search_steps_ = 0;
-  bool keeps_vertices_ = false;
-  bool may_yield_ = true;
-  bool has_yielded_ = false;
+  bool has_dropped_soft_constraints_ = false;
   Strictness strictness_ = Strictness::strict;
 };
+
+using Collapsers = std::deque<Collapser>;
+
+/// For each vertex, how many times a squared error there counts by the attribute that `importance`
+/// names. Empty if that is empty.
+std::vector<double> importance_weights(const Wedge_mesh& mesh, std::string_view importance);
 
 }  // namespace whittle::internal

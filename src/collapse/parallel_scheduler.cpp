@@ -62,15 +62,16 @@ void sample_vertices(const std::vector<Ranked_mesh>& meshes, std::size_t count,
 
 }  // namespace
 
-Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort)
-    : effort_(effort) {
+Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes,
+                                       const Schedule& schedule)
+    : schedule_(schedule) {
   for (const Scheduled_mesh& mesh : meshes) {
     const Corner_table& table = mesh.collapser->mesh();
-    meshes_.push_back({{*mesh.collapser, std::pow(mesh.model_size, -4), pace_of(effort).care},
+    meshes_.push_back({{*mesh.collapser, std::pow(mesh.collapser->model_size(), -4),
+                        pace_of(schedule.effort).care},
                        mesh.copies,
                        table.faces.size(),
                        table.vertices.size()});
-    model_sizes_.push_back(mesh.model_size);
     assert(mesh.losses == nullptr || !mesh.collapser->guards().watches_shape());
     pieces_.add_mesh(mesh.losses);
   }
@@ -81,8 +82,9 @@ Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes
 
 double Parallel_scheduler::worst_error() const {
   double worst = 0;
-  for (std::size_t i = 0; i < meshes_.size(); ++i)
-    worst = std::max(worst, std::sqrt(meshes_[i].taken.worst_squared_error) / model_sizes_[i]);
+  for (const Ranked_mesh& mesh : meshes_)
+    worst =
+        std::max(worst, std::sqrt(mesh.taken.worst_squared_error) / mesh.collapser().model_size());
   return worst;
 }
 
@@ -97,9 +99,9 @@ void Parallel_scheduler::compact() {
 }
 
 void Parallel_scheduler::apply_strictness() {
-  const bool hastens = order_ == Pass_order::sweep && strictness_ == Strictness::strict;
+  const bool filters = order_ == Pass_order::sweep && strictness_ == Strictness::strict;
   for (Ranked_mesh& mesh : meshes_)
-    mesh.collapser().set_strictness(hastens ? Strictness::hasty : strictness_);
+    mesh.collapser().set_strictness(filters ? Strictness::filtered : strictness_);
 }
 
 void Parallel_scheduler::set_order(Pass_order order) {
@@ -145,8 +147,8 @@ float Parallel_scheduler::cost_level() {
 
 std::size_t Parallel_scheduler::aim(std::size_t target) const {
   if (order_ != Pass_order::sweep) return target;
-  return static_cast<std::size_t>(sweep_aim *
-                                  static_cast<double>(sweeps_above(pace_of(effort_), target)));
+  return static_cast<std::size_t>(
+      sweep_aim * static_cast<double>(sweeps_above(pace_of(schedule_.effort), target)));
 }
 
 float Parallel_scheduler::choose_threshold(std::size_t target) const {
@@ -155,9 +157,10 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
   // As many faces are offered as are still to go, and under half of the offers are taken. So no
   // edge goes while cheaper ones, which this pass uncovers, would have been enough.
   const double spare = excess_ * static_cast<double>(faces() - aim(target));
-  const double share = order_ == Pass_order::sweep            ? sweep_share
-                       : faces() > far_above_targets * target ? pace_of(effort_).far_share
-                                                              : pace_of(effort_).near_share;
+  const double share = order_ == Pass_order::sweep ? sweep_share
+                       : faces() > far_above_targets * target
+                           ? pace_of(schedule_.effort).far_share
+                           : pace_of(schedule_.effort).near_share;
   const auto most = static_cast<std::size_t>(share * static_cast<double>(samples.size()));
   std::size_t last = 0;
   for (std::size_t offered = samples[0].faces; last < most && static_cast<double>(offered) < spare;)
@@ -165,7 +168,7 @@ float Parallel_scheduler::choose_threshold(std::size_t target) const {
   return samples[last].cost;
 }
 
-bool Parallel_scheduler::is_crowded() const {
+bool Parallel_scheduler::is_saturated() const {
   double free = 0;
   double stuck = 0;
   sample_vertices(meshes_, threshold_samples,
@@ -176,30 +179,30 @@ bool Parallel_scheduler::is_crowded() const {
                     if (mesh.ranking.candidate(v).cost > no_threshold)
                       stuck += static_cast<double>(vertices);
                   });
-  return stuck > crowded_share * free;
+  return stuck > saturated_share * free;
 }
 
 void Parallel_scheduler::limit_errors() {
-  // A collapse that is no worse than one already taken wrecks nothing more.
-  error_limit_ = std::max(wrecking_error(faces()), worst_error());
-  for (std::size_t i = 0; i < meshes_.size(); ++i)
-    meshes_[i].collapser().limit_error(*error_limit_ * model_sizes_[i]);
+  error_limit_ = largest_useful_error(faces());
+  for (Ranked_mesh& mesh : meshes_)
+    mesh.collapser().limit_error(*error_limit_ * mesh.collapser().model_size());
 }
 
 bool Parallel_scheduler::run_pass(std::size_t target) {
   rank();
   const std::size_t before = faces();
-  const float threshold = std::min(choose_threshold(target), cost_limit_.value_or(no_threshold));
+  const float threshold =
+      std::min(choose_threshold(target), schedule_.cost_limit.value_or(no_threshold));
   // Where pieces alone could take half of what is to go, no edge should cost more than they do.
   const float for_pieces = std::min(threshold, pieces_.cost_of_taking((before - target + 1) / 2));
   const bool has_dropped = pieces_.drop(meshes_, for_pieces, target, false);
   Collapse_pass pass(meshes_, order_, has_dropped ? for_pieces : threshold);
   const std::size_t at_stake = pass.faces_at_stake();
-  if (at_stake == 0 || (threshold == cost_limit_ && at_stake < before / level_quantile))
+  if (at_stake == 0 || (threshold == schedule_.cost_limit && at_stake < before / level_quantile))
     return has_dropped;
   pass.run(target);
   history_.add(faces(), worst_error());
-  if (avoids_wrecking_ && (error_limit_ || is_crowded())) limit_errors();
+  if (schedule_.limits_error_growth && (error_limit_ || is_saturated())) limit_errors();
   // A pass usually takes about a third of what is to go.
   const std::size_t taken = before - faces();
   if (4 * taken < before - aim(target))
@@ -211,11 +214,12 @@ bool Parallel_scheduler::run_pass(std::size_t target) {
 bool Parallel_scheduler::relax(std::size_t target) {
   // It would give up shapes and charts, and still miss the target.
   if (has_held_back() && faces() > 2 * target) return false;
-  const bool can_yield = std::any_of(meshes_.begin(), meshes_.end(), [](const Ranked_mesh& mesh) {
-    return mesh.collapser().can_yield();
-  });
-  if (strictness_ >= Strictness::lenient && !can_yield) return false;
-  strictness_ = strictness_ == Strictness::strict ? Strictness::lenient : Strictness::yielding;
+  const bool may_drop_constraints =
+      !schedule_.holds_soft_constraints &&
+      std::any_of(meshes_.begin(), meshes_.end(),
+                  [](const Ranked_mesh& mesh) { return mesh.collapser().has_soft_constraints(); });
+  if (strictness_ >= Strictness::lenient && !may_drop_constraints) return false;
+  strictness_ = strictness_ == Strictness::strict ? Strictness::lenient : Strictness::last_resort;
   excess_ = 1;
   apply_strictness();
   for (Ranked_mesh& mesh : meshes_) mesh.ranking.note_refusal_of_all();
@@ -225,25 +229,33 @@ bool Parallel_scheduler::relax(std::size_t target) {
 std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,
                                                    const Progress_callback& progress,
                                                    std::size_t pause_at) {
-  bool may_sweep = effort_ != Effort::best &&
+  bool may_sweep = schedule_.effort != Effort::best &&
                    std::all_of(meshes_.begin(), meshes_.end(), [](const Ranked_mesh& mesh) {
                      return mesh.collapser().may_sweep();
                    });
   while (faces() > target) {
     if (faces() <= pause_at) return std::nullopt;
-    if (progress && !progress(static_cast<double>(first_faces_ - faces()) /
-                              static_cast<double>(first_faces_ - target)))
-      return Stop_reason::cancelled;
-    may_sweep = may_sweep && faces() > sweeps_above(pace_of(effort_), target);
+    if (progress)
+      progress(static_cast<double>(first_faces_ - faces()) /
+               static_cast<double>(first_faces_ - target));
+    may_sweep = may_sweep && faces() > sweeps_above(pace_of(schedule_.effort), target);
     set_order(may_sweep ? Pass_order::sweep : Pass_order::by_cost);
     if (run_pass(target)) continue;
     // A limit on cost is one on exact costs.
-    if (cost_limit_ && std::exchange(may_sweep, false)) continue;
-    if (cost_limit_) return Stop_reason::error_reached;
+    if (schedule_.cost_limit && std::exchange(may_sweep, false)) continue;
+    if (schedule_.cost_limit) return Stop_reason::error_reached;
     if (!relax(target) && !pieces_.drop(meshes_, no_threshold, target, true))
       return Stop_reason::no_valid_collapse;
   }
   return Stop_reason::target_reached;
+}
+
+Collapse_outcome collapse_in_passes(Collapser& collapser, std::size_t target,
+                                    const Schedule& schedule, const Progress_callback& progress) {
+  Parallel_scheduler scheduler({{&collapser}}, schedule);
+  const Stop_reason reason = *scheduler.run(target, progress);
+  scheduler.compact();
+  return {reason, scheduler.worst_error() * collapser.model_size()};
 }
 
 }  // namespace whittle::internal

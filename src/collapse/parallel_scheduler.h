@@ -2,8 +2,8 @@
 #pragma once
 
 #include "collapse/collapse_pass.h"
+#include "collapse/error_history.h"
 #include "collapse/piece_offers.h"
-#include "collapse/wreck_watch.h"
 #include "whittle/report.h"
 
 namespace whittle::internal {
@@ -11,32 +11,38 @@ namespace whittle::internal {
 /// One mesh of a model whose meshes share a face budget.
 struct Scheduled_mesh {
   Collapser* collapser;
-  /// The longest side of the whole model, in this mesh's units.
-  double model_size;
   /// How often the mesh is drawn.
-  std::size_t copies;
+  std::size_t copies = 1;
   /// Set if its connected pieces may be dropped. Its guards must then not watch its shape.
   const Piece_losses* losses = nullptr;
+};
+
+/// How a scheduler goes about its count.
+struct Schedule {
+  Effort effort = Effort::balanced;
+  /// Whether a saturated model takes no collapse above the `largest_useful_error`.
+  bool limits_error_growth = false;
+  /// Whether it misses the count rather than give up planes and charts.
+  bool holds_soft_constraints = false;
+  /// If set, a run also stops, with `error_reached`, once the mesh has this `cost_level`.
+  std::optional<float> cost_limit = std::nullopt;
 };
 
 /// Takes a model down to a count in passes. Each ranks the edges, chooses one threshold of cost for
 /// all meshes, and carries out what lies under it.
 class Parallel_scheduler {
  public:
-  Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, Effort effort);
+  Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes, const Schedule& schedule);
 
-  /// May be called again with a lower target. `progress` gets the share of the faces that are gone.
+  /// May be called again with a lower target. `progress` gets the share of the faces that are gone,
+  /// and cancels by unwinding.
   /// Returns nothing if it paused, which it does once there are at most `pause_at` faces.
   std::optional<Stop_reason> run(std::size_t target, const Progress_callback& progress,
                                  std::size_t pause_at = 0);
 
   /// The cost under which few edges are left. It is comparable between meshes of one model size.
   float cost_level();
-  /// From now on `run` also stops, with `error_reached`, once the mesh has this `cost_level`.
-  void limit_cost(float level) { cost_limit_ = level; }
-  /// From now on a crowded model takes no collapse with a `wrecking_error`.
-  void avoid_wrecking() { avoids_wrecking_ = true; }
-  /// Whether that has ruled out any.
+  /// Whether the limit on the growth of the error has ruled out any collapse.
   bool has_held_back() const;
 
   /// Compacts every mesh.
@@ -62,7 +68,7 @@ class Parallel_scheduler {
   /// The count by which a pass sizes its offers.
   std::size_t aim(std::size_t target) const;
   float choose_threshold(std::size_t target) const;
-  bool is_crowded() const;
+  bool is_saturated() const;
   void limit_errors();
   /// Returns false if there was nothing to try.
   bool run_pass(std::size_t target);
@@ -70,18 +76,20 @@ class Parallel_scheduler {
   bool relax(std::size_t target);
 
   std::vector<Ranked_mesh> meshes_;
-  std::vector<double> model_sizes_;
   Piece_offers pieces_;
-  Effort effort_;
+  Schedule schedule_;
   std::size_t first_faces_;
   Pass_order order_ = Pass_order::by_cost;
   Strictness strictness_ = Strictness::strict;
   /// How many times the usual number of edges a pass offers. It grows while most are refused.
   double excess_ = 1;
-  std::optional<float> cost_limit_;
-  bool avoids_wrecking_ = false;
   std::optional<double> error_limit_;
   Error_history history_;
 };
+
+/// Runs one mesh down to a count, and compacts it.
+Collapse_outcome collapse_in_passes(Collapser& collapser, std::size_t target,
+                                    const Schedule& schedule,
+                                    const Progress_callback& progress = {});
 
 }  // namespace whittle::internal

@@ -18,7 +18,7 @@ void Piece_offers::update(std::vector<Ranked_mesh>& meshes) {
     }
     for (std::size_t piece = 0; piece < own.size(); ++piece) {
       Offer& offer = own[piece];
-      if (offer.faces == 0) continue;
+      if (offer.faces == 0 || losses_[i]->of_piece[piece] == infinity) continue;
       offer.cost = meshes[i].ranking.scaled(2 * losses_[i]->of_piece[piece] /
                                             static_cast<double>(offer.faces));
       offer.faces *= meshes[i].copies;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <string_view>
+#include <string>
 
 #include "whittle/options.h"
 
@@ -22,9 +22,17 @@ struct Collapse_rules {
   bool preserve_volume = true;
   Seams seams = Seams::automatic;
   /// As in `Simplify_options`.
-  std::string_view importance = {};
+  std::string importance = {};
   Collapse_policy* policy = nullptr;
   bool plain = false;
+
+  /// An edge collapses into one of its ends, which keeps its attributes.
+  bool keeps_vertices = false;
+  /// A new position is rounded to multiples of this, where that adds next to nothing to its error.
+  std::optional<double> lattice_step = std::nullopt;
+  /// Until the first flip or split, a collapse also costs the largest squared distance of the
+  /// original's vertices around it, as if over this area.
+  std::optional<double> corner_area = std::nullopt;
 };
 
 }  // namespace whittle::internal

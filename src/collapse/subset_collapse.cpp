@@ -7,7 +7,11 @@
 namespace whittle::internal {
 namespace {
 
-constexpr Collapse_rules geometry_only{Attribute_metric::ignored, {}, false, false};
+Collapser subset_collapser(const Wedge_mesh& mesh) {
+  Collapse_rules rules{Attribute_metric::ignored, {}, false, false};
+  rules.keeps_vertices = true;
+  return {mesh, rules, model_size_of(mesh)};
+}
 
 void take_result(Collapser& collapser, Reduced_mesh& reduced) {
   collapser.compact();
@@ -20,18 +24,15 @@ void take_result(Collapser& collapser, Reduced_mesh& reduced) {
 
 void collapse_to_subset(Reduced_mesh& reduced, std::size_t target) {
   if (reduced.mesh.triangles.size() <= target) return;
-  const double size = model_size_of(reduced.mesh);
-  Collapser collapser(reduced.mesh, geometry_only, size);
-  collapser.keep_vertices();
-  Parallel_scheduler({{&collapser, size, 1}}, Effort::balanced).run(target, {});
+  Collapser collapser = subset_collapser(reduced.mesh);
+  collapse_in_passes(collapser, target, {});
   take_result(collapser, reduced);
 }
 
 void collapse_short_edges(Reduced_mesh& reduced, const std::vector<std::array<Index, 2>>& edges,
                           double tolerance) {
   if (edges.empty()) return;
-  Collapser collapser(reduced.mesh, geometry_only, model_size_of(reduced.mesh));
-  collapser.keep_vertices();
+  Collapser collapser = subset_collapser(reduced.mesh);
   const Corner_table& mesh = collapser.mesh();
   std::vector<Index> number(mesh.vertices.size());
   for (Index v = 0; v < number.size(); ++v) number[mesh.vertex_name[v]] = v;
@@ -41,7 +42,8 @@ void collapse_short_edges(Reduced_mesh& reduced, const std::vector<std::array<In
     const Index b = number[edge[1]];
     if (!mesh.vertices[a].alive() || !mesh.vertices[b].alive()) continue;
     collapser.gather(a, b, work);
-    const std::optional<Plan> plan = collapser.plan(a, b, std::numeric_limits<double>::max(), work);
+    const std::optional<Collapse_plan> plan =
+        collapser.plan(a, b, std::numeric_limits<double>::max(), work);
     if (!plan) continue;
     const std::size_t moved = plan->kept == a ? 1 : 0;
     const Vec3 step = plan->position - mesh.position(moved == 0 ? a : b);

@@ -26,8 +26,8 @@ constexpr double fold_slack = 0.15;
 /// A face that turns by less than about 15 degrees is not checked for folds.
 constexpr double slight_turn = 0.965;
 /// Nor is, in haste, one that turns by 45 degrees and then lies within 60 of the mean normal.
-constexpr double hasty_turn = 0.7;
-constexpr double hasty_agreement = 0.5;
+constexpr double filtered_turn = 0.7;
+constexpr double filtered_agreement = 0.5;
 /// Up to this many faces at one end, comparing all pairs is quicker than sorting.
 constexpr std::size_t most_compared_faces = 64;
 
@@ -249,15 +249,15 @@ bool keeps_shape_of_face(const Corner_table& mesh, std::size_t end, const Spoke&
 bool keeps_shape(const Corner_table& mesh, Index a, Index b, const Vec3& position,
                  Strictness strictness, const Facing& facing, const Workspace& work) {
   const unsigned faced = mesh.vertices[a].facing & mesh.vertices[b].facing;
-  const bool hastens =
-      strictness == Strictness::hasty && !work.ends[0].pointed && !work.ends[1].pointed;
+  const bool filters =
+      strictness == Strictness::filtered && !work.ends[0].pointed && !work.ends[1].pointed;
   Shape_screen screen{
       {},
       limits_of(strictness).roundness,
       slight_turn,
-      hasty_turn,
-      hasty_agreement,
-      hastens ? normalized(work.ends[0].moments.normal + work.ends[1].moments.normal) : Vec3{},
+      filtered_turn,
+      filtered_agreement,
+      filters ? normalized(work.ends[0].moments.normal + work.ends[1].moments.normal) : Vec3{},
       Facing::normals_that_face(faced),
       facing.up(),
       Facing::has_up(faced) ? 0 : -infinity};

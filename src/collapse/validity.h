@@ -7,12 +7,12 @@
 // The checks of an edge whose ends `a` and `b` have been measured in the workspace.
 namespace whittle::internal {
 
-/// How much a step may distort its faces. A run turns `lenient` once no `strict` step is left, and
-/// then `yielding`, which also gives up planes and the distance between charts. A fit is
-/// `cautious`, because it moves the same vertex many times. Far from its target a run is `hasty`:
-/// as strict, but on a smooth patch it takes a face that agrees with the others to fold against
-/// none.
-enum class Strictness { cautious, hasty, strict, lenient, yielding };
+/// How much a step may distort its faces. A run turns `lenient` once no `strict` step is left. As a
+/// `last_resort` it also gives up its soft constraints: large planes, and the distance between
+/// charts. A fit is `cautious`, because it moves the same vertex many times. Far from its target a
+/// run is `filtered`: as strict, but on a smooth patch it takes a face that agrees with the others
+/// to fold against none.
+enum class Strictness { cautious, filtered, strict, lenient, last_resort };
 
 /// A face's normal and the square of its area over its squared sides, at most 1/12.
 struct Face_shape {

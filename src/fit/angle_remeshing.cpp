@@ -29,12 +29,12 @@ class Angle_remesher {
         mesh_(collapser.mesh()),
         goal_(goal),
         enough_(std::sin(goal.min_angle) * (1 + 1e-5)),
-        edits_(collapser, goal.max_edge, goal.error) {}
+        edits_(collapser, goal.max_edge, goal.error,
+               {Strictness::cautious, planar_tolerance(mesh_.positions())}) {}
 
   void run() {
     collapser_.restart();
     collapser_.set_strictness(Strictness::strict);
-    collapser_.allow_sliding(planar_tolerance(mesh_.positions()));
     collapser_.guards().use_share_of_error(error_share_of_edits);
     for (int sweep = 0; sweep < 4; ++sweep) flip_all();
     split_long_edges();
@@ -49,6 +49,7 @@ class Angle_remesher {
       mend_faces(false);
     }
     collapser_.compact();
+    collapser_.guards().keep_angles(enough_);
   }
 
  private:
@@ -72,6 +73,7 @@ class Angle_remesher {
   }
 
   bool split(Index a, Index b, double share) {
+    if (edits_.faces() + mesh_.halfedges_between(a, b).size() > goal_.most_faces) return false;
     collapser_.guards().use_share_of_error(1);
     const bool done = edits_.split(a, b, share);
     collapser_.guards().use_share_of_error(error_share_of_edits);

@@ -11,7 +11,7 @@ constexpr int jacobi_iterations = 16;
 /// Jacobi's step on the row sums converges for any factor under 2.
 constexpr double over_relaxation = 1.5;
 /// Holds a wedge near its value, about as firmly as this many samples on each of its faces would.
-/// That evens out the noise of a few samples, and yields to many.
+/// That evens out the noise of a few samples, and counts for little against many.
 constexpr double attribute_damping = 1;
 
 /// The normal equations, face by face: all attributes share the matrix.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/correspondence.h"
 
+#include "collapse/collapser.h"
 #include "mesh/components.h"
 
 namespace whittle::internal {
@@ -70,13 +71,24 @@ double farthest_vertex(const Wedge_mesh& original, const Corner_table& mesh) {
   return std::sqrt(farthest);
 }
 
-Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples)
+Correspondence::Correspondence(const Wedge_mesh& original, std::size_t samples,
+                               std::string_view importance)
     : original_(original),
       pieces_(connected_pieces(original.triangles, original.positions.size())),
       tree_(original.positions, original.triangles, pieces_),
       samples_(sample_surface(tree_, samples)) {
   if (!original.attributes.empty())
     charts_ = connected_pieces(original.wedges, row_count(original.attributes[0]));
+  const std::vector<double> weights = importance_weights(original, importance);
+  if (weights.empty() || !(samples_.area > 0)) return;
+  const auto weight_of = [&](const Triangle& t) {
+    return (weights[t[0]] + weights[t[1]] + weights[t[2]]) / 3;
+  };
+  double mean = 0;
+  for (const Triangle& t : original.triangles)
+    mean += weight_of(t) * internal::area(corners_of(original.positions, t)) / samples_.area;
+  for (const Triangle& t : original.triangles)
+    importances_.push_back(static_cast<float>(weight_of(t) / mean));
 }
 
 std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t per_face) const {
@@ -90,9 +102,10 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
 
   // At a mild target, and on planes, most points still lie on the face that they came with.
   const double on_surface = 1e-15 * samples_.area;
-  std::vector<Index> heirs(
+  std::vector<Index> descendants(
       8 * triangles.size() > original_.triangles.size() ? original_.triangles.size() : 0, no_index);
-  for (Index f = 0; f < triangles.size() && !heirs.empty(); ++f) heirs[mesh.source_face(f)] = f;
+  for (Index f = 0; f < triangles.size() && !descendants.empty(); ++f)
+    descendants[mesh.source_face(f)] = f;
 
   const std::size_t forward = samples_.samples.size();
   std::vector<Match> matches(forward + per_face * triangles.size());
@@ -104,13 +117,15 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
       // The samples of a piece that was dropped count for nothing.
       matches[i] = {0, sample.face, {}, {}, 0};
       if (face_in_piece[piece] == no_index) continue;
-      if (!heirs.empty() && heirs[sample.face] != no_index) found.face = heirs[sample.face];
+      if (!descendants.empty() && descendants[sample.face] != no_index)
+        found.face = descendants[sample.face];
       found = simplified.closest(
           point_at(tree_.corners(sample.face), sample.barycentric),
           found.face != no_index && pieces[found.face] == piece ? found.face : face_in_piece[piece],
           on_surface);
       matches[i] = {found.face, sample.face, compress(found.barycentric),
-                    compress(sample.barycentric), 1.0F / static_cast<float>(forward)};
+                    compress(sample.barycentric),
+                    importance_at(sample.face) / static_cast<float>(forward)};
     }
   });
   parallel_for(triangles.size(), 64, [&](std::size_t f) {
@@ -121,7 +136,8 @@ std::vector<Match> Correspondence::match(const Corner_table& mesh, std::size_t p
       const Vec3 at = lattice_point(i, per_face, f);
       found = tree_.closest(point_at(corners, at), found.face, on_surface);
       matches[forward + f * per_face + i] = {static_cast<Index>(f), found.face, compress(at),
-                                             compress(found.barycentric), weight};
+                                             compress(found.barycentric),
+                                             importance_at(found.face) * weight};
     }
   });
   return matches;
@@ -146,6 +162,7 @@ void Correspondence::rematch(const Corner_table& mesh, std::vector<Match>& match
       match.original_face = found.face;
       match.original_at = compress(found.barycentric);
       match.weight =
+          importance_at(found.face) *
           backward_weight(mesh.corners(match.face), (matches.size() - forward) / mesh.faces.size());
     }
   });

@@ -26,8 +26,9 @@ double farthest_vertex(const Wedge_mesh& original, const Corner_table& mesh);
 /// The original surface, made ready for a simplified mesh to be measured against it.
 class Correspondence {
  public:
-  /// `original` must outlive this. It is sampled `samples` times.
-  Correspondence(const Wedge_mesh& original, std::size_t samples);
+  /// `original` must outlive this. It is sampled `samples` times. Matches count by the vertex
+  /// attribute that `importance` names, as collapses do.
+  Correspondence(const Wedge_mesh& original, std::size_t samples, std::string_view importance = {});
 
   const Wedge_mesh& original() const { return original_; }
 
@@ -53,6 +54,9 @@ class Correspondence {
   double area() const { return samples_.area; }
 
  private:
+  float importance_at(Index original_face) const {
+    return importances_.empty() ? 1 : importances_[original_face];
+  }
   float backward_weight(const Corners& face, std::size_t per_face) const;
 
   const Wedge_mesh& original_;
@@ -62,6 +66,8 @@ class Correspondence {
   std::vector<Index> charts_;
   Triangle_tree tree_;
   Surface_samples samples_;
+  /// For each face, or empty. Their mean over the surface is one.
+  std::vector<float> importances_;
 };
 
 }  // namespace whittle::internal

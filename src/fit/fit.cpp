@@ -69,7 +69,7 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
   }
 }
 
-bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+void fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress) {
   Corner_table& mesh = collapser.mesh();
   double least_error = infinity;
@@ -78,7 +78,7 @@ bool fit_to_original(Collapser& collapser, const Correspondence& original, const
   // Attributes get one more round, so that they end up fitted to the final positions.
   const int rounds = budget.rounds + (mesh.has_wedges() ? 1 : 0);
   for (int round = 0; round < rounds; ++round) {
-    if (progress && !progress(static_cast<double>(round) / (budget.rounds + 1))) return false;
+    if (progress) progress(static_cast<double>(round) / (budget.rounds + 1));
     if (round == 0) {
       matches = original.match(mesh, budget.backward_per_face);
     } else {
@@ -97,26 +97,27 @@ bool fit_to_original(Collapser& collapser, const Correspondence& original, const
     if (round + 1 < rounds) best.emplace(collapser.snapshot());
     move_vertices(collapser, fit.solve(mesh, collapser.rules().weights));
   }
-  return true;
 }
 
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
+void fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
                  const Progress_callback& progress) {
   const Corner_table& mesh = collapser.mesh();
   const std::size_t faces = mesh.faces.size();
-  if (faces == original.triangles.size() || faces == 0) return true;
+  if (faces == original.triangles.size() || faces == 0) return;
   if (mesh.has_wedges() || most_faces_under_heights * faces <= original.triangles.size()) {
     const Fit_budget budget = usual_budget(collapser, scene_faces);
-    return fit_to_original(collapser, Correspondence(original, budget.forward_per_face * faces),
-                           budget, progress);
+    fit_to_original(
+        collapser,
+        Correspondence(original, budget.forward_per_face * faces, collapser.rules().importance),
+        budget, progress);
+    return;
   }
   const int rounds =
       collapser.guards().bounds_error() || scene_faces > most_faces_fitted_twice ? 1 : 2;
   for (int round = 0; round < rounds; ++round) {
-    if (progress && !progress(static_cast<double>(round) / rounds)) return false;
+    if (progress) progress(static_cast<double>(round) / rounds);
     move_vertices(collapser, goals_by_heights(mesh, original));
   }
-  return true;
 }
 
 }  // namespace whittle::internal

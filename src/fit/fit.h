@@ -20,13 +20,13 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals);
 
 /// Moves the vertices and attributes of a compact mesh to where they are closest to the original,
 /// measured both ways. The connectivity stays, and every move passes the tests and the guards of a
-/// collapse. Returns false if `progress` cancelled it.
-bool fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
+/// collapse. `progress` cancels by unwinding.
+void fit_to_original(Collapser& collapser, const Correspondence& original, const Fit_budget& budget,
                      const Progress_callback& progress);
 
 /// The fit of `Effort::balanced`, which chooses its own way. Its budget follows `scene_faces`, the
 /// faces of all meshes that are fitted, so that many small ones cost what one large one does.
-bool fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
+void fit_usually(Collapser& collapser, const Wedge_mesh& original, std::size_t scene_faces,
                  const Progress_callback& progress);
 
 }  // namespace whittle::internal

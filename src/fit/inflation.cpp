@@ -15,6 +15,9 @@ namespace {
 constexpr int inflation_steps = 4;
 constexpr int most_clearing_rounds = 36;
 constexpr std::size_t steps_per_search = 48;
+/// Feature curves move out with the rest of the surface.
+constexpr Move_rules outward_move{Strictness::strict, std::nullopt, true};
+constexpr Move_rules clearing_move{Strictness::lenient, std::nullopt, true};
 
 /// The shortest step that takes the planes of all faces at a vertex out by one or more; zero if
 /// there is none. It points to the nearest point of their normals' hull, which Gilbert's iteration
@@ -48,8 +51,8 @@ bool push(Collapser& collapser, Index v, const Vec3& step, Workspace& work) {
   collapser.mesh().gather(v, work.stars[0]);
   if (work.stars[0].empty()) return false;
   const Vec3 from = collapser.mesh().position(v);
-  return collapser.try_move(v, from + step, work, Strictness::strict) ||
-         collapser.try_move(v, from + 0.3 * step, work, Strictness::strict);
+  return collapser.try_move(v, from + step, work, outward_move) ||
+         collapser.try_move(v, from + 0.3 * step, work, outward_move);
 }
 
 class Clearer {
@@ -104,7 +107,7 @@ class Clearer {
     if (touching == 0) return;
     const Vec3 outward = at_most(distance_ * outward_step(mesh_, star), 3 * distance_);
     if (outward != Vec3{} && touching_at(from + outward) <= touching &&
-        collapser_.try_move(v, from + outward, work_, Strictness::lenient))
+        collapser_.try_move(v, from + outward, work_, clearing_move))
       return;
     for (std::size_t trial = 0; trial < steps_per_search && touching > 0 && round > 0; ++trial) {
       Vec3 step{};
@@ -115,7 +118,7 @@ class Clearer {
       const Vec3 goal = mesh_.representable(
           from + (4 * distance_ * std::pow(0.02, unit_random(++draws_))) * normalized(step));
       if (const std::size_t own = touching_at(goal);
-          own < touching && collapser_.try_move(v, goal, work_, Strictness::lenient))
+          own < touching && collapser_.try_move(v, goal, work_, clearing_move))
         touching = own;
     }
   }

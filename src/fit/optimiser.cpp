@@ -5,6 +5,7 @@
 #include "fit/fit.h"
 #include "fit/position_fit.h"
 #include "fit/remeshing.h"
+#include "support/progress.h"
 
 namespace whittle::internal {
 namespace {
@@ -21,23 +22,21 @@ constexpr double score_emphasis = 1e-3;
 
 class Optimiser {
  public:
-  Optimiser(Collapser& collapser, const Wedge_mesh& original, double model_size)
+  Optimiser(Collapser& collapser, const Wedge_mesh& original)
       : collapser_(collapser),
         mesh_(collapser.mesh()),
         faces_(mesh_.faces.size()),
-        model_size_(model_size),
         budget_(is_small() ? Fit_budget{24, 8, 1, fit_emphasis}
                            : Fit_budget{10, 4, 1, fit_emphasis}),
-        original_(original, budget_.forward_per_face * faces_) {}
+        original_(original, budget_.forward_per_face * faces_, collapser.rules().importance) {}
 
-  bool run(const Progress_callback& progress) {
+  void run() {
     const int rounds = is_small() ? 13 : 4;
     mesh_.classify_vertices();
-    collapser_.never_yield();
     std::optional<Collapser::Snapshot> best(collapser_.snapshot());
     double least = score();
     for (int round = 0; round < rounds; ++round) {
-      if (progress && !progress(static_cast<double>(round) / rounds)) return false;
+      checkpoint(static_cast<double>(round) / rounds);
       const double share = first_moved_share * (1 - static_cast<double>(round + 2) / rounds);
       if (share > 0) move_faces(static_cast<std::size_t>(share * static_cast<double>(faces_)) + 1);
       flip_to_better_diagonals(collapser_, original_, matches());
@@ -50,7 +49,6 @@ class Optimiser {
       }
     }
     collapser_.return_to(*best);
-    return true;
   }
 
  private:
@@ -79,25 +77,23 @@ class Optimiser {
     fit();
 
     collapser_.restart();
-    Parallel_scheduler scheduler({{&collapser_, model_size_, 1}}, Effort::balanced);
-    scheduler.run(faces_, {});
-    scheduler.compact();
+    Schedule schedule;
+    schedule.holds_soft_constraints = true;
+    collapse_in_passes(collapser_, faces_, schedule);
     mesh_.classify_vertices();
   }
 
   Collapser& collapser_;
   Corner_table& mesh_;
   std::size_t faces_;
-  double model_size_;
   Fit_budget budget_;
   Correspondence original_;
 };
 
 }  // namespace
 
-bool optimise(Collapser& collapser, const Wedge_mesh& original, double model_size,
-              const Progress_callback& progress) {
-  return Optimiser(collapser, original, model_size).run(progress);
+void optimise(Collapser& collapser, const Wedge_mesh& original) {
+  Optimiser(collapser, original).run();
 }
 
 }  // namespace whittle::internal

@@ -7,8 +7,7 @@ namespace whittle::internal {
 
 /// Lowers the error of a compact, fitted mesh at its face count: in rounds, it splits edges where
 /// the error is high, collapses as many where it is low, flips edges and fits again. Every step
-/// asks the guards. Returns false if `progress` cancelled it.
-bool optimise(Collapser& collapser, const Wedge_mesh& original, double model_size,
-              const Progress_callback& progress);
+/// asks the guards. It has checkpoints.
+void optimise(Collapser& collapser, const Wedge_mesh& original);
 
 }  // namespace whittle::internal

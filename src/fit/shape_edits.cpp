@@ -66,9 +66,10 @@ void Shape_edits::flip_around(Index v) {
 }
 
 bool Shape_edits::split(Index a, Index b, double share) {
+  const std::size_t sides = mesh_.halfedges_between(a, b).size();
   const Index v = try_split(collapser_, a, b, share, work_);
   if (v == no_index) return false;
-  collapser_.make_room();
+  faces_ += sides;
   mark_changed(v);
   flip_around(v);
   return true;
@@ -163,9 +164,10 @@ bool Shape_edits::collapse(Index a, Index b, double enough) {
                                  : mesh_.representable(snapped_to_planes(
                                        mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), p));
     if (least_sine_at(position, ring) < needed) continue;
-    const Plan plan = collapser_.plan_at(
+    const Collapse_plan plan = collapser_.plan_at(
         a, b, p == mesh_.position(b) && !mesh_.vertices[a].locked ? b : a, position, work_);
     if (plan.squared_error() > square(2 * error_) || !collapser_.is_valid(plan, work_)) continue;
+    faces_ -= shared_faces(work_.stars[0], b);
     collapser_.commit(plan, work_);
     mark_changed(plan.kept);
     return true;
@@ -199,7 +201,8 @@ bool Shape_edits::move(Index v) {
                                     mesh_.vertices[v].anchored ? exact_flatness : smooth_flatness);
   for (const double share : {1.0, 0.4}) {
     if (!(least_sine_at(from + share * step, ring) > 1.02 * before)) return false;
-    if (!collapser_.try_move(v, from + share * step, work_) || mesh_.position(v) == from) continue;
+    if (!collapser_.try_move(v, from + share * step, work_, moves_) || mesh_.position(v) == from)
+      continue;
     if (mesh_.has_wedges()) carry_attributes(v, from);
     mark_changed(v);
     return true;

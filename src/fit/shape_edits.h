@@ -7,21 +7,21 @@
 
 namespace whittle::internal {
 
-/// The sine of a face's least angle.
-inline double least_sine(const Corners& t) {
-  const Vec3 sides{squared_length(t[1] - t[0]), squared_length(t[2] - t[1]),
-                   squared_length(t[0] - t[2])};
-  const double product = std::max({sides[0] * sides[1], sides[1] * sides[2], sides[2] * sides[0]});
-  return product > 0 ? std::sqrt(squared_length(area_normal(t)) / product) : 0;
-}
-
 /// Flips, collapses and moves that raise the least angle around them, and make no edge too long.
 /// Each asks the guards last.
 class Shape_edits {
  public:
-  /// `error` is the bound that the guards hold.
-  Shape_edits(Collapser& collapser, double max_edge, double error)
-      : collapser_(collapser), mesh_(collapser.mesh()), max_edge_(max_edge), error_(error) {}
+  /// `error` is the bound that the guards hold, or else about the error that the mesh has.
+  Shape_edits(Collapser& collapser, double max_edge, double error, const Move_rules& moves = {})
+      : collapser_(collapser),
+        mesh_(collapser.mesh()),
+        max_edge_(max_edge),
+        error_(error),
+        moves_(moves),
+        faces_(mesh_.faces.size()) {}
+
+  /// Those that are alive, if the mesh was compact at the start.
+  std::size_t faces() const { return faces_; }
 
   bool flip(Corner corner);
   /// Flips around a vertex, and on from there, while that helps.
@@ -57,6 +57,8 @@ class Shape_edits {
   Corner_table& mesh_;
   double max_edge_;
   double error_;
+  Move_rules moves_;
+  std::size_t faces_;
   Workspace work_;
   std::vector<Index> changed_in_;
   Index round_ = 0;

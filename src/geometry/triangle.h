@@ -149,4 +149,12 @@ Box bounding_box(const std::vector<Vec3>& positions);
 /// The box around the vertices that `triangles` use.
 Box bounding_box(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
 
+/// The sine of a face's least angle.
+inline double least_sine(const Corners& t) {
+  const Vec3 sides{squared_length(t[1] - t[0]), squared_length(t[2] - t[1]),
+                   squared_length(t[0] - t[2])};
+  const double product = std::max({sides[0] * sides[1], sides[1] * sides[2], sides[2] * sides[0]});
+  return product > 0 ? std::sqrt(squared_length(area_normal(t)) / product) : 0;
+}
+
 }  // namespace whittle::internal

@@ -119,17 +119,18 @@ Rgba Bitmap::sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const {
   return sum;
 }
 
-bool can_decode(std::string_view bytes) {
+std::optional<std::array<std::size_t, 2>> image_size(std::string_view bytes) {
   constexpr int longest_side = 16384;
-  if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) return false;
+  if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) return std::nullopt;
   const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
   int width = 0;
   int height = 0;
   int channels = 0;
-  return (WebPGetInfo(data, bytes.size(), &width, &height) != 0 ||
-          stbi_info_from_memory(data, static_cast<int>(bytes.size()), &width, &height, &channels) !=
-              0) &&
-         std::max(width, height) <= longest_side;
+  const bool is_known =
+      WebPGetInfo(data, bytes.size(), &width, &height) != 0 ||
+      stbi_info_from_memory(data, static_cast<int>(bytes.size()), &width, &height, &channels) != 0;
+  if (!is_known || std::max(width, height) > longest_side) return std::nullopt;
+  return std::array{static_cast<std::size_t>(width), static_cast<std::size_t>(height)};
 }
 
 std::optional<Bitmap> decode_image(std::string_view bytes) {

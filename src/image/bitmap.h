@@ -45,8 +45,9 @@ std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
 /// Empty if the format is neither WebP nor one that stb_image reads, or the image is over 16384
 /// texels a side.
 std::optional<Bitmap> decode_image(std::string_view bytes);
-/// Whether its header says that `decode_image` can read it.
-bool can_decode(std::string_view bytes);
+/// Its width and height, if its header says that `decode_image` can read it.
+std::optional<std::array<std::size_t, 2>> image_size(std::string_view bytes);
+inline bool can_decode(std::string_view bytes) { return image_size(bytes).has_value(); }
 /// Whether the file has more than eight bits a channel.
 bool is_deep_image(std::string_view bytes);
 

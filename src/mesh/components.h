@@ -5,7 +5,8 @@
 
 namespace whittle::internal {
 
-/// What it costs to lose each connected piece of a mesh, as an area times a squared distance.
+/// What it costs to lose each connected piece of a mesh, as an area times a squared distance. It is
+/// infinite for one that must stay.
 struct Piece_losses {
   std::vector<Index> piece_of_face;
   std::vector<double> of_piece;

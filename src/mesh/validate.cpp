@@ -93,25 +93,4 @@ void validate(const Indexed_mesh& mesh) {
   validate_attributes(mesh.face_attributes, mesh.triangles.size());
 }
 
-void check_length(const std::optional<Length>& length, const char* what) {
-  if (length && !(length->in_units(1) >= 0 && length->in_units(1) < infinity))
-    throw Option_error(fmt::format("{} must be a finite length, and not negative", what));
-}
-
-void check_angle(const std::optional<double>& degrees) {
-  if (degrees && !(*degrees >= 0 && *degrees <= 180))
-    throw Option_error(fmt::format("an angle must be between 0 and 180 degrees, not {}", *degrees));
-}
-
-void check_threads(const std::optional<unsigned>& threads) {
-  if (threads == 0U) throw Option_error("the number of threads must be at least 1");
-}
-
-void check_weights(const Weights& w) {
-  for (const double weight : {w.color, w.normal, w.scalar, w.texcoord, w.border, w.seam}) {
-    if (!(weight >= 0 && weight <= 1e12))
-      throw Option_error(fmt::format("a weight must be between 0 and 1e12, not {}", weight));
-  }
-}
-
 }  // namespace whittle::internal

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "whittle/options.h"
+#include "whittle/indexed_mesh.h"
 
 namespace whittle::internal {
 
@@ -17,11 +17,5 @@ constexpr double max_magnitude = 1e30;
 void validate(const Indexed_mesh& mesh);
 void validate_positions(const std::vector<Position>& positions);
 void validate_attributes(const std::vector<Attribute>& attributes, std::size_t rows);
-
-/// Each throws `Option_error` for a value that is out of range.
-void check_length(const std::optional<Length>& length, const char* what);
-void check_angle(const std::optional<double>& degrees);
-void check_threads(const std::optional<unsigned>& threads);
-void check_weights(const Weights& weights);
 
 }  // namespace whittle::internal

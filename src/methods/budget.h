@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
@@ -15,9 +15,8 @@ struct Single_task {
   std::optional<std::size_t> faces;
 };
 
-/// Runs `reduce` on one mesh after another. It shows its progress, and is cancelled, by
-/// `checkpoint`.
-Outcome reduce_each(const Task& task,
-                    const std::function<Reduced_mesh(const Single_task&)>& reduce);
+/// Runs `reduce` on one mesh after another, and logs that as the stage `name`.
+void reduce_each(const Task& task, const char* name,
+                 const std::function<Reduced_mesh(const Single_task&)>& reduce);
 
 }  // namespace whittle::internal

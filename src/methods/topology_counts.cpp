@@ -7,10 +7,10 @@
 
 namespace whittle::internal {
 
-Topology_counts topology_of(const std::vector<Reduction>& meshes, Stage stage) {
+Topology_counts topology_of(const std::vector<Reduction>& meshes, Side side) {
   Topology_counts sum;
   for (const Reduction& reduction : meshes) {
-    const Wedge_mesh& mesh = stage == Stage::input ? *reduction.input : reduction.output.mesh;
+    const Wedge_mesh& mesh = side == Side::input ? *reduction.input : reduction.output.mesh;
     Description own;
     count_topology(mesh.triangles, mesh.positions.size(), own);
     const auto twice_genus =

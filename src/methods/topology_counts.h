@@ -17,9 +17,9 @@ struct Topology_counts {
   std::size_t least_faces() const { return 3 * parts + 10 * tunnels + borders; }
 };
 
-enum class Stage { input, output };
+enum class Side { input, output };
 
-Topology_counts topology_of(const std::vector<Reduction>& meshes, Stage stage);
+Topology_counts topology_of(const std::vector<Reduction>& meshes, Side side);
 
 /// Such as "parts 3 -> 1, tunnels 0 -> 2". Empty if no count has changed.
 std::string describe_change(const Topology_counts& before, const Topology_counts& after);

@@ -15,10 +15,11 @@ Recorder::Recorder(Collapser& collapser, Indexed_mesh input, std::vector<Index> 
   assert(collapser.mesh().faces.size() == input_.triangles.size());
   for (const Triangle& t : input_.triangles)
     corners_.push_back({{{no_index, t[0]}, {no_index, t[1]}, {no_index, t[2]}}});
-  collapser.observe([this](const Plan& plan, const Workspace& work) { record(plan, work); });
+  collapser.observe(
+      [this](const Collapse_plan& plan, const Workspace& work) { record(plan, work); });
 }
 
-void Recorder::record(const Plan& plan, const Workspace& work) {
+void Recorder::record(const Collapse_plan& plan, const Workspace& work) {
   const Corner_table& mesh = collapser_.mesh();
   const Index name = mesh.vertex_name[plan.kept == plan.a ? plan.b : plan.a];
   Collapse& collapse = collapses_[name];

@@ -41,7 +41,7 @@ class Recorder {
   };
   class Builder;
 
-  void record(const Plan& plan, const Workspace& work);
+  void record(const Collapse_plan& plan, const Workspace& work);
 
   Collapser& collapser_;
   Indexed_mesh input_;

@@ -5,16 +5,27 @@
 
 namespace whittle::python {
 
-Job::Job(Keywords& keywords)
-    : progress_(keywords.pop("progress")),
-      tessellation_(keywords.get<Length>("tessellation")),
-      fuses_(keywords.get<bool>("fuse") == true) {
+Job::Job(const py::dict& given, internal::Job job, const char* function) {
+  Keywords keywords(given);
+  progress_ = keywords.pop("progress");
   if (!progress_.is_none() && PyCallable_Check(progress_.ptr()) == 0)
     throw py::type_error("progress takes a function, not " + std::string(py::repr(progress_)));
-}
-
-Progress_callback Job::callback() {
-  return [this](double share) { return goes_on(share); };
+  const bool has_output =
+      (job & (internal::simplify_call | internal::lods_call | internal::defeature_call)) != 0;
+  if (const py::object path = has_output ? keywords.pop("output") : py::none(); !path.is_none())
+    output = path_from(path, "output");
+  const Write_options& writing = request.writing;
+  request.writing.compression = Compression::as_input;
+  keywords.take_into(request, job, function);
+  check_request(request);
+  request.simplify.progress = [this](double share) { return goes_on(share); };
+  if (output) check_output(*output, writing);
+  if (output || !has_output) return;
+  if (writing.ascii || writing.compression != Compression::as_input)
+    throw Option_error("ascii and compress need an output");
+  if (writing.texture_format && !request.bake)
+    throw Option_error("texture_format needs an output, or bake=True");
+  if (request.single_file) throw Option_error("single_file needs an output");
 }
 
 bool Job::goes_on(double share) {
@@ -49,15 +60,13 @@ void Job::run(const std::function<void()>& work) {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
-Scene Job::load(const py::handle& source, Read_options reading) {
+Scene Job::load(const py::handle& source) {
   std::optional<Scene> scene;
   if (py::isinstance<py::bytes>(source)) {
-    const auto path = converted<std::filesystem::path>(source, "the input");
-    reading.tessellation = tessellation_.value_or(reading.tessellation);
-    reading.fuse = fuses_;
-    run([&] { scene = read_scene(path, reading); });
+    const std::filesystem::path path = path_from(source, "the input");
+    run([&] { scene = read_scene(path, read_options_of(request)); });
     warn(scene->warnings());
-  } else if (tessellation_ || fuses_ || reading.time) {
+  } else if (request.tessellation || request.reading.fuse || request.reading.time) {
     throw Option_error(
         "tessellation, fuse and time apply while a file is read, so they need its path");
   } else if (py::isinstance<Scene>(source)) {
@@ -68,6 +77,14 @@ Scene Job::load(const py::handle& source, Read_options reading) {
     run([&] { scene.emplace(std::move(mesh)); });
   }
   return std::move(*scene);
+}
+
+void Job::prepare(Scene& scene) {
+  const auto known = static_cast<std::ptrdiff_t>(scene.warnings().size());
+  declare_frame(scene, request.frame);
+  if (output) round_for_output(scene, *output, request.writing);
+  warn({scene.warnings().begin() + known, scene.warnings().end()});
+  prepare_scene(scene, request, output.value_or(""));
 }
 
 void Job::warn(const std::vector<std::string>& sentences) {

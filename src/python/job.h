@@ -3,7 +3,8 @@
 
 #include <chrono>
 
-#include "python/options.h"
+#include "api/requests.h"
+#include "python/keywords.h"
 
 namespace whittle::python {
 
@@ -11,17 +12,23 @@ namespace whittle::python {
 /// Ctrl-C.
 class Job {
  public:
-  /// Takes the keywords `progress`, `tessellation` and `fuse`.
-  explicit Job(Keywords& keywords);
+  /// Takes and checks the keywords of the call `job`, which the user knows as `function`.
+  Job(const py::dict& given, internal::Job job, const char* function);
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+  ~Job() = default;
 
-  /// It must not outlive this.
-  Progress_callback callback();
+  internal::Request request;
+  /// The file that the job also writes.
+  std::optional<std::filesystem::path> output;
 
   /// Raises what the callback or a signal's handler did.
   void run(const std::function<void()>& work);
 
   /// A scene of the job's own, from a `Scene`, a `RawMesh` or a path.
-  Scene load(const py::handle& source, Read_options reading = {});
+  Scene load(const py::handle& source);
+  /// Does what comes before any change of a scene: its frame, its rounding, and its weights.
+  void prepare(Scene& scene);
 
   void warn(const std::vector<std::string>& sentences);
   py::list warnings() const;
@@ -30,8 +37,6 @@ class Job {
   bool goes_on(double share);
 
   py::object progress_;
-  std::optional<Length> tessellation_;
-  bool fuses_;
   std::exception_ptr raised_;
   bool stopped_ = false;
   std::chrono::steady_clock::time_point last_look_ = std::chrono::steady_clock::now();

@@ -5,8 +5,12 @@
 
 #include <charconv>
 
+#include "python/arrays.h"
+
 namespace whittle::python {
 namespace {
+
+using internal::Syntax;
 
 std::string complaint(const py::handle& given, const std::string& keyword, const char* wanted) {
   return fmt::format("{} takes {}, not {}", keyword, wanted, std::string(py::repr(given)));
@@ -31,6 +35,78 @@ std::pair<double, bool> amount_of(const py::handle& given, const std::string& ke
   return {value, is_percentage};
 }
 
+std::size_t whole_from(const py::handle& given, const std::string& keyword, py::ssize_t least) {
+  if (py::isinstance<py::bool_>(given) || PyIndex_Check(given.ptr()) == 0)
+    throw py::type_error(complaint(given, keyword, "a whole number"));
+  const py::ssize_t value = PyNumber_AsSsize_t(given.ptr(), nullptr);
+  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
+  if (value < least)
+    throw Option_error(
+        complaint(given, keyword, value < 0 ? "no negative number" : "a number of at least 1"));
+  return static_cast<std::size_t>(value);
+}
+
+Length length_from(const py::handle& given, const std::string& keyword) {
+  const auto [value, is_percentage] = amount_of(given, keyword);
+  if (!(value >= 0)) throw Option_error(complaint(given, keyword, "a length that is not negative"));
+  return is_percentage ? Length::percent(value) : Length::units(value);
+}
+
+internal::Value value_from(const py::handle& given, const internal::Option& option) {
+  const std::string keyword = option.keyword();
+  switch (option.type.syntax) {
+    case Syntax::flag:
+    case Syntax::toggle:
+      if (!given.equal(py::bool_(true)) && !given.equal(py::bool_(false)))
+        throw py::type_error(complaint(given, keyword, "True or False"));
+      return given.equal(py::bool_(true));
+    case Syntax::count:
+      return whole_from(given, keyword, 1);
+    case Syntax::index:
+      return whole_from(given, keyword, 0);
+    case Syntax::real:
+      return real_of(given, keyword, "a number");
+    case Syntax::share: {
+      const auto [value, is_percentage] = amount_of(given, keyword);
+      return is_percentage ? value / 100 : value;
+    }
+    case Syntax::tolerance:
+      return given.equal(py::str("off")) ? Length::units(0) : length_from(given, keyword);
+    case Syntax::length:
+      return length_from(given, keyword);
+    case Syntax::choice: {
+      Choices<std::string> choices;
+      for (const std::string& word : option.words) choices.emplace_back(word, word);
+      return choice_of(given, keyword, choices);
+    }
+    case Syntax::elements:
+      return index_rows<Index>(py::reinterpret_borrow<py::buffer>(given), keyword.c_str());
+    case Syntax::edges: {
+      std::vector<Index> ends;
+      for (const auto& edge : index_rows<std::array<Index, 2>>(
+               py::reinterpret_borrow<py::buffer>(given), keyword.c_str()))
+        ends.insert(ends.end(), edge.begin(), edge.end());
+      return ends;
+    }
+    default:
+      return name_from(given, keyword);
+  }
+}
+
+void store(const py::object& given, const internal::Option& option) {
+  const std::string keyword = option.keyword();
+  if (option.type.syntax == Syntax::named_weight) {
+    for (const auto& [name, weight] : py::dict(given))
+      option.store(std::pair(name_from(name, keyword), real_of(weight, keyword, "a number")));
+  } else if (!option.is_list()) {
+    option.store(value_from(given, option));
+  } else if (py::isinstance<py::iterable>(given) && !py::isinstance<py::str>(given)) {
+    for (const py::handle item : given) option.store(value_from(item, option));
+  } else {
+    throw py::type_error(complaint(given, keyword, "a list"));
+  }
+}
+
 }  // namespace
 
 py::str text_of(const std::string& bytes) {
@@ -41,69 +117,26 @@ std::string bytes_of(const py::handle& text) {
   return text.attr("encode")("utf-8", "surrogateescape").cast<std::string>();
 }
 
-template <>
-bool converted(const py::handle& given, const std::string& keyword) {
-  if (!given.equal(py::bool_(true)) && !given.equal(py::bool_(false)))
-    throw py::type_error(complaint(given, keyword, "True or False"));
-  return given.equal(py::bool_(true));
-}
-
-template <>
-double converted(const py::handle& given, const std::string& keyword) {
-  return real_of(given, keyword, "a number");
-}
-
-template <>
-py::ssize_t converted(const py::handle& given, const std::string& keyword) {
-  if (py::isinstance<py::bool_>(given) || PyIndex_Check(given.ptr()) == 0)
-    throw py::type_error(complaint(given, keyword, "a whole number"));
-  const py::ssize_t value = PyNumber_AsSsize_t(given.ptr(), nullptr);
-  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
-  if (value < 0) throw Option_error(complaint(given, keyword, "no negative number"));
-  return value;
-}
-
-template <>
-std::size_t converted(const py::handle& given, const std::string& keyword) {
-  const auto count = converted<py::ssize_t>(given, keyword);
-  if (count == 0) throw Option_error(complaint(given, keyword, "a number of at least 1"));
-  return static_cast<std::size_t>(count);
-}
-
-template <>
-unsigned converted(const py::handle& given, const std::string& keyword) {
-  return static_cast<unsigned>(std::min<std::size_t>(converted<std::size_t>(given, keyword),
-                                                     std::numeric_limits<int>::max()));
-}
-
-template <>
-Share converted(const py::handle& given, const std::string& keyword) {
-  const auto [value, is_percentage] = amount_of(given, keyword);
-  return {is_percentage ? value / 100 : value};
-}
-
-template <>
-Length converted(const py::handle& given, const std::string& keyword) {
-  const auto [value, is_percentage] = amount_of(given, keyword);
-  if (!(value >= 0)) throw Option_error(complaint(given, keyword, "a length that is not negative"));
-  return is_percentage ? Length::percent(value) : Length::units(value);
-}
-
-template <>
-std::string converted(const py::handle& given, const std::string& keyword) {
+std::string name_from(const py::handle& given, const std::string& keyword) {
   if (!py::isinstance<py::str>(given)) throw py::type_error(complaint(given, keyword, "a name"));
   return bytes_of(given);
 }
 
-template <>
-std::filesystem::path converted(const py::handle& given, const std::string& keyword) {
+std::filesystem::path path_from(const py::handle& given, const std::string& keyword) {
   auto bytes = py::module_::import("os").attr("fsencode")(given).cast<std::string>();
   if (bytes.find('\0') != std::string::npos)
     throw Option_error(complaint(given, keyword, "a path without a null"));
   return bytes;
 }
 
-void Keywords::finish(const char* function) const {
+void Keywords::take_into(internal::Request& request, internal::Job job, const char* function) {
+  for (const internal::Option& option : internal::option_table(request)) {
+    if ((option.jobs & job) == 0) continue;
+    const py::object given = pop(option.keyword().c_str());
+    if (given.is_none()) continue;
+    request.given.insert(option.name);
+    store(given, option);
+  }
   if (!left_.empty())
     throw py::type_error(fmt::format("{}() got an unexpected keyword argument {}", function,
                                      std::string(py::repr(left_.begin()->first))));

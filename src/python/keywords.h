@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "whittle/error.h"
-#include "whittle/options.h"
+#include "options/option.h"
 
 namespace whittle::python {
 
@@ -37,35 +36,9 @@ const std::string& name_of(Value value, const Choices<Value>& choices) {
       ->first;
 }
 
-/// A number from 0 to 1, or a string such as "25%".
-struct Share {
-  double value;
-};
-
-/// What was given for a keyword, as a `Value`. It raises TypeError or ValueError, naming the
-/// keyword.
-template <class Value>
-Value converted(const py::handle& given, const std::string& keyword);
-template <>
-bool converted(const py::handle& given, const std::string& keyword);
-template <>
-double converted(const py::handle& given, const std::string& keyword);
-/// From zero.
-template <>
-py::ssize_t converted(const py::handle& given, const std::string& keyword);
-/// These two are counts, from one.
-template <>
-std::size_t converted(const py::handle& given, const std::string& keyword);
-template <>
-unsigned converted(const py::handle& given, const std::string& keyword);
-template <>
-Share converted(const py::handle& given, const std::string& keyword);
-template <>
-Length converted(const py::handle& given, const std::string& keyword);
-template <>
-std::string converted(const py::handle& given, const std::string& keyword);
-template <>
-std::filesystem::path converted(const py::handle& given, const std::string& keyword);
+/// A name, or a path. Each raises TypeError or ValueError, naming the keyword.
+std::string name_from(const py::handle& given, const std::string& keyword);
+std::filesystem::path path_from(const py::handle& given, const std::string& keyword);
 
 /// The keyword arguments of a call. One that is absent or None leaves its option as it is.
 class Keywords {
@@ -74,38 +47,9 @@ class Keywords {
 
   py::object pop(const char* keyword) { return left_.attr("pop")(keyword, py::none()); }
 
-  template <class Value>
-  std::optional<Value> get(const char* keyword) {
-    const py::object given = pop(keyword);
-    return given.is_none() ? std::nullopt : std::optional(converted<Value>(given, keyword));
-  }
-  template <class Value>
-  std::vector<Value> get_list(const char* keyword) {
-    std::vector<Value> list;
-    const py::object given = pop(keyword);
-    if (given.is_none()) return list;
-    if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given))
-      throw py::type_error(std::string(keyword) + " takes a list, not " +
-                           std::string(py::repr(given)));
-    for (const py::handle item : given) list.push_back(converted<Value>(item, keyword));
-    return list;
-  }
-  template <class Value>
-  void take(const char* keyword, Value& option) {
-    option = get<Value>(keyword).value_or(option);
-  }
-  template <class Value>
-  void take(const char* keyword, std::optional<Value>& option) {
-    option = get<Value>(keyword);
-  }
-  template <class Value>
-  void take(const char* keyword, Value& option, const Choices<Value>& choices) {
-    if (const py::object given = pop(keyword); !given.is_none())
-      option = choice_of(given, keyword, choices);
-  }
-
-  /// Raises TypeError for a keyword that nothing took.
-  void finish(const char* function) const;
+  /// Takes all that are left by the table of options. It raises TypeError for one that `job`, which
+  /// the user knows as `function`, does not have.
+  void take_into(internal::Request& request, internal::Job job, const char* function);
 
  private:
   py::dict left_;

@@ -12,12 +12,18 @@ using namespace py::literals;
 py::dict fields_of(const Report& report) {
   py::list warnings;
   for (const std::string& sentence : report.warnings) warnings.append(text_of(sentence));
+  py::list plan;
+  for (const std::string& sentence : report.plan) plan.append(text_of(sentence));
+  py::list stages;
+  for (const Stage_report& stage : report.stages)
+    stages.append(py::make_tuple(stage.name, stage.faces, stage.seconds));
   return py::dict("faces_in"_a = report.faces_in, "faces_out"_a = report.faces_out,
                   "stop_reason"_a = to_string(report.stop_reason),
                   "estimated_error"_a = report.estimated_error,
                   "certified_error"_a = report.certified_error, "seconds"_a = report.seconds,
                   "warnings"_a = warnings, "looks_like_cad"_a = report.looks_like_cad,
-                  "faces_under_min_angle"_a = report.faces_under_min_angle);
+                  "faces_under_min_angle"_a = report.faces_under_min_angle, "stages"_a = stages,
+                  "plan"_a = plan);
 }
 
 py::dict fields_of(const Feature& feature) {

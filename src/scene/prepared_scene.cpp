@@ -58,9 +58,8 @@ void lock_outside(const std::vector<bool>& inside, std::size_t first,
 }
 
 /// The constraints of each part, by its own numbers.
-std::vector<Constraints> constraints_of_parts(const Scene_data& scene,
-                                              const Preparation& preparation) {
-  const Constraints& all = preparation.constraints;
+std::vector<Constraints> constraints_of_parts(const Scene_data& scene, const Must_keep& keep) {
+  const Constraints& all = keep.constraints;
   std::vector<std::size_t> starts{0};
   for (const Part& part : scene.parts)
     starts.push_back(starts.back() + part.mesh.positions.size() * part.placements.size());
@@ -79,8 +78,8 @@ std::vector<Constraints> constraints_of_parts(const Scene_data& scene,
           fmt::format("the ends of the feature edge ({}, {}) are in different meshes", a, b));
     own[in_part(a).first].feature_edges.push_back({in_part(a).second, in_part(b).second});
   }
-  if (!preparation.region) return own;
-  const std::vector<bool> inside = members_of(*preparation.region, scene.faces());
+  if (!keep.region) return own;
+  const std::vector<bool> inside = members_of(*keep.region, scene.faces());
   for (std::size_t i = 0, first = 0; i < scene.parts.size(); ++i) {
     const std::vector<Triangle>& triangles = scene.parts[i].mesh.triangles;
     for (std::size_t copy = 0; copy < scene.parts[i].placements.size();
@@ -92,23 +91,21 @@ std::vector<Constraints> constraints_of_parts(const Scene_data& scene,
 
 }  // namespace
 
-Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& preparation) {
+Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld,
+                               const Must_keep& keep) {
   for (const Part& part : scene.parts) validate(part.mesh);
   box_ = scene.bounding_box();
-  const std::vector<Constraints> constraints = constraints_of_parts(scene, preparation);
+  const std::vector<Constraints> constraints = constraints_of_parts(scene, keep);
   const double diagonal = box_.diagonal();
   const Scene_contacts contacts =
-      preparation.keeps_contacts
-          ? find_contacts(scene, box_, weld_tolerance(1, preparation.weld, diagonal))
-          : without_contacts(scene);
+      keep.contacts ? find_contacts(scene, box_, weld_tolerance(1, weld, diagonal))
+                    : without_contacts(scene);
   items_ = made_in_parallel(contacts.sets.size(), [&](std::size_t set) {
     const std::vector<std::size_t>& parts = contacts.sets[set];
-    Working_frame frame(scene, parts, contacts.tolerance, preparation.exact);
+    Working_frame frame(scene, parts, contacts.tolerance, keep.stored_coordinates);
     Prepared_mesh prepared =
-        frame.prepare(scene, weld_tolerance(frame.scale(), preparation.weld, diagonal),
-                      preparation.keeps_contacts);
-    Constraints joined{
-        {}, preparation.constraints.lock_border, {}, preparation.constraints.feature_angle};
+        frame.prepare(scene, weld_tolerance(frame.scale(), weld, diagonal), keep.contacts);
+    Constraints joined{{}, keep.constraints.lock_border, {}, keep.constraints.feature_angle};
     for (std::size_t m = 0; m < parts.size(); ++m) {
       for (const auto& [a, b] : constraints[parts[m]].feature_edges)
         joined.feature_edges.push_back({frame.first_vertex(m) + a, frame.first_vertex(m) + b});
@@ -117,9 +114,8 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
         for (const Index v : *list) joined.locked_vertices.push_back(frame.first_vertex(m) + v);
       }
     }
-    const bool is_left =
-        preparation.error && frame.pose_spread() * frame.scale() >
-                                 most_pose_spread * preparation.error->in_units(diagonal);
+    const bool is_left = keep.error && frame.pose_spread() * frame.scale() >
+                                           most_pose_spread * keep.error->in_units(diagonal);
     if (is_left) joined.locked_vertices = all_indices(scene.parts[parts[0]].mesh.positions.size());
     prepared.constrain(std::move(joined));
     return Item{std::move(frame), std::move(prepared), is_left};
@@ -138,17 +134,17 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const Preparation& prepa
   }
 }
 
-Prepared_scene::Prepared_scene(Wedge_mesh connected, const Preparation& preparation) {
-  if (preparation.weld)
-    throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
+Prepared_scene::Prepared_scene(Wedge_mesh connected, const std::optional<Length>& weld,
+                               const Must_keep& keep) {
+  if (weld) throw Option_error("a Surface_mesh is not welded; its connectivity is taken as it is");
   validate_positions(connected.positions);
   validate_attributes(connected.attributes, 3 * connected.triangles.size());
-  check_range(preparation.constraints, connected.positions.size());
+  check_range(keep.constraints, connected.positions.size());
   box_ = bounding_box(connected.positions, connected.triangles);
-  Constraints constraints = preparation.constraints;
-  if (preparation.region)
-    lock_outside(members_of(*preparation.region, connected.triangles.size()), 0,
-                 connected.triangles, constraints);
+  Constraints constraints = keep.constraints;
+  if (keep.region)
+    lock_outside(members_of(*keep.region, connected.triangles.size()), 0, connected.triangles,
+                 constraints);
   Item& item = items_.emplace_back(Item{std::nullopt, Prepared_mesh(std::move(connected))});
   item.prepared.constrain(std::move(constraints));
   if (!item.prepared.mesh().triangles.empty()) add_reduction(item, 1, {Transform{}});

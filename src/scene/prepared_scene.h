@@ -9,29 +9,13 @@
 
 namespace whittle::internal {
 
-/// How a job wants its input.
-struct Preparation {
-  std::optional<Length> weld = std::nullopt;
-  /// The vertices are those of the scene's joined mesh.
-  Constraints constraints = {};
-  /// Unless this is set, a part that is drawn out of proportion is worked on as it is drawn, which
-  /// rounds its result.
-  bool exact = true;
-  /// Whether meshes and solids that share a border or a wall go on sharing it.
-  bool keeps_contacts = false;
-  /// A part whose poses differ by much of this is left as it is.
-  std::optional<Length> error = std::nullopt;
-  /// Faces of the joined mesh. The vertices of all others are locked.
-  std::optional<std::vector<Index>> region = std::nullopt;
-};
-
 /// Any form of input, checked and made ready for a method, and the way back.
 class Prepared_scene {
  public:
   /// The drawn parts of a scene.
-  Prepared_scene(const Scene_data& scene, const Preparation& preparation);
+  Prepared_scene(const Scene_data& scene, const std::optional<Length>& weld, const Must_keep& keep);
   /// A face graph's mesh, with one wedge a corner.
-  Prepared_scene(Wedge_mesh connected, const Preparation& preparation);
+  Prepared_scene(Wedge_mesh connected, const std::optional<Length>& weld, const Must_keep& keep);
   Prepared_scene(const Prepared_scene&) = delete;
   Prepared_scene& operator=(const Prepared_scene&) = delete;
   ~Prepared_scene() = default;
@@ -61,15 +45,14 @@ class Prepared_scene {
     std::optional<Reduced_mesh> connected;
     /// How far the way back has moved a vertex, in world units.
     double moved = 0;
-    /// Whether maps name its vertices, and whether a guarantee rests on their positions.
-    bool is_mapped = false;
+    /// Whether a guarantee rests on its positions.
     bool is_exact = false;
 
     void put_into(Scene_data& scene) noexcept {
       for (Restored_part& own : meshes) {
         Part& part = scene.parts[own.part];
         part.mesh = std::move(own.mesh);
-        part.is_reduced = !is_mapped;
+        part.is_reduced = true;
         part.is_exact = is_exact;
       }
     }

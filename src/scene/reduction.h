@@ -6,9 +6,10 @@
 #include "certify/tolerances.h"
 #include "geometry/transform.h"
 #include "geometry/vec3.h"
+#include "mesh/attribute_table.h"
 #include "mesh/components.h"
+#include "scene/must_keep.h"
 #include "whittle/internal/wedge_mesh.h"
-#include "whittle/options.h"
 
 namespace whittle::internal {
 
@@ -30,6 +31,8 @@ struct Reduction {
   bool is_clean = false;
   /// Set if edge collapse may drop its connected pieces.
   const Piece_losses* losses = nullptr;
+  /// Set if `input` only stands in for the solid that a hull must contain.
+  const Wedge_mesh* solid = nullptr;
 
   std::size_t copies() const { return placements.size(); }
 };
@@ -46,6 +49,12 @@ inline std::size_t faces_out(const std::vector<Reduction>& meshes) {
   return faces;
 }
 
+/// Whether the mesh has large exact planes, and no texture.
+inline bool looks_like_cad(const Wedge_mesh& mesh) {
+  return mesh.planes.size() >= 2 &&
+         find_attribute(mesh.attributes, Attribute_kind::texcoord) == nullptr;
+}
+
 /// What a method is asked for.
 struct Goal {
   /// Unset if the method runs on parameters of its own.
@@ -54,6 +63,8 @@ struct Goal {
   Box box;
   /// How far welding and rounding have moved the input already, in world units.
   double used_error = 0;
+  /// For a tile: it stops at this `Parallel_scheduler::cost_level`, if that comes before the count.
+  std::optional<float> cost_level = std::nullopt;
 
   /// What turns a mesh's units into the world's.
   double scale_of(const Reduction& mesh) const {
@@ -69,10 +80,14 @@ struct Goal {
   }
   /// The whole model's, in the mesh's own units.
   double diagonal(const Reduction& mesh) const { return box.diagonal() / scale_of(mesh); }
-  /// What is left of `options.error` for the mesh.
-  Tolerances tolerances(const Collapse_options& options, const Reduction& mesh) const {
-    return tolerances_for(*mesh.input, local(*options.error, mesh).in_units(1),
-                          options.error_attribute, 1 / scale_of(mesh), used_error / scale_of(mesh));
+  /// What a hull must stay away from the mesh, so that it contains the input before any rounding.
+  double rounding_margin(const Reduction& mesh) const {
+    return std::max(used_error / scale_of(mesh), 1e-12 * mesh.model_size);
+  }
+  /// What is left of `keep.error` for the mesh.
+  Tolerances tolerances(const Must_keep& keep, const Reduction& mesh) const {
+    return tolerances_for(*mesh.input, local(*keep.error, mesh).in_units(1), keep.error_attribute,
+                          1 / scale_of(mesh), used_error / scale_of(mesh));
   }
 };
 

@@ -8,7 +8,6 @@ namespace whittle::internal {
 std::optional<double> weld_tolerance(double scale, const std::optional<Length>& tolerance,
                                      double diagonal) {
   if (!tolerance) return std::nullopt;
-  check_length(tolerance, "the weld tolerance");
   return tolerance->in_units(diagonal) / scale;
 }
 

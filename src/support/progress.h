@@ -34,7 +34,20 @@ void for_each_chunk_with_checkpoints(std::size_t count, std::size_t chunk_size,
                                      double share_of_rest,
                                      const std::function<void(std::size_t, std::size_t)>& body);
 
-/// For a step that takes a callback, and this share of what is left. Its calls are checkpoints.
+/// For a step that takes a callback, and this share of what is left. Its calls are checkpoints, so
+/// they always return true.
 Progress_callback as_checkpoints(double share_of_rest);
+
+/// Runs `step`, whose own checkpoints then cover this share of what is left.
+inline void as_step(double share_of_rest, const std::function<void()>& step) {
+  const Progress_callback own = as_checkpoints(share_of_rest);
+  with_checkpoints(own, step);
+  if (own) own(1);
+}
+
+/// The share of what is left that the i-th of some like steps takes.
+inline double share_of_step(std::size_t i, std::size_t steps) {
+  return 1 / static_cast<double>(steps - i);
+}
 
 }  // namespace whittle::internal

@@ -41,6 +41,23 @@ bool is_further_normal_map(const std::string& pointer) {
   return pointer.find("NormalTexture") != std::string::npos;
 }
 
+std::array<std::size_t, 2> size_of(const Image_file& image) {
+  return (image.bytes ? image_size(*image.bytes) : std::nullopt)
+      .value_or(std::array<std::size_t, 2>{});
+}
+
+std::size_t largest_source(const Scene_data& scene) {
+  std::size_t side = 0;
+  for (const Image_file& image : scene.images)
+    side = std::max(side, std::min(size_of(image)[0], size_of(image)[1]));
+  return side;
+}
+
+std::size_t usual_size(const Scene_data& scene) {
+  const std::size_t source = largest_source(scene);
+  return source == 0 ? 1024 : std::max<std::size_t>(source, 16);
+}
+
 class Baker {
  public:
   Baker(const Scene_data& original, Scene_data& result, bool is_proxy)
@@ -51,21 +68,12 @@ class Baker {
 
   bool has_image(Index image) const { return (*images_)[image] != nullptr; }
 
-  std::size_t largest_source() const {
-    std::size_t side = 0;
-    for (Index i = 0; i < original_.images.size(); ++i) {
-      if (const Bitmap* bitmap = (*images_)[i])
-        side = std::max(side, std::min(bitmap->width, bitmap->height));
-    }
-    return side;
-  }
-
   void run(std::size_t size, std::optional<Texture_format> format,
            std::vector<std::string>& warnings) {
     size_ = size;
     keeps_depth_ = format.value_or(Texture_format::png) == Texture_format::png;
     // A smaller atlas takes several samples a texel, or it would alias.
-    samples_ = size < largest_source() ? 4 : 1;
+    samples_ = size < largest_source(original_) ? 4 : 1;
     for (Part& part : result_.parts) {
       if (is_drawn(part)) compute_normals(part.mesh, radians(70));
     }
@@ -367,15 +375,33 @@ void check_bakeable(const Scene_data& scene) {
   }
 }
 
+std::uint64_t bytes_for_bake(const Scene_data& scene, const Bake_options& options) {
+  // Each new texel also has its face, and its share of the pyramid that fills the gaps.
+  constexpr std::uint64_t working_bytes = 16;
+  std::uint64_t sources = 0;
+  std::uint64_t texel_bytes = 4;
+  for (const Image_file& image : scene.images) {
+    const std::uint64_t own = image.bytes && is_deep_image(*image.bytes) ? 8 : 4;
+    sources += own * size_of(image)[0] * size_of(image)[1];
+    texel_bytes = std::max(texel_bytes, own);
+  }
+  std::set<std::pair<Texture_role, std::string>> maps{{Texture_role::base_color, ""},
+                                                      {Texture_role::normal, ""}};
+  for (const Material& material : scene.materials) {
+    for (const Texture& texture : material.textures) maps.insert(purpose_of(texture));
+  }
+  const std::uint64_t side = options.size.value_or(usual_size(scene));
+  return sources + side * side * (working_bytes + texel_bytes * maps.size());
+}
+
 void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,
           std::vector<std::string>& warnings) {
   Baker baker(original, simplified, settings.is_proxy);
-  const std::size_t source = baker.largest_source();
   if (!std::all_of(original.parts.begin(), original.parts.end(),
                    [](const Part& part) { return !part.placements.empty(); }))
     warnings.emplace_back(
         "meshes that the scene does not draw are not baked, and lose their textures");
-  std::size_t size = source == 0 ? 1024 : std::max<std::size_t>(source, 16);
+  std::size_t size = usual_size(original);
   // A quarter of the faces gets a quarter of the texels.
   constexpr std::size_t least_level_size = 256;
   for (double share = settings.share; share < 0.5 && size >= 2 * least_level_size; share *= 4)

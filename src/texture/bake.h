@@ -21,6 +21,9 @@ struct Bake_settings {
 /// Throws `Input_error` if a bake would lose a texture of the scene, or spoil one.
 void check_bakeable(const Scene_data& scene);
 
+/// About the most that a bake of the scene holds in images, from their headers.
+std::uint64_t bytes_for_bake(const Scene_data& scene, const Bake_options& options);
+
 /// Gives `simplified`, which is `original` stripped and then simplified, an atlas and new textures.
 void bake(const Scene_data& original, Scene_data& simplified, const Bake_settings& settings,
           std::vector<std::string>& warnings);

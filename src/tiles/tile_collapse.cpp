@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tiles/tile_collapse.h"
 
-#include <deque>
-
 #include "collapse/parallel_scheduler.h"
-#include "methods/table.h"
+#include "methods/task.h"
+#include "scene/prepared_scene.h"
 
 namespace whittle::internal {
 namespace {
@@ -37,18 +36,18 @@ Soup Tile_collapse::probe(const Soup& tile, std::size_t faces) const {
 
 float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) const {
   // The ragged outline of a probe is no part of the model.
-  Collapse_rules rules = collapse_rules(options);
+  const stage::Collapse& collapse = *plan.find<stage::Collapse>();
+  Collapse_rules rules = collapse.rules;
   rules.weights.border = 1e-6;
-  std::deque<Collapser> collapsers;
+  Collapsers collapsers;
   std::vector<Scheduled_mesh> meshes;
   for (const Soup& soup : probes) {
     const Indexed_mesh mesh = indexed(layout, soup).mesh;
     const Prepared_mesh prepared(mesh, {0.0});
     if (!prepared.mesh().triangles.empty())
-      meshes.push_back(
-          {&collapsers.emplace_back(prepared.mesh(), rules, model_size), model_size, 1});
+      meshes.push_back({&collapsers.emplace_back(prepared.mesh(), rules, model_size)});
   }
-  Parallel_scheduler scheduler(meshes, options.effort);
+  Parallel_scheduler scheduler(meshes, {collapse.effort});
   scheduler.run(share_of(scheduler.faces(), share), {});
   return scheduler.cost_level();
 }
@@ -56,37 +55,39 @@ float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) c
 Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t tile, float level,
                                  double least_share) const {
   if (soup.empty()) return {};
-  const Tagged_mesh input = indexed(layout, soup);
-  Prepared_mesh prepared(input.mesh, {0.0});
-  Finished_tile result{{}, prepared.repairs()};
-  std::vector<bool> inside(input.tags.size());
-  for (Index v = 0; v < inside.size(); ++v)
-    inside[v] = tiling.tile_of(input.mesh.positions[v]) == tile;
+  Tagged_mesh tagged = indexed(layout, soup);
+  Scene_data scene{{Part{std::move(tagged.mesh)}}};
+  const Indexed_mesh& input = scene.parts[0].mesh;
+  std::vector<bool> inside(tagged.tags.size());
+  for (Index v = 0; v < inside.size(); ++v) inside[v] = tiling.tile_of(input.positions[v]) == tile;
   const auto straddles = [&](std::size_t f) {
-    const Triangle& t = input.mesh.triangles[f];
+    const Triangle& t = input.triangles[f];
     return !inside[t[0]] || !inside[t[1]] || !inside[t[2]];
   };
-  Constraints constraints{{}, options.lock_border};
-  for (std::size_t f = 0; f < input.mesh.triangles.size(); ++f) {
+  Finished_tile result;
+  Plan own = plan_of_tiles(plan);
+  for (std::size_t f = 0; f < input.triangles.size(); ++f) {
     if (!straddles(f)) continue;
-    for (const Index v : input.mesh.triangles[f]) constraints.locked_vertices.push_back(v);
-    if (inside[input.mesh.triangles[f][0]]) result.soup += layout.face(soup, f);
+    for (const Index v : input.triangles[f]) own.keep.constraints.locked_vertices.push_back(v);
+    if (inside[input.triangles[f][0]]) result.soup += layout.face(soup, f);
   }
   Soup().swap(soup);
-  prepared.constrain(std::move(constraints));
-  if (prepared.mesh().triangles.empty()) return result;
+  Prepared_scene whole(scene, own.repair.weld, own.keep);
+  result.repairs = whole.repairs();
+  if (faces_in(whole.reductions()) == 0) return result;
 
-  Collapser collapser(prepared.mesh(), collapse_rules(options), model_size);
-  Parallel_scheduler scheduler({{&collapser, model_size, 1}}, options.effort);
-  scheduler.limit_cost(level);
-  scheduler.run(share_of(scheduler.faces(), least_share), {});
-  scheduler.compact();
+  const Prepared_mesh& prepared = whole.mesh(0);
+  const Goal goal{share_of(faces_in(whole.reductions()), least_share), whole.box(), 0, level};
+  if (own.keep.large_planes) whole.keep_planes(goal.faces, std::nullopt);
+  whole.reductions()[0].model_size = model_size;
+  Stage_log log;
+  run_method({whole.reductions(), goal, own, log});
 
   std::vector<Vertex_tag> tags(prepared.mesh().positions.size());
-  for (Index v = 0; v < input.tags.size(); ++v) {
-    if (prepared.vertex_of(v) != no_index) tags[prepared.vertex_of(v)] = input.tags[v];
+  for (Index v = 0; v < tagged.tags.size(); ++v) {
+    if (prepared.vertex_of(v) != no_index) tags[prepared.vertex_of(v)] = tagged.tags[v];
   }
-  const Reduced_mesh reduced = collapser.mesh().extract();
+  const Reduced_mesh& reduced = whole.reductions()[0].output;
   const Indexed_mesh output = prepared.restore(reduced);
   for (std::size_t f = 0; f < output.triangles.size(); ++f) {
     if (straddles(prepared.input_face(reduced.source_face[f]))) continue;

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "plan/plan.h"
 #include "tiles/tile_store.h"
-#include "whittle/options.h"
 
 namespace whittle::internal {
 
-/// Edge collapse on pieces of one model, with costs that are comparable between them.
+/// A plan's edge collapse on pieces of one model, with costs that are comparable between them.
 struct Tile_collapse {
   const Soup_layout& layout;
-  const Simplify_options& options;
+  const Plan& plan;
   double model_size;
 
   /// About `faces` faces that lie together, from within a tile.

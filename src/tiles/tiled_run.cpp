@@ -19,10 +19,10 @@ constexpr unsigned most_rounds = 64;
 
 }  // namespace
 
-Tiled_run::Tiled_run(const Streamed_input& input, const Simplify_options& options,
-                     const Memory_plan& plan, const Team& team, std::filesystem::path folder)
-    : input_(input), options_(options), plan_(plan), team_(team), folder_(std::move(folder)) {
-  for (std::uint64_t first = 0; first < input.faces(); first += plan.tile_faces())
+Tiled_run::Tiled_run(const Streamed_input& input, const Plan& plan, const Memory_plan& memory,
+                     const Team& team, std::filesystem::path folder)
+    : input_(input), plan_(plan), memory_(memory), team_(team), folder_(std::move(folder)) {
+  for (std::uint64_t first = 0; first < input.faces(); first += memory.tile_faces())
     starts_.push_back(first);
   starts_.push_back(input.faces());
 }
@@ -76,7 +76,7 @@ bool Tiled_run::share_out(std::size_t tasks, const Progress_callback& progress,
 
 bool Tiled_run::run_round(double share, const Progress_callback& progress) const {
   const Tile_store files = store(round_);
-  const std::size_t tiles = (faces() + plan_.tile_faces() - 1) / plan_.tile_faces();
+  const std::size_t tiles = (faces() + memory_.tile_faces() - 1) / memory_.tile_faces();
   std::vector<Vec3> samples;
   together([&] {
     samples = sample(samples_a_tile * tiles);
@@ -88,15 +88,16 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   };
   if (!share_out(chunks(), part_of(progress, 0, 0.2), distribute)) return false;
 
-  const Tile_collapse collapse{input_.layout(), options_, model_size_};
+  const Tile_collapse collapse{input_.layout(), plan_, model_size_};
   const auto collect = [&](std::size_t tile) {
-    return files.collect(tile, chunks(), plan_.most_tile_faces());
+    return files.collect(tile, chunks(), memory_.most_tile_faces());
   };
   const std::size_t probes = std::min(tiles, most_probes);
   const auto cut_probe = [&](std::size_t i) {
     if (files.has_probe(i)) return;
-    files.keep_probe(i, collapse.probe(collect(i * tiles / probes),
-                                       std::min<std::size_t>(10000, plan_.tile_faces() / probes)));
+    files.keep_probe(i,
+                     collapse.probe(collect(i * tiles / probes),
+                                    std::min<std::size_t>(10000, memory_.tile_faces() / probes)));
   };
   if (!share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
 
@@ -158,17 +159,17 @@ bool Tiled_run::run(std::uint64_t target, const Progress_callback& progress) {
   });
   // The fit needs a mesh that is well finer than the result, and more than that only takes time.
   const double goal =
-      std::min(0.7 * static_cast<double>(plan_.whole_faces()), 8 * static_cast<double>(target));
-  for (double done = 0; faces() > plan_.whole_faces(); done += 0.9 * (1 - done)) {
+      std::min(0.7 * static_cast<double>(memory_.whole_faces()), 8 * static_cast<double>(target));
+  for (double done = 0; faces() > memory_.whole_faces(); done += 0.9 * (1 - done)) {
     const std::uint64_t before = faces();
     if (!run_round(std::max(least_share_a_round, goal / static_cast<double>(before)),
                    part_of(progress, done, done + 0.9 * (1 - done))))
       return false;
     together(skip_finished_rounds);
-    if (faces() > plan_.whole_faces() &&
+    if (faces() > memory_.whole_faces() &&
         (faces() > before - before / 50 || round_ == most_rounds)) {
       throw Option_error(fmt::format("the mesh stops at {} faces, which need {}M of memory",
-                                     faces(), (plan_.bytes_for(faces()) >> 20U) + 1));
+                                     faces(), (memory_.bytes_for(faces()) >> 20U) + 1));
     }
   }
   return true;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "tiles/memory_plan.h"
+#include "plan/memory_plan.h"
 #include "tiles/streamed_input.h"
 #include "tiles/tile_store.h"
 #include "whittle/out_of_core.h"
@@ -12,7 +12,7 @@ namespace whittle::internal {
 /// the same plan from the same files, and takes every n-th chunk and tile.
 class Tiled_run {
  public:
-  Tiled_run(const Streamed_input& input, const Simplify_options& options, const Memory_plan& plan,
+  Tiled_run(const Streamed_input& input, const Plan& plan, const Memory_plan& memory,
             const Team& team, std::filesystem::path folder);
 
   /// Returns false if any process cancelled it. If one fails, all throw.
@@ -39,8 +39,8 @@ class Tiled_run {
   void advance(const Tile_store::Summary& summary);
 
   const Streamed_input& input_;
-  const Simplify_options& options_;
-  const Memory_plan& plan_;
+  const Plan& plan_;
+  const Memory_plan& memory_;
   const Team& team_;
   std::filesystem::path folder_;
   unsigned round_ = 0;

@@ -144,11 +144,6 @@ Split_sequence read_wpm(const Source& source) {
   }
 }
 
-void check_position_bits(const Progressive_file_options& options) {
-  if (options.position_bits && (*options.position_bits < 8 || *options.position_bits > 32))
-    throw Option_error("positions take between 8 and 32 bits");
-}
-
 void write_wpm(const Split_sequence& sequence, std::optional<std::size_t> position_bits,
                Output_file& file) {
   Wpm_header header = header_for(sequence, position_bits);

@@ -10,9 +10,6 @@ namespace whittle::internal {
 /// Reads a .wpm file, or as much of one as is there. Throws `Input_error`.
 Split_sequence read_wpm(const Source& source);
 
-/// Throws `Option_error` if they are out of range.
-void check_position_bits(const Progressive_file_options& options);
-
 /// Without `position_bits`, nothing is lost.
 void write_wpm(const Split_sequence& sequence, std::optional<std::size_t> position_bits,
                Output_file& file);

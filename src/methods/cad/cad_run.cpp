@@ -9,8 +9,6 @@
 #include "mesh/reduced_mesh.h"
 #include "methods/budget.h"
 #include "methods/cad/surface_constraints.h"
-#include "methods/edge_collapse/collapse_run.h"
-#include "methods/table.h"
 #include "support/progress.h"
 
 namespace whittle::internal {
@@ -20,6 +18,7 @@ namespace {
 /// ones.
 constexpr int most_coarsenings = 3;
 constexpr double coarsening = 3;
+constexpr double prism_share_in_hull = 0.25;
 
 class Cad_part {
  public:
@@ -39,8 +38,7 @@ class Cad_part {
     Prism_mesh trial = without_prisms(shape_);
     constrain_to_surfaces(input_, recognition_, Bores::free, trial);
     Collapser collapser(trial.reduced.mesh, rules, model_size);
-    Parallel_scheduler({{&collapser, model_size, 1}}, Effort::fast).run(faces, {});
-    collapser.compact();
+    collapse_in_passes(collapser, faces, {Effort::fast});
     return farthest_vertex(input_, collapser.mesh());
   }
 
@@ -97,26 +95,22 @@ class Cad_part {
 
 class Cad_run {
  public:
-  explicit Cad_run(const Task& task)
-      : task_(task), options_(task.options), goal_(task.goal), later_(task.meshes) {
-    options_.progress = part_of(task.options.progress, 0.2, 0.99);
-  }
+  Cad_run(const Task& task, Bores bores)
+      : task_(task), keep_(task.plan.keep), bores_(bores), goal_(task.goal), later_(task.meshes) {}
 
   Outcome run() {
-    if (!with_checkpoints(part_of(task_.options.progress, 0, 0.2), [&] { recognise_parts(); }))
-      return {true};
-    // The narrow sides that a bore came with would need very many round faces.
-    const Bores bores = asks_for_remeshing(options_) ? Bores::free : Bores::held;
+    as_step(0.2, [&] { recognise_parts(); });
     Outcome outcome;
     for (int attempt = 0;; ++attempt) {
-      std::size_t faces = 0;
-      for (std::size_t i = 0; i < parts_.size(); ++i)
-        later_[i].input = &parts_[i].start(std::min(limits_[i], tolerances_[i]), bores);
-      outcome = collapse_edges({later_, goal_, options_, task_.keeps_charts_apart});
-      if (outcome.cancelled) return outcome;
-      options_.progress = part_of(task_.options.progress, 0.99, 0.99);
-      for (const Reduction& mesh : later_)
-        faces += mesh.copies() * mesh.output.mesh.triangles.size();
+      // A hull must get clear of the true bore, which a prism cuts into.
+      const double share = keep_.solid ? prism_share_in_hull : 1;
+      for (std::size_t i = 0; i < parts_.size(); ++i) {
+        later_[i].input = &parts_[i].start(share * std::min(limits_[i], tolerances_[i]), bores_);
+        later_[i].solid = task_.meshes[i].input;
+      }
+      task_.log.note("recognise", faces_in(later_));
+      as_step(0.9, [&] { outcome = run_method({later_, goal_, task_.plan, task_.log}); });
+      const std::size_t faces = faces_out(later_);
       const bool needs_room = goal_.faces && faces > *goal_.faces && attempt < most_coarsenings &&
                               !std::equal(tolerances_.begin(), tolerances_.end(), limits_.begin(),
                                           std::greater_equal());
@@ -141,9 +135,9 @@ class Cad_run {
     goal_.used_error += rounding;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       const Reduction& mesh = task_.meshes[i];
-      limits_.push_back(options_.error ? goal_.tolerances(options_, mesh).limit : mesh.model_size);
+      limits_.push_back(keep_.error ? goal_.tolerances(keep_, mesh).limit : mesh.model_size);
       tolerances_.push_back(
-          shares[i] ? parts_[i].error_at(*shares[i], collapse_rules(options_), mesh.model_size)
+          shares[i] ? parts_[i].error_at(*shares[i], task_.collapse().rules, mesh.model_size)
                     : infinity);
     }
   }
@@ -151,7 +145,7 @@ class Cad_run {
   /// A part whose proof fails gets no prisms the next time.
   bool certify() {
     bool all = true;
-    for (std::size_t i = 0; i < parts_.size() && options_.error; ++i) {
+    for (std::size_t i = 0; i < parts_.size() && keep_.error; ++i) {
       const std::optional<double> bound = parts_[i].bound_from_input(later_[i], limits_[i]);
       if (bound)
         task_.meshes[i].bound =
@@ -163,7 +157,8 @@ class Cad_run {
   }
 
   const Task& task_;
-  Simplify_options options_;
+  const Must_keep& keep_;
+  Bores bores_;
   Goal goal_;
   std::vector<Reduction> later_;
   std::deque<Cad_part> parts_;
@@ -174,6 +169,8 @@ class Cad_run {
 
 }  // namespace
 
-Outcome collapse_as_cad(const Task& task) { return Cad_run(task).run(); }
+Outcome run_stage(const stage::Recognise& recognise, const Task& task) {
+  return Cad_run(task, recognise.holds_bores ? Bores::held : Bores::free).run();
+}
 
 }  // namespace whittle::internal

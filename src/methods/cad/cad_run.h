@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
-/// Edge collapse that keeps a CAD part's surfaces: see `Simplify_options::cad`. Turned features
-/// become even prisms first, the surfaces become constraints, and the usual run does the rest.
-Outcome collapse_as_cad(const Task& task);
+/// Keeps a CAD part's surfaces. Turned features become even prisms first, the surfaces become
+/// constraints, and the plan's method does the rest.
+Outcome run_stage(const stage::Recognise& recognise, const Task& task);
 
 }  // namespace whittle::internal

@@ -22,7 +22,6 @@ constexpr double blunt_corner = 0.9;
 constexpr double saddle_weight = 0.03;
 /// The least cosine between a new face and the average plane.
 constexpr double least_upright = 0.2;
-constexpr double default_feature_angle = 45;
 
 enum class Vertex_class { simple, boundary, complex, interior_edge, corner };
 
@@ -271,18 +270,15 @@ class Decimator {
   std::size_t faces_;
 };
 
-Outcome run_decimation(const Task& task) {
-  return reduce_each(task, [&](const Single_task& own) {
-    Decimator decimator(*own.mesh.input,
-                        radians(task.options.feature_angle.value_or(default_feature_angle)),
-                        task.options.plain);
+}  // namespace
+
+Outcome run_stage(const stage::Decimate& decimate, const Task& task) {
+  reduce_each(task, "decimate", [&](const Single_task& own) {
+    Decimator decimator(*own.mesh.input, radians(decimate.feature_angle), decimate.plain);
     decimator.run(*own.faces);
     return decimator.take();
   });
+  return {};
 }
-
-}  // namespace
-
-const Driver decimate_driver{run_decimation};
 
 }  // namespace whittle::internal

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
@@ -11,6 +11,6 @@ namespace whittle::internal {
 /// Unlike the paper, it counts seams as features. Unless it is `plain`, it also weighs a distance
 /// by its area, counts the spread of a saddle's normals, and takes corners once nothing else can
 /// go. Complex vertices stay.
-extern const Driver decimate_driver;
+Outcome run_stage(const stage::Decimate& decimate, const Task& task);
 
 }  // namespace whittle::internal

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/edge_collapse/collapser_setup.h"
 
-#include "methods/table.h"
+#include "cgal/cgal_scheduler.h"
+#include "methods/energy/energy_scheduler.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -10,34 +11,6 @@ namespace {
 /// The share of a face's area over which a lost corner counts. More raises the rms error, and
 /// lowers the largest no further.
 constexpr double corner_weight = 0.3;
-
-/// With the guards that must see the original.
-Collapser collapser_for(const Task& task, const Reduction& mesh) {
-  std::unique_ptr<Collapser> collapser;
-  std::vector<Chart_guard> charts;
-  run_alongside(
-      [&] {
-        collapser =
-            std::make_unique<Collapser>(*mesh.input, collapse_rules(task.options), mesh.model_size);
-      },
-      [&] {
-        for (const Attribute& attribute : mesh.input->attributes) {
-          if (task.keeps_charts_apart && attribute.kind == Attribute_kind::texcoord)
-            charts.emplace_back(*mesh.input, attribute);
-        }
-      });
-  collapser->guards().watch_charts(std::move(charts), collapser->mesh());
-  if (task.options.error)
-    collapser->guards().bound_error(*mesh.input, task.goal.tolerances(task.options, mesh));
-  return std::move(*collapser);
-}
-
-bool minds_corners(const Task& task, const Reduction& mesh) {
-  const Simplify_options& options = task.options;
-  return task.goal.faces && !options.error && options.effort != Effort::fast &&
-         runs_in_parallel(options) && options.policy == nullptr &&
-         (options.cad || looks_like_cad(*mesh.input));
-}
 
 /// As if every mesh lost the same share of its faces.
 double face_area_at_target(const Task& task, const Reduction& mesh) {
@@ -52,22 +25,69 @@ double face_area_at_target(const Task& task, const Reduction& mesh) {
 
 }  // namespace
 
+Collapser collapser_for(const Task& task, const Reduction& mesh, const Collapse_rules& rules) {
+  const Must_keep& keep = task.plan.keep;
+  std::optional<Collapser> collapser;
+  std::vector<Chart_guard> charts;
+  run_alongside([&] { collapser.emplace(*mesh.input, rules, mesh.model_size); },
+                [&] {
+                  for (const Attribute& attribute : mesh.input->attributes) {
+                    if (keep.charts_apart && attribute.kind == Attribute_kind::texcoord)
+                      charts.emplace_back(*mesh.input, attribute);
+                  }
+                });
+  collapser->guards().watch_charts(std::move(charts), collapser->mesh());
+  if (keep.error) collapser->guards().bound_error(*mesh.input, task.goal.tolerances(keep, mesh));
+  return std::move(*collapser);
+}
+
 Collapsers collapsers_for(const Task& task) {
+  using Corners = stage::Collapse::Corners;
+  const stage::Collapse& collapse = task.collapse();
   return made_in_parallel(task.meshes.size(), [&](std::size_t i) {
-    Collapser collapser = collapser_for(task, task.meshes[i]);
-    if (asks_for_remeshing(task.options))
-      collapser.guards().use_share_of_error(error_share_before_remeshing);
-    if (minds_corners(task, task.meshes[i]))
-      collapser.watch_corners(corner_weight * face_area_at_target(task, task.meshes[i]));
+    const Reduction& mesh = task.meshes[i];
+    Collapse_rules rules = collapse.rules;
+    if (collapse.corners == Corners::everywhere ||
+        (collapse.corners == Corners::on_cad_like_meshes && looks_like_cad(*mesh.input)))
+      rules.corner_area = corner_weight * face_area_at_target(task, mesh);
+    Collapser collapser = collapser_for(task, mesh, rules);
+    collapser.guards().use_share_of_error(collapse.share_of_error);
     return collapser;
   });
 }
 
-std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh) {
-  auto collapser = std::make_unique<Collapser>(collapser_for(task, mesh));
+void watch_from_start(Collapser& collapser, const Reduction& mesh) {
   if (mesh.touching_depth)
-    collapser->guards().watch_intersections(collapser->mesh(), *mesh.touching_depth, mesh.is_clean);
-  return collapser;
+    collapser.guards().watch_intersections(collapser.mesh(), *mesh.touching_depth, mesh.is_clean);
+}
+
+Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
+                                 const Schedule& schedule) {
+  std::vector<Scheduled_mesh> scheduled;
+  scheduled.reserve(meshes.size());
+  for (std::size_t i = 0; i < meshes.size(); ++i)
+    scheduled.push_back({&collapsers[i], meshes[i].copies(), meshes[i].losses});
+  return {scheduled, schedule};
+}
+
+std::size_t faces_of(const Collapsers& collapsers, const std::vector<Reduction>& meshes) {
+  std::size_t faces = 0;
+  for (std::size_t i = 0; i < meshes.size(); ++i)
+    faces += meshes[i].copies() * collapsers[i].mesh().faces.size();
+  return faces;
+}
+
+Collapse_outcome collapse_alone(Collapser& collapser, std::size_t target,
+                                const stage::Collapse& collapse,
+                                const Progress_callback& progress) {
+  switch (collapse.scheduler) {
+    case stage::Collapse::Scheduler::energy:
+      return collapse_by_energy(collapser, target, progress);
+    case stage::Collapse::Scheduler::cgal:
+      return collapse_with_cgal(collapser, target, progress);
+    default:
+      return collapse_in_passes(collapser, target, {collapse.effort}, progress);
+  }
 }
 
 }  // namespace whittle::internal

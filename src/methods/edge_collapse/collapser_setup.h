@@ -1,16 +1,29 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/edge_collapse/neighbourhood.h"
-#include "methods/method.h"
+#include "collapse/parallel_scheduler.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
-/// One for each mesh, with the guards that must see the original.
+/// With the guards that must see the original.
+Collapser collapser_for(const Task& task, const Reduction& mesh, const Collapse_rules& rules);
+/// One for each mesh, by the plan's rules.
 Collapsers collapsers_for(const Task& task);
 
-/// For a run that someone watches, and that so cannot go back: the rules for one mesh, with every
-/// guard on from the start.
-std::unique_ptr<Collapser> guarded_collapser(const Task& task, const Reduction& mesh);
+/// For a run that cannot go back: turns on the guard against intersections too, if the mesh needs
+/// one. The collapser must then stay where it is.
+void watch_from_start(Collapser& collapser, const Reduction& mesh);
+
+/// For one collapser a mesh, all under one budget.
+Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
+                                 const Schedule& schedule);
+
+/// As they are drawn. The collapsers must be compact.
+std::size_t faces_of(const Collapsers& collapsers, const std::vector<Reduction>& meshes);
+
+/// Runs one mesh to its own target, by the stage's scheduler, and compacts it.
+Collapse_outcome collapse_alone(Collapser& collapser, std::size_t target,
+                                const stage::Collapse& collapse, const Progress_callback& progress);
 
 }  // namespace whittle::internal

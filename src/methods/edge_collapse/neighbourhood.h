@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <deque>
-
 #include "collapse/collapser.h"
 #include "scene/reduction.h"
 
 namespace whittle::internal {
-
-using Collapsers = std::deque<Collapser>;
 
 /// Which meshes of a scene are drawn so near to each other that they could come to intersect.
 class Neighbourhood {

@@ -43,7 +43,7 @@ struct Sample {
 };
 
 struct Trial {
-  Plan plan;
+  Collapse_plan plan;
   double energy;
 };
 
@@ -84,9 +84,8 @@ class Energy_scheduler {
         before = faces_;
         offer_all();
         for (std::size_t steps = 0; !queue_.empty() && faces_ > target; ++steps) {
-          if (steps % 4096 == 0 && progress &&
-              !progress(static_cast<double>(start - faces_) / static_cast<double>(start - target)))
-            return {Stop_reason::cancelled, 0};
+          if (steps % 4096 == 0 && progress)
+            progress(static_cast<double>(start - faces_) / static_cast<double>(start - target));
           step();
         }
       }
@@ -216,13 +215,13 @@ class Energy_scheduler {
 
   /// From each end and from the middle, as long as each step is valid (Hoppe 1996, section 4.2).
   template <class Energy>
-  std::optional<Trial> best_of_three_starts(const Plan& edge, const Energy& energy_of,
+  std::optional<Trial> best_of_three_starts(const Collapse_plan& edge, const Energy& energy_of,
                                             Neighbourhood& near) const {
     std::optional<Trial> best;
     for (const double along : {0.0, 0.5, 1.0}) {
       Vec3 position = (1 - along) * mesh_.position(edge.a) + along * mesh_.position(edge.b);
       for (int step = 0; step < plain_steps; ++step) {
-        const Plan plan =
+        const Collapse_plan plan =
             collapser_.plan_at(edge.a, edge.b, edge.kept, mesh_.representable(position), near.work);
         if (!collapser_.is_valid(plan, near.work)) break;
         const Trial trial{plan, energy_of(plan, position)};
@@ -236,7 +235,7 @@ class Energy_scheduler {
 
   std::optional<Trial> try_edge(Index a, Index b, Neighbourhood& near) const {
     collapser_.gather(a, b, near.work);
-    const std::optional<Plan> start =
+    const std::optional<Collapse_plan> start =
         collapser_.plan(a, b, std::numeric_limits<double>::max(), near.work);
     if (!start) return std::nullopt;
     const bool changes_curves = !keeps_seams(mesh_, a, b, near.work);
@@ -248,7 +247,7 @@ class Energy_scheduler {
     const double spring =
         (plain_ ? mean_share_ * static_cast<double>(near.faces.size()) : start->area) *
         spring_stiffness(crowding, plain_);
-    const auto energy_of = [&](const Plan& plan, Vec3& better) {
+    const auto energy_of = [&](const Collapse_plan& plan, Vec3& better) {
       better = project_samples(plan.position, spring, !collapser_.metric().columns().empty(), near);
       double energy =
           edge_spring_share * spring * squared_length(mesh_.position(a) - mesh_.position(b)) -
@@ -263,7 +262,7 @@ class Energy_scheduler {
     if (crowding < 2 || is_sharp(a) || is_sharp(b) || mesh_.vertices[a].stays_put() ||
         mesh_.vertices[b].stays_put())
       return first;
-    const Plan moved =
+    const Collapse_plan moved =
         collapser_.plan_at(a, b, start->kept, mesh_.representable(better), near.work);
     if (!collapser_.is_valid(moved, near.work)) return first;
     const Trial second{moved, energy_of(moved, better)};
@@ -315,7 +314,7 @@ class Energy_scheduler {
       return;
     }
     Workspace& work = near_.work;
-    const Plan plan =
+    const Collapse_plan plan =
         collapser_.plan_at(best.a, best.b, trial->plan.kept, trial->plan.position, work);
     collapser_.guards_allow(plan, work, true);
     project_samples(plan.position, 1, !collapser_.metric().columns().empty(), near_);

@@ -22,7 +22,7 @@ Appearance appearance_of(const Task& task) {
   // Foliage is many open pieces of a few faces, whose backs make up half of what is seen of it.
   constexpr std::size_t least_cards = 20;
   constexpr std::size_t most_faces_of_card = 24;
-  const Topology_counts counts = topology_of(task.meshes, Stage::input);
+  const Topology_counts counts = topology_of(task.meshes, Side::input);
   const std::size_t cards = std::min(counts.parts, counts.borders);
   return {task.goal.box, drawn_meshes(task, false),
           cards >= least_cards && faces_in(task.meshes) <= most_faces_of_card * cards};

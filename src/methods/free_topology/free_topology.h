@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/free_topology/pieces.h"
-#include "methods/method.h"
+#include "methods/task.h"
 #include "visibility/appearance.h"
 
 namespace whittle::internal {
@@ -15,7 +15,8 @@ Appearance appearance_of(const Task& task);
 /// That of the task's outputs.
 double visible_error(const Task& task, const Appearance& original);
 
-/// Edge collapse that may also drop connected pieces, each at the price of what it shows.
+/// Edge collapse that may also drop connected pieces, each at the price of what it shows. With a
+/// bound and no count, it drops those that fit into a ball of that radius.
 class Pruning_run {
  public:
   /// Runs it. The task and `original` must outlive this.
@@ -39,8 +40,8 @@ class Pruning_run {
 };
 
 /// Collapses a closed surface around each mesh, which spans its narrow gaps and tunnels, and takes
-/// its attributes from the nearest faces. With `Simplify_options::enclose` it contains the mesh.
-/// `guarded` keeps its faces from intersecting.
-Outcome wrap_and_collapse(const Task& task, const Appearance& original, bool guarded);
+/// its attributes from the nearest faces. Under a bound, it gives a mesh its `bound` only if
+/// it can prove the surface that near to the input.
+Outcome wrap_and_collapse(const Task& task, const Appearance& original);
 
 }  // namespace whittle::internal

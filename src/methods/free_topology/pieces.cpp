@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/free_topology/pieces.h"
 
+#include "collapse/collapser.h"
 #include "mesh/components.h"
 #include "support/parallel.h"
 #include "support/select.h"
@@ -22,13 +23,20 @@ constexpr double least_card_flatness = 0.7;
 
 }  // namespace
 
-Scene_pieces::Scene_pieces(const std::vector<Reduction>& meshes, const Appearance& original)
-    : meshes_(meshes) {
-  for (const Reduction& mesh : meshes) add_pieces(mesh);
+Scene_pieces::Scene_pieces(const Task& task, const Appearance& original) : meshes_(task.meshes) {
+  for (const Reduction& mesh : meshes_) add_pieces(mesh, task);
   if (pieces_.size() > 1 || pieces_[0].size() > 1) add_visible_losses(original);
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    for (std::size_t k = 0; k < pieces_[i].size(); ++k) {
+      double& loss = losses_[i].of_piece[k];
+      loss = pieces_[i][k].weight < infinity ? pieces_[i][k].weight * loss : pieces_[i][k].weight;
+    }
+  }
 }
 
-void Scene_pieces::add_pieces(const Reduction& mesh) {
+void Scene_pieces::add_pieces(const Reduction& mesh, const Task& task) {
+  const std::vector<double> weights =
+      importance_weights(*mesh.input, task.collapse().rules.importance);
   const Wedge_mesh& input = *mesh.input;
   std::vector<Piece>& pieces = pieces_.emplace_back();
   Piece_losses& losses = losses_.emplace_back();
@@ -48,8 +56,11 @@ void Scene_pieces::add_pieces(const Reduction& mesh) {
     piece.box.add(box_of(corners));
     piece.area += area(corners);
     normals[number] += 0.5 * area_normal(corners);
-    for (const Index v : input.triangles[f])
+    for (const Index v : input.triangles[f]) {
       piece.is_card &= !input.is_locked(v) && !input.is_anchored(v);
+      piece.weight = std::max(piece.weight, weights.empty() ? 1 : weights[v]);
+      if (task.plan.keep.constraints.lock_border && input.is_locked(v)) piece.weight = infinity;
+    }
   }
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     Piece& piece = pieces[i];
@@ -100,6 +111,19 @@ void Scene_pieces::note_outputs() {
     for (Piece& piece : pieces_[i]) piece.is_kept = false;
     for (const Index f : meshes_[i].output.source_face)
       pieces_[i][losses_[i].piece_of_face[f]].is_kept = true;
+  }
+}
+
+void Scene_pieces::drop_under(double size) {
+  double largest = 0;
+  for (std::size_t i = 0; i < meshes_.size(); ++i) {
+    for (const Piece& piece : pieces_[i])
+      largest = std::max(largest, piece.box.diagonal() / meshes_[i].model_size);
+  }
+  for (std::size_t i = 0; i < meshes_.size(); ++i) {
+    for (Piece& piece : pieces_[i])
+      piece.is_kept = piece.weight == infinity ||
+                      piece.box.diagonal() / meshes_[i].model_size >= std::min(size, largest);
   }
 }
 

@@ -3,14 +3,12 @@
 
 #include <map>
 
+#include "certify/nearness.h"
 #include "collapse/parallel_scheduler.h"
 #include "fit/inflation.h"
-#include "fit/optimiser.h"
 #include "fit/view_fit.h"
 #include "geometry/self_intersections.h"
 #include "mesh/components.h"
-#include "methods/edge_collapse/collapse_run.h"
-#include "methods/edge_collapse/neighbourhood.h"
 #include "methods/free_topology/attribute_transfer.h"
 #include "methods/free_topology/free_topology.h"
 #include "methods/free_topology/wrap.h"
@@ -31,9 +29,11 @@ constexpr double most_cells = 224;
 constexpr double most_hull_cells = 160;
 /// A separate piece of a wrap is not worth its faces under this many times an edge squared.
 constexpr double least_piece_area = 0.5;
-constexpr int trial_fit_rounds = 3;
-constexpr int last_fit_rounds = 20;
 constexpr int most_hull_inflations = 8;
+/// Under a bound, these shares of it go to the closing, to a cell, and to the collapses.
+constexpr double bounded_closing = 0.35;
+constexpr double bounded_cell = 0.25;
+constexpr double bounded_collapses = 0.45;
 
 /// A wrap that leaves its tunnels fewer faces is not worth collapsing.
 constexpr std::size_t faces_per_tunnel = 16;
@@ -55,28 +55,53 @@ struct Proxy {
   std::vector<std::size_t> meshes;
   Collapsers collapsers;
   /// Its faces, unless they are within the budget, and its visible error.
-  std::pair<std::size_t, double> standing{std::numeric_limits<std::size_t>::max(), infinity};
+  std::pair<std::size_t, double> score{std::numeric_limits<std::size_t>::max(), infinity};
 };
 
 class Wrapping_run {
  public:
-  Wrapping_run(const Task& task, const Appearance& original, bool guarded)
+  Wrapping_run(const Task& task, const Appearance& original)
       : task_(task),
         original_(original),
-        encloses_(task.options.enclose),
-        guarded_(guarded),
+        stage_(*task.plan.find<stage::Free_topology>()),
+        encloses_(task.plan.keep.solid),
+        guarded_(task.plan.keep.forbids_intersections()),
         target_(task.goal.faces.value_or(0)),
-        diagonal_(task.goal.box.diagonal()),
-        edge_(std::clamp(std::sqrt(2.3 * original.outer_area() / static_cast<double>(target_)),
-                         diagonal_ / most_cells, diagonal_)) {
+        diagonal_(task.goal.box.diagonal()) {
+    assert(guarded_ || !encloses_);
     for (const Reduction& mesh : task.meshes) {
-      if (encloses_)
-        solids_.emplace_back(*mesh.input, std::max(task.goal.used_error / task.goal.scale_of(mesh),
-                                                   1e-12 * mesh.model_size));
+      if (encloses_) solids_.emplace_back(*mesh.input, task.goal.rounding_margin(mesh));
+    }
+    if (const std::optional<Length>& error = task.plan.keep.error) {
+      error_ = error->in_units(diagonal_) - task.goal.used_error;
+      edge_ = cells_per_edge * bounded_cell * *error_;
+    } else {
+      edge_ = std::clamp(std::sqrt(2.3 * original.outer_area() / static_cast<double>(target_)),
+                         diagonal_ / most_cells, diagonal_);
     }
   }
 
   Outcome run() {
+    Outcome outcome;
+    if (error_) {
+      const Proxy proxy = collapsed(wraps(bounded_closing * *error_));
+      outcome.visible_error = proxy.score.second;
+      give_outputs(proxy);
+      if (holds_all(proxy)) prove_bounds();
+    } else {
+      Proxy best = best_proxy();
+      const Proxy unfitted = best;
+      outcome.visible_error = fit_to_views(placed(best), original_, stage_.last_fit_rounds);
+      give_outputs(holds_all(best) ? best : unfitted);
+    }
+    task_.log.note("wrap", faces_out(task_.meshes));
+    outcome.kept_charts_apart = true;
+    if (!error_) outcome.obstacle = "each part that moves by itself needs a surface of its own";
+    return outcome;
+  }
+
+ private:
+  Proxy best_proxy() {
     Proxy best;
     for (double radius = first_closing * edge_; radius < 2 * diagonal_; radius *= closing_growth) {
       std::vector<Wedge_mesh> surfaces = wraps(radius);
@@ -84,30 +109,44 @@ class Wrapping_run {
           closing_growth * radius < 2 * diagonal_)
         continue;
       Proxy own = collapsed(std::move(surfaces));
-      if (own.standing < best.standing) {
+      if (own.score < best.score) {
         std::swap(best, own);
-      } else if (best.standing.first <= target_) {
+      } else if (best.score.first <= target_) {
         break;
       }
     }
     if (encloses_) {
-      if (Proxy own = collapsed(boxes()); own.standing < best.standing) best = std::move(own);
+      if (Proxy own = collapsed(boxes()); own.score < best.score) best = std::move(own);
     }
-    const Proxy unfitted = best;
-    Outcome outcome;
-    outcome.visible_error = fit_to_views(placed(best), original_, last_fit_rounds);
-    const Proxy& result = holds_all(best) ? best : unfitted;
+    return best;
+  }
+
+  void give_outputs(const Proxy& result) const {
     for (Reduction& mesh : task_.meshes) mesh.output = with_faces(unreduced(*mesh.input), {});
     for (std::size_t i = 0; i < result.meshes.size(); ++i) {
       Reduction& mesh = task_.meshes[result.meshes[i]];
       mesh.output = with_attributes_of(*mesh.input, result.collapsers[i].mesh().extract().mesh);
     }
-    outcome.kept_charts_apart = true;
-    outcome.obstacle = "each part that moves by itself needs a surface of its own";
-    return outcome;
   }
 
- private:
+  void prove_bounds() const {
+    for (Reduction& mesh : task_.meshes) {
+      const Nearness input(mesh.input->positions, mesh.input->triangles);
+      const Tolerances tolerances = task_.goal.tolerances(task_.plan.keep, mesh);
+      const Wedge_mesh& result = mesh.output.mesh;
+      double bound = 0;
+      const bool is_near =
+          std::all_of(result.triangles.begin(), result.triangles.end(), [&](const Triangle& t) {
+            const Nearness::Verdict verdict =
+                input.check(corners_of(result.positions, t), tolerances, no_index, 20000);
+            bound = std::max(bound, verdict.distance);
+            return verdict.near;
+          });
+      if (!is_near) return;
+      mesh.bound = bound;
+    }
+  }
+
   double local(double length, const Reduction& mesh) const {
     return length / task_.goal.scale_of(mesh);
   }
@@ -126,9 +165,9 @@ class Wrapping_run {
       const double finest =
           bounding_box(mesh.input->positions, mesh.input->triangles).diagonal() / most_cells;
       surfaces.push_back(wrap(mesh, {std::max(local(cell, mesh), finest), local(radius, mesh),
-                                     encloses_, is_alone ? &original_ : nullptr}));
+                                     encloses_, is_alone && !error_ ? &original_ : nullptr}));
     }
-    if (!encloses_) drop_crumbs(surfaces, std::max(edge_, radius));
+    if (!encloses_ && !error_) drop_small_pieces(surfaces, std::max(edge_, radius));
     return surfaces;
   }
 
@@ -142,7 +181,7 @@ class Wrapping_run {
   }
 
   /// The largest piece of all stays.
-  void drop_crumbs(std::vector<Wedge_mesh>& surfaces, double edge) const {
+  void drop_small_pieces(std::vector<Wedge_mesh>& surfaces, double edge) const {
     std::vector<std::vector<Index>> pieces;
     std::map<std::pair<std::size_t, Index>, double> areas;
     double largest = 0;
@@ -168,13 +207,11 @@ class Wrapping_run {
   /// The first collapses need no guard, if a check afterwards finds nothing wrong.
   Wedge_mesh thinned(Wedge_mesh surface, std::size_t mesh) const {
     const std::size_t faces =
-        std::max(surface.triangles.size() / (guarded_ ? 12 : 1000), 4 * target_);
+        std::max(surface.triangles.size() / (guarded_ || error_ ? 12 : 1000), 4 * target_);
     if (faces >= surface.triangles.size()) return surface;
-    Simplify_options options;
-    options.effort = Effort::fast;
-    std::vector<Reduction> own{{&surface, task_.meshes[mesh].model_size, {Transform{}}}};
-    collapse_edges({own, {faces, task_.goal.box}, options});
-    Wedge_mesh& result = own[0].output.mesh;
+    Collapser collapser(surface, {}, task_.meshes[mesh].model_size);
+    collapse_in_passes(collapser, faces, {Effort::fast}, as_checkpoints(0.01));
+    Wedge_mesh result = collapser.mesh().extract().mesh;
     const auto is_clear = [&](const Triangle& t) {
       return solids_[mesh].is_clear(corners_of(result.positions, t));
     };
@@ -190,27 +227,46 @@ class Wrapping_run {
     for (std::size_t i = 0; i < proxy.meshes.size(); ++i) {
       const Reduction& mesh = task_.meshes[proxy.meshes[i]];
       proxy.collapsers[i].restart();
-      scheduled.push_back({&proxy.collapsers[i], mesh.model_size, mesh.copies()});
+      scheduled.push_back({&proxy.collapsers[i], mesh.copies()});
     }
-    Parallel_scheduler scheduler(scheduled, Effort::balanced);
+    Parallel_scheduler scheduler(scheduled, {task_.collapse().effort});
     scheduler.run(target_, as_checkpoints(0.02));
     scheduler.compact();
     return scheduler.faces();
   }
 
-  Proxy collapsed(std::vector<Wedge_mesh> surfaces) const {
+  /// A wrap has no attributes, but for an importance, which it takes from the nearest faces.
+  Wedge_mesh with_importance(Wedge_mesh surface, const Wedge_mesh& input) const {
+    const std::string& name = task_.collapse().rules.importance;
+    if (name.empty()) return surface;
+    const Wedge_mesh source{input.positions,
+                            input.triangles,
+                            input.wedges,
+                            {named_scalar(input.attributes, name)},
+                            {},
+                            {}};
+    return with_attributes_of(source, std::move(surface)).mesh;
+  }
+
+  Proxy collapsed(std::vector<Wedge_mesh> surfaces) {
     Proxy proxy;
     for (std::size_t i = 0; i < surfaces.size(); ++i) {
       if (surfaces[i].triangles.empty()) continue;
       proxy.meshes.push_back(i);
-      Collapser& collapser = proxy.collapsers.emplace_back(
-          thinned(std::move(surfaces[i]), i), Collapse_rules{}, task_.meshes[i].model_size);
+      const Reduction& mesh = task_.meshes[i];
+      Wedge_mesh start = with_importance(thinned(std::move(surfaces[i]), i), *mesh.input);
+      Collapser& collapser =
+          proxy.collapsers.emplace_back(start, task_.collapse().rules, mesh.model_size);
+      if (error_)
+        collapser.guards().bound_error(bounded_starts_.emplace_back(std::move(start)),
+                                       {local(bounded_collapses * *error_, mesh)});
       if (guarded_) collapser.guards().watch_intersections(collapser.mesh(), 0, true);
       if (encloses_) collapser.guards().enclose(solids_[i]);
     }
     std::size_t faces = collapse(proxy);
     // A hull needs room to lose its corners.
-    for (int round = 0; encloses_ && faces > target_ && round < most_hull_inflations; ++round) {
+    for (int round = 0; encloses_ && !error_ && faces > target_ && round < most_hull_inflations;
+         ++round) {
       for (std::size_t i = 0; i < proxy.meshes.size(); ++i) {
         const double distance =
             local(0.02 * std::pow(1.5, round) * edge_, task_.meshes[proxy.meshes[i]]);
@@ -218,9 +274,9 @@ class Wrapping_run {
       }
       faces = collapse(proxy);
     }
-    const double error =
-        fit_to_views(placed(proxy), original_, faces <= target_ ? trial_fit_rounds : 0);
-    if (holds_all(proxy)) proxy.standing = {std::max(faces, target_), error};
+    const double error = fit_to_views(placed(proxy), original_,
+                                      faces <= target_ && !error_ ? stage_.trial_fit_rounds : 0);
+    if (holds_all(proxy)) proxy.score = {std::max(faces, target_), error};
     return proxy;
   }
 
@@ -243,19 +299,23 @@ class Wrapping_run {
 
   const Task& task_;
   const Appearance& original_;
+  const stage::Free_topology& stage_;
   bool encloses_;
   bool guarded_;
   std::size_t target_;
   double diagonal_;
-  double edge_;
+  /// What is left of any bound, in world units.
+  std::optional<double> error_;
+  double edge_ = 0;
+  /// What the guards of a bound measure from.
+  std::deque<Wedge_mesh> bounded_starts_;
   std::deque<Enclosure> solids_;
 };
 
 }  // namespace
 
-Outcome wrap_and_collapse(const Task& task, const Appearance& original, bool guarded) {
-  assert(guarded || !task.options.enclose);
-  return Wrapping_run(task, original, guarded).run();
+Outcome wrap_and_collapse(const Task& task, const Appearance& original) {
+  return Wrapping_run(task, original).run();
 }
 
 }  // namespace whittle::internal

@@ -28,7 +28,7 @@ Reduced_mesh reduce(const Task& task, const Single_task& own) {
   const Patch_layout layout(surface, terrain_patches(surface));
   const double diagonal = bounding_box(mesh.positions, mesh.triangles).diagonal();
   const Tolerances widest =
-      task.options.error ? task.goal.tolerances(task.options, own.mesh) : Tolerances{diagonal};
+      task.plan.keep.error ? task.goal.tolerances(task.plan.keep, own.mesh) : Tolerances{diagonal};
   const std::size_t target = own.faces.value_or(0);
 
   std::vector<Triangle> best;
@@ -59,15 +59,14 @@ Reduced_mesh reduce(const Task& task, const Single_task& own) {
   return surface.extract(best);
 }
 
-Outcome run_greedy_cuts(const Task& task) {
-  Outcome outcome = reduce_each(task, [&](const Single_task& own) { return reduce(task, own); });
-  if (!task.options.error)
+}  // namespace
+
+Outcome run_stage(const stage::Greedy_cuts& /*cuts*/, const Task& task) {
+  reduce_each(task, "greedy cuts", [&](const Single_task& own) { return reduce(task, own); });
+  Outcome outcome;
+  if (!task.plan.keep.error)
     outcome.obstacle = "the fronts need that many at any tolerance; --method quadric goes lower";
   return outcome;
 }
-
-}  // namespace
-
-const Driver greedy_cuts_driver{run_greedy_cuts};
 
 }  // namespace whittle::internal

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
@@ -11,6 +11,6 @@ namespace whittle::internal {
 /// Unlike the paper, it measures the parts of faces between cuts, not whole faces, so that an edge
 /// may cross faces larger than the tolerance. A bite may also reach a vertex of a front, and a
 /// repair a patch's outline.
-extern const Driver greedy_cuts_driver;
+Outcome run_stage(const stage::Greedy_cuts& cuts, const Task& task);
 
 }  // namespace whittle::internal

@@ -2,10 +2,8 @@
 #include "methods/spbm/spbm.h"
 
 #include "clustering/patch_levels.h"
-#include "mesh/validate.h"
 #include "methods/budget.h"
 #include "methods/patch_run.h"
-#include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
@@ -16,13 +14,11 @@ constexpr double widest_neighbour_angle = 30;
 /// The improvement cannot mend a face that stands on edge, so it takes fewer into notches.
 constexpr double improved_notch_angle = 60;
 
-bool has_angles(const Patch_options& p) {
-  return p.patch_angle || p.neighbour_angle || p.notch_angle;
-}
+}  // namespace
 
-Outcome run_spbm(const Task& task) {
-  const Patch_options& asked = task.options.patches;
-  Outcome outcome = reduce_each_by_patches(task, [&](const Single_task& own) {
+Outcome run_stage(const stage::Spbm& spbm, const Task& task) {
+  const Patch_options& asked = spbm.patches;
+  Outcome outcome = reduce_each_by_patches(task, "spbm", asked, [&](const Single_task& own) {
     const Patch_surface surface(*own.mesh.input);
     const double diagonal = task.goal.diagonal(own.mesh);
     const auto partition = [&](Patch_options& settings, std::optional<double> fineness) {
@@ -42,25 +38,5 @@ Outcome run_spbm(const Task& task) {
   if (asked.planar) outcome.obstacle = "the planar patches need that many";
   return outcome;
 }
-
-void check_spbm(const Simplify_options& options) {
-  check_patch_options(options.patches);
-  if (options.patches.planar && has_angles(options.patches))
-    throw Option_error("spbm cannot honour angles together with planar patches");
-}
-
-bool has_spbm_goal(const Simplify_options& options) {
-  return has_angles(options.patches) || options.patches.chain_tolerance || options.patches.planar;
-}
-
-}  // namespace
-
-void check_patch_options(const Patch_options& patches) {
-  for (const auto& angle : {patches.patch_angle, patches.neighbour_angle, patches.notch_angle})
-    check_angle(angle);
-  check_length(patches.chain_tolerance, "the chain tolerance");
-}
-
-const Driver spbm_driver{run_spbm, check_spbm, has_spbm_goal, std::nullopt, make_patches_plain};
 
 }  // namespace whittle::internal

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
@@ -10,9 +10,6 @@ namespace whittle::internal {
 /// Unless it is `plain`, it differs from the paper: it flips edges and adds vertices inside
 /// patches, spends 2.5 times a count, and collapses the rest by quadrics. It also halves chains at
 /// their farthest vertex, not their middle one.
-extern const Driver spbm_driver;
-
-/// Throws `Option_error` for a value that is out of range.
-void check_patch_options(const Patch_options& patches);
+Outcome run_stage(const stage::Spbm& spbm, const Task& task);
 
 }  // namespace whittle::internal

@@ -245,21 +245,19 @@ double cell_size_for(const Task& task, std::size_t target) {
   return best.second;
 }
 
-Outcome cluster_all(const Task& task) {
+Outcome cluster_all(const stage::Cluster_vertices& grid, const Task& task) {
+  checkpoint();
+  const double size = task.goal.faces ? cell_size_for(task, *task.goal.faces)
+                                      : grid.cell_size->in_units(task.goal.box.diagonal());
+  const auto cluster = [&](Reduction& mesh, bool may_vanish) {
+    mesh.output = cluster_vertices(*mesh.input, size / task.goal.scale_of(mesh),
+                                   grid.representative, may_vanish);
+  };
+  // Under a count, a small mesh goes as a small piece of one mesh does.
+  for (Reduction& mesh : task.meshes) cluster(mesh, task.goal.faces && task.meshes.size() > 1);
+  if (!task.meshes.empty() && faces_out(task.meshes) == 0) cluster(task.meshes[0], false);
+  task.log.note("cluster vertices", faces_out(task.meshes));
   Outcome outcome;
-  outcome.cancelled = !with_checkpoints(task.options.progress, [&] {
-    checkpoint();
-    const double size = task.goal.faces
-                            ? cell_size_for(task, *task.goal.faces)
-                            : task.options.cell_size->in_units(task.goal.box.diagonal());
-    const auto cluster = [&](Reduction& mesh, bool may_vanish) {
-      mesh.output = cluster_vertices(*mesh.input, size / task.goal.scale_of(mesh),
-                                     task.options.representative, may_vanish);
-    };
-    // Under a count, a small mesh goes as a small piece of one mesh does.
-    for (Reduction& mesh : task.meshes) cluster(mesh, task.goal.faces && task.meshes.size() > 1);
-    if (!task.meshes.empty() && faces_out(task.meshes) == 0) cluster(task.meshes[0], false);
-  });
   const auto vanished =
       std::count_if(task.meshes.begin(), task.meshes.end(),
                     [](const Reduction& mesh) { return mesh.output.mesh.triangles.empty(); });
@@ -270,47 +268,31 @@ Outcome cluster_all(const Task& task) {
   return outcome;
 }
 
-/// Vertices that instances share are locked. They yield where they would take much of the budget.
-Outcome run_vertex_clustering(const Task& task) {
-  const Simplify_options& options = task.options;
+}  // namespace
+
+// Vertices that instances share are locked. They are freed where they would take much of the
+// budget.
+Outcome run_stage(const stage::Cluster_vertices& grid, const Task& task) {
+  const Constraints& asked = task.plan.keep.constraints;
   std::size_t locked = 0;
   for (const Reduction& mesh : task.meshes)
     locked += mesh.copies() * static_cast<std::size_t>(std::count(mesh.input->locked.begin(),
                                                                   mesh.input->locked.end(), true));
-  if (task.meshes.size() < 2 || options.lock_border || !options.locked_vertices.empty() ||
+  if (task.meshes.size() < 2 || asked.lock_border || !asked.locked_vertices.empty() ||
       !task.goal.faces || 8 * locked < *task.goal.faces)
-    return cluster_all(task);
+    return cluster_all(grid, task);
   std::deque<Wedge_mesh> inputs;
   std::vector<Reduction> unlocked = task.meshes;
   for (Reduction& mesh : unlocked) {
     mesh.input = &inputs.emplace_back(*mesh.input);
     inputs.back().locked.clear();
   }
-  Outcome outcome = cluster_all({unlocked, task.goal, options});
+  Outcome outcome = cluster_all(grid, task.on(unlocked));
   for (std::size_t i = 0; i < unlocked.size(); ++i)
     task.meshes[i].output = std::move(unlocked[i].output);
   outcome.warnings.emplace_back(
       "instances that met may have parted, since the target could not be met otherwise");
   return outcome;
 }
-
-void check_vertex_clustering(const Simplify_options& options) {
-  if (!options.cell_size) return;
-  check_length(options.cell_size, "the cell size");
-  if (options.cell_size->in_units(1) == 0) throw Option_error("the cell size must be above zero");
-  if (options.faces || options.ratio)
-    throw Option_error("vertex-clustering cannot honour both a cell size and a face count");
-}
-
-void make_plain(Simplify_options& options) { options.representative = Representative::weighted; }
-
-bool has_vertex_clustering_goal(const Simplify_options& options) {
-  return options.cell_size.has_value();
-}
-
-}  // namespace
-
-const Driver vertex_clustering_driver{run_vertex_clustering, check_vertex_clustering,
-                                      has_vertex_clustering_goal, std::nullopt, make_plain};
 
 }  // namespace whittle::internal

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "methods/method.h"
+#include "methods/task.h"
 
 namespace whittle::internal {
 
@@ -10,6 +10,6 @@ namespace whittle::internal {
 ///
 /// Unlike the paper, it places that vertex as Lindstrom 2000 does unless it is `plain`, drops the
 /// faces that shrink to lines and points, and makes a grid finer that would leave no face.
-extern const Driver vertex_clustering_driver;
+Outcome run_stage(const stage::Cluster_vertices& grid, const Task& task);
 
 }  // namespace whittle::internal

@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import RawMesh, indices, selection
 from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, WriteKeywords
 from ._models import Mesh, Scene, drawn_mesh, raw_mesh
-from ._results import Bore, Comparison, Feature, Level, Map, Maps, Report, Result
+from ._results import Bore, Comparison, Feature, Level, Map, Maps, Report, Result, Stage
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -29,6 +29,20 @@ class WhittleWarning(UserWarning):
 def _warn(sentences: Iterable[str]) -> None:
     for sentence in sentences:
         warnings.warn(sentence, WhittleWarning, stacklevel=3)
+
+
+def _report(fields: Mapping[str, Any]) -> Report:
+    stages: dict[str, Any] = {"stages": [Stage(*stage) for stage in fields["stages"]]}
+    return Report(**{**fields, **stages})
+
+
+def _maps(raw: Any) -> Maps | None:
+    if raw is None:
+        return None
+    faces = [np.asarray(own[0]).ravel() for own in raw]
+    # Each map lies on the mesh that the other has a row for each vertex of.
+    return Maps(*(Map(own, np.asarray(corners).astype(np.int64), np.asarray(weights), len(other))
+                  for own, other, (_, corners, weights) in zip(faces, reversed(faces), raw)))
 
 
 def _readable(path: Path) -> bytes:
@@ -117,9 +131,7 @@ def simplify(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, **
     given = _Input(vertices, triangles, options)
     scene, report, maps = _core.simplify(given.source, given.keywords)
     _warn(report["warnings"])
-    return Result(given.model_of(scene), Report(**report), None if maps is None else Maps(*(
-        Map(np.asarray(faces).ravel(), np.asarray(corners).astype(np.int64), np.asarray(weights))
-        for faces, corners, weights in maps)))
+    return Result(given.model_of(scene), _report(report), _maps(maps))
 
 
 def defeature(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, **options: Unpack[DefeatureKeywords]) -> Result:
@@ -138,7 +150,7 @@ def defeature(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, *
     _warn(report["warnings"])
     for fields in features:
         fields["bore"] = fields["bore"] and Bore(*fields["bore"])
-    return Result(given.model_of(scene), Report(**report), features=[Feature(**fields) for fields in features])
+    return Result(given.model_of(scene), _report(report), features=[Feature(**fields) for fields in features])
 
 
 def lods(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, **options: Unpack[LodsKeywords]) -> list[Level]:
@@ -149,13 +161,15 @@ def lods(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, **opti
     Args:
         ratios, faces, densities: The size of each level. By default 100%, 40%, 15% and 5% of the faces.
         errors: A certified error for each level, alone or with its size.
+        maps: Also map each level to the original, and to the level before it.
         output: Write the levels under this name, with _lod0, _lod1 and so on.
         single_file: Write them as one glTF or GLB with MSFT_lod instead.
     """
     given = _Input(vertices, triangles, options)
     levels, sentences = _core.lods(given.source, given.keywords)
     _warn(sentences)
-    return [Level(given.model_of(scene), Report(**report), None, [], *figures) for scene, report, figures in levels]
+    return [Level(given.model_of(scene), _report(report), _maps(maps), [], *figures, maps_from_previous=_maps(steps))
+            for scene, report, maps, steps, figures in levels]
 
 
 def compare(original: Model, other: Model, *, samples: int = 200_000, images: bool = False, time: float | None = None,

@@ -25,4 +25,5 @@ def compare(first: _Source, second: _Source, keywords: _Keywords, /) -> tuple[_F
 
 
 def lods(source: _Source, keywords: _Keywords, /) -> tuple[
-    list[tuple[Scene, _Fields, tuple[float, float, float, float]]], list[str]]: ...
+    list[tuple[Scene, _Fields, tuple[_Map, _Map] | None, tuple[_Map, _Map] | None, tuple[float, float, float, float]]],
+    list[str]]: ...

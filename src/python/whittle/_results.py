@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,13 @@ from ._models import HasArrays, Mesh, Scene
 Point = tuple[float, float, float]
 
 
+class Stage(NamedTuple):
+    """One stage of a run, with the faces that it left."""
+    name: str
+    faces: int
+    seconds: float
+
+
 @dataclass(frozen=True)
 class Report:
     """What a call did.
@@ -23,6 +30,8 @@ class Report:
         estimated_error: The cost of the dearest collapse. It is no bound: `compare` measures the distance.
         certified_error: No point of either surface is farther from the other. It is set if ``error`` was.
         looks_like_cad: The input has large exact planes, so ``cad=True`` may serve better.
+        stages: What ran, in order.
+        plan: The plan of the run, in sentences.
     """
     faces_in: int
     faces_out: int
@@ -33,6 +42,8 @@ class Report:
     warnings: list[str]
     looks_like_cad: bool
     faces_under_min_angle: int | None
+    stages: list[Stage] = field(default_factory=list)
+    plan: list[str] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +54,24 @@ class Map:
         faces: The face that it lies on, or -1 if no face uses it or its whole part is gone.
         vertices: The corners of that face.
         barycentric: The weight of each corner.
+        columns: The number of vertices of the mesh that it lies on.
     """
     faces: Array
     vertices: Array
     barycentric: Array
+    columns: int | None = None
+
+    def matrix(self) -> Any:
+        """The map as a ``scipy.sparse.csr_matrix``, so that ``matrix() @ values`` interpolates as `carry` does.
+
+        The row of a vertex that lies nowhere is empty. This needs SciPy.
+        """
+        from scipy.sparse import csr_matrix
+
+        rows = np.flatnonzero(self.faces >= 0)
+        corners = self.vertices[rows]
+        columns = corners.max(initial=-1) + 1 if self.columns is None else self.columns
+        return csr_matrix((self.barycentric[rows].ravel(), (rows.repeat(3), corners.ravel())), (len(self.faces), columns))
 
     def carry(self, values: ArrayLike, missing: float = 0) -> Array:
         """Takes a field, with a row for each vertex of the mesh that the map lies on, to the map's own vertices.
@@ -99,7 +124,7 @@ class Result(HasArrays):
 
     Attributes:
         model: A `Mesh` if arrays went in, and a `Scene` if a file did or textures were baked.
-        maps: Set by ``simplify(..., maps=True)``.
+        maps: Set by ``maps=True``.
         features: Set by `defeature`.
     """
     model: Mesh | Scene
@@ -121,11 +146,14 @@ class Level(Result):
         rms_units, max_units: Two-sided distances from the original, at samples.
         viewing_distance: From this far away, `max_units` is under one pixel.
         screen_coverage: The share of the screen's height that the model fills at that distance.
+        maps_from_previous: With ``maps=True``, those between the level before this one, as the input, and this one.
+            For the first level, and in `maps`, the input is the original.
     """
     rms_units: float = 0
     max_units: float = 0
     viewing_distance: float = 0
     screen_coverage: float = 1
+    maps_from_previous: Maps | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "methods/edge_collapse/collapse_stage.h"
+
+#include <fmt/format.h>
+
+#include "geometry/self_intersections.h"
+#include "methods/edge_collapse/hull.h"
+#include "methods/edge_collapse/refinements.h"
+#include "methods/edge_collapse/scene_collapse.h"
+#include "support/progress.h"
+
+namespace whittle::internal {
+namespace {
+
+bool has_new_intersections(const Collapsers& state, const std::vector<Reduction>& meshes) {
+  for (std::size_t i = 0; i < meshes.size(); ++i) {
+    const Corner_table& mesh = state[i].mesh();
+    if (!meshes[i].touching_depth) continue;
+    if (meshes[i].is_clean
+            ? intersects_itself(mesh.positions(), mesh.triangles())
+            : has_new_self_intersections(mesh.positions(), mesh.triangles(), *meshes[i].input,
+                                         *meshes[i].touching_depth))
+      return true;
+  }
+  return false;
+}
+
+/// Checking the small result for intersections is far cheaper than checking every collapse. So a
+/// run on meshes without neighbours goes unwatched, and only if it made an intersection is it
+/// repeated, watched, from a state without any.
+Scene_collapse collapse_soundly(const Task& task, Collapsers& collapsers,
+                                Neighbourhood& neighbourhood) {
+  const stage::Collapse& stage = task.collapse();
+  auto target = static_cast<std::size_t>(stage.share_of_count *
+                                         static_cast<double>(task.goal.faces.value_or(0)));
+  // A policy cannot go back.
+  const bool is_watched = !neighbourhood.empty() || stage.rules.policy != nullptr;
+  const bool is_checked_afterwards =
+      !is_watched && std::any_of(task.meshes.begin(), task.meshes.end(),
+                                 [](const Reduction& mesh) { return mesh.touching_depth; });
+  std::vector<Collapsers> earlier;
+  const auto run_from_input = [&](double share_of_progress) {
+    earlier.clear();
+    collapsers.clear();
+    collapsers = collapsers_for(task);
+    if (is_watched) neighbourhood.watch(collapsers);
+    return collapse_scene(task, collapsers, target, as_checkpoints(share_of_progress),
+                          is_checked_afterwards ? &earlier : nullptr);
+  };
+  Scene_collapse result = run_from_input(0.9);
+  if (result.faces_before_error_jump) {
+    target = *result.faces_before_error_jump;
+    result.worst_error = run_from_input(0.5).worst_error;
+  }
+  if (!is_checked_afterwards || !has_new_intersections(collapsers, task.meshes)) return result;
+
+  while (!earlier.empty() && has_new_intersections(earlier.back(), task.meshes)) earlier.pop_back();
+  collapsers.clear();
+  collapsers = earlier.empty() ? collapsers_for(task) : std::move(earlier.back());
+  neighbourhood.watch(collapsers);
+  const Scene_collapse watched = collapse_scene(task, collapsers, target, as_checkpoints(0.9));
+  result.worst_error = std::max(result.worst_error, watched.worst_error);
+  if (!watched.obstacle.empty()) result.obstacle = watched.obstacle;
+  return result;
+}
+
+Outcome outcome_of(const Task& task, const Collapsers& collapsers, const Scene_collapse& result) {
+  return {result.worst_error * task.goal.box.longest_side(),
+          {},
+          result.obstacle,
+          std::none_of(collapsers.begin(), collapsers.end(),
+                       [](const Collapser& own) { return own.has_dropped_soft_constraints(); })};
+}
+
+}  // namespace
+
+Outcome run_stage(const stage::Collapse& /*collapse*/, const Task& task) {
+  if (task.plan.keep.solid) return make_hulls(task);
+  Collapsers collapsers;
+  Neighbourhood neighbourhood(task.meshes);
+  Scene_collapse result;
+  as_step(share_before_refinements(task.plan),
+          [&] { result = collapse_soundly(task, collapsers, neighbourhood); });
+  task.log.note("collapse", faces_of(collapsers, task.meshes));
+  if (!task.plan.refinements.empty()) neighbourhood.watch(collapsers);
+  refine(task, collapsers, neighbourhood.empty() ? Meshes::independent : Meshes::watch_each_other);
+
+  Outcome outcome = outcome_of(task, collapsers, result);
+  if (neighbourhood.pierced() > 0 && task.plan.keep.forbids_intersections())
+    outcome.warnings.push_back(
+        fmt::format("{} pairs of meshes intersect each other in the input, and may do so "
+                    "anywhere in the result",
+                    neighbourhood.pierced()));
+  return outcome;
+}
+
+bool can_collapse_through(const Plan& plan) {
+  return plan.collapses_in_parallel() && !plan.around_method && !plan.keep.error &&
+         !plan.keep.forbids_intersections() &&
+         plan.find<stage::Collapse>()->effort != Effort::best &&
+         plan.find<stage::Remesh>() == nullptr;
+}
+
+void collapse_through(const Task& task, const std::vector<std::size_t>& targets,
+                      const std::function<void(const Outcome&)>& reached) {
+  assert(can_collapse_through(task.plan) && std::is_sorted(targets.rbegin(), targets.rend()));
+  Collapsers collapsers = collapsers_for(task);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, schedule_for(task));
+  for (std::size_t level = 0; level < targets.size(); ++level) {
+    as_step(share_of_step(level, targets.size()), [&] {
+      const Scene_collapse result =
+          scene_collapse_of(scheduler, *scheduler.run(targets[level], as_checkpoints(0.6)), task);
+      if (result.faces_before_error_jump) {
+        Task alone = task;
+        alone.goal.faces = targets[level];
+        reached(run_method(alone));
+        return;
+      }
+      scheduler.compact();
+      task.log.note("collapse", scheduler.faces());
+      // The next level goes on from the mesh as it was before any fit.
+      Collapsers fitted = task.plan.refinements.empty() ? Collapsers() : collapsers;
+      refine(task, fitted.empty() ? collapsers : fitted, Meshes::independent);
+      reached(outcome_of(task, collapsers, result));
+    });
+  }
+}
+
+}  // namespace whittle::internal
