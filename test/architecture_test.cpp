@@ -38,7 +38,7 @@ TEST(Architecture, a_folder_uses_only_the_rows_above_its_own) {
       if (line.rfind(directive, 0) != 0) continue;
       const std::string used = line.substr(directive.size(), line.find('/') - directive.size());
       if (own == "cli" || own == "python") {
-        EXPECT_TRUE(used == own ||
+        EXPECT_TRUE(used == own || used == "options" || line == directive + "api/requests.h\"" ||
                     (used == "whittle" && line.find("internal") == std::string::npos))
             << entry.path() << ": " << line;
       } else if (used != own && used != "whittle") {

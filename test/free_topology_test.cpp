@@ -217,7 +217,7 @@ TEST(Free_topology, is_cancelled_without_a_change_and_refuses_what_it_cannot_hon
     EXPECT_EQ(mesh.triangles, input.triangles);
   }
   Simplify_options options = freely(50);
-  options.error = Length::percent(1);
+  options.cad = true;
   EXPECT_THROW(check_options(options), Option_error);
   options = freely(50);
   options.locked_vertices = {0};

@@ -235,7 +235,7 @@ TEST(Coarse_meshes, lose_the_facets_of_a_prism_however_they_are_divided) {
   EXPECT_LT(errors(cylinder(32), simplified(cylinder(32), to_faces(40))).rms, 0.0105);
 }
 
-TEST(Crowded_scenes, stop_above_a_target_that_only_wrecking_would_reach) {
+TEST(Saturated_scenes, stop_above_a_target_that_only_wrecking_would_reach) {
   Indexed_mesh input = sphere(30);
   for (int i = 0; i < 1000; ++i)
     input = together(input, moved(sphere(1, 0.004), [i](const Vec3& p) {
@@ -255,6 +255,16 @@ TEST(Crowded_scenes, stop_above_a_target_that_only_wrecking_would_reach) {
     EXPECT_THAT(output.triangles.size(), testing::AllOf(testing::Ge(4008U), testing::Le(4010U)));
     EXPECT_LT(errors(input, output).max, 0.01);
   }
+}
+
+TEST(Saturated_scenes, a_real_one_grows_no_spikes) {
+  SKIP_WITHOUT_SHARED();
+  const Scene input = read_scene(shared("assets/LittlestTokyo.glb"));
+  Simplify_options options = to_faces(input.faces() / 10);
+  options.effort = Effort::fast;
+  const Comparison found = errors(input, simplified(input, options));
+  EXPECT_LT(found.max, 0.04 * found.diagonal);
+  EXPECT_LT(found.rms, 0.002 * found.diagonal);
 }
 
 }  // namespace

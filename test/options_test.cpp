@@ -30,7 +30,7 @@ TEST(Options, the_policies_check_theirs) {
     });
   };
   EXPECT_THAT(refusal([](auto& o) { o.error = Length::units(-1); }), HasSubstr("not negative"));
-  EXPECT_THAT(refusal([](auto& o) { o.error_attribute = "t"; }), HasSubstr("needs an error"));
+  EXPECT_THAT(refusal([](auto& o) { o.error_attribute = "t"; }), HasSubstr("needs --error"));
   EXPECT_THAT(refusal([](auto& o) { o.method = Method::spbm; }), HasSubstr("no policies"));
   EXPECT_THAT(refusal([](auto& o) { o.locked_vertices = {999}; }), HasSubstr("out of range"));
   EXPECT_EQ(refusal([](auto& o) { o.method = Method::gh98; }), "nothing was thrown");

@@ -2,10 +2,13 @@
 // Draws whole jobs at random, and judges the file that each writes by the promises of the manual.
 #include <fmt/core.h>
 
+#include "mesh/attribute_table.h"
+#include "plan/plan.h"
 #include "support/cgal_judge.h"
 #include "support/checks.h"
 #include "support/gltf_scene.h"
 #include "support/hash.h"
+#include "support/parts.h"
 #include "support/property.h"
 
 namespace whittle::test {
@@ -68,7 +71,18 @@ bool collapses_by_quadric(Method method) {
   return method == Method::quadric || method == Method::gh97 || method == Method::gh98;
 }
 
-Simplify_options options_of(Dice& dice) {
+/// Adds one of the features that only the default scheduler has.
+void add_feature(Simplify_options& options, Dice& dice, bool is_solid) {
+  if (dice.chance(0.25)) {
+    options.topology = Topology::free;
+    return;
+  }
+  options.cad = dice.chance(0.25);
+  options.enclose = is_solid && dice.chance(0.5);
+  if (dice.chance(0.25)) options.min_angle = dice.between(15, 30);
+}
+
+Simplify_options options_of(Dice& dice, bool is_solid) {
   Simplify_options options;
   if (dice.chance(0.4))
     options.method = dice.one_of<Method>(
@@ -86,10 +100,10 @@ Simplify_options options_of(Dice& dice) {
       dice.one_of<Effort>({Effort::fast, Effort::balanced, Effort::balanced, Effort::best});
   if (dice.chance(0.4)) options.intersection_free = true;
   if (dice.chance(0.15)) options.engine = Engine::cgal;
-  options.lock_border = dice.chance(0.1);
-  if (options.engine == Engine::cgal) return options;
-  options.cad = dice.chance(0.15);
-  if (options.error && dice.chance(0.25)) options.min_angle = dice.between(15, 30);
+  if (options.engine == Engine::parallel) add_feature(options, dice, is_solid);
+  options.lock_border = !options.enclose && dice.chance(0.2);
+  if (!options.enclose && options.topology == Topology::keep && dice.chance(0.2))
+    options.locked_vertices = {3, 17, 30};
   return options;
 }
 
@@ -99,8 +113,19 @@ std::size_t faces_looking_down(const Indexed_mesh& mesh) {
   });
 }
 
-void judge(const Indexed_mesh& input, const Indexed_mesh& output, const Simplify_options& options,
-           const Report& report, bool was_rounded) {
+struct Job {
+  Indexed_mesh input;
+  Indexed_mesh output;
+  Simplify_options options;
+  Report report;
+  /// Whether the file holds the shape only roughly, before any simplifying.
+  bool is_rounded;
+
+  bool is_free() const { return options.topology == Topology::free; }
+};
+
+void judge_count_and_error(const Job& job) {
+  const auto& [input, output, options, report, is_rounded] = job;
   const double diagonal = describe(input).diagonal;
   EXPECT_EQ(output.triangles.size(), report.faces_out);
   if (options.ratio && report.stop_reason == Stop_reason::target_reached) {
@@ -110,47 +135,117 @@ void judge(const Indexed_mesh& input, const Indexed_mesh& output, const Simplify
     ASSERT_TRUE(report.certified_error);
   }
   if (options.error) {
+    // The rounded shape's diagonal is not quite the input's.
     EXPECT_LE(*report.certified_error,
-              options.error->in_units(diagonal) * (was_rounded ? 1.05 : 1 + 1e-6));
+              options.error->in_units(diagonal) * (is_rounded ? 1.05 : 1 + 1e-6));
   }
-  if (report.certified_error) {
-    const double precision = 0.02 * *report.certified_error + 1e-6 * diagonal;
-    EXPECT_LE(hausdorff_by_cgal(input, output, precision), *report.certified_error + precision);
-  }
+  if (!report.certified_error) return;
+  // These are distances of actual points, so none may pass the certificate at all.
+  EXPECT_LE(distance_by_cgal(output, input), *report.certified_error);
+  if (job.is_free()) return;
+  EXPECT_LE(distance_by_cgal(input, output), *report.certified_error);
+  const double precision = 1e-3 * *report.certified_error;
+  EXPECT_LE(hausdorff_by_cgal(input, output, precision) - precision, *report.certified_error);
+}
+
+void judge_shape(const Job& job) {
+  const auto& [input, output, options, report, is_rounded] = job;
   if (options.method == Method::vertex_clustering) return;
-  if (!was_rounded) {
+  if (!is_rounded && !job.is_free()) {
     EXPECT_TRUE(same_manifold(input, output));
   }
   if (!collapses_by_quadric(options.method)) return;
-  const bool is_guarded =
-      options.intersection_free ||
-      (!was_rounded && !options.plain && (options.error || options.effort == Effort::best));
+  const bool is_guarded = options.intersection_free ||
+                          (!is_rounded && !options.plain &&
+                           ((options.error && !job.is_free()) || options.effort == Effort::best ||
+                            options.cad || options.enclose));
   if (is_guarded && self_intersections_by_cgal(input) == 0) {
     EXPECT_EQ(self_intersections_by_cgal(output), 0U);
   }
-  if (!was_rounded && faces_looking_down(input) == 0) {
+  if (is_rounded) return;
+  if (options.enclose) {
+    EXPECT_TRUE(encloses_by_cgal(output, input));
+  }
+  if (!job.is_free() && faces_looking_down(input) == 0) {
     EXPECT_EQ(faces_looking_down(output), 0U);
+  }
+  if (options.lock_border) {
+    EXPECT_EQ(describe(output).border_edges, describe(input).border_edges);
   }
 }
 
+void judge_angles(const Job& job) {
+  const double least = std::sin(radians(job.options.min_angle.value() - 0.01));
+  const auto sharp = std::count_if(
+      job.output.triangles.begin(), job.output.triangles.end(),
+      [&](const Triangle& t) { return least_sine(corners_of(job.output.positions, t)) < least; });
+  EXPECT_LE(static_cast<std::size_t>(sharp), job.report.faces_under_min_angle.value());
+}
+
+void judge_locks(const Job& job, const Indexed_mesh& numbered) {
+  const double rounding = 1e-6 * describe(job.input).diagonal;
+  for (const Index v : job.options.locked_vertices)
+    EXPECT_THAT(job.output.positions, Contains(testing::Truly([&](const Vec3& p) {
+                  return length(p - numbered.positions[v]) <= rounding;
+                })));
+}
+
+/// The part's top and bottom are level.
+void judge_planes(const Job& job) {
+  const auto level_area = [](const Indexed_mesh& mesh) {
+    double sum = 0;
+    for (const Triangle& t : mesh.triangles) {
+      const Corners corners = corners_of(mesh.positions, t);
+      if (std::abs(normalized(area_normal(corners))[2]) > 1 - 1e-8) sum += area(corners);
+    }
+    return sum;
+  };
+  EXPECT_GT(level_area(job.output), 0.9 * level_area(job.input));
+}
+
+/// Every normal has unit length, and every face lies in the chart of its material.
+void judge_looks(const Indexed_mesh& mesh) {
+  const Attribute* normals = find_attribute(mesh.attributes, Attribute_kind::normal);
+  const Attribute* texcoords = find_attribute(mesh.attributes, Attribute_kind::texcoord);
+  ASSERT_TRUE(normals != nullptr && texcoords != nullptr);
+  std::map<Index, std::set<long>> charts;
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    for (const Index v : mesh.triangles[f]) {
+      const double* normal = row_of(*normals, v);
+      EXPECT_NEAR(length({normal[0], normal[1], normal[2]}), 1, 1e-3);
+      const double chart = row_of(*texcoords, v)[0] / chart_offset;
+      EXPECT_NEAR(chart, std::round(chart), 0.1);
+      charts[mesh.face_groups.empty() ? 0 : mesh.face_groups[f]].insert(std::lround(chart));
+    }
+  }
+  EXPECT_THAT(charts, testing::Each(testing::Pair(testing::_, testing::SizeIs(1))));
+}
+
 TEST(Promises, hold_for_the_written_file_of_any_job) {
-  for_all_seeds(60, [](unsigned seed) {
+  for_all_seeds(80, [](unsigned seed) {
     Dice dice(seed);
     const Scratch folder;
     const auto layout = dice.one_of<Layout>({Layout::single, Layout::far, Layout::layers,
                                              Layout::halves, Layout::instanced, Layout::mirrored,
                                              Layout::skinned, Layout::morphed});
-    const Gltf_scene source = scene_of(random_shape(seed), layout, dice);
-    const Simplify_options options = options_of(dice);
+    const Simplify_options options =
+        options_of(dice, seed % 3 != 2 && layout != Layout::layers && layout != Layout::halves);
+    const bool is_machined =
+        options.cad && (layout == Layout::single || layout == Layout::mirrored);
+    Gltf_scene source = scene_of(is_machined ? plate(2, 1) : random_shape(seed), layout, dice);
+    const bool has_looks = dice.chance(0.5);
+    for (Gltf_scene::Mesh& mesh : source.meshes) mesh.has_looks = has_looks;
     const auto name =
         dice.one_of<std::string>({"b.glb", "b.gltf", "b.ply", "b.obj", "b.off", "b.stl", "b.3mf"});
-    SCOPED_TRACE(fmt::format("seed {}: layout {}, {} at effort {}, to {}", seed,
-                             static_cast<int>(layout), to_string(options.method),
-                             static_cast<int>(options.effort), name));
+    std::string plan;
+    for (const std::string& sentence : explain(plan_for({options}))) plan += sentence + "\n";
+    SCOPED_TRACE(fmt::format("seed {}: layout {}, looks {}, to {}\n{}", seed,
+                             static_cast<int>(layout), has_looks, name, plan));
     // Floats that far out hold the shape only roughly, before any simplifying.
     const bool is_rounded = layout == Layout::far && (name == "b.stl" || name == "b.3mf");
     Scene scene = read_scene(source.write(folder, "a"));
     round_for_output(scene, folder / name);
+    const Indexed_mesh numbered = scene.mesh();
     Report report;
     try {
       report = simplify(scene, options);
@@ -160,8 +255,16 @@ TEST(Promises, hold_for_the_written_file_of_any_job) {
       return;
     }
     write_scene(scene, folder / name);
-    judge(joined(source.drawn()), joined(read_scene(folder / name).mesh()), options, report,
-          is_rounded);
+    const Indexed_mesh written = read_scene(folder / name).mesh();
+    const Job job{joined(source.drawn()), joined({written.positions, written.triangles}), options,
+                  report, is_rounded};
+    judge_count_and_error(job);
+    judge_shape(job);
+    if (has_looks && (name == "b.glb" || name == "b.gltf" || name == "b.obj")) judge_looks(written);
+    if (is_rounded || layout == Layout::far) return;
+    judge_locks(job, numbered);
+    if (is_machined) judge_planes(job);
+    if (options.min_angle && layout != Layout::instanced) judge_angles(job);
   });
 }
 

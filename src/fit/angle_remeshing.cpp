@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fit/angle_remeshing.h"
 
+#include <set>
 #include <utility>
 
 #include "fit/shape_edits.h"
@@ -21,6 +22,15 @@ constexpr int coarsening_rounds = 5;
 constexpr double shortest_split = 1.5;
 /// Each split also splits what lies on the way to it, up to this many edges.
 constexpr int most_splits_for_a_face = 4;
+constexpr int most_worsening_rounds = 3;
+/// A face whose sine is within this logarithm of the goal gains nothing by being halved.
+constexpr double slight_deficit = 0.35;
+/// At a count: the shares of the bound that steps may add, in turn.
+constexpr std::array error_shares_at_a_count{0.03, 0.15, 1.0};
+constexpr std::size_t faces_to_mend_one = 8;
+constexpr int filling_rounds = 8;
+/// A face on a locked edge that is too long keeps long sides, rather than an angle under this sine.
+constexpr double least_sine_at_a_lock = 0.26;
 
 class Angle_remesher {
  public:
@@ -36,23 +46,99 @@ class Angle_remesher {
     collapser_.restart();
     collapser_.set_strictness(Strictness::strict);
     collapser_.guards().use_share_of_error(error_share_of_edits);
-    for (int sweep = 0; sweep < 4; ++sweep) flip_all();
-    split_long_edges();
-    edits_.mark_all_changed();
-    for (int round = 0; round < most_refining_rounds; ++round) {
-      if (!mend_faces(true)) break;
-    }
-    split_long_edges();
-    edits_.mark_all_changed();
-    for (int round = 0; round < coarsening_rounds; ++round) {
-      coarsen();
-      mend_faces(false);
-    }
+    goal_.spends_faces ? remesh_to_count() : remesh_within_bound();
     collapser_.compact();
     collapser_.guards().keep_angles(enough_);
   }
 
  private:
+  void remesh_within_bound() {
+    for (int sweep = 0; sweep < 4; ++sweep) flip_all();
+    split_long_edges();
+    refine_all();
+    split_long_edges();
+    edits_.mark_all_changed();
+    for (int round = 0; round < coarsening_rounds; ++round) {
+      coarsen(0);
+      mend_faces(false);
+    }
+  }
+
+  /// The bound may be far wider than the mesh needs, so the steps of least error go first.
+  void remesh_to_count() {
+    for (const double share : error_shares_at_a_count) {
+      edits_.set_error(share * goal_.error);
+      edits_.mark_all_changed();
+      flip_all();
+      refine_all();
+    }
+    // Faces that are good enough make room for those that are not.
+    for (int round = 0; round < coarsening_rounds && edits_.faces() + 2 > goal_.most_faces;
+         ++round) {
+      const std::size_t wanted = std::min(edits_.faces(), faces_to_mend_one * deficit().faces);
+      if (wanted == 0) break;
+      edits_.mark_all_changed();
+      coarsen(edits_.faces() - wanted);
+      refine_all();
+    }
+    for (int round = 0; round < filling_rounds && edits_.faces() + 2 <= goal_.most_faces; ++round) {
+      split_bent_edges();
+      refine_all();
+    }
+  }
+
+  struct Deficit {
+    std::size_t faces = 0;
+    /// Of the logarithms of how many times their least sines are too small.
+    double sum = 0;
+  };
+  Deficit deficit() const {
+    Deficit found;
+    for (Index f = 0; f < mesh_.faces.size(); ++f) {
+      if (!is_bad(f)) continue;
+      ++found.faces;
+      found.sum += std::log(enough_ / std::max(1e-9, least_sine(mesh_.corners(f))));
+    }
+    return found;
+  }
+
+  /// Where the bound lets no vertex move, splits can make more faces that are nearly good than they
+  /// mend, without end. So they stop once that has gone on for some rounds.
+  void refine_all() {
+    edits_.mark_all_changed();
+    double last = infinity;
+    for (int round = 0, worse = 0; round < most_refining_rounds; ++round) {
+      if (worse < most_worsening_rounds) {
+        const Deficit now = deficit();
+        const bool is_worse =
+            now.sum > 1.1 * last && now.sum < slight_deficit * static_cast<double>(now.faces);
+        worse = is_worse ? worse + 1 : 0;
+        last = now.sum;
+      }
+      if (!mend_faces(worse < most_worsening_rounds)) break;
+    }
+  }
+
+  /// Spends the faces that the count has left on the edges that cut off most of the surface.
+  void split_bent_edges() {
+    std::vector<std::tuple<double, Index, Index>> edges;
+    const auto normal = [&](Corner c) {
+      return normalized(area_normal(mesh_.corners(face_of(c))));
+    };
+    mesh_.for_each_corner([&](Corner c) {
+      const Corner other = mesh_.opposite(c);
+      if (other == no_index || c > other || c != edges_of(face_of(c))[2]) return;
+      edges.emplace_back(-square(length_of(c)) * length(normal(c) - normal(other)), mesh_.source(c),
+                         mesh_.target(c));
+    });
+    std::sort(edges.begin(), edges.end());
+    // The rest is for mending what these splits spoil.
+    const std::size_t enough = edits_.faces() + (goal_.most_faces - edits_.faces() + 2) / 2;
+    for (const auto& [bend, a, b] : edges) {
+      if (edits_.faces() < enough) split(a, b, 0.5);
+    }
+  }
+
   double length_of(Corner corner) const {
     return length(mesh_.position(mesh_.target(corner)) - mesh_.position(mesh_.source(corner)));
   }
@@ -88,6 +174,26 @@ class Angle_remesher {
     });
   }
 
+  /// Splitting the sides of a face on a long edge that must stay would go on until the face had no
+  /// height left. So those stay too.
+  bool must_stay_long(Index a, Index b, double share) {
+    const Vec3 middle = mesh_.position(a) + share * (mesh_.position(b) - mesh_.position(a));
+    for (const Corner c : mesh_.halfedges_between(a, b)) {
+      for (const Corner side : {next_in_face(c), previous_in_face(c)}) {
+        const Index u = mesh_.source(side);
+        const Index v = mesh_.target(side);
+        const bool stays = (mesh_.vertices[u].locked && mesh_.vertices[v].locked) ||
+                           long_edges_.count(std::minmax(u, v)) > 0;
+        if (!stays || length_of(side) <= goal_.max_edge ||
+            least_sine({mesh_.position(u), mesh_.position(v), middle}) >= least_sine_at_a_lock)
+          continue;
+        long_edges_.insert(std::minmax(a, b));
+        return true;
+      }
+    }
+    return false;
+  }
+
   void split_long_edges() {
     for (std::size_t splits = 1; std::exchange(splits, 0) > 0;) {
       std::vector<std::tuple<double, Index, Index>> edges;
@@ -105,7 +211,8 @@ class Angle_remesher {
         // The flips after the longest may well remove the shorter ones.
         if (-size < 0.7 * longest) break;
         const double parts = std::ceil(-size / (0.98 * goal_.max_edge));
-        if (!split(a, b, std::floor(parts / 2) / parts)) continue;
+        const double share = std::floor(parts / 2) / parts;
+        if (must_stay_long(a, b, share) || !split(a, b, share)) continue;
         longest = std::max(longest, -size);
         ++splits;
       }
@@ -188,7 +295,7 @@ class Angle_remesher {
     return any || !worst.empty();
   }
 
-  void coarsen() {
+  void coarsen(std::size_t least_faces) {
     edits_.next_round();
     std::vector<std::tuple<double, Index, Index>> edges;
     mesh_.for_each_corner([&](Corner c) {
@@ -198,6 +305,7 @@ class Angle_remesher {
     });
     std::sort(edges.begin(), edges.end());
     for (const auto& [size, a, b] : edges) {
+      if (edits_.faces() <= least_faces) break;
       if (!edits_.collapse(a, b, std::max(enough_, 0.2))) continue;
       const Index kept = mesh_.vertices[a].alive() ? a : b;
       edits_.flip_around(kept);
@@ -215,6 +323,7 @@ class Angle_remesher {
   double enough_;
   Shape_edits edits_;
   std::size_t splits_ = 0;
+  std::set<std::pair<Index, Index>> long_edges_;
 };
 
 }  // namespace

@@ -9,10 +9,12 @@ struct Shape_goal {
   /// In radians.
   double min_angle;
   double max_edge;
-  /// The bound that the guards hold, or else about the error that the mesh has.
+  /// The bound that the guards hold.
   double error;
-  /// No split goes beyond this. Without a bound, it is also the count to come near.
+  /// No split goes beyond this many faces.
   std::size_t most_faces;
+  /// Whether that is a count to come near, rather than to use as few faces as the bound allows.
+  bool spends_faces;
 };
 
 /// Splits, collapses, flips and moves until no edge is too long and, where the shape allows, no

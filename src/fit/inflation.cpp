@@ -43,6 +43,31 @@ Vec3 outward_step(const Corner_table& mesh, const Star& star) {
   return squared_length(nearest) > 1e-6 ? (1 / dot(nearest, nearest)) * nearest : Vec3{};
 }
 
+/// Changes a step so that the largest flat faces at the vertex move by exactly one, and so stay
+/// flat. A face counts as flat if all of its corners are anchored, as those of a CAD part's planes
+/// and prisms are.
+Vec3 keeping_planes_flat(Vec3 step, const Corner_table& mesh, const Star& star) {
+  // Meeting one more plane takes a step of up to the inverse of this.
+  constexpr double least_independence = 0.1;
+  Few<std::pair<double, Vec3>> planes;
+  for (const Spoke& spoke : star) {
+    const Vec3 normal = area_normal(mesh.corners(face_of(spoke.corner)));
+    if (mesh.vertices[star.center()].anchored && mesh.vertices[spoke.next].anchored &&
+        mesh.vertices[spoke.previous].anchored)
+      planes.emplace_back(-length(normal), normalized(normal));
+  }
+  std::sort(planes.begin(), planes.end());
+  Few<Vec3> fixed;
+  for (const auto& [size, normal] : planes) {
+    Vec3 free = normal;
+    for (const Vec3& direction : fixed) free -= dot(free, direction) * direction;
+    if (length(free) < least_independence) continue;
+    step += ((1 - dot(step, normal)) / dot(free, normal)) * free;
+    fixed.push_back(normalized(free));
+  }
+  return step;
+}
+
 Vec3 at_most(const Vec3& step, double size) {
   return length(step) > size ? size * normalized(step) : step;
 }
@@ -158,8 +183,11 @@ void inflate(Collapser& collapser, double distance, double reach) {
   std::vector<Vec3> goals;
   for (Index v = 0; v < mesh.vertices.size(); ++v) {
     mesh.gather(v, work.stars[0]);
-    goals.push_back(mesh.position(v) +
-                    at_most(distance * outward_step(mesh, work.stars[0]), reach));
+    const Vec3 step = outward_step(mesh, work.stars[0]);
+    const Vec3 exact = distance * keeping_planes_flat(step, mesh, work.stars[0]);
+    goals.push_back(mesh.position(v) + (length(exact) <= 1.2 * reach && mesh.vertices[v].anchored
+                                            ? exact
+                                            : at_most(distance * step, reach)));
   }
   for (int left = inflation_steps; left > 0; --left) {
     for (Index v = 0; v < goals.size(); ++v)

@@ -11,7 +11,7 @@ namespace whittle::internal {
 /// Each asks the guards last.
 class Shape_edits {
  public:
-  /// `error` is the bound that the guards hold, or else about the error that the mesh has.
+  /// `error` is the bound that the guards hold, or less.
   Shape_edits(Collapser& collapser, double max_edge, double error, const Move_rules& moves = {})
       : collapser_(collapser),
         mesh_(collapser.mesh()),
@@ -20,6 +20,7 @@ class Shape_edits {
         moves_(moves),
         faces_(mesh_.faces.size()) {}
 
+  void set_error(double error) { error_ = error; }
   /// Those that are alive, if the mesh was compact at the start.
   std::size_t faces() const { return faces_; }
 

@@ -155,7 +155,7 @@ std::string in_words(const stage::Collapse& collapse) {
                      collapse.corners == Corners::everywhere
                          ? ""
                          : " if the input looks like a CAD part")
-             .add_if(collapse.limits_error_growth, "stops above the count before the error soars")
+             .add_if(collapse.limits_error_growth, "stops above the count if the error would jump")
              .after(". This stage ") +
          weights.after(". Its weights are: ");
 }
@@ -237,6 +237,10 @@ std::vector<std::string> explain(const Plan& plan) {
   if (plan.keep.solid && plan.method)
     sentences.emplace_back(
         "Early in the collapses, the mesh is moved outward until it is clear of the input.");
+  if (plan.find<stage::Remesh>() != nullptr && !plan.keep.error)
+    sentences.emplace_back(
+        "The stages hold the shape within twice the error that collapses alone would leave at the "
+        "count.");
   if (!plan.method) sentences.emplace_back("The input needs no reducing.");
   return sentences;
 }

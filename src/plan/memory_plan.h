@@ -16,7 +16,7 @@ struct Mesh_size {
 };
 
 /// What each face takes while it is remeshed, with its guards and its share of the output.
-constexpr std::uint64_t bytes_a_remeshed_face = 900;
+constexpr std::uint64_t bytes_a_remeshed_face = 750;
 
 /// How many faces a process can hold under a plan, from peaks that were measured, with a margin.
 class Memory_plan {

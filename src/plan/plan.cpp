@@ -23,6 +23,11 @@ bool collapses_edges(Method method) {
   return method == Method::quadric || is_garland_and_heckberts(method) || method == Method::energy;
 }
 
+/// Whether a plain method's own setting takes the place of the option's default.
+bool is_left_to_paper(const Request& request, const char* option) {
+  return request.simplify.plain && request.given.count(option) == 0;
+}
+
 bool remeshes(const Simplify_options& o) { return o.min_angle || o.max_edge; }
 
 Intersections intersections_for(const Simplify_options& o, bool has_error) {
@@ -47,8 +52,8 @@ Must_keep keep_for(const Request& request) {
     keep.error = Length::percent(remeshing_error_percent);
   keep.intersections = intersections_for(o, keep.error.has_value());
   keep.contacts = !o.enclose;
-  keep.charts_apart = !o.plain && request.form != Form::cgal_policies;
-  keep.large_planes = keep.charts_apart && collapses_edges(o.method) && !o.cad && !o.enclose;
+  keep.charts_apart = collapses_edges(o.method) && !o.plain && request.form != Form::cgal_policies;
+  keep.large_planes = keep.charts_apart && !o.cad && !o.enclose;
   keep.cad_faces = o.cad;
   keep.solid = o.enclose;
   keep.stored_coordinates = keep.error || keep.forbids_intersections();
@@ -81,17 +86,18 @@ stage::Collapse collapse_for(const Request& request, const Must_keep& keep) {
   const Simplify_options& o = request.simplify;
   // The papers take one edge at a time from a priority queue, as CGAL's scheduler does.
   stage::Collapse collapse{rules_for(o),
-                           o.method == Method::energy            ? Scheduler::energy
-                           : o.plain || o.engine == Engine::cgal ? Scheduler::cgal
-                                                                 : Scheduler::parallel,
+                           o.method == Method::energy ? Scheduler::energy
+                           : o.engine == Engine::cgal || is_left_to_paper(request, "engine")
+                               ? Scheduler::cgal
+                               : Scheduler::parallel,
                            o.effort};
   if (remeshes(o)) {
     collapse.share_of_error = error_share_before_remeshing;
     collapse.share_of_count = count_share_before_remeshing;
   }
   // A bound does the work of the next two by itself, and a policy or a recording cannot go back.
-  if (collapse.scheduler != Scheduler::parallel || keep.error || o.policy != nullptr || o.enclose ||
-      request.form == Form::progressive)
+  if (collapse.scheduler != Scheduler::parallel || keep.error || remeshes(o) ||
+      o.policy != nullptr || o.enclose || request.form == Form::progressive)
     return collapse;
   if (o.effort != Effort::fast)
     collapse.corners = o.cad ? Corners::everywhere : Corners::on_cad_like_meshes;
@@ -113,8 +119,9 @@ stage::Method method_for(const Request& request, const Must_keep& keep) {
     case Method::decimate:
       return stage::Decimate{o.feature_angle.value_or(decimation_feature_angle), o.plain};
     case Method::vertex_clustering:
-      return stage::Cluster_vertices{o.cell_size,
-                                     o.plain ? Representative::weighted : o.representative};
+      return stage::Cluster_vertices{o.cell_size, is_left_to_paper(request, "representative")
+                                                      ? Representative::weighted
+                                                      : o.representative};
     default:
       return collapse_for(request, keep);
   }
@@ -139,8 +146,8 @@ std::vector<stage::Refinement> refinements_for(const Request& request, const Mus
   if (fits) stages.emplace_back(stage::Fit{});
   if (remeshes(o)) {
     stages.emplace_back(stage::Remesh{o.min_angle, o.max_edge});
-    // Without a bound, remeshing lets the surface drift.
-    if (fits && !keep.error) stages.emplace_back(stage::Fit{});
+    // At a count, the bound is wide enough for the surface to drift.
+    if (fits && (o.faces || o.ratio)) stages.emplace_back(stage::Fit{});
   } else if (fits && o.effort == Effort::best && keep.error) {
     stages.emplace_back(stage::Refit{});
   } else if (fits && o.effort == Effort::best) {

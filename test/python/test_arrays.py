@@ -156,3 +156,22 @@ def test_bad_input_gets_a_clear_error(terrain, change, error, message):
 def test_an_empty_mesh_stays_empty():
     result = whittle.simplify([], [], faces=5)
     assert result.vertices.shape == result.triangles.shape == (0, 3)
+
+
+def test_levels_map_to_each_other_as_sparse_matrices(terrain):
+    pytest.importorskip("scipy")
+    vertices, triangles = terrain(30)
+    previous = vertices
+    for level in whittle.lods(vertices, triangles, faces=[600, 150], maps=True):
+        down, up = level.maps_from_previous.result_on_input.matrix(), level.maps_from_previous.input_on_result.matrix()
+        assert down.shape == up.shape[::-1] == (len(level.vertices), len(previous))
+        assert np.allclose(down.sum(axis=1), 1)
+        assert np.allclose(up @ level.vertices, previous, atol=2 * level.max_units)
+        assert np.allclose(level.maps.result_on_input.matrix() @ vertices, level.maps.result_on_input.carry(vertices))
+        previous = level.vertices
+
+
+def test_the_report_has_the_plan_and_its_stages(terrain):
+    report = whittle.simplify(*terrain(), faces=50, effort="fast").report
+    assert [stage.name for stage in report.stages] == ["repair", "collapse", "restore"]
+    assert "at most 50 faces" in report.plan[0]

@@ -79,8 +79,8 @@ def test_so_does_compare(knot_file, knot, program, tmp_path):
 
 
 @pytest.mark.parametrize("command, typed, others", [
-    ("simplify", _keywords.SimplifyKeywords, {"map", "memory", "scratch"}),
-    ("lods", _keywords.LodsKeywords, {"format", "picture", "view"}),
+    ("simplify", _keywords.SimplifyKeywords, {"map", "memory", "scratch", "explain"}),
+    ("lods", _keywords.LodsKeywords, {"format", "picture", "view", "map", "explain"}),
     ("defeature", _keywords.DefeatureKeywords, {"list", "picture", "view", "colored",
                                                 *_keywords.SimplifyKeywords.__annotations__})])
 def test_keywords_follow_the_flags(program, terrain, command, typed, others):

@@ -40,11 +40,15 @@ double hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b, double pr
 }
 
 double sampled_hausdorff_by_cgal(const Indexed_mesh& a, const Indexed_mesh& b) {
-  const auto samples = CGAL::parameters::number_of_points_on_faces(20000)
-                           .number_of_points_on_edges(10000)
-                           .random_seed(1);
-  return PMP::approximate_symmetric_Hausdorff_distance<CGAL::Sequential_tag>(
-      converted(as_soup(a)), converted(as_soup(b)), samples, samples);
+  return std::max(distance_by_cgal(a, b), distance_by_cgal(b, a));
+}
+
+double distance_by_cgal(const Indexed_mesh& from, const Indexed_mesh& to) {
+  return PMP::approximate_Hausdorff_distance<CGAL::Sequential_tag>(
+      converted(as_soup(from)), converted(as_soup(to)),
+      CGAL::parameters::number_of_points_on_faces(20000)
+          .number_of_points_on_edges(10000)
+          .random_seed(1));
 }
 
 std::size_t self_intersections_by_cgal(const Indexed_mesh& mesh) {

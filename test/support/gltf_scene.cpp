@@ -71,7 +71,38 @@ struct Document {
       primitive["material"] = json["materials"].size();
       json["materials"].push_back({{"alphaMode", "BLEND"}});
     }
+    if (mesh.has_looks) entry["primitives"] = with_looks(primitive, mesh.shape, indices);
     json["meshes"].push_back(entry);
+  }
+
+  Json with_looks(Json primitive, const Indexed_mesh& shape,
+                  const std::vector<std::uint32_t>& indices) {
+    std::vector<Vec3> sums(shape.positions.size());
+    for (const Triangle& t : shape.triangles) {
+      for (const Index v : t) sums[v] += area_normal(corners_of(shape.positions, t));
+    }
+    std::vector<float> normals;
+    for (const Vec3& sum : sums) {
+      for (const double x : normalized(sum)) normals.push_back(static_cast<float>(x));
+    }
+    primitive["attributes"]["NORMAL"] = add(normals, 3, 5126);
+    const auto middle = indices.begin() + static_cast<std::ptrdiff_t>(3 * (indices.size() / 6));
+    Json primitives;
+    for (const int chart : {0, 1}) {
+      std::vector<float> texcoords;
+      for (const Vec3& p : shape.positions)
+        texcoords.insert(texcoords.end(), {static_cast<float>(p[0] + chart * chart_offset),
+                                           static_cast<float>(p[1])});
+      primitive["attributes"]["TEXCOORD_0"] = add(texcoords, 2, 5126);
+      primitive["indices"] = add(
+          std::vector(chart == 0 ? indices.begin() : middle, chart == 0 ? middle : indices.end()),
+          1, 5125);
+      primitive["material"] = json["materials"].size();
+      json["materials"].push_back(
+          {{"name", "material" + std::to_string(json["materials"].size())}});
+      primitives.push_back(primitive);
+    }
+    return primitives;
   }
 
   std::size_t add_root(const Json& node) {

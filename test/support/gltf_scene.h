@@ -13,12 +13,17 @@ enum class Rig {
   morphed   ///< A morph target with a default weight.
 };
 
+constexpr double chart_offset = 1000;
+
 /// A glTF scene that is written, and drawn, without the library.
 struct Gltf_scene {
   struct Mesh {
     Indexed_mesh shape;
     Rig rig = Rig::none;
     bool blended = false;
+    /// It is then two primitives, each with normals, a material and a texture chart of its own. The
+    /// second chart lies `chart_offset` further along u.
+    bool has_looks = false;
   };
   struct Node {
     std::size_t mesh = 0;

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "fit/correspondence.h"
 #include "geometry/self_intersections.h"
 #include "methods/edge_collapse/hull.h"
 #include "methods/edge_collapse/refinements.h"
@@ -72,9 +73,39 @@ Outcome outcome_of(const Task& task, const Collapsers& collapsers, const Scene_c
                        [](const Collapser& own) { return own.has_dropped_soft_constraints(); })};
 }
 
+/// Remeshing needs a bound to hold the shape. At a count, that is some times the error which
+/// collapses alone would leave.
+Outcome run_under_own_bound(const Task& task) {
+  constexpr double room_for_angles = 2;
+  constexpr double least_share_of_diagonal = 0.001;
+  Collapsers trial;
+  for (const Reduction& mesh : task.meshes)
+    trial.emplace_back(*mesh.input, task.collapse().rules, mesh.model_size);
+  Parallel_scheduler scheduler = scheduler_for(trial, task.meshes, {Effort::fast});
+  scheduler.run(task.goal.faces.value_or(0), as_checkpoints(0.02));
+  scheduler.compact();
+  double error = least_share_of_diagonal * task.goal.box.diagonal();
+  for (std::size_t i = 0; i < trial.size(); ++i)
+    error = std::max(error, room_for_angles * task.goal.scale_of(task.meshes[i]) *
+                                farthest_vertex(*task.meshes[i].input, trial[i].mesh()));
+  Plan plan = task.plan;
+  // A bound that stops the collapses above the count must widen, since the count holds.
+  for (std::size_t faces = 0;; error *= 4) {
+    plan.keep.error = Length::units(error + task.goal.used_error);
+    Outcome outcome;
+    as_step(0.8, [&] { outcome = run_method({task.meshes, task.goal, plan, task.log}); });
+    for (Reduction& mesh : task.meshes) mesh.bound.reset();
+    const std::size_t before = std::exchange(faces, faces_out(task.meshes));
+    if (faces <= task.goal.faces || faces == before || error > task.goal.box.diagonal())
+      return outcome;
+  }
+}
+
 }  // namespace
 
 Outcome run_stage(const stage::Collapse& /*collapse*/, const Task& task) {
+  if (task.plan.find<stage::Remesh>() != nullptr && !task.plan.keep.error)
+    return run_under_own_bound(task);
   if (task.plan.keep.solid) return make_hulls(task);
   Collapsers collapsers;
   Neighbourhood neighbourhood(task.meshes);

@@ -22,6 +22,12 @@ constexpr std::array first_shares{0.5, 0.1, 0.01};
 /// many times.
 constexpr double further_inflation = 0.6;
 constexpr int most_inflations = 10;
+/// Under a count, the collapses stay within this many times that distance. Without such a bound,
+/// those that the solid blocks make way for others of any error.
+constexpr double error_in_distances = 4;
+/// Where no hull fits, one this much farther out is tried, up to this share of the model's size.
+constexpr double retry_growth = 4;
+constexpr double farthest_retry = 0.01;
 
 const Wedge_mesh& solid_of(const Reduction& mesh) {
   return mesh.solid != nullptr ? *mesh.solid : *mesh.input;
@@ -38,25 +44,40 @@ class Hull_maker {
         solid_(solid),
         hulls_(hulls),
         limit_(task.plan.keep.error ? task.goal.tolerances(task.plan.keep, mesh_).limit
-                                    : infinity) {}
+                                    : 4 * mesh_.model_size) {}
 
   void run() {
     if (!is_balanced(mesh_.input->triangles))
       throw Input_error("it is not closed, so it has no solid to enclose");
     double distance = 0.5 * limit_;
     if (target_ > 0) distance = std::min(distance, error_at_target());
-    start(distance);
-    hull().guards().enclose(solid_);
-    for (int round = 0; collapse(target_) > target_ && target_ > 0 && round < most_inflations &&
-                        distance < 0.5 * limit_;
-         ++round) {
+    while (const std::optional<Vec3> contact = start(distance)) {
+      if (retry_growth * distance > std::min(0.5 * limit_, farthest_retry * mesh_.model_size))
+        refuse(*contact);
+      distance *= retry_growth;
+    }
+    Guards& guards = hull().guards();
+    guards.enclose(solid_);
+    for (int round = 0; target_ > 0 && round <= most_inflations; ++round) {
+      allow(round < most_inflations && distance < 0.5 * limit_ ? error_in_distances * distance
+                                                               : infinity);
+      if (collapse(target_) <= target_ || round == most_inflations || distance >= 0.5 * limit_)
+        break;
+      allow(infinity);
       inflate(hull(), further_inflation * distance, 2 * distance);
       distance *= 1 + further_inflation;
     }
+    allow(infinity);
+    if (target_ == 0) collapse(0);
+    if (!task_.plan.keep.error) guards.stop_bounding_error();
   }
 
  private:
   Collapser& hull() const { return hulls_.back(); }
+
+  void allow(double error) const {
+    hull().guards().use_share_of_error(std::min(1.0, error / limit_));
+  }
 
   std::size_t collapse(std::size_t target) const {
     hull().restart();
@@ -71,25 +92,26 @@ class Hull_maker {
                     100 * planar_tolerance(mesh_.input->positions) + 1e-5 * mesh_.model_size);
   }
 
-  /// Makes a first hull, about `distance` outside the solid.
-  void start(double distance) const {
-    const bool is_bounded = limit_ < infinity;
+  /// Makes a first hull, about `distance` outside the solid. Returns a point where that fails.
+  std::optional<Vec3> start(double distance) const {
     std::optional<Vec3> contact;
     for (const double share : first_shares) {
       hulls_.push_back(collapser_for(task_, mesh_, task_.collapse().rules));
       watch_from_start(hull(), mesh_);
-      Guards& guards = hull().guards();
-      if (!is_bounded) guards.bound_error(*mesh_.input, {share * distance});
-      if (is_bounded) guards.use_share_of_error(share * distance / limit_);
+      if (!task_.plan.keep.error) hull().guards().bound_error(*mesh_.input, {limit_});
+      allow(share * distance);
       collapse(0);
-      if (!is_bounded) guards.stop_bounding_error();
-      guards.use_share_of_error(1);
+      allow(infinity);
       inflate(hull(), distance, 1.7 * distance);
       contact = clear_of_solid(hull(), solid_, 0.5 * share * distance);
-      if (!contact) return;
+      if (!contact) break;
       hulls_.pop_back();
     }
-    const Vec3 p = mesh_.placements[0].point(*contact);
+    return contact;
+  }
+
+  [[noreturn]] void refuse(const Vec3& contact) const {
+    const Vec3 p = mesh_.placements[0].point(contact);
     throw Input_error(fmt::format(
         "no hull fits around it near ({:.6g}, {:.6g}, {:.6g}), where it touches or "
         "crosses itself, or a vertex is locked; --topology free with --faces wraps any model",
@@ -101,7 +123,7 @@ class Hull_maker {
   std::size_t target_;
   const Enclosure& solid_;
   Collapsers& hulls_;
-  /// The bound on the error, if there is one.
+  /// The bound on the error, or one that nothing reaches.
   double limit_;
 };
 

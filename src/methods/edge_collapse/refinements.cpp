@@ -92,9 +92,9 @@ class Refiner {
           share * static_cast<double>(task_.goal.faces.value_or(0)) * (1 + 1e-14));
       remesh(collapser,
              {radians(shape.min_angle.value_or(0)), (1 - 1e-6) * longest_edge(shape, mesh),
-              keep.error ? task_.goal.tolerances(keep, mesh).limit
-                         : farthest_vertex(*mesh.input, collapser.mesh()),
-              task_.goal.faces ? std::min(in_count, in_memory) : in_memory});
+              task_.goal.tolerances(keep, mesh).limit,
+              task_.goal.faces ? std::min(in_count, in_memory) : in_memory,
+              task_.goal.faces.has_value()});
     });
     return "remesh";
   }
@@ -128,7 +128,10 @@ class Refiner {
           "--max-edge makes about {:.0f} faces, which need {:.0f}M of memory, and there are {}M; "
           "allow longer edges, or raise --memory",
           expected, std::ceil(std::ldexp(needed, -20)), memory >> 20U));
-    return std::max<std::size_t>(faces, (memory - std::min(memory, taken)) / bytes_a_remeshed_face);
+    // Mending angles also leaves dead faces behind, about one for each that stays.
+    return std::max<std::size_t>(
+        {faces, static_cast<std::size_t>(1.1 * expected),
+         (memory - std::min(memory, taken)) / (2 * bytes_a_remeshed_face)});
   }
 
   const Task& task_;

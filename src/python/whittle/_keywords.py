@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The keywords of the calls, for type checkers and editors. `whittle simplify --help` explains each under its flag."""
+"""The keywords of the calls, for type checkers and editors. It is generated from src/options/option_table.cpp."""
 
 from __future__ import annotations
 
@@ -28,43 +28,47 @@ class WriteKeywords(ArrayKeywords, total=False):
     texture_format: Literal["png", "jpeg", "webp"]
     unit: Literal["m", "cm", "mm", "in", "ft"]
     up: Literal["y", "z"]
+    tessellation: Length
+    fuse: bool
 
 
 class JobKeywords(WriteKeywords, total=False):
     output: Path
     progress: Callable[[float], object]
-    threads: int
-    weld: Length
-    tessellation: Length
-    fuse: bool
-    drop_parts: Length
 
 
-class MethodKeywords(JobKeywords, total=False):
-    effort: Literal["fast", "balanced", "best"]
+class SimplifyKeywords(JobKeywords, total=False):
+    faces: int
+    ratio: Share
     error: Length
-    error_attribute: str
+    effort: Literal["fast", "balanced", "best"]
     cad: bool
     topology: Literal["keep", "free"]
+    error_attribute: str
     importance: str
     lock_border: bool
+    intersection_free: bool
+    drop_hidden: bool
+    drop_parts: Length
     locked_vertices: ArrayLike
     constrained_edges: ArrayLike
     feature_edges: ArrayLike
-    feature_angle: float
     region: ArrayLike
-    intersection_free: bool
-    drop_hidden: bool
     enclose: bool
     min_angle: float
     max_edge: Length
     bake: bool
     texture_size: int
     fill_textures: bool
-    method: Literal["quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts", "energy", "decimate",
-                    "vertex-clustering"]
+    weld: Length
+    maps: bool
+    method: Literal["quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts", "energy", "decimate", "vertex-clustering"]
     plain: bool
     engine: Literal["parallel", "cgal"]
+    feature_angle: float
+    threads: int
+    cell_size: Length
+    representative: Literal["quadric", "weighted"]
     patch_angle: float
     neighbour_angle: float
     notch_angle: float
@@ -73,8 +77,6 @@ class MethodKeywords(JobKeywords, total=False):
     clusters: int
     orientation_weight: float
     compactness_weight: float
-    cell_size: Length
-    representative: Literal["quadric", "weighted"]
     pair_distance: Length
     memoryless: bool
     preserve_volume: bool
@@ -89,13 +91,11 @@ class MethodKeywords(JobKeywords, total=False):
     attribute_weight: Mapping[str, float]
 
 
-class SimplifyKeywords(MethodKeywords, total=False):
-    faces: int
-    ratio: Share
-    maps: bool
-
-
-class LodsKeywords(MethodKeywords, total=False):
+class LodsKeywords(JobKeywords, total=False):
+    error: Length
+    effort: Literal["fast", "balanced", "best"]
+    cad: bool
+    topology: Literal["keep", "free"]
     ratios: Sequence[Share]
     faces: Sequence[int]
     densities: Sequence[float]
@@ -103,6 +103,51 @@ class LodsKeywords(MethodKeywords, total=False):
     single_file: bool
     screen_height: int
     field_of_view: float
+    error_attribute: str
+    importance: str
+    lock_border: bool
+    intersection_free: bool
+    drop_hidden: bool
+    drop_parts: Length
+    locked_vertices: ArrayLike
+    constrained_edges: ArrayLike
+    feature_edges: ArrayLike
+    region: ArrayLike
+    enclose: bool
+    min_angle: float
+    max_edge: Length
+    bake: bool
+    texture_size: int
+    fill_textures: bool
+    weld: Length
+    maps: bool
+    method: Literal["quadric", "gh97", "gh98", "spbm", "face-clustering", "greedy-cuts", "energy", "decimate", "vertex-clustering"]
+    plain: bool
+    engine: Literal["parallel", "cgal"]
+    feature_angle: float
+    threads: int
+    cell_size: Length
+    representative: Literal["quadric", "weighted"]
+    patch_angle: float
+    neighbour_angle: float
+    notch_angle: float
+    chain_tolerance: Length
+    planar: bool
+    clusters: int
+    orientation_weight: float
+    compactness_weight: float
+    pair_distance: Length
+    memoryless: bool
+    preserve_volume: bool
+    seams: Literal["auto", "keep", "ignore"]
+    fit: bool
+    border_weight: float
+    seam_weight: float
+    color_weight: float
+    normal_weight: float
+    uv_weight: float
+    scalar_weight: float
+    attribute_weight: Mapping[str, float]
 
 
 class DefeatureKeywords(JobKeywords, total=False):
@@ -118,3 +163,7 @@ class DefeatureKeywords(JobKeywords, total=False):
     remove: Sequence[int]
     planar_tolerance: Length
     retriangulate: bool
+    drop_parts: Length
+    weld: Length
+    threads: int
+    attribute_weight: Mapping[str, float]
