@@ -37,7 +37,7 @@ Gltf_scene studded_ball() {
 
 double visible_error_of(const Indexed_mesh& original, const Indexed_mesh& result) {
   return Appearance(bounding_box(original.positions),
-                    {{&original.positions, &original.triangles, {}, 0}}, false)
+                    {{&original.positions, &original.triangles, {}, 0}})
       .visible_error({{&result.positions, &result.triangles, {}, 0}});
 }
 
@@ -122,8 +122,7 @@ TEST(Free_topology, thins_out_a_crown_of_cards) {
   EXPECT_LE(output.triangles.size(), 300U);
   EXPECT_GT(describe(output).components, 100U);
   const auto outline = [&](const Indexed_mesh& mesh) {
-    return Appearance(bounding_box(crown.positions), {{&mesh.positions, &mesh.triangles, {}, 0}},
-                      false)
+    return Appearance(bounding_box(crown.positions), {{&mesh.positions, &mesh.triangles, {}, 0}})
         .covered_pixels();
   };
   EXPECT_NEAR(outline(output) / outline(crown), 1, 0.1);

@@ -183,11 +183,13 @@ void judge_angles(const Job& job) {
 }
 
 void judge_locks(const Job& job, const Indexed_mesh& numbered) {
-  const double rounding = 1e-6 * describe(job.input).diagonal;
-  for (const Index v : job.options.locked_vertices)
-    EXPECT_THAT(job.output.positions, Contains(testing::Truly([&](const Vec3& p) {
-                  return length(p - numbered.positions[v]) <= rounding;
-                })));
+  for (const Index v : job.options.locked_vertices) {
+    const Vec3& locked = numbered.positions[v];
+    double nearest = infinity;
+    for (const Vec3& p : job.output.positions) nearest = std::min(nearest, length(p - locked));
+    // The file holds floats, and a skin's weights are floats too.
+    EXPECT_LE(nearest, 1e-6 * (describe(job.input).diagonal + length(locked)));
+  }
 }
 
 /// The part's top and bottom are level.

@@ -14,21 +14,24 @@
 namespace whittle::internal {
 namespace {
 
-/// A set of surfaces is tried if the next to join it is this many times as large.
+/// A set of surfaces is tried if the next to join it is this many times as large. Trying all
+/// finds a few more features, in twice the time.
 constexpr double least_size_jump = 1.5;
 /// A candidate that cannot be healed takes in a neighbour this many times. That has at most this
-/// multiple of its area, or the second if it is hollow, as a hole in a counterbore is.
+/// multiple of its area, or the second if it is hollow, as a hole in a counterbore is. Without
+/// either, some printed parts keep a few percent more of their features.
 constexpr int most_absorptions = 14;
 constexpr double largest_neighbour = 0.7;
 constexpr double largest_hollow_neighbour = 12;
-/// No feature has more of the part's area.
+/// No feature has more of the part's area. Otherwise a part's own body can be listed.
 constexpr double largest_area_share = 0.2;
 /// A candidate within a feature that is less than this many times as large is a part of it, and so
-/// is one with this share of its area.
+/// is one with this share of its area. Without either, pieces of features are listed beside them.
 constexpr double least_nesting_ratio = 2.5;
 constexpr double least_part_share = 0.08;
 
 /// A cavity with a bump of its own is at least this many times as large, and a letter the second.
+/// Otherwise the corners of engraved letters count as bumps, up to a fifth of all that is listed.
 constexpr double least_hollow_ratio = 1.5;
 constexpr double least_letter_ratio = 5;
 
@@ -204,14 +207,12 @@ class Rimless_finder {
 
   /// The blends that would lose a support go too.
   void add_blends(std::set<Index>& members) const {
-    double diameter = 0;
-    for (const Index s : members) diameter = std::max(diameter, graph_[s].diameter);
     for (Surface_set pending(members.begin(), members.end()); !pending.empty();) {
       const Index s = pending.back();
       pending.pop_back();
       for (const Surface_graph::Link& link : graph_[s].links) {
         const std::optional<Blends::Blend>& blend = blends_[link.other];
-        if (!blend || graph_[link.other].diameter > 2 * diameter) continue;
+        if (!blend) continue;
         const bool hangs = blend->supports
                                ? (*blend->supports)[0] == s || (*blend->supports)[1] == s
                                : blends_[s].has_value();
@@ -228,9 +229,7 @@ class Rimless_finder {
       for (const Surface_graph::Link& link : graph_[s].links) {
         if (members.count(link.other) > 0) continue;
         const Index hollow = hollow_of_[link.other];
-        if (hollow != no_index &&
-            area_of(seeds[hollow].surfaces) < largest_hollow_neighbour * own &&
-            graph_[link.other].links.size() <= 8)
+        if (hollow != no_index && area_of(seeds[hollow].surfaces) < largest_hollow_neighbour * own)
           best = std::min(best, {area_of(seeds[hollow].surfaces) / largest_hollow_neighbour,
                                  seeds[hollow].surfaces});
         if (graph_[link.other].area < largest_neighbour * own)

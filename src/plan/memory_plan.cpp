@@ -30,7 +30,7 @@ Memory_plan::Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size&
                              : plan.find<stage::Fit>() != nullptr ? 1100 + 60 * m
                                                                   : 120 + 30 * m);
   // The grid and the first surface of a wrap have the same size for any input.
-  constexpr std::uint64_t for_wrap = 220U << 20U;
+  constexpr std::uint64_t for_wrap = 160U << 20U;
   if (plan.find<stage::Free_topology>() != nullptr) result_ += for_wrap;
 }
 

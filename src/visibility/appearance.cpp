@@ -13,8 +13,8 @@ constexpr std::size_t appearance_side = 224;
 
 }  // namespace
 
-Appearance::Appearance(const Box& box, const std::vector<Drawn_mesh>& meshes, bool half_cull)
-    : views_(box, appearance_views, appearance_side, half_cull), depths_(appearance_views) {
+Appearance::Appearance(const Box& box, const std::vector<Drawn_mesh>& meshes)
+    : views_(box, appearance_views, appearance_side), depths_(appearance_views) {
   parallel_for(views_.size(), 1, [&](std::size_t view) { depths_[view] = render(view, meshes); });
   for (const std::vector<float>& depths : depths_)
     covered_ += static_cast<double>(
@@ -42,18 +42,6 @@ double Appearance::visible_error(const std::vector<Drawn_mesh>& meshes) const {
   parallel_for(views_.size(), 1,
                [&](std::size_t view) { errors[view] = error_in(view, render(view, meshes)); });
   return std::accumulate(errors.begin(), errors.end(), 0.0);
-}
-
-bool Appearance::is_open(const Vec3& p, std::size_t least_views) const {
-  const auto last = static_cast<double>(views_.side() - 1);
-  const auto nearest = [&](double x) {
-    return static_cast<std::size_t>(std::clamp(x, 0.0, last) + 0.499);
-  };
-  for (std::size_t view = 0; view < views_.size() && least_views > 0; ++view) {
-    const Vec3 seen = views_.to_screen(view).point(p);
-    if (seen[2] < depths_[view][nearest(seen[1]) * views_.side() + nearest(seen[0])]) --least_views;
-  }
-  return least_views == 0;
 }
 
 }  // namespace whittle::internal

@@ -13,8 +13,8 @@ class Appearance {
   /// It makes the two terms about equal on a coarse level.
   static constexpr double depth_weight = 3;
 
-  /// `box` is around the meshes. `half_cull` is as for `Views`.
-  Appearance(const Box& box, const std::vector<Drawn_mesh>& meshes, bool half_cull);
+  /// `box` is around the meshes.
+  Appearance(const Box& box, const std::vector<Drawn_mesh>& meshes);
 
   const Views& views() const { return views_; }
   const std::vector<float>& depths(std::size_t view) const { return depths_[view]; }
@@ -35,8 +35,6 @@ class Appearance {
   /// One view's part of the visible error.
   double error_in(std::size_t view, const std::vector<float>& depths) const;
   double visible_error(const std::vector<Drawn_mesh>& meshes) const;
-  /// Whether `p` lies in front of the model in at least this many views.
-  bool is_open(const Vec3& p, std::size_t least_views) const;
 
  private:
   std::vector<float> render(std::size_t view, const std::vector<Drawn_mesh>& meshes) const;

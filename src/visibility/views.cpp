@@ -3,9 +3,8 @@
 
 namespace whittle::internal {
 
-Views::Views(const Box& box, std::size_t count, std::size_t side, bool half_cull)
+Views::Views(const Box& box, std::size_t count, std::size_t side)
     : side_(side),
-      half_cull_(half_cull),
       pixels_per_unit_(static_cast<double>(side - 4) / (box.diagonal() > 0 ? box.diagonal() : 1)) {
   // A Fibonacci spiral, turned off the axes, along which the planes of parts would be seen edge-on.
   constexpr double golden_angle = 2.399963229728653;

@@ -20,8 +20,7 @@ struct Drawn_mesh {
 /// Orthographic views of a box, from directions that are spread evenly all round.
 class Views {
  public:
-  /// Not every viewer draws the backs of faces. With `half_cull`, every other view leaves them out.
-  Views(const Box& box, std::size_t count, std::size_t side, bool half_cull = false);
+  Views(const Box& box, std::size_t count, std::size_t side);
 
   std::size_t size() const { return screens_.size(); }
   /// In pixels; the box's diagonal just fits.
@@ -37,13 +36,11 @@ class Views {
     std::vector<Vec3> screen;
     for (Index i = 0; i < meshes.size(); ++i) {
       const Transform map = screens_[view].after(meshes[i].placement);
-      const double handedness = map.determinant();
       screen.resize(meshes[i].positions->size());
       for (std::size_t v = 0; v < screen.size(); ++v)
         screen[v] = map.point((*meshes[i].positions)[v]);
       for (Index f = 0; f < meshes[i].triangles->size(); ++f) {
         const Corners t = corners_of(screen, (*meshes[i].triangles)[f]);
-        if (half_cull_ && view % 2 == 1 && handedness * area_normal(t)[2] > 0) continue;
         for_each_covered_pixel(t, side_, [&](std::size_t pixel, const Vec3& b) {
           visit(pixel, static_cast<float>(dot(b, {t[0][2], t[1][2], t[2][2]})), i, f, b);
         });
@@ -53,7 +50,6 @@ class Views {
 
  private:
   std::size_t side_;
-  bool half_cull_;
   double pixels_per_unit_;
   std::vector<Transform> screens_;
 };

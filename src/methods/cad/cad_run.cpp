@@ -18,7 +18,7 @@ namespace {
 /// ones.
 constexpr int most_coarsenings = 3;
 constexpr double coarsening = 3;
-constexpr double prism_share_in_hull = 0.25;
+constexpr double prism_share_in_hull = 0.2;
 
 class Cad_part {
  public:

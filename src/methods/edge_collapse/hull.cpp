@@ -25,9 +25,15 @@ constexpr int most_inflations = 10;
 /// Under a count, the collapses stay within this many times that distance. Without such a bound,
 /// those that the solid blocks make way for others of any error.
 constexpr double error_in_distances = 4;
-/// Where no hull fits, one this much farther out is tried, up to this share of the model's size.
-constexpr double retry_growth = 4;
-constexpr double farthest_retry = 0.01;
+/// A sharp fold needs room, and a narrow gap has little. On real parts this share of the model's
+/// size mostly suits both, so where no hull fits, the distance moves toward it by this factor at a
+/// time.
+constexpr double safest_distance = 4e-4;
+constexpr double retry_factor = 4;
+/// The shares of a bound by which the hull first moves out. A CAD part's planes cannot come back,
+/// and stay flat more often where they move less.
+constexpr double usual_distance = 0.5;
+constexpr double cad_distance = 0.25;
 
 const Wedge_mesh& solid_of(const Reduction& mesh) {
   return mesh.solid != nullptr ? *mesh.solid : *mesh.input;
@@ -49,19 +55,21 @@ class Hull_maker {
   void run() {
     if (!is_balanced(mesh_.input->triangles))
       throw Input_error("it is not closed, so it has no solid to enclose");
-    double distance = 0.5 * limit_;
+    double distance = (task_.plan.keep.cad_faces ? cad_distance : usual_distance) * limit_;
     if (target_ > 0) distance = std::min(distance, error_at_target());
+    const double safest = std::min(usual_distance * limit_, safest_distance * mesh_.model_size);
     while (const std::optional<Vec3> contact = start(distance)) {
-      if (retry_growth * distance > std::min(0.5 * limit_, farthest_retry * mesh_.model_size))
-        refuse(*contact);
-      distance *= retry_growth;
+      if (distance == safest) refuse(*contact);
+      distance = std::clamp(safest, distance / retry_factor, distance * retry_factor);
     }
     Guards& guards = hull().guards();
     guards.enclose(solid_);
     for (int round = 0; target_ > 0 && round <= most_inflations; ++round) {
-      allow(round < most_inflations && distance < 0.5 * limit_ ? error_in_distances * distance
-                                                               : infinity);
-      if (collapse(target_) <= target_ || round == most_inflations || distance >= 0.5 * limit_)
+      allow(round < most_inflations && distance < usual_distance * limit_
+                ? error_in_distances * distance
+                : infinity);
+      if (collapse(target_) <= target_ || round == most_inflations ||
+          distance >= usual_distance * limit_)
         break;
       allow(infinity);
       inflate(hull(), further_inflation * distance, 2 * distance);
@@ -101,7 +109,8 @@ class Hull_maker {
       if (!task_.plan.keep.error) hull().guards().bound_error(*mesh_.input, {limit_});
       allow(share * distance);
       collapse(0);
-      allow(infinity);
+      // A bound also keeps the search for clear positions from tangling the faces.
+      allow(task_.plan.keep.error ? infinity : distance / usual_distance);
       inflate(hull(), distance, 1.7 * distance);
       contact = clear_of_solid(hull(), solid_, 0.5 * share * distance);
       if (!contact) break;

@@ -11,10 +11,12 @@ namespace {
 
 constexpr std::size_t loss_view_stride = 3;
 /// What is seen of a piece changes colour when it goes, however near the surface behind it is. That
-/// looks as wrong as a surface that is off by this share of the model.
+/// looks as wrong as a surface that is off by this share of the model. Without it, a textured town
+/// has 1.5 times the error in its pictures.
 constexpr double loss_as_distance = 0.04;
 /// These shares of a piece's area count as squared distances too: where it is seen, so that large
-/// pieces go last, and all over it, so that hidden ones do not go for nothing.
+/// pieces go last, and all over it, so that hidden ones do not go for nothing. They take 1% and
+/// 3% off that error.
 constexpr double loss_by_size = 0.05;
 constexpr double hidden_loss = 0.001;
 /// A card spans at most this share of the model, and its normals sum to this share of its area.

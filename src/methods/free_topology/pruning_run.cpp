@@ -15,12 +15,13 @@ constexpr std::array card_powers{0.5, 0.75, 1.0};
 /// Under this visible error, outlines are within a pixel of a thousand.
 constexpr double unseen_error = 0.01;
 /// The topology then stays, if the result has this many faces for each piece that would have gone.
+/// That gains no error, but spares a user the loss of parts where the count has room for them.
 constexpr std::size_t faces_per_spared_piece = 200;
 /// Views cannot place the vertices of faces that have fewer pixels each, nor has a wrap of so many
-/// faces much less error than the second number.
+/// faces much less error than the second number. Skipping both makes a town nine times as quick.
 constexpr double least_pixels_per_face = 2;
 constexpr double least_error_of_fine_wrap = 0.03;
-/// A fit never takes an error down by this factor.
+/// A fit never takes an error down by this factor. Skipping those fits saves a sixth of the time.
 constexpr double most_gain_by_fitting = 2.2;
 
 Outcome run_as_one_step(const Task& task) {

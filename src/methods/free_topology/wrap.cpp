@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/free_topology/wrap.h"
 
-#include "support/parallel.h"
 #include "visibility/voxel_surface.h"
 
 namespace whittle::internal {
 namespace {
-
-/// A hollow stays open if it shows in this many views. One that is as deep as it is wide does not.
-constexpr std::size_t least_open_views = 3;
 
 Wedge_mesh in_number_type_of(const Wedge_mesh& original, Indexed_mesh shape) {
   for (Vec3& p : shape.positions) p = representable_in(original.position_type, p);
@@ -27,17 +23,6 @@ Wedge_mesh wrap(const Reduction& mesh, const Wrap_settings& settings) {
   Voxel_grid grid(bounding_box(input.positions, input.triangles), settings.cell_size,
                   reach + radius + 1);
   grid.fill_near(input.positions, input.triangles, reach);
-  if (settings.appearance != nullptr) {
-    grid.close(0);
-    const Box box = bounding_box(input.positions, input.triangles);
-    parallel_for(grid.size(), 8192, [&](std::size_t i) {
-      if (grid.is_solid(i)) return;
-      const Vec3 p = grid.center(grid.cell(i));
-      if (box.contains(p) &&
-          !settings.appearance->is_open(mesh.placements[0].point(p), least_open_views))
-        grid.fill(i);
-    });
-  }
   grid.close(radius);
   return in_number_type_of(input, voxel_surface(grid));
 }

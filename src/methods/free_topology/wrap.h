@@ -2,7 +2,6 @@
 #pragma once
 
 #include "scene/reduction.h"
-#include "visibility/appearance.h"
 
 namespace whittle::internal {
 
@@ -13,8 +12,6 @@ struct Wrap_settings {
   double closing_radius;
   /// Whether it must stay clear of the mesh.
   bool encloses;
-  /// If set, hollows that show in few of its views are filled too.
-  const Appearance* appearance;
 };
 
 /// A closed manifold around any soup, about a cell away from it, of very many faces.

@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/format.h>
-
-#include <map>
-
 #include "certify/nearness.h"
 #include "collapse/parallel_scheduler.h"
 #include "fit/inflation.h"
 #include "fit/view_fit.h"
 #include "geometry/self_intersections.h"
-#include "mesh/components.h"
 #include "methods/free_topology/attribute_transfer.h"
 #include "methods/free_topology/free_topology.h"
 #include "methods/free_topology/wrap.h"
@@ -22,32 +17,16 @@ namespace {
 constexpr double first_closing = 0.18;
 constexpr double closing_growth = 2.2;
 constexpr double cells_per_edge = 12;
+/// Closing takes time by the cells of its radius: on foliage, ten times as long without this limit.
 constexpr double most_cells_per_radius = 8;
-/// Along the diagonal of the model.
-constexpr double fewest_cells = 80;
+/// Along the diagonal of the model. They bound the memory, and the time of a hull's exact guard.
 constexpr double most_cells = 224;
 constexpr double most_hull_cells = 160;
-/// A separate piece of a wrap is not worth its faces under this many times an edge squared.
-constexpr double least_piece_area = 0.5;
 constexpr int most_hull_inflations = 8;
 /// Under a bound, these shares of it go to the closing, to a cell, and to the collapses.
 constexpr double bounded_closing = 0.35;
 constexpr double bounded_cell = 0.25;
 constexpr double bounded_collapses = 0.45;
-
-/// A wrap that leaves its tunnels fewer faces is not worth collapsing.
-constexpr std::size_t faces_per_tunnel = 16;
-
-/// At least, by the Euler characteristic of closed manifolds.
-std::size_t tunnels_of(const std::vector<Wedge_mesh>& surfaces) {
-  std::size_t tunnels = 0;
-  for (const Wedge_mesh& surface : surfaces)
-    if (!surface.triangles.empty())
-      tunnels += (std::max(surface.triangles.size() + 4, 2 * surface.positions.size()) -
-                  2 * surface.positions.size()) /
-                 4;
-  return tunnels;
-}
 
 /// Wraps, collapsed to the budget.
 struct Proxy {
@@ -104,11 +83,7 @@ class Wrapping_run {
   Proxy best_proxy() {
     Proxy best;
     for (double radius = first_closing * edge_; radius < 2 * diagonal_; radius *= closing_growth) {
-      std::vector<Wedge_mesh> surfaces = wraps(radius);
-      if (faces_per_tunnel * tunnels_of(surfaces) > target_ &&
-          closing_growth * radius < 2 * diagonal_)
-        continue;
-      Proxy own = collapsed(std::move(surfaces));
+      Proxy own = collapsed(wraps(radius));
       if (own.score < best.score) {
         std::swap(best, own);
       } else if (best.score.first <= target_) {
@@ -152,22 +127,17 @@ class Wrapping_run {
   }
 
   std::vector<Wedge_mesh> wraps(double radius) const {
-    const double cell = std::max(
-        radius / most_cells_per_radius,
-        std::clamp(edge_ / cells_per_edge, diagonal_ / (encloses_ ? most_hull_cells : most_cells),
-                   diagonal_ / fewest_cells));
-    // What hides a hollow may move away, if it is another mesh.
-    const bool is_alone = task_.meshes.size() == 1 && task_.meshes[0].copies() == 1;
+    const double cell = std::max({radius / most_cells_per_radius, edge_ / cells_per_edge,
+                                  diagonal_ / (encloses_ ? most_hull_cells : most_cells)});
     std::vector<Wedge_mesh> surfaces;
     for (const Reduction& mesh : task_.meshes) {
       checkpoint_closer(0.02);
       // A placement that flattens a mesh would make its own grid far too fine.
       const double finest =
           bounding_box(mesh.input->positions, mesh.input->triangles).diagonal() / most_cells;
-      surfaces.push_back(wrap(mesh, {std::max(local(cell, mesh), finest), local(radius, mesh),
-                                     encloses_, is_alone && !error_ ? &original_ : nullptr}));
+      surfaces.push_back(
+          wrap(mesh, {std::max(local(cell, mesh), finest), local(radius, mesh), encloses_}));
     }
-    if (!encloses_ && !error_) drop_small_pieces(surfaces, std::max(edge_, radius));
     return surfaces;
   }
 
@@ -178,30 +148,6 @@ class Wrapping_run {
       surfaces.push_back(
           box_around(*mesh.input, local(1e-3 * diagonal_ + 4 * task_.goal.used_error, mesh)));
     return surfaces;
-  }
-
-  /// The largest piece of all stays.
-  void drop_small_pieces(std::vector<Wedge_mesh>& surfaces, double edge) const {
-    std::vector<std::vector<Index>> pieces;
-    std::map<std::pair<std::size_t, Index>, double> areas;
-    double largest = 0;
-    for (std::size_t i = 0; i < surfaces.size(); ++i) {
-      const Wedge_mesh& surface = surfaces[i];
-      pieces.push_back(connected_pieces(surface.triangles, surface.positions.size()));
-      for (std::size_t f = 0; f < surface.triangles.size(); ++f)
-        largest = std::max(largest, areas[{i, pieces[i][f]}] +=
-                                    area(corners_of(surface.positions, surface.triangles[f])) /
-                                    square(local(1, task_.meshes[i])));
-    }
-    for (std::size_t i = 0; i < surfaces.size(); ++i) {
-      std::vector<Index> kept;
-      for (Index f = 0; f < pieces[i].size(); ++f) {
-        if (areas[{i, pieces[i][f]}] >= std::min(largest, least_piece_area * square(edge)))
-          kept.push_back(f);
-      }
-      if (kept.size() < pieces[i].size())
-        surfaces[i] = with_faces(unreduced(surfaces[i]), kept).mesh;
-    }
   }
 
   /// The first collapses need no guard, if a check afterwards finds nothing wrong.
