@@ -91,5 +91,5 @@ def test_the_manuals_examples_run(bracket_file, tmp_path, monkeypatch):
         try:
             exec(code, names)
         except ModuleNotFoundError as error:
-            assert error.name in ("vtkmodules", "open3d")
+            assert error.name in ("vtkmodules", "open3d", "scipy")
     assert len(names["result"].triangles) == 600 and (tmp_path / "levels.glb").exists()
