@@ -33,7 +33,7 @@ void check_memory_for_bake(const Scene_data& scene, const Plan& plan) {
 template <class Call>
 auto as_scene(Scene_data& data, const Call& call) {
   Scene scene = scene_of(std::move(data));
-  const auto result = call(scene);
+  auto result = call(scene);
   data = std::move(data_of(scene));
   return result;
 }

@@ -68,7 +68,7 @@ Command add_simplify(CLI::App& app) {
             // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause
             // is printed.
             static const Ranks ranks;
-            const Team team = ranks.team();
+            const Team& team = ranks.team();
             Result result;
             if (exceeds_memory(job->input, job->request, team)) {
               result = run_out_of_core(*job, team);

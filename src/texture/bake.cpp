@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <set>
 #include <sstream>
 
 #include "image/texel_cover.h"

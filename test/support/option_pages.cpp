@@ -5,6 +5,7 @@
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/replace.hpp>
+#include <cmath>
 
 #include "options/check.h"
 
