@@ -37,6 +37,21 @@ TEST(Constraints, edges_stay_exactly_at_every_effort) {
   EXPECT_THROW(check_options(options), Option_error);
 }
 
+TEST(Constraints, an_unused_copy_of_a_vertex_stands_for_it) {
+  Indexed_mesh input = torus(48, 24);
+  const Triangle face = input.triangles[100];
+  const auto copy = static_cast<Index>(input.positions.size());
+  for (const Index v : {Index{700}, face[0], face[1]})
+    input.positions.push_back(input.positions[v]);
+  Simplify_options options = to_faces(100);
+  options.locked_vertices = {copy};
+  options.feature_edges = {{copy + 1, copy + 2}};
+  const Indexed_mesh output = simplified(input, options);
+  EXPECT_LE(output.triangles.size(), 100U);
+  for (const Index v : {copy, copy + 1, copy + 2})
+    EXPECT_THAT(output.positions, Contains(input.positions[v]));
+}
+
 TEST(Constraints, a_feature_curve_shortens_along_its_own_course) {
   // A ring drawn on a plane, where nothing else would hold it.
   const auto polar = [](double u, double v) {

@@ -187,8 +187,7 @@ void judge_locks(const Job& job, const Indexed_mesh& numbered) {
     const Vec3& locked = numbered.positions[v];
     double nearest = infinity;
     for (const Vec3& p : job.output.positions) nearest = std::min(nearest, length(p - locked));
-    // The file holds floats, and a skin's weights are floats too.
-    EXPECT_LE(nearest, 1e-6 * (describe(job.input).diagonal + length(locked)));
+    EXPECT_LE(nearest, 1e-6 * describe(job.input).diagonal);
   }
 }
 

@@ -10,6 +10,7 @@
 #include "mesh/face_repair.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/normals.h"
+#include "mesh/position_index.h"
 #include "mesh/reduced_mesh.h"
 #include "mesh/shared_walls.h"
 #include "support/hash.h"
@@ -151,6 +152,7 @@ void Prepared_mesh::remember(const Indexed_mesh& input) {
 void Prepared_mesh::number_vertices(const Indexed_mesh& input, const Welding& welding) {
   const std::vector<bool> used = vertices_in_use(input);
   repairs_.loose_vertices = static_cast<std::size_t>(std::count(used.begin(), used.end(), false));
+  if (repairs_.loose_vertices > 0) in_use_ = used;
   mesh_.triangles = input.triangles;
   if (welding.leader.empty()) {
     mesh_.positions = input.positions;
@@ -228,8 +230,21 @@ void Prepared_mesh::repair_faces(bool is_oriented) {
 }
 
 void Prepared_mesh::constrain(Constraints constraints) {
-  for (Index& v : constraints.locked_vertices) v = vertex_of(v);
-  for (auto& ends : constraints.feature_edges) ends = {vertex_of(ends[0]), vertex_of(ends[1])};
+  // A vertex that nothing uses stands for one in use at its position: primitives that share an
+  // array each bring all of it.
+  std::optional<Position_index> places;
+  const auto meant_by = [&](Index v) {
+    if (in_use_.empty() || in_use_[v]) return vertex_of(v);
+    if (!places) {
+      places.emplace(mesh_.positions, mesh_.positions.size());
+      for (Index used = 0; used < in_use_.size(); ++used) {
+        if (in_use_[used]) places->add(vertex_of(used));
+      }
+    }
+    return places->add(vertex_of(v));
+  };
+  for (Index& v : constraints.locked_vertices) v = meant_by(v);
+  for (auto& ends : constraints.feature_edges) ends = {meant_by(ends[0]), meant_by(ends[1])};
   internal::constrain(mesh_, constraints);
 }
 

@@ -110,6 +110,8 @@ class Prepared_mesh {
   /// Each is empty where it would map every element to itself.
   std::vector<Index> vertex_of_;
   std::vector<Index> input_face_;
+  /// For each of the input's vertices; empty where all are in use.
+  std::vector<bool> in_use_;
   Repairs repairs_;
 };
 
