@@ -76,6 +76,19 @@ TEST(Combinations, a_hull_of_a_cad_part_has_flat_planes) {
   EXPECT_GT(level_area(hull), 0.99 * level_area(part));
 }
 
+TEST(Combinations, a_hull_stays_near_where_the_count_is_out_of_reach) {
+  const Indexed_mesh input = torus(36, 12);
+  for (const bool cad : {false, true}) {
+    Simplify_options options = to_faces(8);
+    options.enclose = true;
+    options.cad = cad;
+    const Indexed_mesh hull = simplified(input, options);
+    EXPECT_GT(hull.triangles.size(), 8U);
+    EXPECT_TRUE(encloses_by_cgal(hull, input));
+    EXPECT_LT(describe(hull).diagonal, 2.5 * describe(input).diagonal);
+  }
+}
+
 TEST(Combinations, a_hull_gains_by_the_best_effort) {
   const Indexed_mesh input = bumpy_ball();
   Simplify_options options = hull_of(to_faces(300));

@@ -22,6 +22,8 @@ constexpr std::array first_shares{0.5, 0.1, 0.01};
 /// many times.
 constexpr double further_inflation = 0.6;
 constexpr int most_inflations = 10;
+/// Short of the count, a tighter hull is worth this many times the faces of the loosest.
+constexpr double spare_faces = 1.25;
 /// Under a count, the collapses stay within this many times that distance. Without such a bound,
 /// those that the solid blocks make way for others of any error.
 constexpr double error_in_distances = 4;
@@ -62,22 +64,20 @@ class Hull_maker {
       if (distance == safest) refuse(*contact);
       distance = std::clamp(safest, distance / retry_factor, distance * retry_factor);
     }
-    Guards& guards = hull().guards();
-    guards.enclose(solid_);
-    for (int round = 0; target_ > 0 && round <= most_inflations; ++round) {
-      allow(round < most_inflations && distance < usual_distance * limit_
-                ? error_in_distances * distance
-                : infinity);
-      if (collapse(target_) <= target_ || round == most_inflations ||
-          distance >= usual_distance * limit_)
-        break;
-      allow(infinity);
-      inflate(hull(), further_inflation * distance, 2 * distance);
-      distance *= 1 + further_inflation;
+    const std::vector<std::size_t> counts = shrink(distance, most_inflations);
+    if (!counts.empty() && counts.back() > target_) {
+      // The count is out of reach, so inflations that saved few faces only made the hull loose.
+      const auto enough = std::find_if(counts.begin(), counts.end(), [&](std::size_t count) {
+        return static_cast<double>(count) <= spare_faces * static_cast<double>(counts.back());
+      });
+      if (enough + 1 != counts.end()) {
+        hulls_.pop_back();
+        if (const std::optional<Vec3> contact = start(distance)) refuse(*contact);
+        shrink(distance, static_cast<int>(enough - counts.begin()));
+      }
     }
-    allow(infinity);
     if (target_ == 0) collapse(0);
-    if (!task_.plan.keep.error) guards.stop_bounding_error();
+    if (!task_.plan.keep.error) hull().guards().stop_bounding_error();
   }
 
  private:
@@ -91,6 +91,24 @@ class Hull_maker {
     hull().restart();
     collapse_in_passes(hull(), target, {task_.collapse().effort}, as_checkpoints(0.1));
     return hull().mesh().faces.size();
+  }
+
+  /// Collapses the first hull toward the count, and moves it out where that stalls. Returns the
+  /// number of faces before the first inflation and after each.
+  std::vector<std::size_t> shrink(double distance, int inflations) const {
+    hull().guards().enclose(solid_);
+    std::vector<std::size_t> counts;
+    for (int round = 0; target_ > 0; ++round) {
+      const bool is_last = round == inflations || distance >= usual_distance * limit_;
+      allow(is_last ? infinity : error_in_distances * distance);
+      counts.push_back(collapse(target_));
+      if (counts.back() <= target_ || is_last) break;
+      allow(infinity);
+      inflate(hull(), further_inflation * distance, 2 * distance);
+      distance *= 1 + further_inflation;
+    }
+    allow(infinity);
+    return counts;
   }
 
   double error_at_target() const {
