@@ -64,18 +64,8 @@ class Hull_maker {
       if (distance == safest) refuse(*contact);
       distance = std::clamp(safest, distance / retry_factor, distance * retry_factor);
     }
-    const std::vector<std::size_t> counts = shrink(distance, most_inflations);
-    if (!counts.empty() && counts.back() > target_) {
-      // The count is out of reach, so inflations that saved few faces only made the hull loose.
-      const auto enough = std::find_if(counts.begin(), counts.end(), [&](std::size_t count) {
-        return static_cast<double>(count) <= spare_faces * static_cast<double>(counts.back());
-      });
-      if (enough + 1 != counts.end()) {
-        hulls_.pop_back();
-        if (const std::optional<Vec3> contact = start(distance)) refuse(*contact);
-        shrink(distance, static_cast<int>(enough - counts.begin()));
-      }
-    }
+    if (target_ > 0) approach_count(distance);
+    allow(infinity);
     if (target_ == 0) collapse(0);
     if (!task_.plan.keep.error) hull().guards().stop_bounding_error();
   }
@@ -93,22 +83,33 @@ class Hull_maker {
     return hull().mesh().faces.size();
   }
 
+  /// Where the count is out of reach, inflations that save few faces only make the hull loose, so
+  /// it is made again without them.
+  void approach_count(double distance) const {
+    const std::vector<std::size_t> counts = shrink(distance, most_inflations);
+    if (counts.back() <= target_) return;
+    const auto enough = std::find_if(counts.begin(), counts.end(), [&](std::size_t count) {
+      return static_cast<double>(count) <= spare_faces * static_cast<double>(counts.back());
+    });
+    if (enough + 1 == counts.end()) return;
+    hulls_.pop_back();
+    if (const std::optional<Vec3> contact = start(distance)) refuse(*contact);
+    shrink(distance, static_cast<int>(enough - counts.begin()));
+  }
+
   /// Collapses the first hull toward the count, and moves it out where that stalls. Returns the
   /// number of faces before the first inflation and after each.
   std::vector<std::size_t> shrink(double distance, int inflations) const {
-    hull().guards().enclose(solid_);
     std::vector<std::size_t> counts;
-    for (int round = 0; target_ > 0; ++round) {
+    for (int round = 0;; ++round) {
       const bool is_last = round == inflations || distance >= usual_distance * limit_;
       allow(is_last ? infinity : error_in_distances * distance);
       counts.push_back(collapse(target_));
-      if (counts.back() <= target_ || is_last) break;
+      if (counts.back() <= target_ || is_last) return counts;
       allow(infinity);
       inflate(hull(), further_inflation * distance, 2 * distance);
       distance *= 1 + further_inflation;
     }
-    allow(infinity);
-    return counts;
   }
 
   double error_at_target() const {
@@ -131,7 +132,10 @@ class Hull_maker {
       allow(task_.plan.keep.error ? infinity : distance / usual_distance);
       inflate(hull(), distance, 1.7 * distance);
       contact = clear_of_solid(hull(), solid_, 0.5 * share * distance);
-      if (!contact) break;
+      if (!contact) {
+        hull().guards().enclose(solid_);
+        break;
+      }
       hulls_.pop_back();
     }
     return contact;
