@@ -1,155 +1,240 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "certify/error_guard.h"
 
-namespace whittle::internal {
+#include <tsl/robin_map.h>
 
-Error_guard::Error_guard(const Wedge_mesh& original, Tolerances tolerances)
-    : original_(
-          new Original{original, {original.positions, original.triangles}, std::move(tolerances)}),
-      in_use_(original_, &original_->tolerances),
-      covered_(original.triangles.size()) {}
+#include "support/parallel.h"
+
+namespace whittle::internal {
+namespace {
+
+auto new_face_named(const Local_change& change, Index name) {
+  return std::find_if(change.new_faces.begin(), change.new_faces.end(),
+                      [name](const Local_change::Face& face) { return face.name == name; });
+}
+
+}  // namespace
+
+Error_guard::Error_guard(const Wedge_mesh& original, Tolerances tolerances, Likeness likeness)
+    : reference_(std::make_shared<const Reference>(original, std::move(likeness))),
+      tolerances_(std::make_shared<const Tolerances>(std::move(tolerances))),
+      in_use_(tolerances_),
+      slots_(original.triangles.size(), no_index) {}
 
 void Error_guard::use_share(double share) {
-  Tolerances own = original_->tolerances;
+  Tolerances own = *tolerances_;
   own.limit *= share;
   for (double& tolerance : own.of_face) tolerance *= share;
   in_use_ = std::make_shared<const Tolerances>(std::move(own));
 }
 
-std::optional<double> Error_guard::carried_over(double proved, const Vec3& corner,
-                                                const Corners& face) const {
-  const double added = std::sqrt(project(corner, face).squared_distance);
-  return in_use_->of_face.empty() && proved + added <= in_use_->limit
-             ? std::optional(proved + added)
-             : std::nullopt;
+void Error_guard::set_homes(const Local_change& change, Scratch& scratch) const {
+  if (scratch.proofs.size() < change.new_faces.size())
+    scratch.proofs.resize(change.new_faces.size());
+  scratch.homes.faces.clear();
+  for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
+    const Local_change::Face& face = change.new_faces[i];
+    const Index old = face.name < slots_.size() ? face.name : change.parent(i);
+    const Index source = scratch.proofs[i].source =
+        proof_of(old) != nullptr ? proof_of(old)->source : old;
+    scratch.homes.faces.push_back(
+        {face.corners, face.vertices, reference_->region(source), Face_frame(face.corners)});
+  }
 }
 
-void Error_guard::keep_fragments(const Local_change& change, Scratch& scratch) const {
-  scratch.assigner.start(change.corners);
-  scratch.vacated = change.old_faces;
-  for (std::size_t i = 0; i < change.former_corners.size(); ++i) {
-    const Index face = change.new_faces[i];
-    const std::optional<double> distance = carried_over(
-        covered_[face] ? covered_[face]->distance : 0, change.former_corners[i], change.corners[i]);
-    if (!distance) continue;
-    Covered_fragments& kept = scratch.assigner.covered(i);
-    if (covered_[face]) {
-      kept = *covered_[face];
-    } else {
-      kept.fragments.push_back({face, 0});
-    }
-    kept.distance = *distance;
-    scratch.vacated.erase(std::find(scratch.vacated.begin(), scratch.vacated.end(), face));
+bool Error_guard::is_refuted(const Local_change& change, const Homes& homes) const {
+  return std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index face) {
+    const Proof* proof = proof_of(face);
+    return proof != nullptr && !proof->fragments.empty() &&
+           !(homes.is_any_near(proof->fragments.extremes[0].holder, tolerances_->limit) &&
+             homes.is_any_near(proof->fragments.extremes[1].holder, tolerances_->limit));
+  });
+}
+
+/// Returns false if a face has lost its labels.
+bool Error_guard::lift_homes(const Local_change& change, Scratch& scratch) const {
+  const Lift& lift = reference_->lift;
+  scratch.homes.lifted.resize(change.new_faces.size() * lift.face_size());
+  bool has_labels = true;
+  for (std::size_t i = 0; i < change.new_faces.size() && !lift.empty(); ++i) {
+    double* lifted = &scratch.homes.lifted[i * lift.face_size()];
+    lift.lift_face(change.new_faces[i].corners, change.new_faces[i].rows, lifted);
+    has_labels = has_labels && lift.has_labels_of(scratch.proofs[i].source, lifted);
   }
+  return has_labels;
 }
 
 bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
-                                   bool unlimited) const {
-  keep_fragments(change, scratch);
-  const Triangle_tree& tree = original_->nearness.tree();
-  const auto assign = [&](Index original, const Vec3* corners, std::size_t count, bool whole) {
-    return scratch.assigner.assign(original, corners, count, whole,
-                                   unlimited ? infinity : (*in_use_)(original));
-  };
-  const auto for_each_fragment = [&](const auto& visit) {
-    for (const Index face : scratch.vacated) {
-      if (!covered_[face]) {
-        if (!visit(face, nullptr, 0)) return false;
-        continue;
-      }
-      const Vec3* points = covered_[face]->points.data();
-      for (const Covered_fragments::Fragment& fragment : covered_[face]->fragments) {
-        if (!visit(fragment.original, points, fragment.corners)) return false;
-        points += fragment.corners;
-      }
+                                   const Tolerances* tolerances) const {
+  for (std::size_t i = 0; i < change.new_faces.size(); ++i) scratch.proofs[i].fragments.clear();
+  Assigner assigner(*reference_, tolerances, scratch.homes,
+                    [&](std::size_t i) -> Fragments& { return scratch.proofs[i].fragments; });
+  const auto assign = [&](const Fragment& fragment) { return assigner.assign(fragment); };
+  // The faces that die lie in the middle, where a change most often fails.
+  for (const bool dying : {true, false}) {
+    for (const Index face : change.old_faces) {
+      const auto heir = new_face_named(change, face);
+      if ((heir == change.new_faces.end()) != dying || (!dying && keeps_fragments(*heir))) continue;
+      if (!dying) assigner.expect(static_cast<std::size_t>(heir - change.new_faces.begin()));
+      if (!all_fragments(face, assign)) return false;
     }
-    return true;
-  };
-
-  // A face whose fragments are all here is assigned whole again, or they would only ever multiply.
-  auto& shares = scratch.shares;
-  shares.clear();
-  for_each_fragment([&](Index original, const Vec3* points, std::size_t count) {
-    double share = 0;
-    for (std::size_t i = 2; i < count; ++i) share += area({points[0], points[i - 1], points[i]});
-    if (count > 0) shares.emplace_back(original, share);
-    return true;
-  });
-  std::sort(shares.begin(), shares.end());
-  std::size_t reunited = 0;
-  for (std::size_t i = 0; i < shares.size();) {
-    std::pair<Index, double> sum{shares[i].first, 0};
-    for (; i < shares.size() && shares[i].first == sum.first; ++i) sum.second += shares[i].second;
-    if (sum.second > (1 - 1e-9) * area(tree.corners(sum.first))) shares[reunited++] = sum;
   }
-  shares.resize(reunited);
+  return true;
+}
 
-  const bool assigned =
-      for_each_fragment([&](Index original, const Vec3* points, std::size_t count) {
-        if (count == 0) return assign(original, tree.corners(original).data(), 3, true);
-        const auto found = std::lower_bound(shares.begin(), shares.end(), std::pair{original, 0.0});
-        return (found != shares.end() && found->first == original) ||
-               assign(original, points, count, false);
-      });
-  return assigned && std::all_of(shares.begin(), shares.end(), [&](const auto& share) {
-           return assign(share.first, tree.corners(share.first).data(), 3, true);
-         });
+/// Infinite if the face is not near.
+double Error_guard::nearness_of(const Local_change::Face& face, std::size_t i,
+                                const Scratch& scratch) const {
+  const Lift& lift = reference_->lift;
+  const Proof* before = face.name < slots_.size() ? proof_of(face.name) : nullptr;
+  if (face.rests && !lift.has_poses()) return before != nullptr ? before->nearness : 0;
+  Nearness::Subject subject{face.corners, scratch.homes.faces[i].region};
+  if (lift.has_poses()) {
+    subject.lift = &lift;
+    subject.lifted = &scratch.homes.lifted[i * lift.face_size()];
+  }
+  Index hint = scratch.proofs[i].fragments.central.holder;
+  if (hint == no_index && before != nullptr) hint = before->fragments.central.holder;
+  const Nearness::Verdict verdict = reference_->nearness.check(
+      subject, *in_use_, hint != no_index ? hint : scratch.proofs[i].source);
+  if (!verdict.near) return infinity;
+  return verdict.distance;
 }
 
 bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyway) const {
-  bool allowed = assign_fragments(change, scratch, false);
-  if (!allowed && !(anyway && assign_fragments(change, scratch, true))) return false;
-  for (std::size_t i = 0; i < change.corners.size(); ++i) {
-    Covered_fragments& covered = scratch.assigner.covered(i);
-    if (i < change.former_corners.size()) {
-      const auto& before = covered_[change.new_faces[i]];
-      const Corners& t = change.corners[i];
-      if (const auto nearness = carried_over(before ? before->nearness : 0, t[0],
-                                             {change.former_corners[i], t[1], t[2]})) {
-        covered.nearness = *nearness;
-        continue;
+  set_homes(change, scratch);
+  if (!anyway && is_refuted(change, scratch.homes)) return false;
+  bool allowed = lift_homes(change, scratch) && assign_fragments(change, scratch, in_use_.get());
+  if (!allowed && !(anyway && assign_fragments(change, scratch, nullptr))) return false;
+  for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
+    const Local_change::Face& face = change.new_faces[i];
+    scratch.proofs[i].nearness = nearness_of(face, i, scratch);
+    allowed &= scratch.proofs[i].nearness < infinity;
+    if (!allowed && !anyway) return false;
+  }
+  for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
+    const Local_change::Face& face = change.new_faces[i];
+    Fragments& fragments = scratch.proofs[i].fragments;
+    if (keeps_fragments(face)) {
+      if (fragments.empty()) continue;
+      if (proof_of(face.name) != nullptr) {
+        fragments.add(proof_of(face.name)->fragments);
+      } else {
+        fragments.add(Fragment{face.name});
       }
     }
-    const Nearness::Verdict verdict = original_->nearness.check(
-        change.corners[i], *in_use_,
-        !covered.fragments.empty()                               ? covered.fragments[0].original
-        : change.new_faces[i] < original_->mesh.triangles.size() ? change.new_faces[i]
-                                                                 : no_index);
-    allowed &= verdict.near;
-    if (!allowed && !anyway) return false;
-    covered.nearness = infinity;
-    if (verdict.near) covered.nearness = verdict.distance;
+    fragments.unite_pieces();
   }
   return allowed;
 }
 
 void Error_guard::commit(const Local_change& change, Scratch& scratch) {
-  assert(change.new_faces.size() == change.corners.size());
-  for (const Index face : change.old_faces) covered_[face].reset();
+  for (const Index face : change.old_faces) {
+    if (slots_[face] == no_index || new_face_named(change, face) != change.new_faces.end()) continue;
+    proofs_[slots_[face]] = {};
+    free_slots_.push_back(std::exchange(slots_[face], no_index));
+  }
   for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
-    if (change.new_faces[i] == covered_.size()) covered_.emplace_back();
-    covered_[change.new_faces[i]] =
-        std::make_shared<const Covered_fragments>(scratch.assigner.covered(i));
+    const Local_change::Face& face = change.new_faces[i];
+    if (keeps_fragments(face) && scratch.proofs[i].fragments.empty()) continue;
+    if (face.name == slots_.size()) slots_.push_back(no_index);
+    if (slots_[face.name] == no_index) {
+      if (free_slots_.empty()) {
+        free_slots_.push_back(static_cast<Index>(proofs_.size()));
+        proofs_.emplace_back();
+      }
+      slots_[face.name] = free_slots_.back();
+      free_slots_.pop_back();
+    }
+    std::swap(proofs_[slots_[face.name]], scratch.proofs[i]);
   }
 }
 
-void Error_guard::add_fragment_corners(Index face, std::vector<Vec3>& corners) const {
-  const auto add_whole = [&](Index f) {
-    for (const Vec3& p : original().corners(f)) corners.push_back(p);
-  };
-  if (!covered_[face]) return add_whole(face);
-  corners.insert(corners.end(), covered_[face]->points.begin(), covered_[face]->points.end());
-  for (const Covered_fragments::Fragment& fragment : covered_[face]->fragments) {
-    if (fragment.corners == 0) add_whole(fragment.original);
+bool Error_guard::take_over(const Corner_table& mesh, const Running_bound& bound) {
+  assert(holds_only_distance() && proofs_.empty());
+  const std::vector<Vec3> positions = mesh.positions();
+  const std::vector<Triangle> triangles = mesh.triangles();
+  const Triangle_tree tree(positions, triangles);
+  const Adjacency adjacency(triangles, positions.size());
+  Homes homes{{}, {}, &tree, &adjacency};
+  homes.faces.reserve(triangles.size());
+  proofs_.resize(triangles.size());
+  for (Index f = 0; f < triangles.size(); ++f) {
+    homes.faces.push_back({tree.corners(f), triangles[f], 0, Face_frame(tree.corners(f))});
+    proofs_[f].source = mesh.faces[f].name;
+    slots_[mesh.faces[f].name] = f;
+    for (const Index v : mesh.names_of(triangles[f]))
+      proofs_[f].nearness = std::max<double>(proofs_[f].nearness, bound.radius(v));
   }
+
+  constexpr std::size_t chunk = 2048;
+  const Triangle_tree& original = reference_->tree();
+  std::vector<tsl::robin_map<std::size_t, Fragments>> found(original.size() / chunk + 1);
+  std::atomic<bool> failed = false;
+  for_each_chunk(original.size(), chunk, [&](std::size_t begin, std::size_t end) {
+    Assigner assigner(*reference_, in_use_.get(), homes,
+                      [&](std::size_t f) -> Fragments& { return found[begin / chunk][f]; });
+    for (std::size_t i = begin; i < end && !failed; ++i) {
+      const Index face = original.face_in_order(i);
+      if (slots_[face] != no_index) assigner.expect(slots_[face]);
+      if (!assigner.assign({face})) failed = true;
+    }
+  });
+  for (auto& lists : found) {
+    for (auto list = lists.begin(); list != lists.end(); ++list) {
+      Fragments& own = proofs_[list->first].fragments;
+      if (own.empty()) std::swap(own, list.value());
+      own.add(list->second);
+    }
+    lists = {};
+  }
+  parallel_for(proofs_.size(), 1024, [&](std::size_t f) { proofs_[f].fragments.unite_pieces(); });
+  return !failed;
+}
+
+void Error_guard::add_fragment_corners(Index face, std::vector<Vec3>& corners) const {
+  all_fragments(face, [&](const Fragment& fragment) {
+    const Corners t = reference_->tree().corners(fragment.original);
+    for (std::size_t i = 0; i < fragment.count; ++i)
+      corners.push_back(fragment.is_whole()
+                            ? t[i]
+                            : point_at(t, Fragment::barycentric(fragment.corners[i])));
+    return true;
+  });
 }
 
 double Error_guard::bound() const {
   double most = 0;
-  for (const auto& covered : covered_) {
-    if (covered) most = std::max({most, covered->distance, covered->nearness});
-  }
+  for (const Proof& proof : proofs_)
+    most = std::max({most, std::sqrt(proof.fragments.squared_distance), proof.nearness});
   return most;
+}
+
+std::vector<double> Error_guard::attribute_gaps(const Corner_table& mesh) const {
+  const Lift& lift = reference_->lift;
+  std::vector<double> gaps(reference_->likeness.attributes.size());
+  std::vector<double> lifted(lift.face_size());
+  for (Index f = 0; f < mesh.faces.size() && !gaps.empty(); ++f) {
+    const Proof* proof = mesh.faces[f].alive() ? proof_of(mesh.faces[f].name) : nullptr;
+    if (proof == nullptr) continue;
+    lift.lift_face(mesh.corners(f), mesh.rows_of(mesh.wedges[f]), lifted.data());
+    proof->fragments.all([&](const Fragment& fragment) {
+      const Index original = fragment.original;
+      for (std::size_t k = 0; k < fragment.count; ++k) {
+        const Vec3 at = Fragment::barycentric(fragment.corners[k]);
+        const Vec3 there =
+            project(point_at(reference_->tree().corners(original), at), mesh.corners(f))
+                .barycentric;
+        for (std::size_t i = 0; i < gaps.size(); ++i)
+          gaps[i] = std::max(
+              gaps[i], lift.gap_in(i, original, at, lifted.data(), there,
+                                   reference_->region(original) == reference_->region(proof->source)));
+      }
+      return true;
+    });
+  }
+  for (double& gap : gaps) gap = std::sqrt(gap);
+  return gaps;
 }
 
 }  // namespace whittle::internal

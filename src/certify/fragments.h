@@ -1,71 +1,82 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "geometry/triangle.h"
+#include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
 
-/// Convex fragments of the original surface that one face of a simplified mesh is near.
-struct Covered_fragments {
-  struct Fragment {
-    Index original;
-    /// Its corners in `points`; zero for the whole face.
-    Index corners;
-  };
+/// A convex part of a face of the original. Its corners are the weights of that face's second and
+/// third vertex.
+struct Fragment {
+  static constexpr std::array<Vec2, 3> whole_face{{{0, 0}, {1, 0}, {0, 1}}};
 
-  std::vector<Fragment> fragments;
-  std::vector<Vec3> points;
-  /// No point of them is farther than this.
-  double distance = 0;
-  /// Nor is any point of the face farther than this from the original.
-  double nearness = 0;
+  Index original;
+  const Vec2* corners = whole_face.data();
+  std::size_t count = 3;
 
-  void clear() {
-    fragments.clear();
-    points.clear();
-    distance = nearness = 0;
+  bool is_whole() const { return corners == whole_face.data(); }
+  static Vec3 barycentric(const Vec2& corner) {
+    return {1 - corner[0] - corner[1], corner[0], corner[1]};
   }
 };
 
-/// Assigns fragments of the original to some triangles, cutting those that no single one is
-/// near. The distance to a triangle is convex, so a fragment is near one if its corners are.
-class Fragment_assigner {
+/// The fragments that one face of a simplified mesh is near.
+class Fragments {
  public:
-  void start(const std::vector<Corners>& triangles);
+  /// A value, and what has it.
+  template <class Holder>
+  struct Record {
+    double value = -infinity;
+    Holder holder = {};
 
-  /// Returns false if some of the fragment is not within `tolerance`, or that cannot be shown.
-  bool assign(Index original, const Vec3* corners, std::size_t count, bool whole,
-              double tolerance) {
-    return assign(original, corners, count, whole, tolerance, 0);
-  }
-
-  /// One for each triangle.
-  Covered_fragments& covered(std::size_t i) { return covered_[i]; }
-
- private:
-  bool assign(Index original, const Vec3* corners, std::size_t count, bool whole, double tolerance,
-              int depth);
-
-  std::pair<double, std::size_t> farthest_corner(const Vec3* corners, std::size_t count,
-                                                 std::size_t triangle) const;
-  Vec3 outward_from_edge(std::size_t triangle, std::size_t edge) const;
-  /// The nearest triangle, unless all are farther than `reach`.
-  std::optional<std::size_t> nearest_within(const Vec3& p, double reach) const;
-
-  /// A triangle's unit normal, and the outward ones of its edges. No point is nearer to it than to
-  /// their planes.
-  struct Prism {
-    Vec3 up;
-    std::array<Vec3, 3> sides;
+    void challenge(double other, const Holder& its) {
+      if (other > value) *this = {other, its};
+    }
   };
 
-  const std::vector<Corners>* triangles_ = nullptr;
-  std::vector<Prism> prisms_;
-  std::vector<Covered_fragments> covered_;
-  std::size_t last_ = 0;
+  /// No point of them is farther from the face than the root of this.
+  double squared_distance = 0;
+  /// Their corners that lie highest over the face and deepest under it. A change that breaks the
+  /// bound mostly does so at one of these.
+  std::array<Record<Vec3>, 2> extremes;
+  /// The original whose fragment lies nearest to the middle of the face.
+  Record<Index> central{-infinity, no_index};
+
+  bool empty() const { return wholes_.empty() && pieces_.empty(); }
+  void clear();
+  void add(const Fragment& fragment);
+  void add(const Fragments& others);
+
+  /// Puts their convex hull in the place of the pieces of one original, or they would only ever
+  /// multiply. It is as near to the face as they are.
+  void unite_pieces();
+
+  /// Stops at the first for which it does not hold.
+  template <class Holds>
+  bool all(const Holds& holds) const {
+    for (const Index original : wholes_) {
+      if (!holds(Fragment{original})) return false;
+    }
+    for (const Piece& piece : pieces_) {
+      if (!holds(Fragment{piece.original, &points_[piece.first], piece.count})) return false;
+    }
+    return true;
+  }
+
+ private:
+  struct Piece {
+    Index original;
+    /// Of its corners in `points_`.
+    Index first;
+    Index count;
+  };
+
+  std::vector<Index> wholes_;
+  std::vector<Piece> pieces_;
+  std::vector<Vec2> points_;
 };
 
 }  // namespace whittle::internal

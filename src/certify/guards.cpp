@@ -7,14 +7,6 @@ namespace {
 /// A proof compares each new face with each other, so that of a hub would take too long.
 constexpr std::size_t most_changed_faces = 128;
 
-void clear(Local_change& change) {
-  change.old_faces.clear();
-  change.new_faces.clear();
-  change.corners.clear();
-  change.vertices.clear();
-  change.former_corners.clear();
-}
-
 }  // namespace
 
 void Guards::watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh) {
@@ -34,12 +26,20 @@ void Guards::return_to(const Guards& earlier, const Corner_table& mesh) {
   if (intersections_) intersections_->reset(mesh);
 }
 
+bool Guards::settle_bound(const Corner_table& mesh) {
+  const std::optional<Running_bound> bound = std::exchange(running_, std::nullopt);
+  return error_ && bound && error_->take_over(mesh, *bound);
+}
+
 bool Guards::allow_change(Scratch& scratch, bool anyway) const {
-  const std::vector<Corners>& faces = scratch.change.corners;
+  assert(!running_);
+  const std::vector<Local_change::Face>& faces = scratch.change.new_faces;
+  const auto is_clear = [&](const Local_change::Face& face) {
+    return face.rests || enclosure_->is_clear(face.corners);
+  };
+  scratch.allowed_at = intersections_ ? intersections_->clock() : 0;
   return (anyway || scratch.change.old_faces.size() <= most_changed_faces) &&
-         (anyway || !encloses() ||
-          std::all_of(faces.begin(), faces.end(),
-                      [&](const Corners& t) { return enclosure_->is_clear(t); })) &&
+         (anyway || !encloses() || std::all_of(faces.begin(), faces.end(), is_clear)) &&
          (!error_ || error_->allows(scratch.change, scratch.error, anyway)) &&
          (!intersections_ || anyway || intersections_->allows(scratch.change));
 }
@@ -47,28 +47,40 @@ bool Guards::allow_change(Scratch& scratch, bool anyway) const {
 bool Guards::allow(const Corner_table& mesh, const std::array<Index, 2>& ends,
                    const std::array<Star, 2>& stars, Index kept, const Vec3& position,
                    Scratch& scratch, bool anyway) const {
+  if (running_) {
+    const std::optional<float> radius = running_->radius_after(mesh, stars, position);
+    scratch.radius = {mesh.vertex_name[kept], radius.value_or(0)};
+    return radius.has_value();
+  }
   Local_change& change = scratch.change;
-  clear(change);
+  change.clear();
   for (std::size_t end = 0; end < 2; ++end) {
-    // Of a hub that stays as it is, only the faces beside the other end's take part.
-    const bool rests =
-        mesh.vertices[ends[end]].hub && ends[end] == kept && mesh.position(kept) == position;
-    for (const Spoke& spoke : stars[end]) {
+    const bool rests = ends[end] == kept && mesh.position(kept) == position;
+    for (std::size_t f = 0; f < stars[end].size(); ++f) {
+      const Spoke spoke = stars[end][f];
+      Corner_rows rows = holds_rows() ? mesh.rows_of(stars[end].wedges(f)) : Corner_rows{};
+      const double* const former_row = rows[0];
+      if (holds_rows() && !scratch.center_rows.empty())
+        rows[0] = scratch.center_rows[end * stars[0].size() + f];
       const auto is_beside = [&](const Spoke& other) {
         return other.touches(spoke.next) || other.touches(spoke.previous);
       };
       const bool dies = spoke.touches(ends[1 - end]);
-      if (rests && !dies && stars[1 - end].size() <= most_changed_faces &&
-          std::none_of(stars[1 - end].begin(), stars[1 - end].end(), is_beside))
+      // Of a hub that stays as it is, only the faces beside the other end's take part.
+      if (rests && mesh.vertices[kept].hub && !dies &&
+          stars[1 - end].size() <= most_changed_faces &&
+          std::none_of(stars[1 - end].begin(), stars[1 - end].end(), is_beside) &&
+          (!holds_rows() || std::equal(rows[0], rows[0] + mesh.attributes.width(), former_row)))
         continue;
       const Index name = mesh.faces[face_of(spoke.corner)].name;
       if (!dies || end == 0) change.old_faces.push_back(name);
       if (dies) continue;
-      change.new_faces.push_back(name);
-      change.former_corners.push_back(mesh.position(ends[end]));
-      change.corners.push_back(
-          {position, mesh.position(spoke.next), mesh.position(spoke.previous)});
-      change.vertices.push_back(mesh.names_of({kept, spoke.next, spoke.previous}));
+      change.new_faces.push_back(
+          {name,
+           mesh.names_of({kept, spoke.next, spoke.previous}),
+           {position, mesh.position(spoke.next), mesh.position(spoke.previous)},
+           rows,
+           rests});
     }
   }
   return allow_change(scratch, anyway);
@@ -76,19 +88,29 @@ bool Guards::allow(const Corner_table& mesh, const std::array<Index, 2>& ends,
 
 bool Guards::allow(const Corner_table& mesh, const Face_edit& edit, Scratch& scratch) const {
   Local_change& change = scratch.change;
-  clear(change);
+  change.clear();
   for (const Index f : edit.old_faces) change.old_faces.push_back(mesh.faces[f].name);
   for (std::size_t i = 0; i < edit.new_faces.size(); ++i) {
     const std::size_t old = edit.old_faces.size();
-    change.new_faces.push_back(i < old ? change.old_faces[i]
-                                       : static_cast<Index>(mesh.face_names() + i - old));
-    change.corners.push_back(mesh.corners(edit.new_faces[i].vertices));
-    change.vertices.push_back(mesh.names_of(edit.new_faces[i].vertices));
+    const Face_edit::Face& face = edit.new_faces[i];
+    change.new_faces.push_back(
+        {i < old ? change.old_faces[i] : static_cast<Index>(mesh.face_names() + i - old),
+         mesh.names_of(face.vertices), mesh.corners(face.vertices), mesh.rows_of(face.wedges),
+         false});
   }
   return allow_change(scratch, false);
 }
 
+bool Guards::still_allow(Scratch& scratch) const {
+  return (!scratch.moves_charts || allow_rows(scratch.ends_of_rows, scratch)) &&
+         (!intersections_ || intersections_->still_allows(scratch.change, scratch.allowed_at));
+}
+
 void Guards::commit(Scratch& scratch) {
+  if (running_) {
+    running_->radius(scratch.radius.first) = scratch.radius.second;
+    return;
+  }
   if (error_) error_->commit(scratch.change, scratch.error);
   if (intersections_) intersections_->commit(scratch.change);
 }
@@ -96,6 +118,7 @@ void Guards::commit(Scratch& scratch) {
 bool Guards::allow_rows(const std::array<Index, 2>& vertices, Scratch& scratch) const {
   scratch.charts.resize(charts_.size());
   scratch.moves_charts = true;
+  scratch.ends_of_rows = vertices;
   bool allowed = scratch.rows.size() <= most_changed_faces;
   for (std::size_t set = 0; set < charts_.size(); ++set) {
     charts_[set].guard.trace(vertices, scratch.rows, charts_[set].column, scratch.charts[set]);

@@ -3,6 +3,7 @@
 
 #include "certify/chart_guard.h"
 #include "certify/enclosure.h"
+#include "certify/error_guard.h"
 #include "certify/intersection_guard.h"
 #include "mesh/corner_table.h"
 
@@ -21,24 +22,39 @@ class Guards {
     bool moves_charts = false;
     /// For the caller of `allow_rows` to fill.
     std::vector<Row_change> rows;
+    std::array<Index, 2> ends_of_rows;
+    /// For the caller of `allow` to fill if `holds_rows`: the new row at the center of each face of
+    /// the first star, and then of the second. Empty if they stay.
+    std::vector<const double*> center_rows;
+    /// The `Intersection_guard::clock` when the change was allowed.
+    std::size_t allowed_at = 0;
+    /// Under a running bound: the name of the vertex that is kept, and its radius.
+    std::pair<Index, float> radius;
   };
 
   Guards() = default;
   /// A copy does not watch for intersections until it is told to.
   Guards(const Guards& other)
       : error_(other.error_),
+        running_(other.running_),
         charts_(other.charts_),
         enclosure_(other.enclosure_),
         least_sine_(other.least_sine_) {}
   Guards& operator=(const Guards& other) = delete;
   ~Guards() = default;
 
-  /// For these two the mesh must still be `original`, which must outlive this.
-  void bound_error(const Wedge_mesh& original, Tolerances tolerances) {
-    error_.emplace(original, std::move(tolerances));
-  }
+  /// For these two the mesh must still be the guards' original.
+  void bound_error(Error_guard guard) { error_ = std::move(guard); }
   /// `guards` has one for each set of texture coordinates, or none.
   void watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh);
+  /// Until `settle_bound`, there are only collapses, and a running bound that may use this share of
+  /// the tolerance judges them. The mesh must still be the original.
+  void start_running_bound(const Corner_table& mesh, double share) {
+    assert(error().holds_only_distance() && !intersections_ && !encloses());
+    running_.emplace(mesh.vertex_names(), share * error().limit());
+  }
+  /// The mesh must be compact. If this returns false, the guards are of no further use.
+  bool settle_bound(const Corner_table& mesh);
   void stop_bounding_error() { error_.reset(); }
   void use_share_of_error(double share) {
     if (error_) error_->use_share(share);
@@ -62,8 +78,11 @@ class Guards {
   /// \pre It bounds the error.
   const Error_guard& error() const { return *error_; }
   bool bounds_error() const { return error_.has_value(); }
-  /// Intersections are not local, so steps must then be committed one at a time.
-  bool needs_order() const { return intersections_.has_value(); }
+  /// Whether a step that changes only attributes must be asked for too.
+  bool holds_rows() const { return error_ && error_->holds_rows(); }
+  /// Steps may always be asked for at once. If this holds, they must be committed one at a time, and
+  /// each takes far longer to check than to find.
+  bool needs_order() const { return watches_shape() && !running_; }
   std::optional<double> bound() const {
     return error_ ? std::optional(error_->bound()) : std::nullopt;
   }
@@ -76,6 +95,8 @@ class Guards {
              bool anyway = false) const;
   /// The same for a flip or a split, which leaves the charts' borders as they are.
   bool allow(const Corner_table& mesh, const Face_edit& edit, Scratch& scratch) const;
+  /// Whether a step that was allowed still is, after others that have no face in common with it.
+  bool still_allow(Scratch& scratch) const;
   /// Takes over the step that `allow` last saw.
   void commit(Scratch& scratch);
 
@@ -93,6 +114,7 @@ class Guards {
   bool allow_change(Scratch& scratch, bool anyway) const;
 
   std::optional<Error_guard> error_;
+  std::optional<Running_bound> running_;
   std::optional<Intersection_guard> intersections_;
   std::vector<Guarded_set> charts_;
   const Enclosure* enclosure_ = nullptr;

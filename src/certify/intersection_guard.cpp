@@ -7,6 +7,16 @@ namespace whittle::internal {
 namespace {
 
 constexpr Triangle no_vertices{no_index, no_index, no_index};
+/// No fewer than a batch of steps has.
+constexpr std::size_t remembered_changes = 128;
+
+Box box_of_new_faces(const Local_change& change) {
+  Box box;
+  for (const Local_change::Face& face : change.new_faces) {
+    for (std::size_t k = 0; k < 3 && !face.rests; ++k) box.add(face.corners[k]);
+  }
+  return box;
+}
 
 /// A mirror would turn the front of a face to its back.
 Corners placed(const Corners& t, const Transform& map) {
@@ -88,9 +98,8 @@ Contact Intersection_guard::contact_with(const Neighbour& neighbour, const Corne
     return neighbour.guard->contact_here(no_vertices, there, {}, depth, enough);
   // Another instance changes along with this one.
   Contact worst = contact_here(no_vertices, there, change->old_faces, depth, enough);
-  for (std::size_t i = 0; i < change->corners.size(); ++i)
-    worst = std::max(
-        worst, contact_of(no_vertices, there, change->vertices[i], change->corners[i], depth));
+  for (const Local_change::Face& face : change->new_faces)
+    worst = std::max(worst, contact_of(no_vertices, there, face.vertices, face.corners, depth));
   return worst;
 }
 
@@ -120,12 +129,17 @@ bool Intersection_guard::allows(const Local_change& change) const {
   const bool has_no_excuse = is_clean_ && neighbours_.empty();
   const Contact enough = has_no_excuse ? Contact::touching : Contact::piercing;
   Contact now = Contact::none;
-  for (std::size_t i = 0; i < change.corners.size() && now < enough; ++i) {
-    if (room_ && !room_->contains(change.corners[i][0])) return false;
-    now = std::max(now, worst_contact(change.vertices[i], change.corners[i], &change, enough));
-    for (std::size_t j = 0; j < i; ++j)
-      now = std::max(now, contact_of(change.vertices[i], change.corners[i], change.vertices[j],
-                                     change.corners[j], depth_));
+  for (std::size_t i = 0; i < change.new_faces.size() && now < enough; ++i) {
+    const Local_change::Face& face = change.new_faces[i];
+    if (face.rests) continue;
+    if (room_ && !room_->contains(face.corners[0])) return false;
+    now = std::max(now, worst_contact(face.vertices, face.corners, &change, enough));
+    for (std::size_t j = 0; j < change.new_faces.size(); ++j) {
+      const Local_change::Face& other = change.new_faces[j];
+      if (j < i || other.rests)
+        now = std::max(
+            now, contact_of(face.vertices, face.corners, other.vertices, other.corners, depth_));
+    }
   }
   if (now == Contact::none || has_no_excuse) return now == Contact::none;
   return std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index name) {
@@ -133,23 +147,50 @@ bool Intersection_guard::allows(const Local_change& change) const {
   });
 }
 
+bool Intersection_guard::still_allows(const Local_change& change, std::size_t allowed_at) const {
+  const Box box = box_of_new_faces(change);
+  const auto meets_change = [&](Index name) {
+    if (faces_[name][0] == no_index) return false;
+    const Corners other = corners_of(positions_, faces_[name]);
+    const Box other_box = box_of(other);
+    return other_box.overlaps(box) &&
+           std::any_of(change.new_faces.begin(), change.new_faces.end(), [&](const auto& face) {
+             return !face.rests && other_box.overlaps(box_of(face.corners)) &&
+                    triangles_intersect(face.vertices, face.corners, faces_[name], other);
+           });
+  };
+  bool is_in_doubt = clock_ - allowed_at > remembered_changes ||
+                     std::any_of(neighbours_.begin(), neighbours_.end(),
+                                 [&](const Neighbour& other) { return other.zone.overlaps(box); });
+  for (std::size_t time = allowed_at; time < clock_ && !is_in_doubt; ++time) {
+    const Recent_change& other = recent_[time % remembered_changes];
+    is_in_doubt = other.box.overlaps(box) &&
+                  std::any_of(other.faces.begin(), other.faces.end(), meets_change);
+  }
+  return !is_in_doubt || allows(change);
+}
+
 void Intersection_guard::commit(const Local_change& change) {
+  if (recent_.size() < remembered_changes) recent_.emplace_back();
+  Recent_change& recent = recent_[clock_++ % remembered_changes] = {box_of_new_faces(change), {}};
   for (const Index name : change.old_faces) faces_[name] = no_vertices;
   for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
-    const Index name = change.new_faces[i];
-    if (name == faces_.size()) {
-      const Index parent = change.old_faces[i % change.old_faces.size()];
+    const Local_change::Face& face = change.new_faces[i];
+    if (face.name == faces_.size()) {
+      const Index parent = change.parent(i);
       faces_.push_back(no_vertices);
       entry_of_name_.push_back(Index{entry_of_name_[parent]});
-      next_at_entry_.push_back(std::exchange(next_at_entry_[parent], name));
+      next_at_entry_.push_back(std::exchange(next_at_entry_[parent], face.name));
     }
-    assert(faces_[name][0] == no_index);
-    faces_[name] = change.vertices[i];
+    assert(faces_[face.name][0] == no_index);
+    faces_[face.name] = face.vertices;
+    if (face.rests) continue;
     for (std::size_t k = 0; k < 3; ++k) {
-      if (faces_[name][k] >= positions_.size()) positions_.resize(faces_[name][k] + 1);
-      positions_[faces_[name][k]] = change.corners[i][k];
+      if (face.vertices[k] >= positions_.size()) positions_.resize(face.vertices[k] + 1);
+      positions_[face.vertices[k]] = face.corners[k];
     }
-    tree_->enlarge(entry_of_name_[name], change.vertices[i], change.corners[i]);
+    tree_->enlarge(entry_of_name_[face.name], face.vertices, face.corners);
+    recent.faces.push_back(face.name);
   }
   // Bounds only grow, so the tree is built anew once a third of the faces are gone, or all have
   // moved.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "certify/error_guard.h"
+#include "certify/local_change.h"
 #include "geometry/contact.h"
 #include "geometry/self_intersections.h"
 #include "geometry/transform.h"
@@ -38,6 +38,10 @@ class Intersection_guard {
   /// New faces may touch where an old one did, and pierce where an old one did.
   bool allows(const Local_change& change) const;
   void commit(const Local_change& change);
+  /// How many changes there have been.
+  std::size_t clock() const { return clock_; }
+  /// As `allows`, for a change that was allowed at an earlier time.
+  bool still_allows(const Local_change& change, std::size_t allowed_at) const;
 
  private:
   /// The worst of the triangle's contacts, but it stops looking at one that is `enough`.
@@ -64,6 +68,14 @@ class Intersection_guard {
   std::vector<Index> next_at_entry_;
   std::size_t changes_ = 0;
   std::optional<Triangle_tree> tree_;
+
+  struct Recent_change {
+    Box box;
+    Few<Index> faces;
+  };
+  /// The last few, by their times modulo the size.
+  std::vector<Recent_change> recent_;
+  std::size_t clock_ = 0;
 };
 
 /// Whether the faces meet in any way in which `original` does not, nearby.

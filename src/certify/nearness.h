@@ -1,24 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "certify/lift.h"
 #include "certify/tolerances.h"
 #include "geometry/triangle_tree.h"
-#include "mesh/adjacency.h"
 
 namespace whittle::internal {
 
 /// Proves that every point of a triangle is near a surface.
 ///
-/// The distance to one face is convex, so a triangle is near if its corners are near one face. It
-/// is also near if the surface, seen along its normal, covers it at a small height. Where neither
-/// holds, it is halved.
+/// It is near if the surface, seen along its normal, covers all but a narrow margin of it at a
+/// small height. The distance to one face is convex, so it is also near if its corners are near one
+/// face. Where neither holds, it is halved.
 class Nearness {
  public:
-  /// The arrays must outlive this.
-  Nearness(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles)
-      : tree_(positions, triangles), adjacency_(triangles, positions.size()) {}
+  /// The first two must outlive this. With `regions`, a number for each face, a triangle must be
+  /// near the faces of its own.
+  Nearness(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
+           std::vector<Index> regions = {});
 
   const Triangle_tree& tree() const { return tree_; }
+
+  struct Subject {
+    Corners corners;
+    Index region = 0;
+    /// If set, the triangle must be near in each pose too, and this is its lifted face.
+    const Lift* lift = nullptr;
+    const double* lifted = nullptr;
+  };
 
   struct Verdict {
     bool near = true;
@@ -28,19 +37,18 @@ class Nearness {
 
   /// A triangle that takes over `most_pieces` to decide counts as not near. `hint` is a face
   /// nearby.
-  Verdict check(const Corners& triangle, const Tolerances& tolerances, Index hint = no_index,
+  Verdict check(const Subject& subject, const Tolerances& tolerances, Index hint = no_index,
                 int most_pieces = 600) const;
 
  private:
-  struct Cover {
-    std::optional<double> distance;
-    /// A point of the triangle at which the surface is too high or low.
-    std::optional<Vec3> suspect;
-  };
-  Cover cover(const Corners& triangle, Index start, const Tolerances& tolerances) const;
+  class Flood;
+
+  bool is_in(Index region, Index face) const { return regions_.empty() || regions_[face] == region; }
 
   Triangle_tree tree_;
-  Adjacency adjacency_;
+  std::vector<Index> regions_;
+  /// For each halfedge, the face of the same region that has the only other; else `no_index`.
+  Large_vector<Index> across_;
 };
 
 }  // namespace whittle::internal

@@ -3,6 +3,7 @@
 
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
+#include "mesh/skin_motions.h"
 
 namespace whittle::internal {
 namespace {
@@ -59,6 +60,32 @@ double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weight
 }
 
 }  // namespace
+
+std::vector<Likeness::Held_attribute> held_attributes(const Wedge_mesh& mesh,
+                                                      const Collapse_rules& rules,
+                                                      double model_size,
+                                                      const std::string& except) {
+  std::vector<Likeness::Held_attribute> held;
+  for (std::size_t i = 0; i < mesh.attributes.size(); ++i) {
+    const Attribute& attribute = mesh.attributes[i];
+    const Attribute_kind kind = attribute.kind;
+    if (is_skin_stand_in(mesh, i) || attribute.weight == 0.0 ||
+        (!attribute.name.empty() && (attribute.name == rules.importance || attribute.name == except)))
+      continue;
+    if (kind == Attribute_kind::label && rules.holds_outlines() && labels_areas(mesh, attribute))
+      held.push_back({i, 0});
+    if (rules.attributes == Attribute_metric::ignored ||
+        (kind != Attribute_kind::color && kind != Attribute_kind::scalar &&
+         kind != Attribute_kind::texcoord))
+      continue;
+    const double scale = scale_of(mesh, attribute, rules.weights, model_size);
+    bool varies = false;
+    for (std::size_t j = 0; j < attribute.width; ++j) varies = varies || range_of(attribute, j) > 0;
+    if (scale > 0 && varies)
+      held.push_back({i, scale, attribute.weight.value_or(rules.weights.texcoord)});
+  }
+  return held;
+}
 
 std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh, const Collapse_rules& rules,
                                               double model_size) {

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "certify/likeness.h"
 #include "collapse/rules.h"
 #include "whittle/internal/wedge_mesh.h"
 
@@ -14,6 +15,13 @@ struct Weighted_column {
   /// The length that a difference of one counts as.
   double scale;
 };
+
+/// What a bound on the error holds: the colours, scalars and texture coordinates that have a weight,
+/// and the labels of areas. `except` names one that is left out.
+std::vector<Likeness::Held_attribute> held_attributes(const Wedge_mesh& mesh,
+                                                      const Collapse_rules& rules,
+                                                      double model_size,
+                                                      const std::string& except);
 
 /// Turns the weights, which are free of units, into lengths. `model_size` is the longest side of
 /// the whole model, in this mesh's units.

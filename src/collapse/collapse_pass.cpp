@@ -20,6 +20,13 @@ constexpr std::size_t least_swept_blocks = 8;
 /// out in vain, and coarse results have up to a quarter more error.
 constexpr double estimate_slack = 1.5;
 
+/// A vertex that has become a hub since it was ranked waits for its own turn.
+bool is_still_offered(const Corner_table& mesh, const Candidate& offer) {
+  const Corner_table::Vertex& a = mesh.vertices[offer.a];
+  const Corner_table::Vertex& b = mesh.vertices[offer.b];
+  return a.alive() && b.alive() && (a.hub || !b.hub);
+}
+
 }  // namespace
 
 void Tally::add(const Tally& other) {
@@ -61,11 +68,13 @@ std::size_t Collapse_pass::faces_at_stake() const {
   return count;
 }
 
-void Collapse_pass::run(std::size_t target) {
+void Collapse_pass::run(std::size_t target, Batches& batches) {
+  if (!meshes_.empty() && meshes_[0].ranking.is_batched())
+    return run_in_batches(steps_left(), target, batches);
   // Where exact offers could pass the target, the cheapest of all blocks must come first.
   if (order_ == Pass_order::sweep || faces_at_stake() <= drawn_faces(meshes_) - target)
     run_rounds(target);
-  run_in_order(target);
+  run_in_order(steps_left(), target);
 }
 
 Collapse_pass::Outcome Collapse_pass::attempt(const Candidate& candidate, Block& block,
@@ -77,9 +86,7 @@ Collapse_pass::Outcome Collapse_pass::attempt(const Candidate& candidate, Block&
   const bool is_offer = b != no_index;
   if (!vertices[a].alive() || (!is_offer && block.mesh->ranking.has_moved(a))) return Outcome::done;
   if (!block.may_change(a) || (is_offer && !block.may_change(b))) return Outcome::deferred;
-  // A vertex that has become a hub since it was ranked waits for its own turn.
-  if (is_offer && (!vertices[b].alive() || (vertices[b].hub && !vertices[a].hub)))
-    return Outcome::done;
+  if (is_offer && !is_still_offered(collapser.mesh(), candidate)) return Outcome::done;
   collapser.gather_end(a, 0, work);
   if (!work.stars[0].lies_within(block.begin, block.end)) return Outcome::deferred;
   return is_offer ? try_offer(candidate, block, work) : try_vertex(block, work);
@@ -152,22 +159,19 @@ void Collapse_pass::run_block(Block& block) const {
 
 /// Leaves the blocks whose queues must be taken in order.
 void Collapse_pass::run_rounds(std::size_t target) {
-  const auto needs_order = [](const Block& b) {
-    return b.mesh->collapser().guards().needs_order();
-  };
   std::vector<Block> left;
   while (!blocks_.empty()) {
     const std::size_t spare = drawn_faces(meshes_) - target;
     const std::size_t at_stake = std::max<std::size_t>(1, faces_at_stake());
     parallel_for(blocks_.size(), 1, [&](std::size_t i) {
       blocks_[i].quota = spare * 2 * blocks_[i].queue.size() / at_stake;
-      if (!needs_order(blocks_[i]) && !blocks_[i].queue.empty()) run_block(blocks_[i]);
+      if (!blocks_[i].queue.empty()) run_block(blocks_[i]);
     });
     std::vector<Block> joined;
     for (Block& block : blocks_) {
       block.mesh->taken.add(block.taken);
       if (block.queue.empty()) continue;
-      if (block.is_whole() || needs_order(block)) {
+      if (block.is_whole()) {
         left.push_back(std::move(block));
         continue;
       }
@@ -182,7 +186,7 @@ void Collapse_pass::run_rounds(std::size_t target) {
   blocks_ = std::move(left);
 }
 
-void Collapse_pass::run_in_order(std::size_t target) {
+std::deque<Collapse_pass::Step> Collapse_pass::steps_left() const {
   std::vector<std::pair<Candidate, Ranked_mesh*>> queue;
   for (const Block& block : blocks_) {
     for (const Candidate& candidate : block.queue) queue.emplace_back(candidate, block.mesh);
@@ -192,15 +196,75 @@ void Collapse_pass::run_in_order(std::size_t target) {
     return std::pair(x.first.cost, scramble(x.first.a)) <
            std::pair(y.first.cost, scramble(y.first.a));
   });
+  std::deque<Step> steps;
+  for (const auto& [candidate, mesh] : queue) steps.push_back({candidate, mesh});
+  return steps;
+}
+
+void Collapse_pass::run_in_order(const std::deque<Step>& steps, std::size_t target) {
   Workspace work;
   std::size_t remaining = drawn_faces(meshes_);
-  for (const auto& [candidate, mesh] : queue) {
+  for (const Step& step : steps) {
     if (remaining <= target) break;
-    Block whole{mesh, 0, mesh->ranking.size(), {}, mesh->faces()};
-    attempt(candidate, whole, work);
-    mesh->taken.add(whole.taken);
-    remaining -= whole.taken.faces * mesh->copies;
+    Block whole{step.mesh, 0, step.mesh->ranking.size(), {}, step.mesh->faces()};
+    attempt(step.offer, whole, work);
+    step.mesh->taken.add(whole.taken);
+    remaining -= whole.taken.faces * step.mesh->copies;
   }
+}
+
+void Collapse_pass::run_in_batches(std::deque<Step> steps, std::size_t target, Batches& batches) {
+  using Admission = Batches::Admission;
+  std::size_t remaining = drawn_faces(meshes_);
+  std::size_t vertices = 0;
+  for (const Ranked_mesh& mesh : meshes_) vertices += mesh.vertices();
+  const auto admit = [&](const Step& step, const std::vector<Step>& batch) {
+    Edge_ranking& ranking = step.mesh->ranking;
+    const auto [cost, a, b] = step.offer;
+    if (remaining <= target || !is_still_offered(ranking.collapser().mesh(), step.offer))
+      return Admission::never;
+    if (ranking.refusals().least_cost(a, b) > ranking.unscaled(threshold_)) {
+      ranking.note_outdated(a);
+      return Admission::never;
+    }
+    const auto shares_an_end = [&step](const Step& other) {
+      const Candidate& x = step.offer;
+      const Candidate& y = other.offer;
+      return other.mesh == step.mesh && (x.a == y.a || x.a == y.b || x.b == y.a || x.b == y.b);
+    };
+    return std::any_of(batch.begin(), batch.end(), shares_an_end) ? Admission::later
+                                                                  : Admission::now;
+  };
+  const auto plan = [&](Step& step, Workspace& work) {
+    Edge_ranking& ranking = step.mesh->ranking;
+    ranking.collapser().gather(step.offer.a, step.offer.b, work);
+    step.planned_at = ranking.refusals().clock();
+    step.plan =
+        ranking.collapser().plan(step.offer.a, step.offer.b, ranking.unscaled(threshold_), work);
+  };
+  const auto commit = [&](const Step& step, Workspace& work) {
+    Edge_ranking& ranking = step.mesh->ranking;
+    Refusals& refusals = ranking.refusals();
+    const auto [cost, a, b] = step.offer;
+    if (remaining <= target) return true;
+    if (refusals.has_changed_since(a, step.planned_at) ||
+        refusals.has_changed_since(b, step.planned_at))
+      return false;
+    if (!step.plan || !ranking.collapser().guards().still_allow(work.guarded)) {
+      step.mesh->taken.met_error_limit |= work.met_error_limit;
+      refusals.note(a, b, step.plan ? infinity : work.cost_to_retry);
+      ranking.note_outdated(a);
+      return true;
+    }
+    const std::size_t dying = shared_faces(work.stars[0], b);
+    ranking.collapser().commit(*step.plan, work);
+    refusals.note_collapse(work.stars);
+    ranking.note_move(step.plan->kept);
+    step.mesh->taken.add({dying, 1, step.plan->squared_error()});
+    remaining -= dying * step.mesh->copies;
+    return true;
+  };
+  batches.run(std::move(steps), vertices, admit, plan, commit);
 }
 
 }  // namespace whittle::internal

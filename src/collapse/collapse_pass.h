@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "collapse/batches.h"
 #include "collapse/edge_ranking.h"
 
 namespace whittle::internal {
@@ -52,7 +53,7 @@ class Collapse_pass {
   /// Those that would go if every offer were taken.
   std::size_t faces_at_stake() const;
   /// Stops early if the meshes get down to `target` faces.
-  void run(std::size_t target);
+  void run(std::size_t target, Batches& batches);
 
  private:
   /// Consecutive vertices of one mesh, and what they offer.
@@ -73,6 +74,14 @@ class Collapse_pass {
     }
   };
 
+  struct Step {
+    Candidate offer;
+    Ranked_mesh* mesh;
+    /// In a batch: its plan, and the `Refusals::clock` when that was made.
+    std::optional<Collapse_plan> plan = std::nullopt;
+    Index planned_at = 0;
+  };
+
   enum class Outcome { done, refused, deferred };
 
   /// It touches only the block's vertices, and so do the next three, for which the first end has
@@ -84,7 +93,10 @@ class Collapse_pass {
 
   void run_block(Block& block) const;
   void run_rounds(std::size_t target);
-  void run_in_order(std::size_t target);
+  /// What the blocks have left, by ascending cost.
+  std::deque<Step> steps_left() const;
+  void run_in_order(const std::deque<Step>& steps, std::size_t target);
+  void run_in_batches(std::deque<Step> steps, std::size_t target, Batches& batches);
 
   std::vector<Ranked_mesh>& meshes_;
   Pass_order order_;

@@ -156,6 +156,12 @@ bool Collapser::guards_allow(const Collapse_plan& plan, Workspace& work, bool an
     const std::size_t kept = plan.kept == plan.a ? 0 : 1;
     if (!guards_.allow_rows({names[kept], names[1 - kept]}, work.guarded) && !anyway) return false;
   }
+  work.guarded.center_rows.clear();
+  for (std::size_t end = 0; end < 2 && guards_.holds_rows(); ++end) {
+    for (std::size_t f = 0; f < work.stars[end].size(); ++f)
+      work.guarded.center_rows.push_back(
+          &work.merged_rows[work.merge.merged_at(end, f) * mesh_.attributes.width()]);
+  }
   return !guards_.watches_shape() || guards_.allow(mesh_, {plan.a, plan.b}, work.stars, plan.kept,
                                                    plan.position, work.guarded, anyway);
 }
@@ -255,9 +261,10 @@ std::optional<Collapse_plan> Collapser::try_placement(Index a, Index b, const Ed
     return guards_allow(whole, work) ? std::optional(whole) : std::nullopt;
   };
   // The best texture coordinates often lie a little outside a chart, where a tight atlas has no
-  // room.
+  // room. And new rows at a hub would have to be proved on all of its faces.
   const bool may_keep_rows =
-      !rules_.keeps_vertices && moves_charts(a, b) && plan.position == mesh_.position(plan.kept);
+      !rules_.keeps_vertices && plan.position == mesh_.position(plan.kept) &&
+      (moves_charts(a, b) || (mesh_.vertices[plan.kept].hub && guards_.holds_rows()));
   const std::optional<Collapse_plan> best = with_attributes(rules_.keeps_vertices);
   return best || !may_keep_rows ? best : with_attributes(true);
 }
@@ -282,12 +289,15 @@ bool Collapser::only_slides(Index v, const Vec3& position, const Star& star,
          });
 }
 
-bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, const Move_rules& how) {
+std::optional<Vec3> Collapser::plan_move(Index v, const Vec3& goal, Workspace& work,
+                                         const Move_rules& how) const {
   assert(!work.stars[0].empty() && mesh_.source(work.stars[0][0].corner) == v);
   work.stars[1].clear();
+  work.guarded.center_rows.clear();
+  work.guarded.moves_charts = false;
   const Vec3 position =
       mesh_.representable(snapped_to_planes(mesh_.planes, mesh_.planes_of(v), goal));
-  if (position == mesh_.position(v)) return true;
+  if (position == mesh_.position(v)) return position;
   work.ends[0].fan.assign(mesh_, work.stars[0]);
   const bool may_move =
       keeps_constraints(v, v, position, work) || (how.lifts_anchors && !mesh_.vertices[v].locked) ||
@@ -296,29 +306,51 @@ bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, const Move_
       !keeps_shape(mesh_, v, v, position, how.strictness, facing_, work) ||
       (guards_.watches_shape() &&
        !guards_.allow(mesh_, {v, v}, work.stars, v, position, work.guarded)))
-    return false;
-  guards_.commit(work.guarded);
-  mesh_.vertices[v].position = position;
-  return true;
+    return std::nullopt;
+  return position;
 }
 
-bool Collapser::try_rows(Index v, const std::function<const double*(Index)>& row_for,
-                         Workspace& work) {
-  if (moves_charts(v, v)) {
-    const Index name = mesh_.vertex_name[v];
-    Star_wedges& wedges = work.merge.wedges(0);
-    wedges.assign(mesh_, work.stars[0]);
-    work.guarded.rows.clear();
-    for (std::size_t k = 0; k < wedges.size(); ++k)
-      work.guarded.rows.push_back({name, mesh_.attributes.row(wedges[k]), row_for(wedges[k])});
-    if (!guards_.allow_rows({name, name}, work.guarded)) return false;
-    guards_.commit_rows(work.guarded);
+void Collapser::commit_move(Index v, const Vec3& position, Workspace& work) {
+  if (position == mesh_.position(v)) return;
+  guards_.commit(work.guarded);
+  mesh_.vertices[v].position = position;
+}
+
+bool Collapser::try_move(Index v, const Vec3& goal, Workspace& work, const Move_rules& how) {
+  const std::optional<Vec3> position = plan_move(v, goal, work, how);
+  if (position) commit_move(v, *position, work);
+  return position.has_value();
+}
+
+bool Collapser::plan_rows(Index v, const Row_source& row_for, Workspace& work) const {
+  const std::size_t width = mesh_.attributes.width();
+  Star_wedges& wedges = work.merge.wedges(0);
+  wedges.assign(mesh_, work.stars[0]);
+  work.merged_rows.resize(wedges.size() * width);
+  work.guarded.rows.clear();
+  const Index name = mesh_.vertex_name[v];
+  for (std::size_t k = 0; k < wedges.size(); ++k) {
+    row_for(wedges[k], &work.merged_rows[k * width]);
+    work.guarded.rows.push_back({name, mesh_.attributes.row(wedges[k]), &work.merged_rows[k * width]});
   }
-  for (const Spoke& spoke : work.stars[0]) {
-    const Index wedge = mesh_.wedge(spoke.corner);
-    std::copy_n(row_for(wedge), mesh_.attributes.width(), mesh_.attributes.row(wedge));
-  }
-  return true;
+  work.guarded.moves_charts = false;
+  if (moves_charts(v, v) && !guards_.allow_rows({name, name}, work.guarded)) return false;
+  work.guarded.change.clear();
+  if (!guards_.holds_rows()) return true;
+  work.stars[1].clear();
+  work.guarded.center_rows.clear();
+  for (std::size_t f = 0; f < work.stars[0].size(); ++f)
+    work.guarded.center_rows.push_back(&work.merged_rows[wedges.place_at(f) * width]);
+  return guards_.allow(mesh_, {v, v}, work.stars, v, mesh_.position(v), work.guarded);
+}
+
+void Collapser::commit_rows(Workspace& work) {
+  guards_.commit_rows(work.guarded);
+  if (guards_.holds_rows()) guards_.commit(work.guarded);
+  const std::size_t width = mesh_.attributes.width();
+  const Star_wedges& wedges = work.merge.wedges(0);
+  for (std::size_t k = 0; k < wedges.size(); ++k)
+    std::copy_n(&work.merged_rows[k * width], width, mesh_.attributes.row(wedges[k]));
 }
 
 bool Collapser::keeps_locked_edges(const Face_edit& edit) const {

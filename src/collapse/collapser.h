@@ -83,7 +83,7 @@ class Collapser {
   /// Whether early collapses may go in the order of memory: nobody records theirs, or depends on
   /// it.
   bool may_sweep() const {
-    return has_estimates() && !observer_ && !guards_.watches_shape() && !corners_;
+    return has_estimates() && !observer_ && !guards_.needs_order() && !corners_;
   }
   /// Whether `estimate_edges` can be had.
   bool has_estimates() const { return rules_.policy == nullptr && metric_.has_estimates(); }
@@ -136,8 +136,15 @@ class Collapser {
   /// Moves a vertex, whose star is the first in `work`, to the nearest position that its planes
   /// allow, if that is valid. It is not marked stale.
   bool try_move(Index v, const Vec3& goal, Workspace& work, const Move_rules& how = {});
-  /// Gives the wedges of that vertex the rows of `row_for`, if no chart comes to overlap.
-  bool try_rows(Index v, const std::function<const double*(Index)>& row_for, Workspace& work);
+  /// The same in two steps. The first returns that position.
+  std::optional<Vec3> plan_move(Index v, const Vec3& goal, Workspace& work,
+                                const Move_rules& how = {}) const;
+  void commit_move(Index v, const Vec3& position, Workspace& work);
+  /// Writes the new row of a wedge.
+  using Row_source = std::function<void(Index wedge, double* row)>;
+  /// Whether the wedges of that vertex may get new rows. If so, `commit_rows` gives them those.
+  bool plan_rows(Index v, const Row_source& row_for, Workspace& work) const;
+  void commit_rows(Workspace& work);
   /// Carries out a flip or a split, if it is valid. Returns the new faces, or none.
   Few<Index> try_edit(const Face_edit& edit, Workspace& work);
 

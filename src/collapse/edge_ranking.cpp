@@ -44,9 +44,16 @@ Few<Index> partners_of(const Corner_table& mesh, const Star& star) {
 Edge_ranking::Edge_ranking(Collapser& collapser, double cost_scale, const Care& care)
     : collapser_(collapser),
       cost_scale_(cost_scale),
-      care_{care.exactly_costed, care.is_lazy && collapser.has_estimates()},
+      care_{care.exactly_costed, care.is_lazy && collapser.has_estimates(), care.is_batched},
       offers_(collapser.mesh().vertices.size(), Offer{unavailable, no_index}),
-      states_(offers_.size(), State::outdated) {}
+      states_(offers_.size(), State::outdated) {
+  if (care_.is_batched) refusals_.reset(size());
+}
+
+void Edge_ranking::note_refusal_of_all() {
+  if (care_.is_batched) refusals_.reset(size());
+  std::fill(states_.begin(), states_.end(), care_.is_batched ? State::outdated : State::refused);
+}
 
 float Edge_ranking::scaled(double cost) const {
   if (!(cost < infinity)) return unavailable;
@@ -85,8 +92,11 @@ float Edge_ranking::estimate(Index v, Workspace& work) const {
 Few<Edge_ranking::Edge> Edge_ranking::exact_costs(std::size_t most, Workspace& work) const {
   Few<Edge> edges;
   const auto add = [&](Index other) {
+    const double least = refusals_.least_cost(work.stars[0].center(), other);
+    if (least == infinity) return;
     collapser_.look_at(other, 1, work);
-    if (const double cost = collapser_.cost(work); cost < infinity) edges.emplace_back(cost, other);
+    if (const double cost = collapser_.cost(work); cost < infinity)
+      edges.emplace_back(std::max(cost, least), other);
   };
   if (most == all_edges) {
     for (const Index other : partners_of(collapser_.mesh(), work.stars[0])) add(other);
@@ -211,6 +221,7 @@ void Edge_ranking::compact() {
   const Renumbering survivors = collapser_.compact().vertices;
   survivors.apply(states_);
   survivors.apply(offers_);
+  refusals_.keep(survivors);
   // A vertex whose partner has died is stale, and so will make a new offer.
   parallel_for(size(), 16 * chunk_size, [&](std::size_t v) {
     if (offers_[v].other != no_index) offers_[v].other = survivors.number[offers_[v].other];

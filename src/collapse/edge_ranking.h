@@ -3,6 +3,7 @@
 
 #include "collapse/blocks.h"
 #include "collapse/collapser.h"
+#include "collapse/refusals.h"
 
 namespace whittle::internal {
 
@@ -21,6 +22,8 @@ class Edge_ranking {
     /// An offer stands until one of its ends moves, and is only raised if it turns out to cost
     /// more.
     bool is_lazy;
+    /// Whether its collapses run in `Batches`, which remember refusals. Ranking then asks no guard.
+    bool is_batched = false;
   };
 
   /// Costs are multiplied by `cost_scale`, which brings them into the range of float.
@@ -50,7 +53,11 @@ class Edge_ranking {
   /// Has the vertex ranked again by its valid edges alone, which takes longer. `cost` is what its
   /// offer has turned out to cost: infinite if it is invalid.
   void note_refusal(Index v, double cost);
-  void note_refusal_of_all() { std::fill(states_.begin(), states_.end(), State::refused); }
+  void note_refusal_of_all();
+  bool is_batched() const { return care_.is_batched; }
+  /// In batches, these two take the place of `note_refusal`.
+  Refusals& refusals() { return refusals_; }
+  void note_outdated(Index v) { states_[v] = std::max(states_[v], State::outdated); }
   void note_all_outdated() { std::fill(states_.begin(), states_.end(), State::outdated); }
   /// For a vertex that has turned out to have nothing cheaper.
   void raise(Index v, double cost) { offers_[v].cost = scaled(cost); }
@@ -86,6 +93,7 @@ class Edge_ranking {
   Care care_;
   Large_vector<Offer> offers_;
   Large_vector<State> states_;
+  Refusals refusals_;
 };
 
 }  // namespace whittle::internal

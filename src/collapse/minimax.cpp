@@ -46,8 +46,8 @@ std::optional<Vec3> minimax_position(const Error_guard& guard, const std::vector
       worst = std::max(worst, distance);
     };
     const auto match_on_original = [&](const Corners& t, const Vec3& barycentric) {
-      near = guard.original().closest(point_at(t, barycentric), near.face);
-      match(point_at(guard.original().corners(near.face), near.barycentric), t, barycentric);
+      near = guard.reference().tree().closest(point_at(t, barycentric), near.face);
+      match(point_at(guard.reference().tree().corners(near.face), near.barycentric), t, barycentric);
     };
     for (std::size_t i = 0; i < points.size(); i += stride) {
       const Assignment at = assign_to_nearest(points[i], fan);

@@ -38,6 +38,8 @@ constexpr double sweep_share = 0.85;
 /// Sweeps aim at this share of the count where they end, which saves a run of ever smaller ones,
 /// and up to 14% of the error at low counts.
 constexpr double sweep_aim = 0.8;
+/// Once a sweep takes no more of the faces, proofs are quicker than a running bound.
+constexpr double least_swept_share = 0.1;
 
 Pace pace_of(Effort effort) {
   return effort == Effort::fast ? Pace{500, 1.2, 0.6, 0.3, {2, true}}
@@ -70,10 +72,13 @@ void sample_vertices(const std::vector<Ranked_mesh>& meshes, std::size_t count,
 Parallel_scheduler::Parallel_scheduler(const std::vector<Scheduled_mesh>& meshes,
                                        const Schedule& schedule)
     : schedule_(schedule) {
+  Edge_ranking::Care care = pace_of(schedule.effort).care;
+  care.is_batched = std::any_of(meshes.begin(), meshes.end(), [](const Scheduled_mesh& mesh) {
+    return mesh.collapser->guards().needs_order();
+  });
   for (const Scheduled_mesh& mesh : meshes) {
     const Corner_table& table = mesh.collapser->mesh();
-    meshes_.push_back({{*mesh.collapser, std::pow(mesh.collapser->model_size(), -4),
-                        pace_of(schedule.effort).care},
+    meshes_.push_back({{*mesh.collapser, std::pow(mesh.collapser->model_size(), -4), care},
                        mesh.copies,
                        table.faces.size(),
                        table.vertices.size()});
@@ -206,7 +211,7 @@ bool Parallel_scheduler::run_pass(std::size_t target) {
   const std::size_t at_stake = pass.faces_at_stake();
   if (at_stake == 0 || (threshold == schedule_.cost_limit && at_stake < before / level_quantile))
     return has_dropped;
-  pass.run(target);
+  pass.run(target, batches_);
   history_.add(faces(), worst_error());
   if (schedule_.limits_error_growth && (error_limit_ || is_saturated())) limit_errors();
   // A pass usually takes about a third of what is to go. Adapting to that takes up to 9% off the
@@ -231,6 +236,18 @@ bool Parallel_scheduler::relax(std::size_t target) {
   apply_strictness();
   for (Ranked_mesh& mesh : meshes_) mesh.ranking.note_refusal_of_all();
   return true;
+}
+
+void Parallel_scheduler::sweep_while_it_pays(std::size_t target,
+                                             const Progress_callback& progress) {
+  set_order(Pass_order::sweep);
+  for (double share = 1; share > least_swept_share &&
+                         faces() > sweeps_above(pace_of(schedule_.effort), target);) {
+    if (progress) progress(1 - static_cast<double>(faces()) / static_cast<double>(first_faces_));
+    const std::size_t before = faces();
+    run_pass(target);
+    share = 1 - static_cast<double>(faces()) / static_cast<double>(before);
+  }
 }
 
 std::optional<Stop_reason> Parallel_scheduler::run(std::size_t target,

@@ -40,6 +40,10 @@ class Parallel_scheduler {
   std::optional<Stop_reason> run(std::size_t target, const Progress_callback& progress,
                                  std::size_t pause_at = 0);
 
+  /// In place of `run`, under a running bound: it ends well above the target, or once that bound
+  /// refuses most collapses.
+  void sweep_while_it_pays(std::size_t target, const Progress_callback& progress);
+
   /// The cost under which few edges are left. It is comparable between meshes of one model size.
   float cost_level();
   /// Whether the limit on the growth of the error has ruled out any collapse.
@@ -77,6 +81,7 @@ class Parallel_scheduler {
 
   std::vector<Ranked_mesh> meshes_;
   Piece_offers pieces_;
+  Batches batches_;
   Schedule schedule_;
   std::size_t first_faces_;
   Pass_order order_ = Pass_order::by_cost;

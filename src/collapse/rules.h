@@ -33,6 +33,9 @@ struct Collapse_rules {
   /// Until the first flip or split, a collapse also costs the largest squared distance of the
   /// original's vertices around it, as if over this area.
   std::optional<double> corner_area = std::nullopt;
+
+  /// Whether a bound on the error holds the outlines between groups, labels and charts.
+  bool holds_outlines() const { return seams != Seams::ignore && weights.seam > 0; }
 };
 
 }  // namespace whittle::internal

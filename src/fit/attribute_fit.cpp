@@ -2,6 +2,7 @@
 #include "fit/attribute_fit.h"
 
 #include "collapse/validity.h"
+#include "fit/vertex_steps.h"
 
 namespace whittle::internal {
 namespace {
@@ -105,29 +106,43 @@ void fit_slot(Collapser& collapser, const Equations& equations, const Attribute_
       fitted[w * slot.width + j] = table.row(w)[slot.offset + j] + change[w];
   }
   const auto values = [&](Index w) { return table.row(w) + slot.offset; };
-  Workspace work;
-  std::vector<double> row(table.width());
-  const auto row_for = [&](Index w) {
-    std::copy_n(table.row(w), row.size(), row.data());
-    std::copy_n(&fitted[unknown[w] * slot.width], slot.width, &row[slot.offset]);
-    Attribute_table::constrain(slot, &row[slot.offset]);
-    return row.data();
+  const Collapser::Row_source row_for = [&](Index w, double* row) {
+    std::copy_n(table.row(w), table.width(), row);
+    std::copy_n(&fitted[unknown[w] * slot.width], slot.width, row + slot.offset);
+    Attribute_table::constrain(slot, row + slot.offset);
   };
-  for (Index v = 0; v < mesh.vertices.size(); ++v) {
-    if (mesh.vertices[v].locked) continue;
-    mesh.gather(v, work.stars[0]);
-    const auto stays_upright = [&](const Spoke& spoke) {
-      const Triangle w = mesh.wedges_from(spoke.corner);
-      return keeps_orientation(values(w[0]), &fitted[unknown[w[0]] * slot.width], values(w[1]),
-                               values(w[2]));
-    };
-    if (slot.kind != Attribute_kind::texcoord) {
-      for (const Spoke& spoke : work.stars[0])
-        std::copy_n(row_for(mesh.wedge(spoke.corner)) + slot.offset, slot.width,
-                    values(mesh.wedge(spoke.corner)));
-    } else if (std::all_of(work.stars[0].begin(), work.stars[0].end(), stays_upright)) {
-      collapser.try_rows(v, row_for, work);
+  const auto stays_upright = [&](const Spoke& spoke) {
+    const Triangle w = mesh.wedges_from(spoke.corner);
+    return slot.kind != Attribute_kind::texcoord ||
+           keeps_orientation(values(w[0]), &fitted[unknown[w[0]] * slot.width], values(w[1]),
+                             values(w[2]));
+  };
+  const auto plan = [&](Index v, Workspace& work) {
+    const bool is_valid = !mesh.vertices[v].locked &&
+                          std::all_of(work.stars[0].begin(), work.stars[0].end(), stays_upright) &&
+                          collapser.plan_rows(v, row_for, work);
+    return is_valid ? std::optional(v) : std::nullopt;
+  };
+  const auto commit = [&](Index /*v*/, Index /*planned*/, Workspace& work) {
+    collapser.commit_rows(work);
+  };
+  const bool is_direction =
+      slot.kind == Attribute_kind::normal || slot.kind == Attribute_kind::tangent;
+  if (collapser.guards().holds_rows() && !is_direction)
+    return step_at_each_vertex(collapser, plan, commit);
+  if (slot.kind != Attribute_kind::texcoord) {
+    // No guard looks at these.
+    for (Index w = 0; w < unknown.size(); ++w) {
+      if (unknown[w] == no_index) continue;
+      std::copy_n(&fitted[unknown[w] * slot.width], slot.width, values(w));
+      Attribute_table::constrain(slot, values(w));
     }
+    return;
+  }
+  Workspace work;
+  for (Index v = 0; v < mesh.vertices.size(); ++v) {
+    mesh.gather(v, work.stars[0]);
+    if (plan(v, work)) collapser.commit_rows(work);
   }
 }
 

@@ -4,6 +4,7 @@
 #include "fit/attribute_fit.h"
 #include "fit/height_fit.h"
 #include "fit/position_fit.h"
+#include "fit/vertex_steps.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -18,19 +19,22 @@ constexpr std::size_t most_faces_fitted_twice = 50000;
 /// With fewer of the original's faces to each of its own, a mesh is fitted better by heights.
 constexpr std::size_t most_faces_under_heights = 8;
 
-/// Moves a vertex, whose star is the first in `work`, as far toward its goal as is valid.
-void move_vertex(Collapser& collapser, Index v, const Vec3& goal, Workspace& work) {
+/// Where a vertex, whose star is the first in `work`, gets on the way to its goal.
+std::optional<Vec3> plan_move_toward(const Collapser& collapser, Index v, const Vec3& goal,
+                                     Workspace& work) {
   const Corner_table& mesh = collapser.mesh();
   double nearest = infinity;
   for (const Spoke& spoke : work.stars[0])
     nearest = std::min(nearest, squared_length(mesh.position(spoke.next) - mesh.position(v)));
   Vec3 step = goal - mesh.position(v);
   // A step at the level of rounding would only blur a corner that is exact.
-  if (!(dot(step, step) > 1e-12 * nearest)) return;
-  for (int attempt = 0;
-       attempt < attempts_per_move && !collapser.try_move(v, mesh.position(v) + step, work);
-       ++attempt)
+  if (!(dot(step, step) > 1e-12 * nearest)) return std::nullopt;
+  std::optional<Vec3> position;
+  for (int attempt = 0; attempt < attempts_per_move && !position; ++attempt) {
+    position = collapser.plan_move(v, mesh.position(v) + step, work);
     step = step_shrinking * step;
+  }
+  return position == mesh.position(v) ? std::nullopt : position;
 }
 
 /// Small results are cheap to fit well; large ones are close to the original already.
@@ -46,12 +50,19 @@ Fit_budget usual_budget(const Collapser& collapser, std::size_t faces) {
 
 }  // namespace
 
-// As with collapses, a vertex whose neighbours are not all in its block waits for a larger one.
 void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
+  const auto plan = [&](Index v, Workspace& work) {
+    return plan_move_toward(collapser, v, goals[v], work);
+  };
+  const auto commit = [&](Index v, const Vec3& position, Workspace& work) {
+    collapser.commit_move(v, position, work);
+  };
+  if (collapser.guards().needs_order()) return step_at_each_vertex(collapser, plan, commit);
+  // As with collapses, a vertex whose neighbours are not all in its block waits for a larger one.
   const Corner_table& mesh = collapser.mesh();
   std::vector<std::uint8_t> done(goals.size());
-  for (std::size_t size = collapser.guards().needs_order() ? goals.size() : first_move_block;
-       size > 0; size = size < goals.size() ? size * move_block_growth : 0) {
+  for (std::size_t size = first_move_block; size > 0;
+       size = size < goals.size() ? size * move_block_growth : 0) {
     for_each_chunk(goals.size(), size, [&](std::size_t begin, std::size_t end) {
       Workspace work;
       const auto is_inside = [&](const Spoke& spoke) {
@@ -63,7 +74,7 @@ void move_vertices(Collapser& collapser, const std::vector<Vec3>& goals) {
         mesh.gather(v, work.stars[0]);
         if (!std::all_of(work.stars[0].begin(), work.stars[0].end(), is_inside)) continue;
         done[v] = 1;
-        move_vertex(collapser, v, goals[v], work);
+        if (const std::optional<Vec3> position = plan(v, work)) commit(v, *position, work);
       }
     });
   }

@@ -184,8 +184,8 @@ void Shape_edits::carry_attributes(Index v, const Vec3& from) {
   std::vector<double> row(mesh_.attributes.width());
   mesh_.attributes.interpolate(mesh_.wedges_from(star[at.triangle].corner), at.barycentric,
                                row.data());
-  collapser_.try_rows(
-      v, [&](Index /*wedge*/) { return row.data(); }, work_);
+  const auto copy_row = [&](Index /*wedge*/, double* to) { std::copy(row.begin(), row.end(), to); };
+  if (collapser_.plan_rows(v, copy_row, work_)) collapser_.commit_rows(work_);
 }
 
 bool Shape_edits::move(Index v) {

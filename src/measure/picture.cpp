@@ -42,7 +42,7 @@ Vec3 heat(double share) {
 }  // namespace
 
 Shader lit(const Scene_surface& surface, const Camera& camera) {
-  return [&surface, camera](const Fragment& f) {
+  return [&surface, camera](const Pixel_hit& f) {
     const Vec3 color = surface.has_color() ? surface.color(f) : Vec3{0.86, 0.85, 0.82};
     return camera.lighting(surface.shading_normal(f)) * color;
   };
@@ -53,7 +53,7 @@ void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t 
   const Shader shader = lit(surface, camera);
   draw(
       surface, camera,
-      [&](const Fragment& f) { return panel == 0 ? shader(f) : with_edges(shader(f), f); },
+      [&](const Pixel_hit& f) { return panel == 0 ? shader(f) : with_edges(shader(f), f); },
       panel_size, {panel * panel_size, 0}, picture);
 }
 
@@ -86,7 +86,7 @@ Bitmap comparison_picture(const Scene_surface& a, const Scene_surface& b, double
   draw_panel(b, camera, 1, picture);
   // Rounding is not shown as error.
   const double scale = std::max(largest, 1e-6 * a.box().diagonal());
-  const Shader error = [&](const Fragment& f) {
+  const Shader error = [&](const Pixel_hit& f) {
     Scene_point near;
     const double distance = std::sqrt(a.move_to_closest(b.point(f), near));
     return (0.5 + 0.5 * camera.lighting(b.normal(f))) * heat(distance / scale);

@@ -54,7 +54,7 @@ namespace {
 
 /// Keeps the nearest face at each pixel of a `size` x `size` image, row by row from the top.
 void rasterize(const Scene_surface& surface, Index instance, const Camera& camera, std::size_t size,
-               std::vector<Fragment>& fragments) {
+               std::vector<Pixel_hit>& fragments) {
   const Indexed_mesh& mesh = surface.instances()[instance].surface->mesh();
   const double half = 0.5 * static_cast<double>(size);
   std::vector<Vec3> screen;
@@ -83,14 +83,14 @@ void rasterize(const Scene_surface& surface, Index instance, const Camera& camer
 
 void draw(const Scene_surface& surface, const Camera& camera, const Shader& shader,
           std::size_t size, const std::array<std::size_t, 2>& corner, Bitmap& picture) {
-  std::vector<Fragment> fragments(4 * size * size);
+  std::vector<Pixel_hit> fragments(4 * size * size);
   for (Index i = 0; i < surface.instances().size(); ++i)
     rasterize(surface, i, camera, 2 * size, fragments);
   parallel_for(size, 8, [&](std::size_t y) {
     for (std::size_t x = 0; x < size; ++x) {
       Vec3 sum{};
       for (std::size_t i = 0; i < 4; ++i) {
-        const Fragment& fragment = fragments[(2 * y + i / 2) * 2 * size + 2 * x + i % 2];
+        const Pixel_hit& fragment = fragments[(2 * y + i / 2) * 2 * size + 2 * x + i % 2];
         sum += fragment.face == no_index ? Vec3{1, 1, 1} : shader(fragment);
       }
       picture.set(corner[0] + x, corner[1] + y, 0.25 * sum);

@@ -32,20 +32,20 @@ struct Camera {
 };
 
 /// What a pixel shows.
-struct Fragment : Scene_point {
+struct Pixel_hit : Scene_point {
   /// In pixels, to the nearest side of the face.
   double edge_distance = 0;
   double depth = -infinity;
 };
 
-using Shader = std::function<Vec3(const Fragment&)>;
+using Shader = std::function<Vec3(const Pixel_hit&)>;
 
 /// Draws the mesh on white, smoothed by four samples a pixel, into a square of `picture`.
 void draw(const Scene_surface& surface, const Camera& camera, const Shader& shader,
           std::size_t size, const std::array<std::size_t, 2>& corner, Bitmap& picture);
 
 /// Darkens `color` where the fragment lies on an edge.
-inline Vec3 with_edges(const Vec3& color, const Fragment& fragment) {
+inline Vec3 with_edges(const Vec3& color, const Pixel_hit& fragment) {
   return std::min(1.0, 0.35 + 0.6 * fragment.edge_distance) * color;
 }
 

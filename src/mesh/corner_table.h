@@ -168,6 +168,11 @@ class Corner_table {
   Triangle wedges_from(Corner corner) const {
     return turned_to(slot_of(corner), wedges[face_of(corner)]);
   }
+  /// Null without attributes.
+  std::array<const double*, 3> rows_of(const Triangle& own) const {
+    if (attributes.width() == 0) return {};
+    return {attributes.row(own[0]), attributes.row(own[1]), attributes.row(own[2])};
+  }
   Index group(Corner corner) const { return faces[face_of(corner)].group; }
   Plane_set planes_of(Index v) const { return planes_at.empty() ? 0 : planes_at[v]; }
   bool is_feature_edge(Index a, Index b) const {

@@ -107,6 +107,11 @@ Attribute principal_components(const Attribute& wide, const std::vector<Triangle
 
 }  // namespace
 
+bool is_skin_stand_in(const Wedge_mesh& mesh, std::size_t attribute) {
+  return attribute + 1 == mesh.attributes.size() && mesh.attributes.back().name == "skin" &&
+         find_attribute(mesh.attributes, Attribute_kind::joints) != nullptr;
+}
+
 void add_skin_stand_in(Wedge_mesh& mesh, const Skin_motions& motions) {
   Skin skin;
   for (const Attribute& attribute : mesh.attributes) {

@@ -18,5 +18,6 @@ using Skin_motions = std::vector<std::vector<Transform>>;
 /// over a rigid limb, and where it is not, what a face fails to interpolate is its error in that
 /// pose. Without poses, each joint has a fixed direction, and a wedge the blend of its joints'.
 void add_skin_stand_in(Wedge_mesh& mesh, const Skin_motions& motions);
+bool is_skin_stand_in(const Wedge_mesh& mesh, std::size_t attribute);
 
 }  // namespace whittle::internal

@@ -51,6 +51,7 @@ Must_keep keep_for(const Request& request) {
   if (remeshes(o) && !o.error && !o.faces && !o.ratio)
     keep.error = Length::percent(remeshing_error_percent);
   keep.intersections = intersections_for(o, keep.error.has_value());
+  keep.likeness = o.error.has_value();
   keep.contacts = !o.enclose;
   keep.charts_apart = collapses_edges(o.method) && !o.plain && request.form != Form::cgal_policies;
   keep.large_planes = keep.charts_apart && !o.cad && !o.enclose;

@@ -42,6 +42,8 @@ struct Must_keep {
   bool stored_coordinates = true;
   /// No compression may round the result's positions.
   bool exact_positions = false;
+  /// Whether the bound also holds outlines, attributes and poses.
+  bool likeness = false;
 
   bool forbids_intersections() const { return intersections >= Intersections::none; }
 };

@@ -38,23 +38,12 @@ Transform Vertex_maps::operator()(Index vertex) const {
     const double* row = row_of(*offsets, vertex);
     morph.shift += weight * Vec3{row[0], row[1], row[2]};
   }
-  Transform blend{{}, {}};
-  double total = 0;
+  Joint_blend blend;
   for (const auto& [joints, weights] : skin_) {
-    for (std::size_t j = 0; j < joints->width; ++j) {
-      const double joint = row_of(*joints, vertex)[j];
-      const double weight = row_of(*weights, vertex)[j];
-      if (!(weight > 0 && joint >= 0 && joint < static_cast<double>(pose_->joints.size())))
-        continue;
-      // A running mean, which gives a joint's own matrix exactly where all are the same.
-      total += weight;
-      const Transform& matrix = pose_->joints[static_cast<std::size_t>(joint)];
-      for (std::size_t d = 0; d < 3; ++d)
-        blend.axes[d] += (weight / total) * (matrix.axes[d] - blend.axes[d]);
-      blend.shift += (weight / total) * (matrix.shift - blend.shift);
-    }
+    for (std::size_t j = 0; j < joints->width; ++j)
+      blend.add(pose_->joints, row_of(*joints, vertex)[j], row_of(*weights, vertex)[j]);
   }
-  return outer_.after(total > 0 ? blend.after(morph) : morph);
+  return outer_.after(blend.mean().after(morph));
 }
 
 void map_directions(std::vector<Attribute>& attributes, Index vertex, const Transform& map) {

@@ -12,6 +12,27 @@ struct Pose {
   std::vector<double> morph_weights;
 };
 
+/// The weighted mean of the matrices of a vertex's joints.
+class Joint_blend {
+ public:
+  /// An influence without weight, or of no joint, does not count.
+  void add(const std::vector<Transform>& joints, double joint, double weight) {
+    if (!(weight > 0 && joint >= 0 && joint < static_cast<double>(joints.size()))) return;
+    // A running mean, which gives a joint's own matrix exactly where all are the same.
+    total_ += weight;
+    const Transform& matrix = joints[static_cast<std::size_t>(joint)];
+    const double share = weight / total_;
+    for (std::size_t d = 0; d < 3; ++d) mean_.axes[d] += share * (matrix.axes[d] - mean_.axes[d]);
+    mean_.shift += share * (matrix.shift - mean_.shift);
+  }
+  /// The identity if there is no influence.
+  Transform mean() const { return total_ > 0 ? mean_ : Transform{}; }
+
+ private:
+  Transform mean_{{}, {}};
+  double total_ = 0;
+};
+
 /// The affine map that a pose, and then `outer`, apply to each vertex of a mesh.
 class Vertex_maps {
  public:

@@ -131,6 +131,10 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
         std::max(frame_rounding_,
                  frame.scale() * (frame.rounding() + (item.is_left ? 0 : frame.pose_spread())));
     add_reduction(item, frame.scale(), frame.placements());
+    if (const Part& part = scene.parts[frame.part(0)]; keep.likeness && part.moves) {
+      auto motion = std::make_shared<const Motion>(part, item.prepared.mesh().attributes);
+      if (!motion->empty()) reductions_.back().motion = std::move(motion);
+    }
   }
 }
 

@@ -8,6 +8,7 @@
 #include "geometry/vec3.h"
 #include "mesh/attribute_table.h"
 #include "mesh/components.h"
+#include "scene/motion.h"
 #include "scene/must_keep.h"
 #include "whittle/internal/wedge_mesh.h"
 
@@ -33,6 +34,8 @@ struct Reduction {
   const Piece_losses* losses = nullptr;
   /// Set if `input` only stands in for the solid that a hull must contain.
   const Wedge_mesh* solid = nullptr;
+  /// Set if a bound is to hold it in further poses.
+  std::shared_ptr<const Motion> motion = nullptr;
 
   std::size_t copies() const { return placements.size(); }
 };

@@ -10,6 +10,7 @@
 #include "methods/budget.h"
 #include "methods/cad/surface_constraints.h"
 #include "support/progress.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -52,25 +53,31 @@ class Cad_part {
   }
 
   /// The guard has proved the result near the start. Where that is not the input, this proves it
-  /// near that too.
-  std::optional<double> bound_from_input(const Reduction& done, double limit) const {
+  /// near that too, and with `by_groups` each group near its own faces.
+  std::optional<double> bound_from_input(const Reduction& done, double limit, bool by_groups) const {
     double bound = std::max(done.bound.value_or(0), start_.distance);
     if (start_.replaced.empty()) return bound;
     const Wedge_mesh& result = done.output.mesh;
-    const auto is_near = [&](const Corners& t, const Nearness& other) {
-      const Nearness::Verdict verdict = other.check(t, {limit}, no_index, 20000);
-      bound = std::max(bound, verdict.distance);
-      return verdict.near;
+    const auto nearness_to = [&](const Wedge_mesh& mesh) {
+      return Nearness(mesh.positions, mesh.triangles,
+                      by_groups ? mesh.face_groups : std::vector<Index>());
     };
-    const Nearness of_input(input_.positions, input_.triangles);
-    const Nearness of_result(result.positions, result.triangles);
-    const bool holds = std::all_of(result.triangles.begin(), result.triangles.end(),
-                                   [&](const Triangle& t) {
-                                     return is_near(corners_of(result.positions, t), of_input);
-                                   }) &&
-                       std::all_of(start_.replaced.begin(), start_.replaced.end(), [&](Index f) {
-                         return is_near(of_input.tree().corners(f), of_result);
-                       });
+    const auto is_near = [&](const Wedge_mesh& own, const std::vector<Index>& faces,
+                             const Nearness& other) {
+      std::vector<Nearness::Verdict> verdicts(faces.size());
+      parallel_for(faces.size(), 64, [&](std::size_t i) {
+        verdicts[i] = other.check({corners_of(own.positions, own.triangles[faces[i]]),
+                                   own.face_groups.empty() ? 0 : own.face_groups[faces[i]]},
+                                  {limit}, no_index, 20000);
+      });
+      return std::all_of(verdicts.begin(), verdicts.end(), [&](const Nearness::Verdict& verdict) {
+        bound = std::max(bound, verdict.distance);
+        return verdict.near;
+      });
+    };
+    const bool holds =
+        is_near(result, all_indices(result.triangles.size()), nearness_to(input_)) &&
+        is_near(input_, start_.replaced, nearness_to(result));
     return holds ? std::optional(bound) : std::nullopt;
   }
 
@@ -146,7 +153,8 @@ class Cad_run {
   bool certify() {
     bool all = true;
     for (std::size_t i = 0; i < parts_.size() && keep_.error; ++i) {
-      const std::optional<double> bound = parts_[i].bound_from_input(later_[i], limits_[i]);
+      const std::optional<double> bound = parts_[i].bound_from_input(
+          later_[i], limits_[i], keep_.likeness && task_.collapse().rules.holds_outlines());
       if (bound)
         task_.meshes[i].bound =
             *bound + (goal_.used_error - task_.goal.used_error) / goal_.scale_of(later_[i]);

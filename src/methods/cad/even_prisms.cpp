@@ -84,7 +84,7 @@ class Prism_maker {
   bool is_near(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
                const Nearness& other, Prism& prism) const {
     return std::all_of(triangles.begin(), triangles.end(), [&](const Triangle& t) {
-      const Nearness::Verdict verdict = other.check(corners_of(positions, t), {tolerance_});
+      const Nearness::Verdict verdict = other.check({corners_of(positions, t)}, {tolerance_});
       prism.distance = std::max(prism.distance, verdict.distance);
       return verdict.near;
     });

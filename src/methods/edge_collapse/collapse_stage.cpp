@@ -26,6 +26,48 @@ bool has_new_intersections(const Collapsers& state, const std::vector<Reduction>
   return false;
 }
 
+/// Far from the tolerance and inside planes, a running bound spares the proofs. Returns the worst
+/// error so far, and nothing if the collapsers are of no further use.
+std::optional<double> sweep_under_running_bound(const Task& task, Collapsers& collapsers,
+                                                std::size_t target, double share) {
+  for (Collapser& collapser : collapsers)
+    collapser.guards().start_running_bound(collapser.mesh(), share);
+  Parallel_scheduler scheduler = scheduler_for(collapsers, task.meshes, schedule_for(task));
+  scheduler.sweep_while_it_pays(target, as_checkpoints(0.1));
+  scheduler.compact();
+  if (has_new_intersections(collapsers, task.meshes)) return std::nullopt;
+  for (Collapser& collapser : collapsers) {
+    if (!collapser.guards().settle_bound(collapser.mesh())) return std::nullopt;
+  }
+  return scheduler.worst_error();
+}
+
+/// A collapse that has to be proved costs little more if it is also checked for intersections.
+Scene_collapse collapse_within_bound(const Task& task, Collapsers& collapsers,
+                                     Neighbourhood& neighbourhood, std::size_t target) {
+  // The rest of the tolerance leaves room to assign fragments. If sheets have come to cross, it is
+  // tried again with less.
+  constexpr std::array running_shares{0.75, 0.05};
+  collapsers = collapsers_for(task);
+  const bool may_run =
+      task.plan.collapses_in_parallel() && neighbourhood.empty() && !task.goal.cost_level &&
+      std::all_of(collapsers.begin(), collapsers.end(), [](const Collapser& collapser) {
+        return collapser.has_estimates() && collapser.guards().error().holds_only_distance();
+      });
+  std::optional<double> swept_error;
+  for (std::size_t i = 0; may_run && !swept_error && i < running_shares.size(); ++i) {
+    swept_error = sweep_under_running_bound(task, collapsers, target, running_shares[i]);
+    if (swept_error) break;
+    collapsers.clear();
+    collapsers = collapsers_for(task);
+  }
+  if (getenv("WLOG")) task.log.note("sweep", faces_of(collapsers, task.meshes));
+  neighbourhood.watch(collapsers);
+  Scene_collapse result = collapse_scene(task, collapsers, target, as_checkpoints(1));
+  result.worst_error = std::max(result.worst_error, swept_error.value_or(0));
+  return result;
+}
+
 /// Checking the small result for intersections is far cheaper than checking every collapse. So a
 /// run on meshes without neighbours goes unwatched, and only if it made an intersection is it
 /// repeated, watched, from a state without any.
@@ -34,6 +76,7 @@ Scene_collapse collapse_soundly(const Task& task, Collapsers& collapsers,
   const stage::Collapse& stage = task.collapse();
   auto target = static_cast<std::size_t>(stage.share_of_count *
                                          static_cast<double>(task.goal.faces.value_or(0)));
+  if (task.plan.keep.error) return collapse_within_bound(task, collapsers, neighbourhood, target);
   // A policy cannot go back.
   const bool is_watched = !neighbourhood.empty() || stage.rules.policy != nullptr;
   const bool is_checked_afterwards =

@@ -23,21 +23,33 @@ double face_area_at_target(const Task& task, const Reduction& mesh) {
   return surface / (share * static_cast<double>(mesh.input->triangles.size()));
 }
 
+Likeness likeness_for(const Must_keep& keep, const Reduction& mesh, const Collapse_rules& rules) {
+  if (!keep.likeness) return {};
+  return {rules.holds_outlines(),
+          held_attributes(*mesh.input, rules, mesh.model_size, keep.error_attribute),
+          mesh.motion ? mesh.motion->posing() : Posing{}};
+}
+
 }  // namespace
 
 Collapser collapser_for(const Task& task, const Reduction& mesh, const Collapse_rules& rules) {
   const Must_keep& keep = task.plan.keep;
+  std::optional<Tolerances> tolerances;
+  if (keep.error) tolerances = task.goal.tolerances(keep, mesh);
   std::optional<Collapser> collapser;
   std::vector<Chart_guard> charts;
+  std::optional<Error_guard> error;
   run_alongside([&] { collapser.emplace(*mesh.input, rules, mesh.model_size); },
                 [&] {
+                  if (tolerances)
+                    error.emplace(*mesh.input, std::move(*tolerances), likeness_for(keep, mesh, rules));
                   for (const Attribute& attribute : mesh.input->attributes) {
                     if (keep.charts_apart && attribute.kind == Attribute_kind::texcoord)
                       charts.emplace_back(*mesh.input, attribute);
                   }
                 });
   collapser->guards().watch_charts(std::move(charts), collapser->mesh());
-  if (keep.error) collapser->guards().bound_error(*mesh.input, task.goal.tolerances(keep, mesh));
+  if (error) collapser->guards().bound_error(std::move(*error));
   return std::move(*collapser);
 }
 

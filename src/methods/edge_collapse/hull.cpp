@@ -125,7 +125,7 @@ class Hull_maker {
     for (const double share : first_shares) {
       hulls_.push_back(collapser_for(task_, mesh_, task_.collapse().rules));
       watch_from_start(hull(), mesh_);
-      if (!task_.plan.keep.error) hull().guards().bound_error(*mesh_.input, {limit_});
+      if (!task_.plan.keep.error) hull().guards().bound_error({*mesh_.input, {limit_}});
       allow(share * distance);
       collapse(0);
       // A bound also keeps the search for clear positions from tangling the faces.

@@ -113,7 +113,7 @@ class Wrapping_run {
       const bool is_near =
           std::all_of(result.triangles.begin(), result.triangles.end(), [&](const Triangle& t) {
             const Nearness::Verdict verdict =
-                input.check(corners_of(result.positions, t), tolerances, no_index, 20000);
+                input.check({corners_of(result.positions, t)}, tolerances, no_index, 20000);
             bound = std::max(bound, verdict.distance);
             return verdict.near;
           });
@@ -204,8 +204,8 @@ class Wrapping_run {
       Collapser& collapser =
           proxy.collapsers.emplace_back(start, task_.collapse().rules, mesh.model_size);
       if (error_)
-        collapser.guards().bound_error(bounded_starts_.emplace_back(std::move(start)),
-                                       {local(bounded_collapses * *error_, mesh)});
+        collapser.guards().bound_error({bounded_starts_.emplace_back(std::move(start)),
+                                        {local(bounded_collapses * *error_, mesh)}});
       if (guarded_) collapser.guards().watch_intersections(collapser.mesh(), 0, true);
       if (encloses_) collapser.guards().enclose(solids_[i]);
     }
