@@ -11,16 +11,18 @@ constexpr int deepest_cut_in_a_mesh = 48;
 
 }  // namespace
 
-bool Homes::is_any_near(const Vec3& p, double reach) const {
+bool Homes::is_any_near(const Vec3& p, double reach, std::size_t likely) const {
   assert(tree == nullptr);
   const double limit = square(reach);
-  return std::any_of(faces.begin(), faces.end(), [&](const Face& face) {
+  const auto is_near = [&](const Face& face) {
     const Vec3 local = face.frame(p);
     const double beside = face.frame.beside(local);
     return square(beside) + square(local[2]) <= limit &&
            ((beside == 0 && face.frame.is_sound()) ||
             project(p, face.corners).squared_distance <= limit);
-  });
+  };
+  return (likely < faces.size() && is_near(faces[likely])) ||
+         std::any_of(faces.begin(), faces.end(), is_near);
 }
 
 inline bool Assigner::admits(std::size_t face) const {
@@ -62,12 +64,9 @@ const Assigner::Point* Assigner::offer(const Point* corners, std::size_t count, 
   }
   if (!(worst.value <= square(tolerance_))) return worst.holder;
 
-  Fragments& own = fragments_of_(last_);
+  Fragments& own = fragments_of_last();
   own.squared_distance = std::max(own.squared_distance, distance);
-  for (std::size_t i = 0; i < count; ++i) {
-    own.extremes[0].challenge(heights[i], corners[i].position);
-    own.extremes[1].challenge(-heights[i], corners[i].position);
-  }
+  for (std::size_t i = 0; i < count; ++i) own.note_height(heights[i], corners[i].position);
   const auto size = static_cast<double>(count);
   own.central.challenge(std::min({sum[0], sum[1], size - sum[0] - sum[1]}) / size,
                         fragment_.original);
@@ -139,12 +138,40 @@ bool Assigner::cut(const Point* corners, std::size_t count, const Vec3& origin, 
   return true;
 }
 
+/// The same as `offer`, for what is by far the most common on a fine original: a whole face that lies
+/// straight over the face `last_`.
+bool Assigner::takes_at_once(const Corners& original) {
+  const Face_frame& frame = homes_.faces[last_].frame;
+  const Corners local{frame(original[0]), frame(original[1]), frame(original[2])};
+  Vec3 least = Face_frame::barycentric(local[0]);
+  Vec2 heights{local[0][2], -local[0][2]};
+  for (std::size_t k = 1; k < 3; ++k) {
+    const Vec3 weights = Face_frame::barycentric(local[k]);
+    for (std::size_t j = 0; j < 3; ++j) least[j] = std::min(least[j], weights[j]);
+    heights = {std::max(heights[0], local[k][2]), std::max(heights[1], -local[k][2])};
+  }
+  const double centrality = std::min(std::min(least[0], least[1]), least[2]);
+  const double distance = std::max(heights[0], heights[1]);
+  if (!(centrality > 0 && distance <= tolerance_) || !reference_.lift.empty() || !admits(last_) ||
+      tolerances_ == nullptr)
+    return false;
+  Fragments& own = fragments_of_last();
+  own.squared_distance = std::max(own.squared_distance, square(distance));
+  if (heights[0] > own.extremes[0].value || heights[1] > own.extremes[1].value) {
+    for (std::size_t k = 0; k < 3; ++k) own.note_height(local[k][2], original[k]);
+  }
+  own.central.challenge(centrality, fragment_.original);
+  own.add(fragment_);
+  return true;
+}
+
 bool Assigner::assign(const Fragment& fragment) {
   if (homes_.faces.empty()) return false;
   fragment_ = fragment;
   region_ = reference_.region(fragment.original);
   tolerance_ = tolerances_ != nullptr ? (*tolerances_)(fragment.original) : infinity;
   const Corners face = reference_.tree().corners(fragment.original);
+  if (fragment.is_whole() && takes_at_once(face)) return true;
   std::array<Point, 2 * most_corners> corners;
   for (std::size_t i = 0; i < fragment.count; ++i)
     corners[i] = {fragment.corners[i], fragment.is_whole()
@@ -167,7 +194,7 @@ bool Assigner::assign(const Point* corners, std::size_t count, int depth) {
   }
   center.position += corners[0].position;
   const std::optional<std::size_t> home = home_of(center, false);
-  if (!home) return false;
+  if (!home) return homeless_ = center.position, false;
   if (std::exchange(last_, *home) != *home || far == nullptr) {
     far = offer(corners, count, depth > 0);
     if (far == nullptr) return true;
@@ -187,7 +214,7 @@ bool Assigner::assign(const Point* corners, std::size_t count, int depth) {
           square(tolerance_);
   const std::optional<std::size_t> far_home =
       is_far_near_neighbour ? neighbour : home_of(*far, true);
-  if (!far_home) return false;
+  if (!far_home) return homeless_ = far->position, false;
   // This plane divides the face's share of space from its neighbour's.
   const Vec3 up = face.frame.normal() +
                   (neighbour ? 0.999 * homes_.faces[*neighbour].frame.normal() : Vec3{});

@@ -26,8 +26,8 @@ struct Homes {
   const Triangle_tree* tree = nullptr;
   const Adjacency* adjacency = nullptr;
 
-  /// Whether a face is within that distance of the point.
-  bool is_any_near(const Vec3& p, double reach) const;
+  /// Whether a face is within that distance of the point. It looks at `likely` first.
+  bool is_any_near(const Vec3& p, double reach, std::size_t likely) const;
 };
 
 /// Assigns fragments of the original to faces, and cuts those that no single one is near. The
@@ -47,6 +47,8 @@ class Assigner {
   void expect(std::size_t face) { last_ = face; }
   /// Returns false if some of the fragment is not within the tolerance, or that cannot be shown.
   bool assign(const Fragment& fragment);
+  /// The point for which it then found no face, if that was the reason.
+  const std::optional<Vec3>& homeless() const { return homeless_; }
 
  private:
   /// Each cut adds at most one corner, but rounding can make a fragment a little concave.
@@ -69,6 +71,11 @@ class Assigner {
   };
 
   bool assign(const Point* corners, std::size_t count, int depth);
+  bool takes_at_once(const Corners& original);
+  Fragments& fragments_of_last() {
+    if (list_ == nullptr || listed_ != last_) list_ = &fragments_of_(listed_ = last_);
+    return *list_;
+  }
   bool admits(std::size_t face) const;
   Gap gap_to(std::size_t face, const Point& point, const Vec3& local) const;
   /// Gives the fragment to the face `last_` if that is near, and otherwise returns a corner that is
@@ -85,6 +92,10 @@ class Assigner {
   const Homes& homes_;
   std::function<Fragments&(std::size_t)> fragments_of_;
   std::size_t last_ = 0;
+  /// What `fragments_of_` last gave, and for which face.
+  Fragments* list_ = nullptr;
+  std::size_t listed_ = 0;
+  std::optional<Vec3> homeless_;
   // Of the fragment in hand.
   Fragment fragment_{};
   Index region_ = 0;

@@ -8,6 +8,11 @@
 namespace whittle::internal {
 namespace {
 
+/// A remedy brings its point within this share of the tolerance. One that is longer than the second
+/// share hardly ever works.
+constexpr double remedy_aim = 0.9;
+constexpr double longest_remedy = 1;
+
 auto new_face_named(const Local_change& change, Index name) {
   return std::find_if(change.new_faces.begin(), change.new_faces.end(),
                       [name](const Local_change::Face& face) { return face.name == name; });
@@ -42,13 +47,49 @@ void Error_guard::set_homes(const Local_change& change, Scratch& scratch) const 
   }
 }
 
-bool Error_guard::is_refuted(const Local_change& change, const Homes& homes) const {
-  return std::any_of(change.old_faces.begin(), change.old_faces.end(), [&](Index face) {
+/// For a point that has to go this way, and that follows the first corner by this share.
+Vec3 Error_guard::remedy_for(const Vec3& way, double weight) const {
+  const double step = (length(way) - remedy_aim * limit()) / weight;
+  return step > 0 && step < longest_remedy * limit() ? step * normalized(way) : Vec3{};
+}
+
+Vec3 Error_guard::remedy_for(const Vec3& homeless, const Homes& homes) const {
+  Projection nearest{{}, square((remedy_aim + longest_remedy) * limit())};
+  Vec3 way{};
+  for (const Homes::Face& face : homes.faces) {
+    const Vec3 local = face.frame(homeless);
+    if (square(face.frame.beside(local)) + square(local[2]) >= nearest.squared_distance) continue;
+    const Projection foot = project(homeless, face.corners);
+    if (!(foot.squared_distance < nearest.squared_distance)) continue;
+    nearest = foot;
+    way = homeless - point_at(face.corners, foot.barycentric);
+  }
+  return remedy_for(way, nearest.barycentric[0]);
+}
+
+bool Error_guard::is_refuted(const Local_change& change, Scratch& scratch) const {
+  // The original comes as near to an old vertex as it does to that vertex's faces.
+  for (const auto& [vertex, face] : change.vacated) {
+    const double nearness = proof_of(face) != nullptr ? proof_of(face)->nearness : 0;
+    if (scratch.homes.is_any_near(vertex, limit() + nearness, 0)) continue;
+    scratch.remedy = remedy_for(vertex, scratch.homes);
+    return true;
+  }
+  for (const Index face : change.old_faces) {
     const Proof* proof = proof_of(face);
-    return proof != nullptr && !proof->fragments.empty() &&
-           !(homes.is_any_near(proof->fragments.extremes[0].holder, tolerances_->limit) &&
-             homes.is_any_near(proof->fragments.extremes[1].holder, tolerances_->limit));
-  });
+    const auto heir = new_face_named(change, face);
+    if (proof == nullptr || proof->fragments.empty() ||
+        (heir != change.new_faces.end() && heir->rests))
+      continue;
+    for (const Fragments::Record<Vec3>& extreme : proof->fragments.extremes) {
+      if (scratch.homes.is_any_near(extreme.holder, limit(),
+                                    static_cast<std::size_t>(heir - change.new_faces.begin())))
+        continue;
+      scratch.remedy = remedy_for(extreme.holder, scratch.homes);
+      return true;
+    }
+  }
+  return false;
 }
 
 /// Returns false if a face has lost its labels.
@@ -76,7 +117,10 @@ bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
       const auto heir = new_face_named(change, face);
       if ((heir == change.new_faces.end()) != dying || (!dying && keeps_fragments(*heir))) continue;
       if (!dying) assigner.expect(static_cast<std::size_t>(heir - change.new_faces.begin()));
-      if (!all_fragments(face, assign)) return false;
+      if (all_fragments(face, assign)) continue;
+      if (const std::optional<Vec3>& point = assigner.homeless())
+        scratch.remedy = remedy_for(*point, scratch.homes);
+      return false;
     }
   }
   return true;
@@ -84,7 +128,7 @@ bool Error_guard::assign_fragments(const Local_change& change, Scratch& scratch,
 
 /// Infinite if the face is not near.
 double Error_guard::nearness_of(const Local_change::Face& face, std::size_t i,
-                                const Scratch& scratch) const {
+                                Scratch& scratch) const {
   const Lift& lift = reference_->lift;
   const Proof* before = face.name < slots_.size() ? proof_of(face.name) : nullptr;
   if (face.rests && !lift.has_poses()) return before != nullptr ? before->nearness : 0;
@@ -97,13 +141,15 @@ double Error_guard::nearness_of(const Local_change::Face& face, std::size_t i,
   if (hint == no_index && before != nullptr) hint = before->fragments.central.holder;
   const Nearness::Verdict verdict = reference_->nearness.check(
       subject, *in_use_, hint != no_index ? hint : scratch.proofs[i].source);
-  if (!verdict.near) return infinity;
-  return verdict.distance;
+  if (verdict.near) return verdict.distance;
+  scratch.remedy = remedy_for(verdict.way, verdict.weights[0]);
+  return infinity;
 }
 
 bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyway) const {
+  scratch.remedy = Vec3{};
   set_homes(change, scratch);
-  if (!anyway && is_refuted(change, scratch.homes)) return false;
+  if (!anyway && is_refuted(change, scratch)) return false;
   bool allowed = lift_homes(change, scratch) && assign_fragments(change, scratch, in_use_.get());
   if (!allowed && !(anyway && assign_fragments(change, scratch, nullptr))) return false;
   for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
@@ -125,6 +171,7 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
     }
     fragments.unite_pieces();
   }
+  scratch.remedy.reset();
   return allowed;
 }
 
@@ -190,17 +237,6 @@ bool Error_guard::take_over(const Corner_table& mesh, const Running_bound& bound
   }
   parallel_for(proofs_.size(), 1024, [&](std::size_t f) { proofs_[f].fragments.unite_pieces(); });
   return !failed;
-}
-
-void Error_guard::add_fragment_corners(Index face, std::vector<Vec3>& corners) const {
-  all_fragments(face, [&](const Fragment& fragment) {
-    const Corners t = reference_->tree().corners(fragment.original);
-    for (std::size_t i = 0; i < fragment.count; ++i)
-      corners.push_back(fragment.is_whole()
-                            ? t[i]
-                            : point_at(t, Fragment::barycentric(fragment.corners[i])));
-    return true;
-  });
 }
 
 double Error_guard::bound() const {

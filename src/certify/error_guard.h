@@ -26,6 +26,9 @@ class Error_guard {
     Homes homes;
     /// One for each new face, and perhaps more.
     std::vector<Proof> proofs;
+    /// Set if it was refused. If a step of the new faces' first corner would mend the fault that was
+    /// found, it is that step, and otherwise zero.
+    std::optional<Vec3> remedy;
   };
 
   /// `original` must outlive this.
@@ -50,8 +53,6 @@ class Error_guard {
   /// them.
   void use_share(double share);
 
-  /// Adds the corners of the original's fragments that a face is near.
-  void add_fragment_corners(Index face, std::vector<Vec3>& corners) const;
   const Reference& reference() const { return *reference_; }
   double limit() const { return in_use_->limit; }
 
@@ -72,11 +73,13 @@ class Error_guard {
   bool keeps_fragments(const Local_change::Face& face) const { return face.rests && !holds_rows(); }
 
   void set_homes(const Local_change& change, Scratch& scratch) const;
-  bool is_refuted(const Local_change& change, const Homes& homes) const;
+  bool is_refuted(const Local_change& change, Scratch& scratch) const;
+  Vec3 remedy_for(const Vec3& way, double weight) const;
+  Vec3 remedy_for(const Vec3& homeless, const Homes& homes) const;
   bool lift_homes(const Local_change& change, Scratch& scratch) const;
   bool assign_fragments(const Local_change& change, Scratch& scratch,
                         const Tolerances* tolerances) const;
-  double nearness_of(const Local_change::Face& face, std::size_t i, const Scratch& scratch) const;
+  double nearness_of(const Local_change::Face& face, std::size_t i, Scratch& scratch) const;
 
   std::shared_ptr<const Reference> reference_;
   std::shared_ptr<const Tolerances> tolerances_;

@@ -23,13 +23,19 @@ class Face_frame {
     altitudes_ = {twice_area / sides_[0], twice_area / sides_[1], twice_area / sides_[2]};
   }
 
+  /// Measures heights along this unit direction from now on, in place of the normal.
+  void tilt(const Vec3& direction) {
+    const Vec3 up = (1 / dot(axes_[2], direction)) * axes_[2];
+    axes_ = {axes_[0] - dot(axes_[0], direction) * up, axes_[1] - dot(axes_[1], direction) * up, up};
+  }
+
   /// If not, every point is at zero.
   bool is_sound() const { return is_sound_; }
   const Vec3& normal() const { return axes_[2]; }
   /// The length of the side that faces each corner.
   const Vec3& sides() const { return sides_; }
 
-  Vec3 operator()(const Vec3& p) const {
+  [[gnu::always_inline]] Vec3 operator()(const Vec3& p) const {
     const Vec3 offset = p - origin_;
     return {dot(axes_[0], offset), dot(axes_[1], offset), dot(axes_[2], offset)};
   }

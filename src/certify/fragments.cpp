@@ -47,8 +47,7 @@ void Fragments::clear() {
   central = {-infinity, no_index};
 }
 
-void Fragments::add(const Fragment& fragment) {
-  if (fragment.is_whole()) return wholes_.push_back(fragment.original);
+void Fragments::add_piece(const Fragment& fragment) {
   pieces_.push_back({fragment.original, static_cast<Index>(points_.size()),
                      static_cast<Index>(fragment.count)});
   points_.insert(points_.end(), fragment.corners, fragment.corners + fragment.count);

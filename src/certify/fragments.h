@@ -47,7 +47,13 @@ class Fragments {
 
   bool empty() const { return wholes_.empty() && pieces_.empty(); }
   void clear();
-  void add(const Fragment& fragment);
+  void add(const Fragment& fragment) {
+    fragment.is_whole() ? wholes_.push_back(fragment.original) : add_piece(fragment);
+  }
+  void note_height(double height, const Vec3& corner) {
+    extremes[0].challenge(height, corner);
+    extremes[1].challenge(-height, corner);
+  }
   void add(const Fragments& others);
 
   /// Puts their convex hull in the place of the pieces of one original, or they would only ever
@@ -73,6 +79,8 @@ class Fragments {
     Index first;
     Index count;
   };
+
+  void add_piece(const Fragment& fragment);
 
   std::vector<Index> wholes_;
   std::vector<Piece> pieces_;

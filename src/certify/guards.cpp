@@ -56,6 +56,9 @@ bool Guards::allow(const Corner_table& mesh, const std::array<Index, 2>& ends,
   change.clear();
   for (std::size_t end = 0; end < 2; ++end) {
     const bool rests = ends[end] == kept && mesh.position(kept) == position;
+    if (!rests && !stars[end].empty())
+      change.vacated.emplace_back(mesh.position(ends[end]),
+                                  mesh.faces[face_of(stars[end][0].corner)].name);
     for (std::size_t f = 0; f < stars[end].size(); ++f) {
       const Spoke spoke = stars[end][f];
       Corner_rows rows = holds_rows() ? mesh.rows_of(stars[end].wedges(f)) : Corner_rows{};

@@ -25,12 +25,15 @@ struct Local_change {
 
   std::vector<Index> old_faces;
   std::vector<Face> new_faces;
+  /// Where the vertices that move or go were, each with one of its old faces.
+  std::vector<std::pair<Vec3, Index>> vacated;
 
   /// The old face that a new one with a fresh name descends from.
   Index parent(std::size_t i) const { return old_faces[i % old_faces.size()]; }
   void clear() {
     old_faces.clear();
     new_faces.clear();
+    vacated.clear();
   }
 };
 

@@ -4,7 +4,6 @@
 #include "certify/face_frame.h"
 #include "geometry/predicates.h"
 #include "mesh/adjacency.h"
-#include "support/few.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -41,8 +40,8 @@ class Visits {
 /// One bit for each side of the unit triangle that a point lies beyond, by the corner that it
 /// faces.
 unsigned sides_passed(const Vec3& p) {
-  return (p[0] + p[1] > 1 + padding ? 1U : 0) | (p[0] < -padding ? 2U : 0) |
-         (p[1] < -padding ? 4U : 0);
+  return static_cast<unsigned>(p[0] + p[1] > 1 + padding) |
+         static_cast<unsigned>(p[0] < -padding) << 1U | static_cast<unsigned>(p[1] < -padding) << 2U;
 }
 
 /// The shares of a segment between which it lies over the unit triangle.
@@ -72,11 +71,13 @@ std::optional<Vec3> weights_over(const Corners& face, const Vec2& at) {
 
 /// How often a face winds around the probe; nothing if one of its edges may pass through that.
 std::optional<int> winding_of(const Corners& face) {
+  double clearance = 0;
   for (std::size_t d = 0; d < 2; ++d) {
-    if (std::min({face[0][d], face[1][d], face[2][d]}) > probe[d] ||
-        std::max({face[0][d], face[1][d], face[2][d]}) < probe[d])
-      return 0;
+    const double low = std::min(std::min(face[0][d], face[1][d]), face[2][d]);
+    const double high = std::max(std::max(face[0][d], face[1][d]), face[2][d]);
+    clearance = std::max(clearance, std::max(low - probe[d], probe[d] - high));
   }
+  if (clearance > 0) return 0;
   int sum = 0;
   int sides = 0;
   for (std::size_t k = 0; k < 3; ++k) {
@@ -111,6 +112,15 @@ class Nearness::Flood {
         corners_(corners),
         tolerances_(tolerances),
         frame_(corners) {}
+
+  /// Looks along the way to a point's closest, where heights are nearly distances.
+  void look_along(const Vec3& way) {
+    constexpr double least_cosine = 0.4;
+    const Vec3 direction = normalized(way);
+    if (!(std::abs(dot(direction, frame_.normal())) > least_cosine)) return;
+    slant_ = length(cross(direction, frame_.normal()));
+    frame_.tilt(direction);
+  }
 
   /// The distance that it proves.
   std::optional<double> run(Index start) {
@@ -154,8 +164,15 @@ class Nearness::Flood {
         in_poses = std::max(
             in_poses, subject_.lift->gap_in_poses(f, weights, subject_.lifted, in_subject(local)));
     };
-    unsigned crossing = 0;
-    for (std::size_t k = 0; k < 3; ++k) {
+    const unsigned around = passed[0] | passed[1] | passed[2];
+    // Most faces of a fine surface lie wholly over the piece.
+    const bool is_plain = around == 0 && subject_.lift == nullptr;
+    unsigned crossing = is_plain ? 7 : 0;
+    if (is_plain) {
+      const std::size_t k = std::abs(face[1][2]) > std::abs(face[0][2]) ? 1 : 0;
+      worst = face[std::abs(face[2][2]) > std::abs(face[k][2]) ? 2 : k];
+    }
+    for (std::size_t k = 0; k < 3 && !is_plain; ++k) {
       const std::size_t j = next_corner(k);
       const auto note_on_edge = [&](double share) {
         Vec3 weights{};
@@ -171,8 +188,7 @@ class Nearness::Flood {
       note_on_edge((*shares)[0]);
       if (passed[j] != 0) note_on_edge((*shares)[1]);
     }
-    const unsigned around = passed[0] | passed[1] | passed[2];
-    for (std::size_t k = 0; k < 3; ++k) {
+    for (std::size_t k = 0; k < 3 && !is_plain; ++k) {
       if ((around | 1U << k) != 7) continue;
       const Vec2 corner{k == 1 ? 1.0 : 0.0, k == 2 ? 1.0 : 0.0};
       if (const std::optional<Vec3> weights = weights_over(face, corner))
@@ -235,7 +251,7 @@ class Nearness::Flood {
         inset_in_poses = std::max(inset_in_poses,
                                   subject_.lift->length_in_poses(subject_.lifted, step_in(piece_)));
     }
-    return std::max(std::sqrt(square(highest_) + inset),
+    return std::max(std::sqrt(square(highest_) + inset + 2 * slant_ * highest_ * std::sqrt(inset)),
                     std::sqrt(in_poses_) + std::sqrt(inset_in_poses));
   }
 
@@ -247,6 +263,8 @@ class Nearness::Flood {
   Face_frame frame_;
   /// Along the side that faces each corner, as a share of the altitude.
   Vec3 margins_{};
+  /// The sine between the direction of heights and the normal.
+  double slant_ = 0;
   double highest_ = 0;
   /// Squared.
   double in_poses_ = 0;
@@ -268,61 +286,106 @@ Nearness::Nearness(const std::vector<Vec3>& positions, const std::vector<Triangl
   });
 }
 
-Nearness::Verdict Nearness::check(const Subject& subject, const Tolerances& tolerances, Index hint,
-                                  int most_pieces) const {
-  double seen = 0;
-  const auto is_too_far = [&](const Vec3& weights) {
-    const Vec3 p = point_at(subject.corners, weights);
-    const Closest_point near =
-        regions_.empty() ? tree_.closest(p, hint)
-                         : tree_.closest_if(p, std::nextafter(tolerances.limit, infinity) + 1e-150,
-                                            [&](Index f) { return is_in(subject.region, f); });
-    if (near.face == no_index) return true;
-    hint = near.face;
-    seen = std::max(seen, std::sqrt(near.squared_distance));
-    return !(std::sqrt(near.squared_distance) <= tolerances(near.face)) ||
-           (subject.lift != nullptr &&
-            subject.lift->gap_in_poses(hint, near.barycentric, subject.lifted, weights) >
-                square(tolerances(hint)));
-  };
-  const auto farthest_corner = [&](const Piece_of_subject& piece, const Corners& t) {
+/// One call of `check`.
+class Nearness::Inquiry {
+ public:
+  Inquiry(const Nearness& surface, const Subject& subject, const Tolerances& tolerances, Index hint)
+      : surface_(surface), subject_(subject), tolerances_(tolerances), hint_(hint) {}
+
+  Verdict run(int most_pieces) {
+    const Piece_of_subject whole{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    // A hint that lies under the triangle spares the search.
+    if (hint_ != no_index && floods(whole, subject_.corners, {})) return {true, bound_};
+    const bool is_flooded = has_suspect_;
+    std::vector<Piece_of_subject> pieces{whole};
+    for (std::size_t i = 0; i < pieces.size() && !is_refused_; ++i) {
+      const Piece_of_subject piece = pieces[i];
+      const Corners t = i == 0 ? subject_.corners : corners_of_piece(subject_.corners, piece);
+      if (static_cast<int>(i) == most_pieces) return refusal_;
+      if (i > 0 || !is_flooded) {
+        const Vec3 way = look_from(centroid(piece));
+        if (is_refused_ || is_near_hint(piece, t) || floods(piece, t, way)) continue;
+      }
+      std::size_t k = 0;
+      while (k < 2 && length(t[next_corner(k)] - t[k]) < longest_side(t)) ++k;
+      const Vec3 middle = 0.5 * (piece[k] + piece[next_corner(k)]);
+      pieces.push_back({piece[k], middle, piece[previous_corner(k)]});
+      pieces.push_back({middle, piece[next_corner(k)], piece[previous_corner(k)]});
+    }
+    return is_refused_ ? refusal_ : Verdict{true, bound_};
+  }
+
+ private:
+  /// Finds a point's closest, whose face becomes the hint, and returns the way there. Refuses the
+  /// subject if that is too far.
+  Vec3 look_from(const Vec3& weights) {
+    const Triangle_tree& tree = surface_.tree_;
+    const Vec3 p = point_at(subject_.corners, weights);
+    const auto is_own = [&](Index f) { return surface_.is_in(subject_.region, f); };
+    const Closest_point near = surface_.regions_.empty()
+                                   ? tree.closest(p, hint_)
+                                   : tree.closest_if(p, 2 * tolerances_.limit + 1e-150, is_own);
+    is_refused_ = near.face == no_index;
+    if (is_refused_) return {};
+    hint_ = near.face;
+    const Vec3 way = point_at(tree.corners(hint_), near.barycentric) - p;
+    const double limit = square(tolerances_(hint_));
+    refusal_.distance = std::max(refusal_.distance, std::sqrt(near.squared_distance));
+    if (!(near.squared_distance <= limit)) refusal_ = {false, refusal_.distance, weights, way};
+    is_refused_ = !(near.squared_distance <= limit) || gap_in_poses(near.barycentric, weights) > limit;
+    // A short way has no direction to speak of.
+    return near.squared_distance > 0.01 * limit ? way : Vec3{};
+  }
+
+  double gap_in_poses(const Vec3& in_hint, const Vec3& in_subject) const {
+    return subject_.lift == nullptr
+               ? 0
+               : subject_.lift->gap_in_poses(hint_, in_hint, subject_.lifted, in_subject);
+  }
+
+  bool is_near_hint(const Piece_of_subject& piece, const Corners& t) {
     double most = 0;
     for (std::size_t k = 0; k < 3; ++k) {
-      const Projection foot = project(t[k], tree_.corners(hint));
-      most = std::max(most, foot.squared_distance);
-      if (subject.lift != nullptr)
-        most = std::max(
-            most, subject.lift->gap_in_poses(hint, foot.barycentric, subject.lifted, piece[k]));
+      const Projection foot = project(t[k], surface_.tree_.corners(hint_));
+      most = std::max({most, foot.squared_distance, gap_in_poses(foot.barycentric, piece[k])});
+      if (!(most <= square(tolerances_(hint_)))) return false;
     }
-    return std::sqrt(most);
-  };
+    bound_ = std::max(bound_, std::sqrt(most));
+    return true;
+  }
 
-  Few<Piece_of_subject> pieces{Piece_of_subject{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
-  // A hint that lies under the triangle spares the search.
-  if (hint != no_index) {
-    Flood flood(*this, subject, pieces[0], subject.corners, tolerances);
-    if (const std::optional<double> distance = flood.run(hint)) return {true, *distance};
-    if (const std::optional<Vec3> p = flood.suspect(); p && is_too_far(*p)) return {false, seen};
-  }
-  double bound = 0;
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    const Piece_of_subject piece = pieces[i];
-    const Corners t = i == 0 ? subject.corners : corners_of_piece(subject.corners, piece);
-    if (static_cast<int>(i) == most_pieces || is_too_far(centroid(piece))) return {false, seen};
-    Flood flood(*this, subject, piece, t, tolerances);
-    const double farthest = farthest_corner(piece, t);
-    if (const auto distance = farthest <= tolerances(hint) ? farthest : flood.run(hint)) {
-      bound = std::max(bound, *distance);
-      continue;
+  /// Where the surface slopes, a height is more than the distance. So if one is too much, this looks
+  /// again along the way from that point to the surface.
+  bool floods(const Piece_of_subject& piece, const Corners& t, Vec3 way) {
+    for (int look = 0; look < 2; ++look) {
+      Flood flood(surface_, subject_, piece, t, tolerances_);
+      if (way != Vec3{}) flood.look_along(way);
+      if (const std::optional<double> distance = flood.run(hint_)) {
+        bound_ = std::max(bound_, *distance);
+        return true;
+      }
+      const std::optional<Vec3> suspect = flood.suspect();
+      if (!suspect) break;
+      has_suspect_ = true;
+      way = look_from(*suspect);
+      if (is_refused_ || way == Vec3{}) break;
     }
-    if (const std::optional<Vec3> p = flood.suspect(); p && is_too_far(*p)) return {false, seen};
-    std::size_t k = 0;
-    while (k < 2 && length(t[next_corner(k)] - t[k]) < longest_side(t)) ++k;
-    const Vec3 middle = 0.5 * (piece[k] + piece[next_corner(k)]);
-    pieces.push_back({piece[k], middle, piece[previous_corner(k)]});
-    pieces.push_back({middle, piece[next_corner(k)], piece[previous_corner(k)]});
+    return false;
   }
-  return {true, bound};
+
+  const Nearness& surface_;
+  const Subject& subject_;
+  const Tolerances& tolerances_;
+  Index hint_;
+  double bound_ = 0;
+  bool has_suspect_ = false;
+  bool is_refused_ = false;
+  Verdict refusal_{false};
+};
+
+Nearness::Verdict Nearness::check(const Subject& subject, const Tolerances& tolerances, Index hint,
+                                  int most_pieces) const {
+  return Inquiry(*this, subject, tolerances, hint).run(most_pieces);
 }
 
 }  // namespace whittle::internal

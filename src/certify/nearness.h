@@ -33,6 +33,10 @@ class Nearness {
     bool near = true;
     /// If near, no point is farther than this. If not, some point is at least this far.
     double distance = 0;
+    /// If not near: the weights of a point that is too far, and the way from it to the surface. That
+    /// is zero if none was found.
+    Vec3 weights = {};
+    Vec3 way = {};
   };
 
   /// A triangle that takes over `most_pieces` to decide counts as not near. `hint` is a face
@@ -42,6 +46,7 @@ class Nearness {
 
  private:
   class Flood;
+  class Inquiry;
 
   bool is_in(Index region, Index face) const { return regions_.empty() || regions_[face] == region; }
 

@@ -2,6 +2,7 @@
 #include "clustering/curved_regions.h"
 
 #include <algorithm>
+#include <map>
 #include <queue>
 #include <utility>
 
@@ -124,13 +125,25 @@ class Region_finder {
     }
     for (std::size_t fitted = 0; fitted != region.facets.size();) {
       fitted = region.facets.size();
+      // A cap meets every side of its cylinder, and is measured only once.
+      std::map<Index, double> of_large_facets;
+      const auto sag_if_on = [&](Index facet) {
+        const auto measure = [&] {
+          return lies_on(region.primitive, facet, growth_slack * tolerance_)
+                     ? sag_of(region.primitive, facet)
+                     : infinity;
+        };
+        if (!is_surely_flat(facet)) return measure();
+        const auto known = of_large_facets.find(facet);
+        return known != of_large_facets.end() ? known->second : of_large_facets[facet] = measure();
+      };
       for (std::size_t i = 0; i < region.facets.size() && region.facets.size() < 4 * fitted; ++i) {
         for (const Facets::Link& link : facets_[region.facets[i]].links) {
           if (marks_[link.other] == mark_ || owner_[link.other] != no_index ||
-              !lies_on(region.primitive, link.other, growth_slack * tolerance_) ||
               !agrees(region, link.other))
             continue;
-          const double own = sag_of(region.primitive, link.other);
+          const double own = sag_if_on(link.other);
+          if (own == infinity) continue;
           if (own > most_sag_growth * sag && facets_[link.other].faces.size() > 1) continue;
           sag = std::max(sag, own);
           marks_[region.facets.emplace_back(link.other)] = mark_;
@@ -292,6 +305,7 @@ class Region_finder {
   /// Taking those in saves a tenth of the surfaces of a printed part.
   void absorb_trimmed_facets(Index number) {
     Facet_region& region = regions_[number];
+    ++mark_;
     double sag = 0;
     for (const Index i : region.facets) sag = std::max(sag, sag_of(region.primitive, i));
     const auto is_within = [&](Index v) {
@@ -303,7 +317,7 @@ class Region_finder {
     for (std::size_t i = 0; i < region.facets.size(); ++i) {
       for (const Facets::Link& link : facets_[region.facets[i]].links) {
         const Facets::Facet& other = facets_[link.other];
-        if (owner_[link.other] != no_index ||
+        if (owner_[link.other] != no_index || std::exchange(marks_[link.other], mark_) == mark_ ||
             !std::all_of(other.vertices.begin(), other.vertices.end(), is_within) ||
             sag_of(region.primitive, link.other) > 2 * sag || !agrees(region, link.other))
           continue;

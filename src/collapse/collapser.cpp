@@ -2,7 +2,6 @@
 #include "collapse/collapser.h"
 
 #include "collapse/merged_attributes.h"
-#include "collapse/minimax.h"
 #include "mesh/kept_planes.h"
 #include "support/parallel.h"
 
@@ -92,8 +91,7 @@ Placement Collapser::first_choice(const Edge_quadric& q, const Workspace& work) 
   const Index b = work.stars[1].center();
   if (const std::optional<std::size_t> end = end_held_by_seam(work))
     return placed_at(q, *end == 0 ? Vec3{} : q.edge);
-  if (rules_.keeps_vertices || mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put())
-    return better_end(a, b, q);
+  if (!is_free(a, b)) return better_end(a, b, q);
   const Placement best = best_placement(q, rules_.preserve_volume);
   return mesh_.planes.empty() ? best : within_planes(a, b, q, best);
 }
@@ -452,19 +450,21 @@ std::optional<Collapse_plan> Collapser::plan_by_quadric(Index a, Index b, double
   const Placement best = first_choice(q, work);
   if (!is_affordable(best.cost, limit, work)) return std::nullopt;
   // Another position may lose fewer corners, but costs no less in any other way.
+  work.guarded.error.remedy.reset();
   if (const auto plan = try_placement(a, b, q, best, work)) {
     if (is_affordable(plan->cost, limit, work)) return plan;
     if (!corners_) return std::nullopt;
   }
   if (mesh_.vertices[a].locked || mesh_.vertices[b].locked) return std::nullopt;
+  // Where the bound refuses the best position, the middle and the ends pass one time in fifty.
+  if (work.guarded.error.remedy && is_free(a, b)) return search_placement(a, b, q, best, work);
 
   std::array<Placement, 3> others{placed_at(q, 0.5 * q.edge), placed_at(q, Vec3{}),
                                   placed_at(q, q.edge)};
   for (Placement& other : others) {
     if (other.offset == best.offset) other.cost = infinity;
   }
-  if (rules_.keeps_vertices || mesh_.vertices[a].anchored || mesh_.vertices[b].anchored)
-    others[0].cost = infinity;
+  if (!is_free(a, b)) others[0].cost = infinity;
   if (q.outline != nullptr && strictness_ < Strictness::lenient) {
     const double least = std::min((*q.outline)(Vec3{}), (*q.outline)(q.edge));
     for (Placement& other : others) {
@@ -484,29 +484,21 @@ std::optional<Collapse_plan> Collapser::plan_by_quadric(Index a, Index b, double
       return plan;
     next.cost = infinity;
   }
-  return search_steps_ > 0 ? search_placement(a, b, q, best, work) : std::nullopt;
+  return std::nullopt;
 }
 
 // The quadric knows only the faces that are there now, and the least squares; the bound asks for
-// the least maximum, from the original.
+// the least maximum, from the original. Each step mends the fault that the guard has found.
 std::optional<Collapse_plan> Collapser::search_placement(Index a, Index b, const Edge_quadric& q,
-                                                         const Placement& best,
+                                                         Placement placement,
                                                          Workspace& work) const {
-  if (mesh_.vertices[a].stays_put() || mesh_.vertices[b].stays_put()) return std::nullopt;
-  Few<std::array<Vec3, 2>> ring;
-  std::vector<Index> faces;
-  for (std::size_t end = 0; end < 2; ++end) {
-    for (const Spoke& spoke : work.stars[end]) {
-      const bool dies = spoke.touches(end == 0 ? b : a);
-      if (!dies || end == 0) faces.push_back(mesh_.faces[face_of(spoke.corner)].name);
-      if (!dies) ring.push_back({mesh_.position(spoke.next), mesh_.position(spoke.previous)});
-    }
+  for (int step = 0; step < search_steps_; ++step) {
+    const Vec3 remedy = std::exchange(work.guarded.error.remedy, std::nullopt).value_or(Vec3{});
+    if (remedy == Vec3{}) break;
+    placement.offset += remedy;
+    if (const auto plan = try_placement(a, b, q, placement, work)) return plan;
   }
-  const std::optional<Vec3> position =
-      minimax_position(guards_.error(), faces, ring, mesh_.position(a) + best.offset, mesh_.planes,
-                       mesh_.planes_of(a) | mesh_.planes_of(b), search_steps_);
-  return position ? try_placement(a, b, q, {*position - mesh_.position(a), best.cost}, work)
-                  : std::nullopt;
+  return std::nullopt;
 }
 
 Collapse_plan Collapser::plan_at(Index a, Index b, Index kept, const Vec3& position,

@@ -76,7 +76,7 @@ class Collapser {
   }
   /// From now on a collapse is refused if its rms error is over `limit`.
   void limit_error(double limit) { squared_error_limit_ = square(limit); }
-  /// From now on, where the bound refuses every usual position, one is searched for in this many
+  /// From now on, where the bound refuses the best position, another is searched for in this many
   /// steps.
   void search_positions(int steps) { search_steps_ = steps; }
 
@@ -185,6 +185,11 @@ class Collapser {
   double cost_by_policy(Index a, Index b) const;
   std::optional<Collapse_plan> plan_by_policy(Index a, Index b, double limit,
                                               Workspace& work) const;
+  /// Whether the merged vertex may lie elsewhere than at an end.
+  bool is_free(Index a, Index b) const {
+    return !rules_.keeps_vertices && !mesh_.vertices[a].stays_put() &&
+           !mesh_.vertices[b].stays_put();
+  }
   Placement first_choice(const Edge_quadric& q, const Workspace& work) const;
   /// The end whose place a kept seam needs, if just one is such.
   std::optional<std::size_t> end_held_by_seam(const Workspace& work) const;
@@ -195,7 +200,7 @@ class Collapser {
   /// Whether both ends may go to `position`, by what they must keep.
   bool keeps_constraints(Index a, Index b, const Vec3& position, const Workspace& work) const;
   std::optional<Collapse_plan> search_placement(Index a, Index b, const Edge_quadric& q,
-                                                const Placement& best, Workspace& work) const;
+                                                Placement placement, Workspace& work) const;
   bool only_slides(Index v, const Vec3& position, const Star& star, double tolerance) const;
   bool keeps_locked_edges(const Face_edit& edit) const;
   bool may_merge(Index a, Index b, Workspace& work) const;
@@ -216,7 +221,8 @@ class Collapser {
   std::function<void(const Collapse_plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
   std::optional<Corner_watch> corners_;
-  int search_steps_ = 0;
+  /// One step saves 8% of the faces, and takes a tenth more time.
+  int search_steps_ = 1;
   bool has_dropped_soft_constraints_ = false;
   Strictness strictness_ = Strictness::strict;
 };

@@ -29,8 +29,10 @@ std::optional<Vec3> plan_move_toward(const Collapser& collapser, Index v, const 
   Vec3 step = goal - mesh.position(v);
   // A step at the level of rounding would only blur a corner that is exact.
   if (!(dot(step, step) > 1e-12 * nearest)) return std::nullopt;
+  // A shorter step seldom passes the bound either, and each proof takes long.
+  const int attempts = attempts_per_move - (collapser.guards().bounds_error() ? 1 : 0);
   std::optional<Vec3> position;
-  for (int attempt = 0; attempt < attempts_per_move && !position; ++attempt) {
+  for (int attempt = 0; attempt < attempts && !position; ++attempt) {
     position = collapser.plan_move(v, mesh.position(v) + step, work);
     step = step_shrinking * step;
   }

@@ -27,9 +27,20 @@ bool separated_by_an_edge(const Corners& a, const Corners& b,
   return false;
 }
 
-constexpr std::size_t faces_per_chunk = 512;
+unsigned overlap_without_branches(const Box& a, const Box& b) {
+  unsigned overlaps = 1;
+  for (std::size_t d = 0; d < 3; ++d)
+    overlaps &= static_cast<unsigned>(a.low[d] <= b.high[d]) & static_cast<unsigned>(b.low[d] <= a.high[d]);
+  return overlaps;
+}
 
-/// Visits the pairs, those whose first faces are in one chunk on one thread, until `visit` returns
+constexpr std::size_t faces_per_chunk = 512;
+/// So many neighbouring faces share one search of the tree, unless that finds more than the second
+/// number, as it does for long ones. That halves the time on a scan.
+constexpr std::size_t faces_per_search = 16;
+constexpr std::size_t most_found_for_all = 160;
+
+/// Visits the pairs, with the number of a chunk that one thread has to itself, until `visit` returns
 /// true.
 template <class Visit>
 bool visit_intersections(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
@@ -39,19 +50,48 @@ bool visit_intersections(const std::vector<Vec3>& positions, const std::vector<T
   const Triangle_tree tree(positions, suspects != nullptr ? chosen : triangles);
   std::vector<bool> in_tree(triangles.size(), suspects == nullptr);
   for (std::size_t i = 0; i < chosen.size(); ++i) in_tree[(*suspects)[i]] = true;
+  const auto face_at = [&](std::size_t i) {
+    return suspects != nullptr ? static_cast<Index>(i) : tree.face_in_order(i);
+  };
   std::atomic<bool> stopped = false;
-  parallel_for(triangles.size(), faces_per_chunk, [&](std::size_t i) {
-    const auto f = static_cast<Index>(i);
-    const Corners corners = corners_of(positions, triangles[f]);
-    const Box box = box_of(corners);
-    const auto stops = [&](Index entry) {
-      const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
-      if (in_tree[f] && g <= f) return false;
-      const Corners other = tree.corners(entry);
-      return box.overlaps(box_of(other)) &&
-             triangles_intersect(triangles[f], corners, triangles[g], other) && visit(f, g);
-    };
-    if (!stopped && tree.any_near(triangles[f], corners, stops)) stopped = true;
+  const auto search = [&](std::size_t begin, std::size_t end) {
+    Box around;
+    for (std::size_t i = begin; i < end; ++i) {
+      for (const Index v : triangles[face_at(i)]) around.add(positions[v]);
+    }
+    std::array<Box, most_found_for_all> boxes;
+    std::array<Index, most_found_for_all> entries;
+    std::size_t found = 0;
+    const bool is_too_many = tree.any_near(around, [&](Index entry) {
+      boxes[found] = box_of(tree.corners(entries[found] = entry));
+      found += boxes[found].overlaps(around) ? 1 : 0;
+      return found == most_found_for_all;
+    });
+    for (std::size_t i = begin; i < end; ++i) {
+      const Index f = face_at(i);
+      const Corners corners = corners_of(positions, triangles[f]);
+      const Box box = box_of(corners);
+      const auto stops = [&](Index entry) {
+        const Index g = suspects != nullptr ? (*suspects)[entry] : entry;
+        if (g <= f && in_tree[f]) return false;
+        const Corners other = tree.corners(entry);
+        return box.overlaps(box_of(other)) &&
+               triangles_intersect(triangles[f], corners, triangles[g], other) &&
+               visit(i / faces_per_chunk, f, g);
+      };
+      if (is_too_many && tree.any_near(triangles[f], corners, stops)) stopped = true;
+      std::array<Index, most_found_for_all> near;
+      std::size_t count = 0;
+      for (std::size_t j = 0; j < found && !is_too_many; ++j) {
+        near[count] = entries[j];
+        count += overlap_without_branches(box, boxes[j]);
+      }
+      if (std::any_of(near.begin(), near.begin() + count, stops)) stopped = true;
+    }
+  };
+  for_each_chunk(triangles.size(), faces_per_chunk, [&](std::size_t begin, std::size_t end) {
+    for (; begin < end && !stopped; begin += faces_per_search)
+      search(begin, std::min(end, begin + faces_per_search));
   });
   return stopped;
 }
@@ -87,8 +127,8 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
                                                const std::vector<Triangle>& triangles,
                                                const std::vector<Index>* suspects) {
   std::vector<std::vector<Face_pair>> chunks(triangles.size() / faces_per_chunk + 1);
-  visit_intersections(positions, triangles, suspects, [&](Index f, Index g) {
-    chunks[f / faces_per_chunk].push_back({std::min(f, g), std::max(f, g)});
+  visit_intersections(positions, triangles, suspects, [&](std::size_t chunk, Index f, Index g) {
+    chunks[chunk].push_back({std::min(f, g), std::max(f, g)});
     return false;
   });
   std::vector<Face_pair> pairs;
@@ -99,7 +139,7 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
 
 bool intersects_itself(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles) {
   return visit_intersections(positions, triangles, nullptr,
-                             [](Index /*f*/, Index /*g*/) { return true; });
+                             [](std::size_t /*chunk*/, Index /*f*/, Index /*g*/) { return true; });
 }
 
 }  // namespace whittle::internal

@@ -47,15 +47,20 @@ class Triangle_tree {
         },
         holds);
   }
-  /// Visits every face whose box meets this one, and some others.
+  /// Whether `holds` for a face. It is asked of every one whose box meets this one, and of some
+  /// others.
+  template <class Holds>
+  bool any_near(const Box& box, const Holds& holds) const {
+    return search(
+        box, std::nullopt, [](Index /*slot*/) { return true; }, holds);
+  }
+  /// Visits all of those.
   template <class Visit>
   void for_each_near(const Box& box, const Visit& visit) const {
-    search(
-        box, std::nullopt, [](Index /*slot*/) { return true; },
-        [&](Index face) {
-          visit(face);
-          return false;
-        });
+    any_near(box, [&](Index face) {
+      visit(face);
+      return false;
+    });
   }
 
   /// Widens the bounds around a face, so that a search for this triangle visits it.

@@ -47,7 +47,7 @@ Scene_collapse collapse_within_bound(const Task& task, Collapsers& collapsers,
                                      Neighbourhood& neighbourhood, std::size_t target) {
   // The rest of the tolerance leaves room to assign fragments. If sheets have come to cross, it is
   // tried again with less.
-  constexpr std::array running_shares{0.75, 0.05};
+  constexpr std::array running_shares{0.9, 0.05};
   collapsers = collapsers_for(task);
   const bool may_run =
       task.plan.collapses_in_parallel() && neighbourhood.empty() && !task.goal.cost_level &&
@@ -61,7 +61,6 @@ Scene_collapse collapse_within_bound(const Task& task, Collapsers& collapsers,
     collapsers.clear();
     collapsers = collapsers_for(task);
   }
-  if (getenv("WLOG")) task.log.note("sweep", faces_of(collapsers, task.meshes));
   neighbourhood.watch(collapsers);
   Scene_collapse result = collapse_scene(task, collapsers, target, as_checkpoints(1));
   result.worst_error = std::max(result.worst_error, swept_error.value_or(0));

@@ -17,7 +17,8 @@ namespace {
 
 /// Of flipping, fitting and collapsing again under a bound; later rounds gain about a percent.
 constexpr int most_refits = 3;
-constexpr int minimax_steps = 6;
+/// In the search for a position within the bound. Half as many leave 1% more faces.
+constexpr int search_steps = 16;
 /// Small meshes are fitted side by side, which keeps the threads busy on a scene of many.
 constexpr std::size_t faces_fitted_at_once = 100000;
 /// After remeshing, a face has about this share of the longest edge squared as its area.
@@ -73,7 +74,7 @@ class Refiner {
                                  originals[i].match(collapser.mesh(), budget.backward_per_face));
         fit_to_original(collapser, originals[i], budget, as_checkpoints(0));
         collapser.mesh().classify_vertices();
-        collapser.search_positions(minimax_steps);
+        collapser.search_positions(search_steps);
       }
       collapse_scene(task_, collapsers_, task_.goal.faces.value_or(0), as_checkpoints(0.3));
     }
