@@ -58,13 +58,13 @@ if(WHITTLE_MPI)
 endif()
 
 if(WHITTLE_OCCT_INCLUDE_DIR)
-  add_executable(whittle_step io/step/program/main.cpp)
+  add_executable(whittle_step io/step/program/main.cpp io/step/program/tessellation.cpp)
   whittle_settings(whittle_step)
   set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(whittle_step PRIVATE -O1)
   whittle_use_occt(whittle_step)
   target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
-                                             TKBO TKMesh TKTopAlgo TKBRep TKMath TKernel)
+                                             TKBO TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)
 endif()
 

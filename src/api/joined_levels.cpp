@@ -23,6 +23,10 @@ void append_level(Scene_data& all, const Scene_data& level) {
     Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
     part.is_reduced = level.parts[i].is_reduced;
     part.is_exact = level.parts[i].is_exact;
+    part.is_certified = level.parts[i].is_certified;
+    part.grids = level.parts[i].grids;
+    part.position_step = level.parts[i].position_step;
+    part.has_integer_positions = level.parts[i].has_integer_positions;
     part.is_baked = level.parts[i].is_baked;
     for (Face_group& group : part.groups) {
       if (group.material) *group.material += first_material;

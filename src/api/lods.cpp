@@ -73,7 +73,7 @@ class Chain {
   Chain(const Scene_data& scene, const Request& request)
       : scene_(scene), run_(scene, plan_for(request), log_) {
     for (const Request& level : requests_of(request, run_.reference()))
-      plans_.push_back(plan_for(level, {run_.reference().faces()}));
+      plans_.push_back(plan_for(level, {run_.reference().faces(), scene.tessellation > 0.0}));
     levels_.resize(plans_.size());
     order_ = all_indices(plans_.size());
     std::stable_sort(order_.begin(), order_.end(), [&](Index a, Index b) {
@@ -84,8 +84,8 @@ class Chain {
   const Scene_data& reference() const { return run_.reference(); }
 
   bool changes(std::size_t i, const Level& level) const {
-    return level.report.faces_out < reference().faces() ||
-           plans_[i].find<stage::Remesh>() != nullptr;
+    return level.report.faces_out < reference().faces() || plans_[i].changes_any_input ||
+           reference().output_grids != Output_grids::none;
   }
 
   /// The levels in the order in which they were asked for, not yet measured.

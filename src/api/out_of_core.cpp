@@ -7,6 +7,7 @@
 #include "api/requests.h"
 #include "io/input_file.h"
 #include "io/leftovers.h"
+#include "scene/scene_data.h"
 #include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
@@ -40,7 +41,7 @@ fs::path scratch_folder(const fs::path& input, const fs::path& output, const fs:
                         Plan plan, const Memory_plan& memory) {
   plan.threads.reset();
   const std::string job =
-      fmt::format("3 {} {} {} {} {} {} {}", fs::weakly_canonical(input).string(),
+      fmt::format("4 {} {} {} {} {} {} {}", fs::weakly_canonical(input).string(),
                   fs::weakly_canonical(output).string(), fs::file_size(input),
                   fs::last_write_time(input).time_since_epoch().count(), memory.whole_faces(),
                   memory.tile_faces(), boost::join(explain(plan), ""));
@@ -101,11 +102,11 @@ Report internal::simplify_out_of_core(const fs::path& input, const fs::path& out
   check_output(output, request.writing);
   const Plan plan = plan_for(request);
   const Streamed_input file(input);
-  const std::uint64_t target =
-      std::min<std::uint64_t>(plan.target.count(file.faces()).value_or(file.faces()), file.faces());
+  std::optional<std::uint64_t> target = plan.target.count(file.faces());
+  if (target) target = std::min(*target, file.faces());
   const Memory_plan memory(memory_of(request, team), plan,
                            {file.faces(), file.vertices_a_face(), file.layout().values() - 3},
-                           target);
+                           plan.keep.error ? std::nullopt : target);
   const auto megabytes_for = [&](std::uint64_t faces) {
     return (memory.bytes_for(faces) >> 20U) + 1;
   };
@@ -145,6 +146,9 @@ Report internal::simplify_out_of_core(const fs::path& input, const fs::path& out
     Request last = request;
     last.simplify.faces = target;
     last.simplify.ratio.reset();
+    if (plan.keep.error && tiles.summary().tiles > 0)
+      last.simplify.error = Length::units(plan.keep.error->in_units(tiles.summary().diagonal));
+    data_of(scene).earlier_error = tiles.summary().used_error;
     last.simplify.progress = part_of(progress, 0.85, 1);
     report = simplify(scene, last);
     report.stages.insert(report.stages.begin(), in_tiles);
@@ -152,7 +156,7 @@ Report internal::simplify_out_of_core(const fs::path& input, const fs::path& out
         "The input does not fit in memory. So its repair and collapse first ran in tiles on disk, "
         "which left {} faces.",
         in_tiles.faces));
-    for (std::string& warning : tiles.repairs().describe())
+    for (std::string& warning : tiles.summary().repairs.describe())
       report.warnings.push_back("in the tiles, " + std::move(warning));
     if (lower_case(input.extension().string()) == ".stl")
       report.warnings.emplace_back("out of core, any colours of STL faces are left out");

@@ -8,7 +8,7 @@ namespace whittle::internal {
 
 /// How far the input has moved before any method starts, in world units. Throws `Option_error` if
 /// that is more than the error that must be kept.
-double error_used_before(double by_rounding, double by_welding, const Box& box,
+double error_used_before(double by_rounding, double by_welding, double budgeted, const Box& box,
                          const Must_keep& keep);
 
 /// If rounding for the output has made faces intersect or flattened them: throws `Option_error`

@@ -5,8 +5,6 @@
 
 #include "api/findings.h"
 #include "api/output_rounding.h"
-#include "certify/intersection_guard.h"
-#include "mesh/rounding.h"
 #include "mesh/validate.h"
 #include "support/select.h"
 #include "whittle/error.h"
@@ -14,36 +12,8 @@
 namespace whittle::internal {
 namespace {
 
-/// Covers the rounding of turning a mesh's bound into the world's.
-constexpr double certificate_margin = 1 + 5e-7;
 /// Once on the way into a working frame, and twice that on the way back, with new skin weights.
 constexpr double way_back_roundings = 2;
-
-std::vector<std::string> caveats_of(const Scene_data& scene) {
-  std::vector<std::string> caveats;
-  if (std::any_of(scene.parts.begin(), scene.parts.end(),
-                  [](const Part& part) { return part.moves || part.is_posed(); }))
-    caveats.emplace_back(
-        "the certified error holds for the default pose alone, before any animation");
-  if (scene.tessellation)
-    caveats.push_back(
-        fmt::format("the certified error is measured from the STEP file's triangles, which were "
-                    "made to lie within {:.3g} of its faces",
-                    *scene.tessellation));
-  if (scene.defeatured)
-    caveats.emplace_back(
-        "the certified error is measured from the defeatured part, not from the input");
-  return caveats;
-}
-
-std::optional<double> certificate(const Task& task) {
-  double largest = 0;
-  for (const Reduction& mesh : task.meshes) {
-    if (!mesh.bound) return std::nullopt;
-    largest = std::max(largest, certificate_margin * *mesh.bound * task.goal.scale_of(mesh));
-  }
-  return largest + task.goal.used_error;
-}
 
 /// A weight is stored with its mesh, which may also be given to methods that make no collapses.
 void check_attribute_weights(const std::vector<Reduction>& meshes, const Plan& plan) {
@@ -69,36 +39,25 @@ Pipeline::Pipeline(const Scene_data& scene, const Plan& plan, Stage_log& log)
       scene_(&scene),
       prepared_(scene, plan.repair.weld, plan.keep),
       warnings_(prepared_.repairs().describe()),
-      caveats_(caveats_of(scene)) {
+      budget_(scene, plan.keep, prepared_.box().diagonal()),
+      certifier_(&scene, plan, budget_) {
   warnings_.insert(warnings_.end(), prepared_.warnings().begin(), prepared_.warnings().end());
   if (std::any_of(scene.parts.begin(), scene.parts.end(),
                   [](const Part& part) { return part.placements.empty(); }))
     warnings_.emplace_back("meshes that the scene does not draw are left as they are");
-  if (plan.find<stage::Free_topology>() != nullptr)
-    caveats_.emplace_back(
-        "with free topology, the certified error bounds how far the result lies from the input, "
-        "and "
-        "what is gone of the input may lie farther from the result");
 }
 
 Pipeline::Pipeline(Wedge_mesh connected, const Plan& plan, Stage_log& log)
     : plan_(plan),
       log_(log),
       faces_in_(connected.triangles.size()),
-      prepared_(std::move(connected), plan.repair.weld, plan.keep) {}
+      prepared_(std::move(connected), plan.repair.weld, plan.keep),
+      certifier_(nullptr, plan, budget_) {}
 
 void Pipeline::find_intersections() {
   if (plan_.keep.intersections == Intersections::allowed) return;
   const bool for_any_input = plan_.keep.forbids_intersections();
-  std::size_t piercing = 0;
-  for (Reduction& mesh : prepared_.reductions()) {
-    const double depth = std::max(planar_tolerance(mesh.input->positions), mesh.rounding);
-    const Contact_counts counts =
-        count_contacts(mesh.input->positions, mesh.input->triangles, depth);
-    if (for_any_input || counts.piercing == 0) mesh.touching_depth = depth;
-    mesh.is_clean = counts.piercing + counts.touching == 0;
-    piercing += counts.piercing;
-  }
+  const std::size_t piercing = prepared_.find_intersections(plan_.keep.intersections);
   if (scene_ != nullptr) check_rounding_keeps_faces_apart(*scene_, plan_.keep, warnings_);
   if (piercing > 0)
     warnings_.push_back(fmt::format(
@@ -111,7 +70,7 @@ Task Pipeline::task() {
   const double used = error_used_before(
       scene_ != nullptr ? scene_->rounding : 0,
       prepared_.repairs().farthest_weld + (1 + way_back_roundings) * prepared_.frame_rounding(),
-      prepared_.box(), plan_.keep);
+      budget_.sum(), prepared_.box(), plan_.keep);
   find_intersections();
   const std::optional<std::size_t> count = plan_.target.count(faces_in_);
   if (plan_.keep.large_planes) prepared_.keep_planes(count, plan_.keep.error);
@@ -132,8 +91,7 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
   result.estimated_error = outcome.estimated_error;
   std::vector<std::string>& warnings = result.warnings;
   warnings.insert(warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
-  result.certified_error = certificate(task);
-  if (result.certified_error) warnings.insert(warnings.end(), caveats_.begin(), caveats_.end());
+  certifier_.certify(task, result);
   if (plan_.find<stage::Remesh>() != nullptr && scene_ != nullptr && scene_->tessellation &&
       (scene_->parts.size() > 1 || scene_->parts[0].placements.size() > 1))
     warnings.emplace_back(
@@ -146,6 +104,7 @@ void Pipeline::count_way_back(double moved, const Task& task, Report& report) co
   const double excess = moved - way_back_roundings * prepared_.frame_rounding();
   if (!report.certified_error || !(excess > 0)) return;
   *report.certified_error += excess;
+  if (report.certificate) report.certificate->proved += excess;
   if (plan_.keep.error &&
       *report.certified_error > plan_.keep.error->in_units(task.goal.box.diagonal()))
     throw Input_error(fmt::format(
@@ -176,14 +135,22 @@ Report Pipeline::leave(Scene_data& scene, const Plan& plan, Stage_log& log) {
   report.faces_in = scene.faces();
   if (plan.keep.forbids_intersections())
     check_rounding_keeps_faces_apart(scene, plan.keep, report.warnings);
+  const Box box = plan.keep.error ? scene.bounding_box() : Box{};
+  const Error_budget budget(scene, plan.keep, box.diagonal());
   weld_scene(scene, plan.repair.weld, [&](const Repairs& repairs) {
     for (std::string& sentence : repairs.describe()) report.warnings.push_back(std::move(sentence));
-    if (!plan.keep.error) return;
-    report.certified_error =
-        error_used_before(scene.rounding, repairs.farthest_weld, scene.bounding_box(), plan.keep);
-    for (std::string& sentence : caveats_of(scene)) report.warnings.push_back(std::move(sentence));
+    if (plan.keep.error)
+      Certifier(&scene, plan, budget)
+          .certify(error_used_before(scene.rounding, repairs.farthest_weld, budget.sum(), box,
+                                     plan.keep),
+                   report);
   });
-  for (Part& part : scene.parts) part.is_exact = part.is_exact || plan.keep.exact_positions;
+  for (Part& part : scene.parts) {
+    part.is_certified = part.is_certified || plan.keep.error;
+    part.is_exact = part.is_exact || part.is_certified || plan.keep.exact_positions;
+  }
+  const Grid_need need{0, plan.keep.intersections != Intersections::allowed};
+  snap_to_grids(scene, {std::vector(scene.parts.size(), need), budget.grid});
   report.faces_out = scene.faces();
   log.note("repair", report.faces_out);
   return report;

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "api/certificate.h"
 #include "methods/task.h"
 #include "scene/prepared_scene.h"
 #include "support/parallel.h"
@@ -45,7 +46,7 @@ class Pipeline {
   /// The same, with what a method's run adds: its certificate, and why it stopped.
   Report report(const Task& task, const Outcome& outcome) const;
 
-  /// Writes the report, and puts the result into `target`. Nothing throws once that has begun.
+  /// Writes the report, and puts the result into `target`. Nothing is refused once that has begun.
   template <class Target>
   Report finish(const Task& task, const Outcome& outcome, Target& target) {
     Report done = report(task, outcome);
@@ -53,8 +54,14 @@ class Pipeline {
     count_way_back(restored.moved, task, done);
     if (scene_ != nullptr && plan_.find<stage::Map>() != nullptr)
       source_faces_ = drawn_source_faces(restored);
-    restored.is_exact = done.certified_error || plan_.keep.exact_positions;
-    restored.put_into(target);
+    restored.is_certified = done.certified_error.has_value();
+    restored.is_exact = restored.is_certified || plan_.keep.exact_positions;
+    if constexpr (std::is_same_v<Target, Scene_data>) {
+      restored.put_into(target);
+      snap_to_grids(target, {std::move(restored.needs), budget_.grid});
+    } else {
+      restored.put_into(target);
+    }
     log_.note("restore", done.faces_out);
     return done;
   }
@@ -85,8 +92,8 @@ class Pipeline {
   const Scene_data* scene_ = nullptr;
   Prepared_scene prepared_;
   std::vector<std::string> warnings_;
-  /// What a certificate does not cover.
-  std::vector<std::string> caveats_;
+  Error_budget budget_;
+  Certifier certifier_;
   std::vector<Index> source_faces_;
 };
 

@@ -46,8 +46,7 @@ Split_sequence record(Pipeline& pipeline, const Task& task, Scene_data flat) {
   // Without any target, it goes as far as it can.
   collapse_alone(collapser, task.goal.faces.value_or(task.plan.keep.error ? 0 : 1), task.collapse(),
                  as_checkpoints(1));
-  mesh.output = collapser.mesh().extract();
-  mesh.bound = collapser.guards().bound();
+  take_result(collapser, task.plan.keep, mesh);
   task.log.note("collapse", faces_out(task.meshes));
 
   Split_sequence sequence = recorder.finish();

@@ -72,6 +72,7 @@ std::size_t drop_small_parts(Scene& scene, Length size) {
       dropped += internal::drop_small_components(
           part.mesh, std::min(limit, (1 - 1e-12) * largest) / part.largest_scale());
   }
+  internal::data_of(scene).has_dropped_parts |= dropped > 0;
   return dropped;
 }
 

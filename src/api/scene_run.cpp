@@ -89,8 +89,9 @@ void Scene_run::run_stage(const stage::Strip_looks& /*strip*/) {
 }
 
 void Scene_run::run_stage(const stage::Drop_hidden& drop) {
-  warnings_.push_back(drop_hidden(input_ ? *input_ : input_.emplace(reference()),
-                                  drop.takes_faces ? Hidden::faces : Hidden::parts));
+  Scene_data& scene = input_ ? *input_ : input_.emplace(reference());
+  warnings_.push_back(drop_hidden(scene, drop.takes_faces ? Hidden::faces : Hidden::parts));
+  scene.has_dropped_hidden |= scene.faces() < reference().faces();
   log_.note("drop hidden", input().faces());
 }
 
@@ -107,9 +108,6 @@ void Scene_run::finish(const Plan& plan, Reduced_scene& result, double share) co
   std::vector<Index>& sources = result.source_faces;
   report.faces_in = original_.faces();
   report.warnings.insert(report.warnings.begin(), warnings_.begin(), warnings_.end());
-  if (input().faces() < reference().faces() && report.certified_error)
-    report.warnings.emplace_back(
-        "the certified error is measured from the parts that are not hidden");
   const bool maps = plan.find<stage::Map>() != nullptr;
   if (maps && sources.empty()) sources = matching_faces(result.scene, input());
 

@@ -6,6 +6,7 @@
 #include "api/requests.h"
 #include "api/scene_run.h"
 #include "fit/surface_maps.h"
+#include "scene/error_budget.h"
 #include "support/select.h"
 #include "whittle/internal/compiled_jobs.h"
 
@@ -14,7 +15,7 @@ namespace {
 
 Report simplify_scene(Scene_data& scene, const Request& request) {
   check_with_target(request);
-  const Plan plan = plan_for(request, {scene.faces()});
+  const Plan plan = plan_for(request, {scene.faces(), scene.tessellation > 0.0});
   return run_job(plan.threads, request.simplify.progress, scene.faces(), [&] {
     Stage_log log;
     if (plan.input_stages.empty() && plan.output_stages.empty()) {
@@ -36,6 +37,13 @@ Read_options read_options_of(const Request& request) {
   Read_options reading = request.reading;
   reading.tessellation =
       request.tessellation.value_or(read_options_for(request.simplify).tessellation);
+  std::vector<Length> errors = request.levels.errors;
+  if (request.simplify.error) errors.push_back(*request.simplify.error);
+  for (const Length& error : errors) {
+    if (error.in_units(1) > 0)
+      reading.tessellation_limits.push_back(
+          share_of(error, request.tessellation ? most_tessellation_share : tessellation_share));
+  }
   return reading;
 }
 
@@ -60,7 +68,10 @@ Report simplify_wedge_mesh(Wedge_mesh mesh, const Simplify_options& options,
     Pipeline pipeline(std::move(mesh), plan, log);
     Report report;
     report.faces_in = report.faces_out = faces;
-    if (plan.keep.error) report.certified_error = 0;
+    if (plan.keep.error) {
+      report.certified_error = 0;
+      report.certificate = Certificate{{"input"}};
+    }
     if (plan.method) report = pipeline.reduce(result);
     if (plan.find<stage::Map>() != nullptr) {
       const Wedge_mesh& input = pipeline.prepared().mesh(0).mesh();

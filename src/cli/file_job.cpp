@@ -3,21 +3,11 @@
 
 #include <fmt/core.h>
 
+#include "cli/certificate.h"
 #include "cli/terminal.h"
 #include "whittle/measure.h"
 
 namespace whittle::cli {
-namespace {
-
-/// To four digits, so that a bound is still one as printed.
-double rounded_up(double bound) {
-  if (!(bound > 0)) return bound;
-  const double unit = std::pow(10.0, std::floor(std::log10(bound)) - 3);
-  return std::ceil(bound / unit) * unit;
-}
-
-}  // namespace
-
 Json stages_as_json(const std::vector<Stage_report>& stages) {
   Json list = Json::array();
   for (const Stage_report& stage : stages)
@@ -47,10 +37,7 @@ void describe_reduction(const Report& report, const internal::Request& request, 
         "this looks like a CAD part: --cad keeps its planes, sharp edges and bores";
     result.text += result.json["hint"].get<std::string>() + "\n";
   }
-  if (report.certified_error) {
-    result.json["certified_error"] = *report.certified_error;
-    result.text += fmt::format("certified error: {:.4g}\n", rounded_up(*report.certified_error));
-  }
+  describe_certificate(report, result.json, result.text);
 }
 
 std::shared_ptr<File_job> File_job::of(CLI::App& app, internal::Job job) {

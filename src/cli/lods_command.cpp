@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "cli/certificate.h"
 #include "cli/file_job.h"
 #include "cli/terminal.h"
 #include "whittle/measure.h"
@@ -91,12 +92,11 @@ class Lods_command {
         batch.write_maps(panels.back()->mesh(), level.scene.mesh(), *level.maps_from_previous, map);
         list.back()["map"] = map.string();
       }
-      if (level.report.certified_error)
-        list.back()["certified_error"] = *level.report.certified_error;
       result.text +=
           fmt::format("{}: {} faces, error {:.3g} (rms {:.3g}), under a pixel from {:.3g} away\n",
                       printable(path.string()), level.report.faces_out, level.max, level.rms,
                       level.viewing_distance);
+      describe_certificate(level.report, list.back(), result.text);
       panels.push_back(&level.scene);
     }
     if (request_.view) batch.set_view(*request_.view);

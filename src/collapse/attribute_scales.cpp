@@ -4,23 +4,10 @@
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"
 #include "mesh/skin_motions.h"
+#include "mesh/texture_scale.h"
 
 namespace whittle::internal {
 namespace {
-
-/// The length on the surface of one unit of texture, over the faces that have any.
-double surface_per_texture_unit(const Wedge_mesh& mesh, const Attribute& texcoord) {
-  double surface_area = 0;
-  double texture_area = 0;
-  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
-    const Triangle& w = mesh.wedges[f];
-    const double mapped = 0.5 * std::abs(signed_area(row_of(texcoord, w[0]), row_of(texcoord, w[1]),
-                                                     row_of(texcoord, w[2])));
-    texture_area += mapped;
-    if (mapped > 0) surface_area += area(corners_of(mesh.positions, mesh.triangles[f]));
-  }
-  return texture_area > 0 ? std::sqrt(surface_area / texture_area) : 0;
-}
 
 double range_of(const Attribute& attribute, std::size_t column) {
   double low = infinity;
@@ -43,7 +30,7 @@ double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weight
       return weight_or(weights.normal) * model_size;
     case Attribute_kind::texcoord: {
       // A mapping without area, such as a gradient strip, is taken to span the model once.
-      const double unit = surface_per_texture_unit(mesh, attribute);
+      const double unit = surface_per_texture_unit(mesh.positions, mesh.triangles, mesh.wedges, attribute);
       return weight_or(weights.texcoord) * (unit > 0 ? unit : weights.scalar * model_size);
     }
     case Attribute_kind::scalar: {

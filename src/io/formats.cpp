@@ -10,6 +10,8 @@
 #include "io/obj/mtl_as_pbr.h"
 #include "io/precision.h"
 #include "mesh/validate.h"
+#include "scene/error_budget.h"
+#include "scene/position_grids.h"
 
 namespace whittle::internal {
 namespace {
@@ -97,8 +99,16 @@ void write_to(const Sink& sink, Image_converter& images) {
         return !m.statements.empty() || (!m.textures.empty() && !m.textures[0].statement.empty());
       });
   const bool encodes = sink.options.texture_format && !sink.scene.images.empty();
-  if (!from_mtl && !encodes && !needs_conversion(sink.scene, space)) return format.write(sink);
+  const Output_grids grids =
+      format.is_gltf() ? gltf_grids_for(sink.scene, sink.options) : Output_grids::none;
+  const bool snaps = grids != Output_grids::none &&
+                     std::any_of(sink.scene.parts.begin(), sink.scene.parts.end(),
+                                 [](const Part& part) { return !part.grids && !part.is_exact; });
+  if (!from_mtl && !encodes && !snaps && !needs_conversion(sink.scene, space))
+    return format.write(sink);
   Scene_data converted = sink.scene;
+  converted.output_grids = grids;
+  snap_to_grids(converted);
   convert_colors(converted, space);
   if (const std::vector<std::string> lost =
           from_mtl ? make_materials_pbr(converted) : std::vector<std::string>();
@@ -121,11 +131,8 @@ bool is_shaded_format(const std::filesystem::path& path) {
 }
 
 Read_options read_options_for(const Simplify_options& options) {
-  constexpr double share = 0.2;
   if (!options.error || options.error->in_units(1) == 0) return {};
-  const bool is_relative = options.error->in_units(0) == 0;
-  return {is_relative ? Length::percent(share * options.error->in_units(100))
-                      : Length::units(share * options.error->in_units(1))};
+  return {internal::share_of(*options.error, internal::tessellation_share)};
 }
 
 bool is_mesh_file(const std::filesystem::path& path) {
@@ -137,8 +144,11 @@ bool is_mesh_file(const std::filesystem::path& path) {
 Scene read_scene(const std::filesystem::path& path) { return read_scene(path, {}); }
 
 Scene read_scene(const std::filesystem::path& path, const Read_options& options) {
-  if (!(options.tessellation.in_units(1) > 0 &&
-        options.tessellation.in_units(1) < internal::infinity))
+  const auto is_valid = [](const Length& limit) {
+    return limit.in_units(1) > 0 && limit.in_units(1) < internal::infinity;
+  };
+  if (!is_valid(options.tessellation) ||
+      !std::all_of(options.tessellation_limits.begin(), options.tessellation_limits.end(), is_valid))
     throw Option_error("the tessellation must be a finite length above zero");
   if (options.time && !std::isfinite(*options.time)) throw Option_error("the time must be finite");
   const std::string bytes = internal::read_file(path);
@@ -183,6 +193,7 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   using namespace internal;
   const std::string_view extension = format_of<Option_error>(path).extension;
   const bool gltf = extension == ".glb" || extension == ".gltf";
+  data_of(scene).output_grids = gltf ? gltf_grids_for(data_of(scene), options) : Output_grids::none;
   if (extension == ".3mf") return round_for_3mf(data_of(scene));
   if (!gltf && (extension != ".stl" || options.ascii)) return;
   Scene_data& data = internal::data_of(scene);

@@ -48,6 +48,9 @@ void write_off(const Sink& sink);
 void write_ply(const Sink& sink);
 void write_stl(const Sink& sink);
 
+/// How a glTF file with these options would round the scene.
+Output_grids gltf_grids_for(const Scene_data& scene, const Write_options& options);
+
 /// Writes the main file of `sink` in the format that its path names.
 void write_to(const Sink& sink, Image_converter& images);
 

@@ -115,8 +115,7 @@ class Table {
           &simplify_.error,
           "Move no point farther than this, and prove it",
           "",
-          {only({Method::quadric, Method::gh97, Method::gh98, Method::energy, Method::greedy_cuts}),
-           whole_mesh_}}});
+          {only({Method::quadric, Method::gh97, Method::gh98, Method::energy, Method::greedy_cuts})}}});
     add(method_jobs,
         {choice<Effort>(
              "effort", simplify_.effort,
@@ -277,7 +276,7 @@ class Table {
           &simplify_.intersection_free,
           "Let no faces come to intersect",
           "on with --effort best, and with --error on a mesh that has no intersections",
-          {collapses_.about("intersection-free"), whole_mesh_.about("intersection-free")}},
+          {collapses_.about("intersection-free")}},
          {"drop-hidden",
           flag,
           &simplify_.drop_hidden,

@@ -6,7 +6,7 @@
 namespace whittle::internal {
 
 Memory_plan::Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size& input,
-                         std::uint64_t target)
+                         std::optional<std::uint64_t> target)
     : bytes_(bytes) {
   const std::uint64_t m = input.attribute_values;
   const auto* collapse = plan.find<stage::Collapse>();
@@ -22,13 +22,15 @@ Memory_plan::Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size&
   const double spare_vertices = std::max(0.0, 2 * input.vertices_a_face - 1);
   per_face_ = static_cast<std::uint64_t>(static_cast<double>(when_closed) * (1 + spare_vertices));
   // There are as many border edges as spare vertices, and a piece keeps a face for three of them.
-  result_faces_ = std::max(target, static_cast<std::uint64_t>(std::min(1.0, spare_vertices / 3) *
+  result_faces_ = std::max(target.value_or(0), static_cast<std::uint64_t>(std::min(1.0, spare_vertices / 3) *
                                                               static_cast<double>(input.faces)));
   const bool refits =
       plan.find<stage::Optimise>() != nullptr || plan.find<stage::Refit>() != nullptr;
-  result_ = result_faces_ * (refits                               ? 4000 + 100 * m
-                             : plan.find<stage::Fit>() != nullptr ? 1100 + 60 * m
-                                                                  : 120 + 30 * m);
+  const std::uint64_t per_result_face = refits                               ? 4000 + 100 * m
+                                        : plan.find<stage::Fit>() != nullptr ? 1100 + 60 * m
+                                                                             : 120 + 30 * m;
+  result_ = target ? result_faces_ * per_result_face : 0;
+  per_kept_face_ = target ? 0 : per_result_face;
   // The grid and the first surface of a wrap have the same size for any input.
   constexpr std::uint64_t for_wrap = 160U << 20U;
   if (plan.find<stage::Free_topology>() != nullptr) result_ += for_wrap;

@@ -21,17 +21,19 @@ constexpr std::uint64_t bytes_a_remeshed_face = 750;
 /// How many faces a process can hold under a plan, from peaks that were measured, with a margin.
 class Memory_plan {
  public:
-  Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size& input, std::uint64_t target);
+  /// Without a `target`, the result may keep every face.
+  Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size& input,
+              std::optional<std::uint64_t> target);
 
   /// The target, or more where the input has so many pieces that it may stop above that.
   std::uint64_t result_faces() const { return result_faces_; }
   /// The largest mesh that can be simplified in memory.
   std::uint64_t whole_faces() const {
-    return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / per_face_ : 0;
+    return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / (per_face_ + per_kept_face_) : 0;
   }
   /// The memory under which `whole_faces` is `faces`.
   std::uint64_t bytes_for(std::uint64_t faces) const {
-    return fixed_ + result_ + faces * per_face_;
+    return fixed_ + result_ + faces * (per_face_ + per_kept_face_);
   }
   /// The faces that a tile can hold, and those that it is meant to.
   std::size_t most_tile_faces() const {
@@ -46,6 +48,8 @@ class Memory_plan {
 
   std::uint64_t bytes_;
   std::uint64_t per_face_;
+  /// What the result adds for each face of the input, where its size is not known.
+  std::uint64_t per_kept_face_;
   std::uint64_t result_faces_;
   std::uint64_t result_;
 };

@@ -58,7 +58,8 @@ Must_keep keep_for(const Request& request) {
   keep.cad_faces = o.cad;
   keep.solid = o.enclose;
   keep.stored_coordinates = keep.error || keep.forbids_intersections();
-  keep.exact_positions = keep.stored_coordinates || remeshes(o) || o.lock_border ||
+  keep.exact_positions = (keep.forbids_intersections() && !keep.error) || o.cad || o.enclose ||
+                         !o.error_attribute.empty() || remeshes(o) || o.lock_border ||
                          !locked.empty() || o.region || request.wants_maps();
   return keep;
 }
@@ -192,6 +193,8 @@ Plan plan_for(const Request& request, const Input_facts& facts) {
   plan.around_method = around_method_for(o);
   plan.method = method_for(request, plan.keep);
   plan.refinements = refinements_for(request, plan.keep);
+  plan.changes_any_input =
+      plan.find<stage::Remesh>() != nullptr || (o.enclose && facts.approximates);
   if (facts.faces && (!has_target(request) || plan.leaves(*facts.faces))) {
     plan.around_method.reset();
     plan.method.reset();

@@ -31,6 +31,8 @@ struct Plan {
   std::optional<stage::Method> method;
   std::vector<stage::Refinement> refinements;
   std::vector<stage::On_output> output_stages;
+  /// Whether it runs on an input that has few enough faces already, as remeshing does.
+  bool changes_any_input = false;
 
   template <class Visit>
   void for_each_stage(const Visit& visit) const {
@@ -54,7 +56,7 @@ struct Plan {
 
   /// Whether an input of so many faces meets the target as it is.
   bool leaves(std::size_t faces) const {
-    return !method || (target.count(faces) >= faces && find<stage::Remesh>() == nullptr);
+    return !method || (target.count(faces) >= faces && !changes_any_input);
   }
   /// Whether it is edge collapse on Whittle's own scheduler.
   bool collapses_in_parallel() const;
@@ -64,6 +66,8 @@ struct Plan {
 struct Input_facts {
   /// Unset if the run must go ahead whatever its target, as one that is recorded must.
   std::optional<std::size_t> faces = std::nullopt;
+  /// Whether its triangles only approximate an exact part, and so are no hull of it.
+  bool approximates = false;
 };
 
 /// \pre The request has passed `check_request`.

@@ -9,6 +9,21 @@ namespace whittle::python {
 
 using namespace py::literals;
 
+namespace {
+
+py::object fields_or_none(const std::optional<Certificate>& own) {
+  if (!own) return py::none();
+  py::list errors;
+  for (const Attribute_error& attribute : own->attribute_errors)
+    errors.append(py::make_tuple(text_of(attribute.name), attribute.error, attribute.allowed));
+  return py::dict("measured_from"_a = own->measured_from, "proved"_a = own->proved,
+                  "measured"_a = own->measured, "is_two_sided"_a = own->is_two_sided,
+                  "holds_outlines"_a = own->holds_outlines, "poses"_a = own->poses,
+                  "attribute_errors"_a = errors);
+}
+
+}  // namespace
+
 py::dict fields_of(const Report& report) {
   py::list warnings;
   for (const std::string& sentence : report.warnings) warnings.append(text_of(sentence));
@@ -23,7 +38,7 @@ py::dict fields_of(const Report& report) {
                   "certified_error"_a = report.certified_error, "seconds"_a = report.seconds,
                   "warnings"_a = warnings, "looks_like_cad"_a = report.looks_like_cad,
                   "faces_under_min_angle"_a = report.faces_under_min_angle, "stages"_a = stages,
-                  "plan"_a = plan);
+                  "plan"_a = plan, "certificate"_a = fields_or_none(report.certificate));
 }
 
 py::dict fields_of(const Feature& feature) {

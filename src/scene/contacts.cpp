@@ -61,7 +61,7 @@ class Contact_finder {
 
   /// Vertices that merely coincide are no contact: it takes a border edge or a face. Returns the
   /// parts that this one is to be joined with.
-  std::vector<Index> settle(std::size_t i, std::vector<Index>& locked) const {
+  std::vector<Index> settle(std::size_t i, Scene_contacts& contacts) const {
     const State& state = states_[i];
     std::vector<Index> partners;
     if (state.partner.empty()) return partners;
@@ -76,10 +76,14 @@ class Contact_finder {
     std::for_each(outline.faces.begin(), outline.faces.end(), share);
     std::for_each(outline.borders.begin(), outline.borders.end(), share);
     for (Index v = 0; v < shared.size(); ++v) {
-      if (shared[v] && state.must_stay[v]) locked.push_back(v);
-      if (shared[v] && state.joinable && states_[state.partner[v]].joinable)
+      if (!shared[v]) continue;
+      contacts.shared[i].push_back(v);
+      contacts.neighbours[i].push_back(state.partner[v]);
+      if (state.must_stay[v]) contacts.locked[i].push_back(v);
+      if (state.joinable && states_[state.partner[v]].joinable)
         partners.push_back(state.partner[v]);
     }
+    sort_distinct(contacts.neighbours[i]);
     return partners;
   }
 
@@ -169,8 +173,8 @@ std::vector<std::vector<std::size_t>> sets_of(const Scene_data& scene, Disjoint_
 }  // namespace
 
 Scene_contacts without_contacts(const Scene_data& scene) {
-  return {sets_of(scene, Disjoint_sets(scene.parts.size())),
-          std::vector<std::vector<Index>>(scene.parts.size())};
+  const std::vector<std::vector<Index>> none(scene.parts.size());
+  return {sets_of(scene, Disjoint_sets(scene.parts.size())), none, 0, none, none};
 }
 
 Scene_contacts find_contacts(const Scene_data& scene, const Box& box,
@@ -186,7 +190,7 @@ Scene_contacts find_contacts(const Scene_data& scene, const Box& box,
   finder.match(box);
   Disjoint_sets sets(scene.parts.size());
   const auto partners = made_in_parallel(
-      scene.parts.size(), [&](std::size_t i) { return finder.settle(i, contacts.locked[i]); });
+      scene.parts.size(), [&](std::size_t i) { return finder.settle(i, contacts); });
   for (Index i = 0; i < partners.size(); ++i) {
     for (const Index partner : partners[i]) sets.unite(i, partner);
   }

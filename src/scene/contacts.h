@@ -13,6 +13,9 @@ struct Scene_contacts {
   std::vector<std::vector<Index>> locked;
   /// How near vertices had to be, in world units.
   double tolerance = 0;
+  /// For each part, all of its shared vertices, and the parts that it shares them with.
+  std::vector<std::vector<Index>> shared = {};
+  std::vector<std::vector<Index>> neighbours = {};
 };
 
 /// Every drawn part by itself.

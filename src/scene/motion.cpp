@@ -27,14 +27,17 @@ Motion::Motion(const Part& part, const std::vector<Attribute>& attributes) {
     influences_.push_back({skin_columns[0][i], skin_columns[1][i]});
   // Each target has an attribute, though not always one of positions.
   for (std::size_t t = 0; t < attributes.size() && !offsets.empty(); ++t) {
-    if (const auto found = offsets.find(morph_target_name(t, "POSITION")); found != offsets.end())
-      targets_.push_back(
-          {t, found->second,
-           pose != nullptr && t < pose->morph_weights.size() ? pose->morph_weights[t] : 0});
+    const auto found = offsets.find(morph_target_name(t, "POSITION"));
+    if (found == offsets.end()) continue;
+    targets_.push_back({found->second, pose != nullptr && t < pose->morph_weights.size()
+                                           ? pose->morph_weights[t]
+                                           : 0});
+    names_.push_back("morph target " + std::to_string(t) + " at its full weight");
   }
   if (pose != nullptr) default_joints_ = pose->joints;
   if (!holds_skin || influences_.empty()) return;
   skin_poses_ = *part.motions;
+  names_.insert(names_.begin(), part.pose_names.begin(), part.pose_names.end());
   for (std::vector<Transform>& joints : skin_poses_) {
     for (std::size_t j = 0; j < std::min(joints.size(), default_joints_.size()); ++j)
       joints[j] = joints[j].after(default_joints_[j]);
@@ -65,13 +68,6 @@ Posing Motion::posing() const {
           [this](const Vec3& position, const double* row, Vec3* posed) {
             place(position, row, posed);
           }};
-}
-
-std::vector<std::size_t> Motion::morph_targets() const {
-  std::vector<std::size_t> numbers;
-  numbers.reserve(targets_.size());
-  for (const Target& target : targets_) numbers.push_back(target.number);
-  return numbers;
 }
 
 }  // namespace whittle::internal

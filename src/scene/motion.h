@@ -18,14 +18,11 @@ class Motion {
   bool empty() const { return skin_poses_.empty() && targets_.empty(); }
   /// It refers to this.
   Posing posing() const;
-  std::size_t skin_poses() const { return skin_poses_.size(); }
-  /// By their numbers in the file.
-  std::vector<std::size_t> morph_targets() const;
+  const std::vector<std::string>& names() const { return names_; }
 
  private:
   /// Where its offsets are in a row, and its default weight.
   struct Target {
-    std::size_t number;
     std::size_t column;
     double weight;
   };
@@ -39,6 +36,7 @@ class Motion {
   std::vector<Transform> default_joints_;
   std::vector<std::vector<Transform>> skin_poses_;
   std::vector<Target> targets_;
+  std::vector<std::string> names_;
 };
 
 }  // namespace whittle::internal

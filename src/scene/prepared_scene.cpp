@@ -5,9 +5,11 @@
 
 #include <utility>
 
+#include "certify/intersection_guard.h"
 #include "geometry/triangle.h"
 #include "mesh/large_planes.h"
 #include "mesh/normals.h"
+#include "mesh/rounding.h"
 #include "mesh/validate.h"
 #include "scene/contacts.h"
 #include "support/parallel.h"
@@ -57,6 +59,20 @@ void lock_outside(const std::vector<bool>& inside, std::size_t first,
   }
 }
 
+/// The rms distance of some of the input's faces from the output.
+double rough_error(const Reduction& mesh) {
+  constexpr std::size_t samples = 512;
+  const Wedge_mesh& input = *mesh.input;
+  if (mesh.output.mesh.triangles.empty()) return 0;
+  const Triangle_tree tree(mesh.output.mesh.positions, mesh.output.mesh.triangles);
+  Vec2 sums{};
+  for (std::size_t f = 0; f < input.triangles.size(); f += input.triangles.size() / samples + 1) {
+    const Corners t = corners_of(input.positions, input.triangles[f]);
+    sums = {sums[0] + area(t) * tree.closest(centroid(t)).squared_distance, sums[1] + area(t)};
+  }
+  return sums[1] > 0 ? std::sqrt(sums[0] / sums[1]) : 0;
+}
+
 /// The constraints of each part, by its own numbers.
 std::vector<Constraints> constraints_of_parts(const Scene_data& scene, const Must_keep& keep) {
   const Constraints& all = keep.constraints;
@@ -95,6 +111,7 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
                                const Must_keep& keep) {
   for (const Part& part : scene.parts) validate(part.mesh);
   box_ = scene.bounding_box();
+  if (scene.output_grids != Output_grids::none) parts_on_grids_ = scene.parts.size();
   const std::vector<Constraints> constraints = constraints_of_parts(scene, keep);
   const double diagonal = box_.diagonal();
   const Scene_contacts contacts =
@@ -133,7 +150,12 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
     add_reduction(item, frame.scale(), frame.placements());
     if (const Part& part = scene.parts[frame.part(0)]; keep.likeness && part.moves) {
       auto motion = std::make_shared<const Motion>(part, item.prepared.mesh().attributes);
-      if (!motion->empty()) reductions_.back().motion = std::move(motion);
+      if (motion->empty()) continue;
+      reductions_.back().motion = std::move(motion);
+      // A file holds the weights and the offsets as floats.
+      const Box own = bounding_box(item.prepared.mesh().positions);
+      frame_rounding_ = std::max(
+          frame_rounding_, frame.scale() * float_step * (length(own.center()) + own.diagonal()));
     }
   }
 }
@@ -186,14 +208,47 @@ void Prepared_scene::keep_planes(std::optional<std::size_t> faces, std::optional
                            expected_error / reductions_[i].placements[0].stretch());
 }
 
+std::size_t Prepared_scene::find_intersections(Intersections wanted) {
+  std::size_t piercing = 0;
+  for (std::size_t i = 0; i < reductions_.size() && wanted != Intersections::allowed; ++i) {
+    Reduction& mesh = reductions_[i];
+    const double depth = std::max(planar_tolerance(mesh.input->positions), mesh.rounding);
+    const Contact_counts counts =
+        count_contacts(mesh.input->positions, mesh.input->triangles, depth);
+    if (wanted >= Intersections::none || counts.piercing == 0) mesh.touching_depth = depth;
+    mesh.is_clean = counts.piercing + counts.touching == 0;
+    piercing += counts.piercing;
+  }
+  return piercing;
+}
+
+void Prepared_scene::confine(const std::vector<Kept_plane>& walls) {
+  constexpr std::size_t most_planes = 8 * sizeof(Plane_set);
+  assert(walls.size() < most_planes);
+  for (Item& item : items_) {
+    Wedge_mesh& mesh = item.prepared.mesh();
+    if (mesh.planes.size() + walls.size() > most_planes) {
+      mesh.planes.resize(most_planes - walls.size());
+      for (Plane_set& own : mesh.planes_at) own &= (Plane_set{1} << mesh.planes.size()) - 1;
+    }
+    mesh.planes.insert(mesh.planes.end(), walls.begin(), walls.end());
+  }
+}
+
 Prepared_scene::Restored Prepared_scene::restore() {
   Restored restored;
+  restored.needs.resize(parts_on_grids_);
   for (std::size_t i = 0; i < reductions_.size(); ++i) {
     const Item& item = items_[i];
     if (!item.frame) {
       fill_facet_normals(restored.connected.emplace(std::move(reductions_[i].output)).mesh);
       continue;
     }
+    for (std::size_t m = 0; parts_on_grids_ > 0 && m < item.frame->members(); ++m)
+      restored.needs[item.frame->part(m)] =
+          m > 0 ? restored.needs[item.frame->part(0)]
+                : Grid_need{item.frame->scale() * rough_error(reductions_[i]),
+                            reductions_[i].touching_depth.has_value()};
     std::vector<Index> source_face;
     Indexed_mesh result = item.prepared.restore(std::move(reductions_[i].output), &source_face);
     const double moved =

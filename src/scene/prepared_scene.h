@@ -3,6 +3,7 @@
 
 #include <deque>
 
+#include "scene/position_grids.h"
 #include "scene/reduction.h"
 #include "scene/weld_scene.h"
 #include "scene/working_frame.h"
@@ -37,6 +38,12 @@ class Prepared_scene {
   /// count or error dear.
   void keep_planes(std::optional<std::size_t> faces, std::optional<Length> error);
 
+  /// Tells each mesh whether it is to be kept from intersecting itself. Returns how many pairs of
+  /// faces pierce each other already.
+  std::size_t find_intersections(Intersections wanted);
+  /// Keeps the vertices of every mesh behind some planes, of which there are under 64.
+  void confine(const std::vector<Kept_plane>& walls);
+
   /// The outputs in the form of the input.
   struct Restored {
     /// For a scene, by part.
@@ -47,6 +54,9 @@ class Prepared_scene {
     double moved = 0;
     /// Whether a guarantee rests on its positions.
     bool is_exact = false;
+    bool is_certified = false;
+    /// By part, if the scene's output has grids.
+    std::vector<Grid_need> needs = {};
 
     void put_into(Scene_data& scene) noexcept {
       for (Restored_part& own : meshes) {
@@ -54,7 +64,11 @@ class Prepared_scene {
         part.mesh = std::move(own.mesh);
         part.is_reduced = true;
         part.is_exact = is_exact;
+        part.is_certified = is_certified;
+        part.grids.reset();
       }
+      // One that was left as it is must not be rounded unseen either.
+      for (Part& part : scene.parts) part.is_exact = part.is_exact || is_certified;
     }
     void put_into(std::optional<Reduced_mesh>& result) noexcept { result = std::move(connected); }
   };
@@ -76,6 +90,8 @@ class Prepared_scene {
   Repairs repairs_;
   std::vector<std::string> warnings_;
   double frame_rounding_ = 0;
+  /// The scene's, if its output has grids.
+  std::size_t parts_on_grids_ = 0;
 };
 
 }  // namespace whittle::internal

@@ -14,6 +14,21 @@
 
 namespace whittle::internal {
 
+/// What a bound has held besides the distance. Its poses are those of the mesh's `motion`.
+struct Held_likeness {
+  struct Gap {
+    std::string attribute;
+    /// The largest, in the mesh's units.
+    double length;
+    /// What a difference of one counts as; for a slide, its weight.
+    double unit;
+    bool is_slide;
+  };
+
+  bool outlines;
+  std::vector<Gap> gaps;
+};
+
 /// One of the meshes that share a face budget, in a frame that has world space's proportions.
 struct Reduction {
   const Wedge_mesh* input;
@@ -36,6 +51,8 @@ struct Reduction {
   const Wedge_mesh* solid = nullptr;
   /// Set if a bound is to hold it in further poses.
   std::shared_ptr<const Motion> motion = nullptr;
+  /// Set with `bound`, if that holds more than the distance.
+  std::optional<Held_likeness> held = std::nullopt;
 
   std::size_t copies() const { return placements.size(); }
 };
@@ -83,7 +100,8 @@ struct Goal {
   }
   /// The whole model's, in the mesh's own units.
   double diagonal(const Reduction& mesh) const { return box.diagonal() / scale_of(mesh); }
-  /// What a hull must stay away from the mesh, so that it contains the input before any rounding.
+  /// What a hull must stay away from the mesh, so that it contains the input before any rounding or
+  /// tessellation.
   double rounding_margin(const Reduction& mesh) const {
     return std::max(used_error / scale_of(mesh), 1e-12 * mesh.model_size);
   }

@@ -111,7 +111,7 @@ void Part::name_groups() {
 }
 
 double Part::largest_scale() const {
-  double scale = 0;
+  double scale = animated_scale;
   for (const Transform& placement : placements) scale = std::max(scale, placement.stretch());
   return scale > 0 ? scale : 1;
 }

@@ -92,6 +92,17 @@ struct Carrier {
   std::optional<std::size_t> skin;
 };
 
+/// The steps that a part's numbers are multiples of. Each is a power of two, unless it is the part's
+/// own `position_step`, and is unset if they lie on no grid.
+struct Part_grids {
+  std::optional<double> positions;
+  /// Only for a certified part, whose texture coordinates are yet to be rounded.
+  std::optional<double> texcoords = std::nullopt;
+};
+
+/// Whether the file that a scene is bound for rounds positions to grids.
+enum class Output_grids { none, integers_of_input, any };
+
 /// One mesh, and where it is drawn.
 struct Part {
   Indexed_mesh mesh;
@@ -121,8 +132,19 @@ struct Part {
   /// Whether a guarantee rests on its exact positions, so that no compression may round them.
   bool is_exact = false;
   bool is_baked = false;
-  /// Of the finest grid that Draco had its positions on.
+  /// Of the finest grid that its file had its positions on, and whether that was by an integer type
+  /// rather than by Draco.
   std::optional<double> position_step = std::nullopt;
+  bool has_integer_positions = false;
+  /// One for each of `motions`.
+  std::vector<std::string> pose_names = {};
+  /// The most that it comes to be stretched, if an animation scales it up; else zero.
+  double animated_scale = 0;
+  /// Whether a certified error holds its attributes and poses, so that no compression may round
+  /// those by its own choice.
+  bool is_certified = false;
+  /// Set once its positions are as a compressed file is to have them.
+  std::optional<Part_grids> grids = std::nullopt;
 
   Carrier carrier(std::size_t placement) const {
     return carriers.empty() ? Carrier{} : carriers[placement];
@@ -149,7 +171,7 @@ struct Part {
   /// Makes a group for each number that the mesh's faces have. Throws `Input_error` if one is far
   /// too high.
   void name_groups();
-  /// The most that any placement stretches it; 1 if nothing draws it.
+  /// The most that any placement or animation stretches it; 1 if nothing draws it.
   double largest_scale() const;
 };
 
@@ -179,7 +201,7 @@ struct Scene_data {
   bool defeatured = false;
   /// Set if the file names its unit.
   std::optional<double> meters_per_unit = std::nullopt;
-  /// For a STEP file: how far its triangles were allowed to lie from its faces.
+  /// For a STEP file: how far its triangles were measured to lie from its faces.
   std::optional<double> tessellation = std::nullopt;
 
   /// Whether the meshes that move together have been made one.
@@ -187,6 +209,12 @@ struct Scene_data {
   Color_space color_space = Color_space::unknown;
   /// Whether the user has said that z points up, where glTF has y.
   bool is_z_up = false;
+  Output_grids output_grids = Output_grids::none;
+  /// Whether small parts were dropped, and hidden ones, so that a bound is only for the rest.
+  bool has_dropped_parts = false;
+  bool has_dropped_hidden = false;
+  /// How far it is proved to lie from the file, if it has been reduced in tiles.
+  double earlier_error = 0;
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {

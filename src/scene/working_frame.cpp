@@ -16,6 +16,7 @@ namespace {
 
 /// The map that gives a part the proportions in which it is drawn largest.
 Transform proportions_of(const Part& part) {
+  if (part.animated_scale > 0) return {};
   const Transform& largest = *std::max_element(
       part.placements.begin(), part.placements.end(),
       [](const Transform& a, const Transform& b) { return a.stretch() < b.stretch(); });

@@ -25,6 +25,7 @@ class Working_frame {
   /// Unless `weld` is set, it follows the rounding of the stored coordinates. Call it once.
   Prepared_mesh prepare(const Scene_data& scene, std::optional<double> weld, bool glues);
 
+  std::size_t members() const { return members_.size(); }
   std::size_t part(std::size_t member) const { return members_[member].part; }
   /// The number that a member's first vertex has in the joined mesh.
   Index first_vertex(std::size_t member) const { return members_[member].first_vertex; }

@@ -52,8 +52,7 @@ float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) c
   return scheduler.cost_level();
 }
 
-Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t tile, float level,
-                                 double least_share) const {
+Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t tile, const Limits& limits) const {
   if (soup.empty()) return {};
   Tagged_mesh tagged = indexed(layout, soup);
   Scene_data scene{{Part{std::move(tagged.mesh)}}};
@@ -66,6 +65,7 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
   };
   Finished_tile result;
   Plan own = plan_of_tiles(plan);
+  if (limits.error) own.keep.error = Length::units(*limits.error);
   for (std::size_t f = 0; f < input.triangles.size(); ++f) {
     if (!straddles(f)) continue;
     for (const Index v : input.triangles[f]) own.keep.constraints.locked_vertices.push_back(v);
@@ -73,21 +73,32 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
   }
   Soup().swap(soup);
   Prepared_scene whole(scene, own.repair.weld, own.keep);
-  result.repairs = whole.repairs();
+  result.findings.repairs = whole.repairs();
   if (faces_in(whole.reductions()) == 0) return result;
 
   const Prepared_mesh& prepared = whole.mesh(0);
-  const Goal goal{share_of(faces_in(whole.reductions()), least_share), whole.box(), 0, level};
-  if (own.keep.large_planes) whole.keep_planes(goal.faces, std::nullopt);
-  whole.reductions()[0].model_size = model_size;
+  // Weights and costs go by the size of the whole model.
+  const Goal goal{share_of(faces_in(whole.reductions()), limits.least_share),
+                  Box{{}, {model_size, model_size, model_size}}, 0, limits.level};
+  if (own.keep.large_planes) whole.keep_planes(goal.faces, own.keep.error);
+  Reduction& mesh = whole.reductions()[0];
+  mesh.model_size = model_size;
+  whole.find_intersections(own.keep.intersections);
+  // The tile sees every face that passes through it. Its own new faces stay inside it, where those
+  // of no other tile can meet them.
+  if (mesh.touching_depth) whole.confine(tiling.walls_of(tile, 1e-9 * model_size));
   Stage_log log;
   run_method({whole.reductions(), goal, own, log});
+  result.findings.bound = mesh.bound.value_or(0);
+  const Held_likeness held = mesh.held.value_or(Held_likeness{});
+  for (const Held_likeness::Gap& gap : held.gaps)
+    result.findings.bound = std::max(result.findings.bound, gap.length);
 
   std::vector<Vertex_tag> tags(prepared.mesh().positions.size());
   for (Index v = 0; v < tagged.tags.size(); ++v) {
     if (prepared.vertex_of(v) != no_index) tags[prepared.vertex_of(v)] = tagged.tags[v];
   }
-  const Reduced_mesh& reduced = whole.reductions()[0].output;
+  const Reduced_mesh& reduced = mesh.output;
   const Indexed_mesh output = prepared.restore(reduced);
   for (std::size_t f = 0; f < output.triangles.size(); ++f) {
     if (straddles(prepared.input_face(reduced.source_face[f]))) continue;

@@ -17,11 +17,17 @@ struct Tile_collapse {
   /// The cost up to which edges must go to leave the given share of the probes' faces.
   float cost_level(const std::vector<Soup>& probes, double share) const;
 
-  /// Collapses up to `level`, but leaves at least `least_share` of the faces. Faces that reach into
+  struct Limits {
+    std::optional<float> level;
+    std::optional<double> error;
+    double least_share;
+  };
+
+  /// Collapses up to any `level` and within any `error`, but leaves at least `least_share` of the
+  /// faces. Faces that reach into
   /// other tiles are locked. They take part, so that the tile sees every face of its vertices and
   /// can keep the topology, but only their owner passes them on.
-  Finished_tile run(Soup soup, const Tiling& tiling, std::size_t tile, float level,
-                    double least_share) const;
+  Finished_tile run(Soup soup, const Tiling& tiling, std::size_t tile, const Limits& limits) const;
 };
 
 }  // namespace whittle::internal

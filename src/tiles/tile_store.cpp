@@ -13,18 +13,30 @@ std::filesystem::path Tile_store::path(const char* kind, std::size_t number) con
 }
 
 void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const {
-  std::vector<Triangle> tiles(layout_->faces(soup));
-  parallel_for(tiles.size(), 4096, [&](std::size_t f) {
-    tiles[f] = tiling.tiles_of(*layout_, layout_->face(soup, f));
+  const auto corners = [&](std::size_t f) {
+    const std::string_view face = layout_->face(soup, f);
+    return Corners{layout_->position(face, 0), layout_->position(face, 1), layout_->position(face, 2)};
+  };
+  // Most faces meet only one.
+  std::vector<Index> only_tile(layout_->faces(soup));
+  parallel_for(only_tile.size(), 4096, [&](std::size_t f) {
+    std::size_t count = 0;
+    tiling.for_each_met(corners(f), [&](Index tile) { only_tile[f] = count++ == 0 ? tile : no_index; });
   });
   std::vector<std::vector<Index>> faces(tiling.tiles());
-  for (Index f = 0; f < tiles.size(); ++f) {
-    for (const Index tile : tiles[f]) {
-      if (faces[tile].empty() || faces[tile].back() != f) faces[tile].push_back(f);
+  Box box;
+  for (Index f = 0; f < only_tile.size(); ++f) {
+    const Corners t = corners(f);
+    for (const Vec3& p : t) box.add(p);
+    if (only_tile[f] != no_index) {
+      faces[only_tile[f]].push_back(f);
+    } else {
+      tiling.for_each_met(t, [&](Index tile) { faces[tile].push_back(f); });
     }
   }
   Output_file file(path("distributed", chunk));
-  std::uint64_t offset = sizeof(std::uint64_t) * (faces.size() + 1);
+  file.put(box);
+  std::uint64_t offset = sizeof(Box) + sizeof(std::uint64_t) * (faces.size() + 1);
   file.put(offset);
   for (const std::vector<Index>& list : faces)
     file.put(offset += list.size() * layout_->face_bytes());
@@ -34,12 +46,21 @@ void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& t
   file.commit();
 }
 
+Box Tile_store::box(std::size_t chunks) const {
+  Box box;
+  for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+    const auto own = Random_access_file(path("distributed", chunk)).get<Box>(0);
+    if (!own.empty()) box.add(own);
+  }
+  return box;
+}
+
 Soup Tile_store::collect(std::size_t tile, std::size_t chunks, std::size_t most_faces) const {
   Soup soup;
   soup.reserve(most_faces * layout_->face_bytes());
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
     const Random_access_file file(path("distributed", chunk));
-    const auto [begin, end] = file.get<std::array<std::uint64_t, 2>>(sizeof(std::uint64_t) * tile);
+    const auto [begin, end] = file.get<std::array<std::uint64_t, 2>>(sizeof(Box) + sizeof(std::uint64_t) * tile);
     if (layout_->faces(soup) + (end - begin) / layout_->face_bytes() > most_faces)
       throw Input_error("too many faces meet in one place to be cut into tiles; allow more memory");
     file.read(begin, end - begin, soup);
@@ -62,25 +83,25 @@ Soup Tile_store::probe(std::size_t probe) const {
 
 void Tile_store::finish(std::size_t tile, const Finished_tile& result) const {
   Output_file file(path("finished", tile));
-  file.put(result.repairs);
+  file.put(result.findings);
   file.write(result.soup);
   file.commit();
 }
 
 std::size_t Tile_store::finished_faces(std::size_t tile) const {
-  return (Random_access_file(path("finished", tile)).size() - sizeof(Repairs)) /
+  return (Random_access_file(path("finished", tile)).size() - sizeof(Finished_tile::Findings)) /
          layout_->face_bytes();
 }
 
 Soup Tile_store::finished(std::size_t tile, std::size_t first, std::size_t count) const {
   Soup soup;
   Random_access_file(path("finished", tile))
-      .read(sizeof(Repairs) + first * layout_->face_bytes(), count * layout_->face_bytes(), soup);
+      .read(sizeof(Finished_tile::Findings) + first * layout_->face_bytes(), count * layout_->face_bytes(), soup);
   return soup;
 }
 
-Repairs Tile_store::repairs(std::size_t tile) const {
-  return Random_access_file(path("finished", tile)).get<Repairs>(0);
+Finished_tile::Findings Tile_store::findings(std::size_t tile) const {
+  return Random_access_file(path("finished", tile)).get<Finished_tile::Findings>(0);
 }
 
 std::optional<Tile_store::Summary> Tile_store::summary() const {

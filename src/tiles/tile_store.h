@@ -4,13 +4,20 @@
 #include <filesystem>
 
 #include "mesh/prepared_mesh.h"
+#include "tiles/soup.h"
 #include "tiles/tiling.h"
 
 namespace whittle::internal {
 
 struct Finished_tile {
+  struct Findings {
+    Repairs repairs;
+    /// The distance that is proved between the tile and its result, or an attribute's gap if more.
+    double bound = 0;
+  };
+
   Soup soup;
-  Repairs repairs;
+  Findings findings;
 };
 
 /// The files of one round. A chunk of the round's input is distributed by tile, a tile is collected
@@ -23,8 +30,10 @@ class Tile_store {
   bool is_distributed(std::size_t chunk) const {
     return std::filesystem::exists(path("distributed", chunk));
   }
-  /// A face goes to every tile that has one of its corners.
+  /// A face goes to every tile that it meets. The tile of its first corner owns it.
   void distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const;
+  /// Around the faces of all chunks, once they are distributed.
+  Box box(std::size_t chunks) const;
   /// Throws `Input_error` if the tile has more than `most_faces`.
   Soup collect(std::size_t tile, std::size_t chunks, std::size_t most_faces) const;
 
@@ -39,12 +48,19 @@ class Tile_store {
   void finish(std::size_t tile, const Finished_tile& result) const;
   std::size_t finished_faces(std::size_t tile) const;
   Soup finished(std::size_t tile, std::size_t first, std::size_t count) const;
-  Repairs repairs(std::size_t tile) const;
+  Finished_tile::Findings findings(std::size_t tile) const;
 
   /// What later rounds need to know, once every tile is finished.
   struct Summary {
-    std::size_t tiles;
-    Repairs repairs;
+    std::size_t tiles = 0;
+    Repairs repairs = {};
+    /// The input's.
+    double diagonal = 0;
+    /// What all rounds so far are proved to have used of the error, and what the last was allowed.
+    double used_error = 0;
+    double last_error = 0;
+    /// Before the last round.
+    std::uint64_t faces = 0;
   };
   std::optional<Summary> summary() const;
   void close(const Summary& summary) const;

@@ -16,6 +16,9 @@ constexpr double least_share_a_round = 1.0 / 64;
 constexpr std::size_t samples_a_tile = 256;
 constexpr std::size_t most_probes = 12;
 constexpr unsigned most_rounds = 64;
+/// The errors of the rounds add up, and each adds its share to the faces of the result. So a round
+/// gets this share of the error, unless the one before it has shown that more is needed.
+constexpr double least_error_share = 0.08;
 
 }  // namespace
 
@@ -74,7 +77,17 @@ bool Tiled_run::share_out(std::size_t tasks, const Progress_callback& progress,
   });
 }
 
-bool Tiled_run::run_round(double share, const Progress_callback& progress) const {
+double Tiled_run::error_for_round(double error, double goal) const {
+  const auto now = static_cast<double>(faces());
+  const bool was_held_by_error = now > 3 * least_share_a_round * static_cast<double>(summary_.faces);
+  // On a smooth surface, the faces fall as the error grows. A rough one needs the margin.
+  const double needed = round_ > 0 && was_held_by_error ? 1.2 * summary_.last_error * now / goal : 0;
+  return std::min(std::max(least_error_share * error, needed),
+                  std::max(0.0, (1 - least_error_share) * error - summary_.used_error));
+}
+
+bool Tiled_run::run_round(double goal, bool has_count, const Progress_callback& progress) const {
+  const double share = std::max(least_share_a_round, goal / static_cast<double>(faces()));
   const Tile_store files = store(round_);
   const std::size_t tiles = (faces() + memory_.tile_faces() - 1) / memory_.tile_faces();
   std::vector<Vec3> samples;
@@ -92,7 +105,7 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   const auto collect = [&](std::size_t tile) {
     return files.collect(tile, chunks(), memory_.most_tile_faces());
   };
-  const std::size_t probes = std::min(tiles, most_probes);
+  const std::size_t probes = has_count ? std::min(tiles, most_probes) : 0;
   const auto cut_probe = [&](std::size_t i) {
     if (files.has_probe(i)) return;
     files.keep_probe(i,
@@ -101,24 +114,36 @@ bool Tiled_run::run_round(double share, const Progress_callback& progress) const
   };
   if (!share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
 
-  std::optional<float> level;
+  Tile_store::Summary summary = summary_;
+  together([&] {
+    if (round_ == 0) summary.diagonal = files.box(chunks()).diagonal();
+    return true;
+  });
+  // The floor keeps a poor estimate of the level from spending faces that the result needs.
+  Tile_collapse::Limits limits{{}, {}, (has_count ? share : least_share_a_round) / 2};
+  if (plan_.keep.error)
+    limits.error = error_for_round(plan_.keep.error->in_units(summary.diagonal), goal);
   const auto simplify = [&](std::size_t tile) {
     if (files.is_finished(tile)) return;
-    if (!level) {
+    if (has_count && !limits.level) {
       std::vector<Soup> soups(probes);
       for (std::size_t i = 0; i < probes; ++i) soups[i] = files.probe(i);
-      level = collapse.cost_level(soups, share);
+      limits.level = collapse.cost_level(soups, share);
     }
-    // The floor keeps a poor estimate of the level from spending faces that the result needs.
-    files.finish(tile, collapse.run(collect(tile), tiling, tile, *level, share / 2));
+    files.finish(tile, collapse.run(collect(tile), tiling, tile, limits));
   };
   if (!share_out(tiles, part_of(progress, 0.2, 1), simplify)) return false;
 
   share_out(1, {}, [&](std::size_t /*task*/) {
-    Tile_store::Summary summary{tiles, repairs_};
-    // Later rounds weld the seams that earlier ones have split, which is no repair of the input.
-    for (std::size_t tile = 0; round_ == 0 && tile < tiles; ++tile)
-      summary.repairs.add(files.repairs(tile));
+    summary.tiles = tiles;
+    summary.faces = faces();
+    summary.last_error = limits.error.value_or(0);
+    for (std::size_t tile = 0; tile < tiles; ++tile) {
+      const Finished_tile::Findings findings = files.findings(tile);
+      summary.used_error = std::max(summary.used_error, summary_.used_error + findings.bound);
+      // Later rounds weld the seams that earlier ones have split, which is no repair of the input.
+      if (round_ == 0) summary.repairs.add(findings.repairs);
+    }
     files.close(summary);
   });
   return share_out(chunks(), {}, [&](std::size_t chunk) {
@@ -131,11 +156,11 @@ void Tiled_run::advance(const Tile_store::Summary& summary) {
   starts_.assign(1, 0);
   for (std::size_t tile = 0; tile < summary.tiles; ++tile)
     starts_.push_back(starts_.back() + store(round_).finished_faces(tile));
-  repairs_ = summary.repairs;
+  summary_ = summary;
   ++round_;
 }
 
-bool Tiled_run::run(std::uint64_t target, const Progress_callback& progress) {
+bool Tiled_run::run(std::optional<std::uint64_t> target, const Progress_callback& progress) {
   const auto skip_finished_rounds = [&] {
     for (unsigned round = most_rounds; round-- > round_;) {
       const std::optional<Tile_store::Summary> summary = store(round).summary();
@@ -159,10 +184,10 @@ bool Tiled_run::run(std::uint64_t target, const Progress_callback& progress) {
   });
   // The fit needs a mesh that is well finer than the result, and more than that only takes time.
   const double goal =
-      std::min(0.7 * static_cast<double>(memory_.whole_faces()), 8 * static_cast<double>(target));
+      std::min(0.7 * static_cast<double>(memory_.whole_faces()), 8 * static_cast<double>(target.value_or(input_.faces())));
   for (double done = 0; faces() > memory_.whole_faces(); done += 0.9 * (1 - done)) {
     const std::uint64_t before = faces();
-    if (!run_round(std::max(least_share_a_round, goal / static_cast<double>(before)),
+    if (!run_round(goal, target.has_value(),
                    part_of(progress, done, done + 0.9 * (1 - done))))
       return false;
     together(skip_finished_rounds);

@@ -16,10 +16,11 @@ class Tiled_run {
             const Team& team, std::filesystem::path folder);
 
   /// Returns false if any process cancelled it. If one fails, all throw.
-  bool run(std::uint64_t target, const Progress_callback& progress);
+  bool run(std::optional<std::uint64_t> target, const Progress_callback& progress);
 
   Indexed_mesh gather() const;
-  const Repairs& repairs() const { return repairs_; }
+  /// Of all its rounds.
+  const Tile_store::Summary& summary() const { return summary_; }
 
  private:
   Tile_store store(unsigned round) const { return {folder_, round, input_.layout()}; }
@@ -35,7 +36,9 @@ class Tiled_run {
   bool together(const std::function<bool()>& step) const;
   bool share_out(std::size_t tasks, const Progress_callback& progress,
                  const std::function<void(std::size_t)>& task) const;
-  bool run_round(double share, const Progress_callback& progress) const;
+  /// It aims at `goal` faces, by their cost if the run `has_count`.
+  bool run_round(double goal, bool has_count, const Progress_callback& progress) const;
+  double error_for_round(double error, double goal) const;
   void advance(const Tile_store::Summary& summary);
 
   const Streamed_input& input_;
@@ -47,7 +50,7 @@ class Tiled_run {
   /// The first face of each chunk of this round's input, and then their number.
   std::vector<std::uint64_t> starts_;
   double model_size_ = 1;
-  Repairs repairs_;
+  Tile_store::Summary summary_;
 };
 
 }  // namespace whittle::internal

@@ -18,6 +18,18 @@ Tiling::Tiling(std::vector<Vec3> samples, std::size_t tiles, unsigned round) : s
   split(samples.begin(), samples.end(), 0, tiles);
 }
 
+std::vector<Kept_plane> Tiling::walls_of(std::size_t tile, double margin) const {
+  std::vector<Kept_plane> walls;
+  for (std::size_t low = 0, high = tiles(); high - low > 1;) {
+    const std::size_t middle = (low + high) / 2;
+    const double side = tile < middle ? 1 : -1;
+    walls.push_back(
+        {side * splits_[middle - 1].axis, side * splits_[middle - 1].offset - margin, 0, true});
+    (tile < middle ? high : low) = middle;
+  }
+  return walls;
+}
+
 void Tiling::split(Sample begin, Sample end, std::size_t low, std::size_t high) {
   if (high - low < 2) return;
   Box box;

@@ -3,7 +3,8 @@
 
 #include <vector>
 
-#include "tiles/soup.h"
+#include "geometry/triangle.h"
+#include "whittle/internal/wedge_mesh.h"
 
 namespace whittle::internal {
 
@@ -16,11 +17,6 @@ class Tiling {
 
   std::size_t tiles() const { return splits_.size() + 1; }
 
-  /// The tiles of a face's corners. The first one owns it.
-  Triangle tiles_of(const Soup_layout& layout, std::string_view face) const {
-    return {tile_of(layout.position(face, 0)), tile_of(layout.position(face, 1)),
-            tile_of(layout.position(face, 2))};
-  }
   Index tile_of(const Vec3& p) const {
     std::size_t low = 0;
     for (std::size_t high = tiles(); high - low > 1;) {
@@ -30,6 +26,14 @@ class Tiling {
     return static_cast<Index>(low);
   }
 
+  /// Visits every tile that the triangle meets, and perhaps some others.
+  template <class Visit>
+  void for_each_met(const Corners& t, const Visit& visit) const {
+    for_each_met(t, visit, 0, tiles());
+  }
+  /// The planes that a tile lies behind, each moved into it by `margin`.
+  std::vector<Kept_plane> walls_of(std::size_t tile, double margin) const;
+
  private:
   struct Split {
     Vec3 axis;
@@ -37,6 +41,16 @@ class Tiling {
   };
   using Sample = std::vector<Vec3>::iterator;
 
+  template <class Visit>
+  void for_each_met(const Corners& t, const Visit& visit, std::size_t low, std::size_t high) const {
+    if (high - low == 1) return visit(static_cast<Index>(low));
+    const std::size_t middle = (low + high) / 2;
+    const Split& wall = splits_[middle - 1];
+    const auto below = std::count_if(t.begin(), t.end(),
+                                     [&](const Vec3& p) { return dot(wall.axis, p) < wall.offset; });
+    if (below > 0) for_each_met(t, visit, low, middle);
+    if (below < 3) for_each_met(t, visit, middle, high);
+  }
   void split(Sample begin, Sample end, std::size_t low, std::size_t high);
 
   std::array<Vec3, 3> axes_{};

@@ -43,7 +43,7 @@ std::vector<Node_state> default_states(const Gltf_input& input) {
   return states;
 }
 
-Animation::Animation(Gltf_input& input, std::size_t index) {
+Animation::Animation(Gltf_input& input, std::size_t index, Channels wanted) {
   const std::string place = fmt::format("animations[{}]", index);
   const Json& animation = input.json()["animations"][index];
   for (const Json& json : member(animation, "channels")) {
@@ -54,7 +54,7 @@ Animation::Animation(Gltf_input& input, std::size_t index) {
                       : name == "scale"     ? &Node_state::scale
                       : name == "weights"   ? &Node_state::weights
                                             : nullptr;
-    if (path == nullptr || !node.is_number_unsigned() || node >= input.model().nodes.size())
+    if (path == nullptr || (wanted == Channels::scales && path != &Node_state::scale) || !node.is_number_unsigned() || node >= input.model().nodes.size())
       continue;
     const Json& samplers = member(animation, "samplers");
     const Json& sampler =
@@ -111,6 +111,21 @@ std::vector<double> Animation::Channel::at(double time) const {
       turns ? std::sqrt(std::inner_product(value.begin(), value.end(), value.begin(), 0.0)) : 0;
   for (double& x : value) x = size > 0 ? x / size : x;
   return value;
+}
+
+void Animation::raise_to_largest_scales(std::vector<double>& nodes) const {
+  for (const Channel& channel : channels_) {
+    // Only a cubic can overshoot its keys.
+    const int steps = channel.interpolation == Interpolation::cubic ? 16 : 1;
+    for (std::size_t key = 0; key < channel.times.size() && channel.path == &Node_state::scale; ++key) {
+      const double from = channel.times[key];
+      const double span = channel.times[std::min(key + 1, channel.times.size() - 1)] - from;
+      for (int step = 0; step < steps; ++step) {
+        for (const double scale : channel.at(from + span * step / steps))
+          nodes[channel.node] = std::max(nodes[channel.node], std::abs(scale));
+      }
+    }
+  }
 }
 
 void Animation::apply(double time, std::vector<Node_state>& nodes) const {

@@ -27,12 +27,15 @@ std::vector<Node_state> default_states(const Gltf_input& input);
 /// The channels of one animation.
 class Animation {
  public:
-  Animation(Gltf_input& input, std::size_t index);
+  enum class Channels { all, scales };
+  Animation(Gltf_input& input, std::size_t index, Channels wanted = Channels::all);
 
   /// In seconds.
   double duration() const { return duration_; }
   /// Before its first key and after its last, a channel holds that key's value.
   void apply(double time, std::vector<Node_state>& nodes) const;
+  /// Raises each node's entry to the largest scale, along any axis, that a channel gives it.
+  void raise_to_largest_scales(std::vector<double>& nodes) const;
 
  private:
   enum class Interpolation { step, linear, cubic };

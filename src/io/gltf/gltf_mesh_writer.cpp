@@ -115,12 +115,18 @@ std::vector<Gltf_stream> streams_of(const Part& part, Index group,
 /// `primitive` still names the input's accessors.
 void quantise_all(std::vector<Gltf_stream>& streams, const Part& part, const Geometry_form& form,
                   const Json& primitive) {
-  const Part& drawn = part.level_of ? form.scene.parts[*part.level_of] : part;
-  const int exponent = drawn.position_step ? std::ilogb(*drawn.position_step)
-                                           : position_exponent(form.extent / drawn.largest_scale());
+  const Part_grids grids = part.grids.value_or(Part_grids{});
+  const auto exponent_of = [](std::optional<double> step) {
+    return step ? std::optional(std::ilogb(*step)) : std::nullopt;
+  };
+  const bool has_integers = part.has_integer_positions && grids.positions == part.position_step;
   const Quantisation quantisation{form.compression != Compression::none,
                                   form.compression == Compression::meshopt,
-                                  part.is_exact ? std::nullopt : std::optional(exponent)};
+                                  has_integers ? std::nullopt : exponent_of(grids.positions),
+                                  has_integers,
+                                  part.is_exact,
+                                  part.is_certified,
+                                  exponent_of(grids.texcoords)};
   for (Gltf_stream& stream : streams) {
     const Json& targets = member(primitive, "targets");
     const Json& named = !stream.target                    ? member(primitive, "attributes")

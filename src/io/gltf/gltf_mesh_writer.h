@@ -12,8 +12,6 @@ struct Geometry_form {
   Compression compression;
   /// Whether integer types of the input's accessors stay.
   bool keeps_types;
-  /// The longest side of the whole scene, which sets the grid of positions.
-  double extent;
 };
 
 /// Writes the faces of one group as a primitive's attributes, indices and targets.

@@ -16,6 +16,8 @@ namespace {
 constexpr std::size_t sampled_poses = 16;
 /// Where no animation moves a skin, each joint turns by about this many degrees.
 constexpr double plausible_bend = 50;
+/// Exporters write scale channels that only repeat the node's own, but for rounding.
+constexpr double least_growth = 1.0001;
 
 class Node_tree {
  public:
@@ -24,7 +26,14 @@ class Node_tree {
         model_(input.model()),
         parts_(parts),
         states_(std::move(states)),
-        nodes_(model_.nodes.size()) {}
+        nodes_(model_.nodes.size()),
+        animated_scales_(nodes_.size()) {}
+
+  /// Has each part judged at the largest scale that any animation gives it.
+  void foresee_scales() {
+    for (std::size_t a = 0; a < member(input_.json(), "animations").size(); ++a)
+      Animation(input_, a, Animation::Channels::scales).raise_to_largest_scales(animated_scales_);
+  }
 
   std::set<Json> place() {
     for (const Json& animation : member(input_.json(), "animations")) {
@@ -54,6 +63,8 @@ class Node_tree {
     std::optional<Transform> world;
     /// The nearest at or above it that is animated.
     std::optional<std::size_t> mover = std::nullopt;
+    /// The most that it comes to stretch, if an animation scales it or a node above it; else zero.
+    double grown = 0;
   };
 
   const Json& skins() const { return member(input_.json(), "skins"); }
@@ -90,7 +101,13 @@ class Node_tree {
       const Transform world = pending[i].second.world->after(states_[n].local_transform());
       if (!(world.stretch() + length(world.shift) <= max_magnitude))
         throw Input_error(fmt::format("nodes[{}]: its transform is not within 1e30", n));
-      nodes_[n] = {world, nodes_[n].mover ? nodes_[n].mover : pending[i].second.mover};
+      const Node& above = pending[i].second;
+      const double own = states_[n].local_transform().stretch();
+      const bool grows = above.grown > 0 || animated_scales_[n] > least_growth * own;
+      nodes_[n] = {world, nodes_[n].mover ? nodes_[n].mover : above.mover,
+                   grows ? std::min(max_magnitude, std::max(above.grown, above.world->stretch()) *
+                                                       std::max(own, animated_scales_[n]))
+                         : 0};
       for (const int child : model_.nodes[n].children) pending.emplace_back(child, nodes_[n]);
     }
     return reached;
@@ -146,10 +163,14 @@ class Node_tree {
           (static_cast<double>(pose) + 0.5) * static_cast<double>(clips.size()) / sampled_poses;
       const std::size_t clip = clips[static_cast<std::size_t>(along)];
       const Animation& animation = read.try_emplace(clip, input_, clip).first->second;
-      animation.apply((along - std::floor(along)) * animation.duration(), poses[pose]);
+      const double time = (along - std::floor(along)) * animation.duration();
+      animation.apply(time, poses[pose]);
+      pose_names_.push_back(fmt::format("animation {} at {:.6g} s", clip, time));
     }
     std::uint64_t draws = 0;
     for (std::size_t pose = 0; pose < sampled_poses && clips.empty(); ++pose) {
+      pose_names_.push_back(
+          fmt::format("random bend {} of each joint by {} degrees", pose, plausible_bend));
       for (const std::size_t joint : joints) {
         const Vec3 axis = normalized(
             {unit_random(++draws) - 0.5, unit_random(++draws) - 0.5, unit_random(++draws) - 0.5});
@@ -221,6 +242,7 @@ class Node_tree {
     const std::size_t mesh = checked_index(model_.nodes[n].mesh, parts_.size(), place + ".mesh");
     Part& part = parts_[mesh];
     Transform world = *nodes_[n].world;
+    double grown = nodes_[n].grown;
     std::vector<Transform> joints;
     if (model_.nodes[n].skin >= 0 &&
         find_attribute(part.mesh.attributes, Attribute_kind::joints) != nullptr) {
@@ -230,20 +252,31 @@ class Node_tree {
       const auto first = std::find_if(joints.begin(), joints.end(),
                                       [](const Transform& joint) { return joint.is_invertible(); });
       world = first == joints.end() ? Transform{} : *first;
+      grown = 0;
+      if (first != joints.end()) {
+        const Json& names = skins()[static_cast<std::size_t>(model_.nodes[n].skin)]["joints"];
+        const Node& root = nodes_[names[static_cast<std::size_t>(first - joints.begin())]];
+        grown = root.grown * world.stretch() / root.world.value_or(Transform{}).stretch();
+      }
       for (Transform& joint : joints)
         joint = joint == world ? Transform{} : world.inverse().after(joint);
     }
     Carrier carrier{n, nodes_[n].mover, {}, std::nullopt};
     if (carrier.mover) carrier.mover_placement = nodes_[*carrier.mover].world.value_or(Transform{});
-    if (!joints.empty())
+    if (!joints.empty()) {
       part.motions = motions_of(carrier.skin.emplace(model_.nodes[n].skin), world);
+      part.pose_names = pose_names_;
+    }
     part.moves |= carrier.mover || !joints.empty() ||
                   find_attribute(part.mesh.attributes, Attribute_kind::displacement) != nullptr;
     const std::shared_ptr<const Pose> pose = pose_of(
         std::move(joints), morph_weights(input_.json()["nodes"][n], mesh, states_[n].weights));
     const std::vector<Transform> own = instances(n, place);
     if (own.size() > 1) carrier.node.reset();
-    for (const Transform& instance : own) add_placement(part, world.after(instance), pose);
+    for (const Transform& instance : own) {
+      add_placement(part, world.after(instance), pose);
+      part.animated_scale = std::max(part.animated_scale, grown * instance.stretch());
+    }
     part.carriers.resize(part.placements.size(), carrier);
   }
 
@@ -281,6 +314,9 @@ class Node_tree {
   std::vector<std::vector<Node>> posed_;
   std::map<std::size_t, std::shared_ptr<const Skin_motions>> motions_;
   std::vector<Node> nodes_;
+  /// For each node, the largest that an animation gives it; zero if none does.
+  std::vector<double> animated_scales_;
+  std::vector<std::string> pose_names_;
   std::set<Json> used_accessors_;
 };
 
@@ -296,7 +332,9 @@ std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
           fmt::format("it has no animation {}, with {} of them", options.animation, count));
     Animation(input, options.animation).apply(*options.time, states);
   }
-  return Node_tree(input, parts, std::move(states)).place();
+  Node_tree tree(input, parts, std::move(states));
+  if (!options.time) tree.foresee_scales();
+  return tree.place();
 }
 
 }  // namespace whittle::internal

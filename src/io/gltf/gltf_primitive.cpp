@@ -6,6 +6,7 @@
 
 #include "geometry/triangle.h"
 #include "io/gltf/gltf_names.h"
+#include "io/scalar_types.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "mesh/validate.h"
@@ -166,6 +167,15 @@ bool has_triangles(const Json& primitive) {
 
 Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place) {
   return Primitive_reader(input, primitive, place).read();
+}
+
+std::optional<double> integer_position_step(const Gltf_input& input, const Json& primitive) {
+  const Json& accessor =
+      input.json()["accessors"][primitive["attributes"]["POSITION"].get<std::size_t>()];
+  const Scalar_type type =
+      component_type_of(accessor.value("componentType", 0)).value_or(Scalar_type::float32);
+  if (size_of(type) >= 4) return std::nullopt;
+  return member(accessor, "normalized") == true ? 1 / largest_value(type) : 1;
 }
 
 std::optional<double> draco_position_step(const Gltf_input& input, const Json& primitive) {

@@ -15,5 +15,7 @@ Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std:
 
 /// Of the grid that its positions lie on, if Draco has quantised them.
 std::optional<double> draco_position_step(const Gltf_input& input, const Json& primitive);
+/// The same for positions of an integer type. The primitive must have been read.
+std::optional<double> integer_position_step(const Gltf_input& input, const Json& primitive);
 
 }  // namespace whittle::internal

@@ -45,7 +45,10 @@ class Gltf_reader {
           group.material =
               checked_index(primitive["material"], scene_.materials.size(), place + ".material");
         primitive_of_group.push_back(p);
-        if (const auto step = draco_position_step(input_, primitive))
+        const std::optional<double> of_integers = integer_position_step(input_, primitive);
+        part.has_integer_positions = of_integers && (part.groups.size() == 1 ||
+                                                     (part.has_integer_positions && of_integers == part.position_step));
+        if (const auto step = of_integers ? of_integers : draco_position_step(input_, primitive))
           part.position_step = std::min(*step, part.position_step.value_or(*step));
       }
       note_accessors(primitive, rebuilt);

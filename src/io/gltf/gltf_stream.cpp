@@ -10,7 +10,6 @@ namespace whittle::internal {
 namespace {
 
 // As gltfpack has them by default.
-constexpr int position_bits = 14;
 constexpr int texcoord_bits = 12;
 constexpr int direction_bits = 8;
 
@@ -60,13 +59,14 @@ bool sums_to_one(const Gltf_stream& weights) {
 
 }  // namespace
 
-int position_exponent(double extent) { return exponent_for(extent, position_bits); }
-
 void quantise(Gltf_stream& stream, const Json& stored, const Quantisation& quantisation) {
   const bool is_direction = stream.is("NORMAL") || stream.is("TANGENT");
   const bool places = stream.is("POSITION") || stream.is("WEIGHTS");
-  if (stream.values.empty() || (places && !quantisation.position_exponent) ||
-      (stream.is("WEIGHTS") && !sums_to_one(stream)))
+  const bool is_position = stream.is("POSITION") && !stream.target;
+  if (stream.values.empty() || (places && !is_position && quantisation.is_exact) ||
+      (stream.is("WEIGHTS") && !sums_to_one(stream)) ||
+      (quantisation.is_certified && stream.is("COLOR")) ||
+      (quantisation.is_certified && stream.is("TEXCOORD") && !quantisation.texcoord_exponent))
     return;
   if (stream.is("COLOR") && !stream.target && quantisation.to_bytes)
     return store_as(stream, Scalar_type::uint8, true);
@@ -76,17 +76,20 @@ void quantise(Gltf_stream& stream, const Json& stored, const Quantisation& quant
   const Json& code = member(stored, "componentType");
   const Scalar_type type = component_type_of(code.is_number_integer() ? code.get<int>() : 0)
                                .value_or(Scalar_type::float32);
-  if (size_of(type) < 4) store_as(stream, type, member(stored, "normalized") == true);
+  const bool keeps_type = is_position ? quantisation.has_integer_positions
+                                      : !(quantisation.is_certified && stream.is("TEXCOORD"));
+  if (size_of(type) < 4 && keeps_type) store_as(stream, type, member(stored, "normalized") == true);
   if (stream.type != Scalar_type::float32 || !quantisation.of_floats) return;
 
   if (stream.is("POSITION")) {
-    snap(stream, quantisation.position_exponent.value_or(0));
+    if (quantisation.position_exponent) snap(stream, *quantisation.position_exponent);
   } else if (stream.is("WEIGHTS")) {
     store_as(stream, Scalar_type::uint8, true);
   } else if (stream.is("TEXCOORD")) {
     const auto [low, high] = std::minmax_element(stream.values.begin(), stream.values.end());
     // A small range may be that of a texture transform, which scales the error up.
-    snap(stream, std::min(-texcoord_bits, exponent_for(4 * (*high - *low), texcoord_bits)));
+    snap(stream, std::min({-texcoord_bits, exponent_for(4 * (*high - *low), texcoord_bits),
+ quantisation.texcoord_exponent.value_or(0)}));
   } else if (stream.target) {
     snap(stream, -direction_bits);
   } else if (quantisation.to_bytes) {

@@ -32,14 +32,18 @@ struct Quantisation {
   bool of_floats = false;
   /// Whether directions and colours may become bytes, as Draco does by itself.
   bool to_bytes = false;
-  /// Of the grid of positions. Unset, a vertex stays exactly where it is.
+  /// Of the grid that positions are on, unless that is by the input's integer type, or they are on
+  /// none.
   std::optional<int> position_exponent;
+  bool has_integer_positions = false;
+  /// Whether what moves a vertex stays as it is: its weights and its morph targets.
+  bool is_exact = false;
+  /// Whether colours do, and texture coordinates, unless a grid is set for those.
+  bool is_certified = false;
+  std::optional<int> texcoord_exponent = std::nullopt;
 };
 
 /// `stored` is the accessor that the input had for the stream, if any. Its integer type stays.
 void quantise(Gltf_stream& stream, const Json& stored, const Quantisation& quantisation);
-
-/// For positions of this extent.
-int position_exponent(double extent);
 
 }  // namespace whittle::internal

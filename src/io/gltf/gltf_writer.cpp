@@ -22,19 +22,28 @@ constexpr double suspicious_size = 20;
 /// Normals within 17 degrees become one. An exact part may be CAD, whose slight creases are real.
 void make_lean(Part& part) { share_near_copies(part.mesh, part.is_exact ? 0.03 : 0.3); }
 
+Compression compression_for(const Scene_data& scene, const Write_options& options) {
+  const auto had = [&](const char* name) {
+    return scene.gltf && uses_extension(scene.gltf->json, name);
+  };
+  if (options.compression != Compression::as_input) return options.compression;
+  return had(meshopt_extension) ? Compression::meshopt
+         : had(draco_extension) ? Compression::draco
+                                : Compression::none;
+}
+
 Geometry_form form_for(const Sink& sink) {
-  const Scene_data& scene = sink.scene;
-  Compression compression = sink.options.compression;
-  if (compression == Compression::as_input) {
-    const auto had = [&](const char* name) {
-      return scene.gltf && uses_extension(scene.gltf->json, name);
-    };
-    compression = had(meshopt_extension) ? Compression::meshopt
-                  : had(draco_extension) ? Compression::draco
-                                         : Compression::none;
+  return {sink.scene, compression_for(sink.scene, sink.options),
+          sink.options.compression != Compression::none};
+}
+
+/// Far from zero, a part is measured from a point of its grid.
+Vec3 origin_for(const Part& part) {
+  Vec3 origin = origin_for_float(part.mesh);
+  if (const std::optional<double> step = part.grids ? part.grids->positions : std::nullopt) {
+    for (double& x : origin) x = *step * std::round(x / *step);
   }
-  return {scene, compression, sink.options.compression != Compression::none,
-          compression == Compression::none ? 0 : scene.bounding_box().longest_side()};
+  return origin;
 }
 
 class Gltf_writer {
@@ -132,7 +141,7 @@ class Gltf_writer {
     if (part.is_reduced) make_lean(part);
     adapt_to_gltf(part, sink_);
     const Vec3 origin = origins_.emplace_back(part.level_of ? origins_[*part.level_of]
-                                                            : origin_for_float(part.mesh));
+                                                            : origin_for(part));
     recentre(part, origin);
     Json primitives = Json::array();
     const std::vector<std::vector<Index>> faces = part.faces_of_groups();
@@ -255,6 +264,14 @@ class Gltf_writer {
 };
 
 }  // namespace
+
+Output_grids gltf_grids_for(const Scene_data& scene, const Write_options& options) {
+  if (compression_for(scene, options) != Compression::none) return Output_grids::any;
+  const bool has_integers = std::any_of(scene.parts.begin(), scene.parts.end(),
+                                        [](const Part& part) { return part.has_integer_positions; });
+  return options.compression != Compression::none && has_integers ? Output_grids::integers_of_input
+                                                                  : Output_grids::none;
+}
 
 void write_gltf(const Sink& sink) { Gltf_writer(sink, false).write(); }
 void write_glb(const Sink& sink) { Gltf_writer(sink, true).write(); }

@@ -32,11 +32,17 @@ std::filesystem::path own_file() {
 std::string tessellated(const Source& source) {
   std::error_code ignored;
   const std::filesystem::path beside = own_file().replace_filename(step_program);
-  const Length& tessellation = source.options.tessellation;
+  // The least of those in units, and of those that are shares; zero if there is none.
+  Vec2 least{};
+  std::vector<Length> limits = source.options.tessellation_limits;
+  limits.push_back(source.options.tessellation);
+  for (const Length& limit : limits) {
+    double& own = least[limit.in_units(0) > 0 ? 0 : 1];
+    own = own > 0 ? std::min(own, limit.in_units(1)) : limit.in_units(1);
+  }
   std::array<std::string, 5> words{
       std::filesystem::exists(beside, ignored) ? beside.string() : step_program,
-      source.path.string(), fmt::format("{}", tessellation.in_units(0)),
-      fmt::format("{}", tessellation.in_units(1) - tessellation.in_units(0)),
+      source.path.string(), fmt::format("{}", least[0]), fmt::format("{}", least[1]),
       source.options.fuse ? "fuse" : "keep"};
   const std::array<char*, 6> arguments{words[0].data(), words[1].data(), words[2].data(),
                                        words[3].data(), words[4].data(), nullptr};
@@ -76,7 +82,13 @@ Scene_data read_step(const Source& source) {
   if (file.contains("error")) throw Input_error(file["error"].get<std::string>());
   Scene_data scene{{}};
   scene.meters_per_unit = 0.001;
-  scene.tessellation = file["tessellation"].get<double>();
+  double& tessellation = scene.tessellation.emplace();
+  for (const nlohmann::json& own : file["parts"])
+    tessellation = std::max(tessellation, own["error"].get<double>());
+  if (tessellation > file["tessellation"].get<double>())
+    scene.warnings.push_back(fmt::format(
+        "{}: its triangles lie up to {:.3g} from its faces, since those do not meet more closely",
+        source.path.string(), tessellation));
   for (const std::string warning : file["warnings"])
     scene.warnings.push_back(fmt::format("{}: {}", source.path.string(), warning));
   std::map<std::array<double, 4>, Index> materials;

@@ -124,8 +124,10 @@ class Cad_run {
       if (!needs_room && certify()) break;
       for (double& tolerance : tolerances_) tolerance *= needs_room ? coarsening : 1;
     }
-    for (std::size_t i = 0; i < parts_.size(); ++i)
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
       task_.meshes[i].output = parts_[i].finish(std::move(later_[i].output));
+      task_.meshes[i].held = later_[i].held;
+    }
     outcome.obstacle =
         "its planes, sharp edges and bores need that many; without --cad, they can give way";
     return outcome;

@@ -50,7 +50,7 @@ Scene_collapse collapse_within_bound(const Task& task, Collapsers& collapsers,
   constexpr std::array running_shares{0.9, 0.05};
   collapsers = collapsers_for(task);
   const bool may_run =
-      task.plan.collapses_in_parallel() && neighbourhood.empty() && !task.goal.cost_level &&
+      task.plan.collapses_in_parallel() && neighbourhood.empty() &&
       std::all_of(collapsers.begin(), collapsers.end(), [](const Collapser& collapser) {
         return collapser.has_estimates() && collapser.guards().error().holds_only_distance();
       });

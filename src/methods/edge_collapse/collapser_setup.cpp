@@ -73,6 +73,27 @@ void watch_from_start(Collapser& collapser, const Reduction& mesh) {
     collapser.guards().watch_intersections(collapser.mesh(), *mesh.touching_depth, mesh.is_clean);
 }
 
+void take_result(const Collapser& collapser, const Must_keep& keep, Reduction& mesh) {
+  mesh.output = collapser.mesh().extract();
+  mesh.bound = collapser.guards().bound();
+  if (!mesh.bound || !keep.likeness) return;
+  const Error_guard& guard = collapser.guards().error();
+  const Likeness& likeness = guard.reference().likeness;
+  const std::vector<double> gaps = guard.attribute_gaps(collapser.mesh());
+  Held_likeness& held = mesh.held.emplace(Held_likeness{likeness.outlines, {}});
+  for (std::size_t i = 0; i < gaps.size(); ++i) {
+    const auto& [number, scale, weight] = likeness.attributes[i];
+    Attribute& attribute = mesh.output.mesh.attributes[number];
+    const bool is_slide = attribute.kind == Attribute_kind::texcoord;
+    if (attribute.kind != Attribute_kind::label)
+      held.gaps.push_back({attribute.name, gaps[i], is_slide ? weight : scale, is_slide});
+    // The guard has judged colours as a file holds them.
+    if (const double levels = stored_levels(attribute); levels > 0) {
+      for (double& x : attribute.values) x = std::round(x * levels) / levels;
+    }
+  }
+}
+
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
                                  const Schedule& schedule) {
   std::vector<Scheduled_mesh> scheduled;

@@ -15,6 +15,9 @@ Collapsers collapsers_for(const Task& task);
 /// one. The collapser must then stay where it is.
 void watch_from_start(Collapser& collapser, const Reduction& mesh);
 
+/// Gives the mesh the result of its collapser, which must be compact, and what that has proved.
+void take_result(const Collapser& collapser, const Must_keep& keep, Reduction& mesh);
+
 /// For one collapser a mesh, all under one budget.
 Parallel_scheduler scheduler_for(Collapsers& collapsers, const std::vector<Reduction>& meshes,
                                  const Schedule& schedule);

@@ -59,7 +59,11 @@ class Hull_maker {
       throw Input_error("it is not closed, so it has no solid to enclose");
     double distance = (task_.plan.keep.cad_faces ? cad_distance : usual_distance) * limit_;
     if (target_ > 0) distance = std::min(distance, error_at_target());
-    const double safest = std::min(usual_distance * limit_, safest_distance * mesh_.model_size);
+    // The first collapses may use half of the distance, and the rest must clear the margin.
+    const double least = 2 * task_.goal.rounding_margin(mesh_);
+    const double safest =
+        std::min(usual_distance * limit_, std::max(least, safest_distance * mesh_.model_size));
+    distance = std::max(distance, std::min(least, safest));
     while (const std::optional<Vec3> contact = start(distance)) {
       if (distance == safest) refuse(*contact);
       distance = std::clamp(safest, distance / retry_factor, distance * retry_factor);

@@ -155,10 +155,8 @@ void refine(const Task& task, Collapsers& collapsers, Meshes meshes) {
       task.log.note(name, faces_of(collapsers, task.meshes));
     });
   }
-  for (std::size_t i = 0; i < task.meshes.size(); ++i) {
-    task.meshes[i].output = collapsers[i].mesh().extract();
-    task.meshes[i].bound = collapsers[i].guards().bound();
-  }
+  parallel_for(task.meshes.size(), 1,
+               [&](std::size_t i) { take_result(collapsers[i], task.plan.keep, task.meshes[i]); });
 }
 
 double share_before_refinements(const Plan& plan) {

@@ -44,6 +44,7 @@ Outcome collapse_remains(const Task& task, const std::vector<Reduced_mesh>& rema
   for (std::size_t i = 0, next = 0; i < remains.size(); ++i) {
     if (remains[i].mesh.triangles.empty()) continue;
     task.meshes[i].bound = left[next].bound;
+    task.meshes[i].held = left[next].held;
     task.meshes[i].output = std::move(left[next++].output);
     trace_sources(task.meshes[i].output, remains[i]);
   }

@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import RawMesh, indices, selection
 from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, WriteKeywords
 from ._models import Mesh, Scene, drawn_mesh, raw_mesh
-from ._results import Bore, Comparison, Feature, Level, Map, Maps, Report, Result, Stage
+from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, Stage
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,8 +32,11 @@ def _warn(sentences: Iterable[str]) -> None:
 
 
 def _report(fields: Mapping[str, Any]) -> Report:
-    stages: dict[str, Any] = {"stages": [Stage(*stage) for stage in fields["stages"]]}
-    return Report(**{**fields, **stages})
+    typed: dict[str, Any] = {"stages": [Stage(*stage) for stage in fields["stages"]]}
+    if (own := fields["certificate"]) is not None:
+        errors: dict[str, Any] = {"attribute_errors": [AttributeChange(*error) for error in own["attribute_errors"]]}
+        typed["certificate"] = Certificate(**{**own, **errors})
+    return Report(**{**fields, **typed})
 
 
 def _maps(raw: Any) -> Maps | None:

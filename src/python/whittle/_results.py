@@ -22,6 +22,31 @@ class Stage(NamedTuple):
     seconds: float
 
 
+class AttributeChange(NamedTuple):
+    """How far an attribute was measured to have changed, and how far its weight allows. A texture slides by model units."""
+    name: str
+    error: float
+    allowed: float
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """What a certified error rests on, and what it covers.
+
+    Attributes:
+        measured_from: "input", "exact_part", "tessellation" or "defeatured_part"; then which parts, if not all.
+        proved, measured: The two shares of the error. The second lies between an exact part and its triangles.
+        poses: Those in which it holds, besides the default one.
+    """
+    measured_from: list[str]
+    proved: float
+    measured: float
+    is_two_sided: bool
+    holds_outlines: bool
+    poses: list[str]
+    attribute_errors: list[AttributeChange]
+
+
 @dataclass(frozen=True)
 class Report:
     """What a call did.
@@ -44,6 +69,7 @@ class Report:
     faces_under_min_angle: int | None
     stages: list[Stage] = field(default_factory=list)
     plan: list[str] = field(default_factory=list, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // whittle-step FILE LENGTH SHARE keep|fuse: prints a STEP file's parts, or their union, as
-// triangles, in CBOR, for step_reader.cpp. They lie within LENGTH plus SHARE of the diagonal of the
-// exact faces, and are in millimetres.
+// triangles, in CBOR, for step_reader.cpp. They lie within LENGTH of the exact faces, and within SHARE
+// of the diagonal, and are in millimetres. Of those two, one that is zero does not count.
 #include <unistd.h>
 
 #include <BRepAlgoAPI_Fuse.hxx>
@@ -33,7 +33,9 @@
 #include <XCAFPrs_IndexedDataMapOfShapeStyle.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -41,9 +43,12 @@
 #include <stdexcept>
 #include <string>
 
+#include "tessellation.h"
+
 namespace {
 
 using Json = nlohmann::json;
+using whittle::step::Tessellation;
 
 /// The most that neighbouring triangles may bend, in radians, which keeps small bores round.
 constexpr double angular_deflection = 0.3;
@@ -100,7 +105,7 @@ Json to_json(const Quantity_ColorRGBA& color) {
 /// closed.
 class Part_mesher {
  public:
-  Part_mesher(const TDF_Label& label, const Json& instance_color, Json& warnings) {
+  Part_mesher(const TDF_Label& label, const Json& instance_color, double limit, Json& warnings) {
     const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label);
     part = {{"name", name_of(label)},     {"placements", Json::array()},
             {"positions", Json::array()}, {"triangles", Json::array()},
@@ -129,6 +134,14 @@ class Part_mesher {
     if (failed > 0)
       warnings.push_back(std::to_string(failed) + " faces of '" + name_of(label) +
                          "' could not be tessellated, and are left out");
+    part["error"] = refine(mesh_, limit);
+    for (const gp_Pnt& p : mesh_.positions) part["positions"].push_back({p.X(), p.Y(), p.Z()});
+    std::stable_sort(mesh_.triangles.begin(), mesh_.triangles.end(),
+                     [](const auto& a, const auto& b) { return a.face < b.face; });
+    for (const Tessellation::Triangle& t : mesh_.triangles) {
+      part["triangles"].push_back(t.vertices);
+      part["faces"].push_back(t.face);
+    }
   }
 
   Json part;
@@ -161,7 +174,7 @@ class Part_mesher {
     const Handle(Poly_Triangulation) mesh = BRep_Tool::Triangulation(face, location);
     if (mesh.IsNull() || mesh->NbTriangles() == 0) return false;
     const std::map<int, Shared_node> shared = shared_nodes(face, mesh, location);
-    Json& positions = part["positions"];
+    std::vector<gp_Pnt>& positions = mesh_.positions;
     std::map<int, std::size_t> own;
     const auto vertex = [&](int node) {
       const auto known = shared.find(node);
@@ -169,23 +182,38 @@ class Part_mesher {
           known == shared.end()
               ? own.try_emplace(node, positions.size()).first->second
               : vertices_.try_emplace(known->second, positions.size()).first->second;
-      const gp_Pnt p = mesh->Node(node).Transformed(location);
-      if (v == positions.size()) positions.push_back({p.X(), p.Y(), p.Z()});
+      if (v == positions.size()) positions.push_back(mesh->Node(node).Transformed(location));
       return v;
     };
     for (int i = 1; i <= mesh->NbTriangles(); ++i) {
-      const Poly_Triangle& nodes = mesh->Triangle(i);
-      std::array<std::size_t, 3> t{vertex(nodes(1)), vertex(nodes(2)), vertex(nodes(3))};
-      if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0]) continue;
+      std::array<int, 3> nodes{};
+      mesh->Triangle(i).Get(nodes[0], nodes[1], nodes[2]);
+      for (const int node : nodes) vertex(node);
       if ((face.Orientation() == TopAbs_REVERSED) != location.Transformation().IsNegative())
-        std::swap(t[1], t[2]);
-      part["triangles"].push_back(t);
-      part["faces"].push_back(part["colors"].size());
+        std::swap(nodes[1], nodes[2]);
+      const std::array t{vertex(nodes[0]), vertex(nodes[1]), vertex(nodes[2])};
+      if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0]) continue;
+      mesh_.triangles.push_back(
+          {t,
+           {mesh->UVNode(nodes[0]), mesh->UVNode(nodes[1]), mesh->UVNode(nodes[2])},
+           mesh_.faces.size()});
     }
+    for (TopExp_Explorer edges(face, TopAbs_EDGE); edges.More(); edges.Next()) {
+      const TopoDS_Edge& edge = TopoDS::Edge(edges.Current());
+      const Handle(Poly_PolygonOnTriangulation) path =
+          BRep_Tool::PolygonOnTriangulation(edge, mesh, location);
+      if (path.IsNull() || !path->HasParameters() || BRep_Tool::Degenerated(edge)) continue;
+      for (int i = 1; i < path->NbNodes(); ++i)
+        mesh_.add_arc(mesh_.edges.size(), vertex(path->Node(i)), path->Parameter(i),
+                      vertex(path->Node(i + 1)), path->Parameter(i + 1));
+      mesh_.edges.push_back(edge);
+    }
+    mesh_.faces.push_back(face);
     part["colors"].push_back(color);
     return true;
   }
 
+  Tessellation mesh_;
   TopTools_IndexedMapOfShape shapes_;
   std::map<Shared_node, std::size_t> vertices_;
 };
@@ -218,7 +246,7 @@ class Assembly_walker {
     Json& parts = result_["parts"];
     const auto [entry, is_new] = known_.try_emplace({label.Tag(), color}, parts.size());
     if (is_new) {
-      Json part = Part_mesher(label, color, result_["warnings"]).part;
+      Json part = Part_mesher(label, color, result_["tessellation"], result_["warnings"]).part;
       if (part["triangles"].empty()) {
         result_["warnings"].push_back("'" + name_of(label) + "' has no faces, and is left out");
         entry->second.reset();
@@ -300,27 +328,32 @@ Json tessellate(const char* path, double length, double share, bool fuses) {
 
   TDF_LabelSequence roots;
   XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
-  Bnd_Box box;
-  for (const TDF_Label& root : roots) {
-    for (TopExp_Explorer face(XCAFDoc_ShapeTool::GetShape(root), TopAbs_FACE); face.More();
-         face.Next())
-      BRepBndLib::Add(face.Current(), box);
-  }
-  if (box.IsVoid() || box.IsOpen()) throw std::runtime_error("it holds no bounded faces");
-  const double diagonal = std::sqrt(box.SquareExtent());
-  const double deflection = std::max(length + share * diagonal, finest_tessellation * diagonal);
-  result["tessellation"] = deflection;
+  const auto limit = [&] {
+    Bnd_Box box;
+    for (const TDF_Label& root : roots) {
+      for (TopExp_Explorer face(XCAFDoc_ShapeTool::GetShape(root), TopAbs_FACE); face.More();
+           face.Next())
+        BRepBndLib::Add(face.Current(), box);
+    }
+    if (box.IsVoid() || box.IsOpen()) throw std::runtime_error("it holds no bounded faces");
+    const double diagonal = std::sqrt(box.SquareExtent());
+    return std::max(std::min(length > 0 ? length : HUGE_VAL, share > 0 ? share * diagonal : HUGE_VAL),
+                    finest_tessellation * diagonal);
+  };
+  const double deflection = limit();
   if (fuses) {
     const TDF_Label whole = fused(roots, result["warnings"]);
     roots.Clear();
     roots.Append(whole);
   }
-  Assembly_walker walker(result);
   for (const TDF_Label& root : roots) {
     const BRepMesh_IncrementalMesh mesher(XCAFDoc_ShapeTool::GetShape(root), deflection, false,
                                           angular_deflection, true);
-    walker.add(root, {}, nullptr);
   }
+  // The box of a spline is far too large until it has triangles.
+  result["tessellation"] = std::min(deflection, limit());
+  Assembly_walker walker(result);
+  for (const TDF_Label& root : roots) walker.add(root, {}, nullptr);
   return result;
 }
 

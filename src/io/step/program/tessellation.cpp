@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tessellation.h"
+
+#include <BRepAdaptor_Curve.hxx>
+#include <BRepAdaptor_Surface.hxx>
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <optional>
+#include <utility>
+
+namespace whittle::step {
+namespace {
+
+using Triangle = Tessellation::Triangle;
+using Weights = std::array<double, 3>;
+
+/// Each round about quarters a distance, so only a fault of the shape outlasts these.
+constexpr int most_rounds = 12;
+/// A triangle is measured at a few points, and if any is over `clearly_near` of the limit, at a
+/// grid with so many steps a side. On a quadric, the largest distance is at most these many times
+/// the largest at the few points, and at the grid.
+constexpr double clearly_near = 0.5;
+constexpr int grid_steps = 6;
+constexpr double excess_over_few = 1.25;
+constexpr double excess_over_grid = 1.05;
+constexpr std::array<Weights, 7> few_points{{{0, 0.5, 0.5},
+                                             {0.5, 0, 0.5},
+                                             {0.5, 0.5, 0},
+                                             {1.0 / 3, 1.0 / 3, 1.0 / 3},
+                                             {0.7, 0.15, 0.15},
+                                             {0.15, 0.7, 0.15},
+                                             {0.15, 0.15, 0.7}}};
+
+struct Foot {
+  gp_Pnt2d parameters;
+  gp_Pnt position;
+  double distance;
+};
+
+/// A point of the surface near `p`, by Gauss-Newton steps, which end once it is within `enough`.
+Foot foot_of(const gp_Pnt& p, const BRepAdaptor_Surface& surface, gp_Pnt2d at, double enough) {
+  constexpr int most_steps = 8;
+  Foot best{at, {}, HUGE_VAL};
+  for (int step = 0; step < most_steps; ++step) {
+    gp_Pnt position;
+    gp_Vec du;
+    gp_Vec dv;
+    surface.D1(at.X(), at.Y(), position, du, dv);
+    const double distance = position.Distance(p);
+    const bool gains = distance < 0.999 * best.distance;
+    if (distance < best.distance) best = {at, position, distance};
+    // At a pole, one parameter moves nothing.
+    const double uu = 1.000001 * du.SquareMagnitude();
+    const double vv = 1.000001 * dv.SquareMagnitude();
+    const double uv = du.Dot(dv);
+    const double determinant = uu * vv - uv * uv;
+    if (!gains || distance <= enough || !(determinant > 0)) break;
+    const gp_Vec gap(position, p);
+    at.SetCoord(at.X() + (vv * gap.Dot(du) - uv * gap.Dot(dv)) / determinant,
+                at.Y() + (uu * gap.Dot(dv) - uv * gap.Dot(du)) / determinant);
+    if (!surface.IsUPeriodic())
+      at.SetX(std::clamp(at.X(), surface.FirstUParameter(), surface.LastUParameter()));
+    if (!surface.IsVPeriodic())
+      at.SetY(std::clamp(at.Y(), surface.FirstVParameter(), surface.LastVParameter()));
+  }
+  return best;
+}
+
+double distance_to_segment(const gp_Pnt& p, const gp_Pnt& a, const gp_Pnt& b) {
+  const gp_Vec along(a, b);
+  const double size = along.SquareMagnitude();
+  return p.Distance(
+      a.Translated(along * (size > 0 ? std::clamp(gp_Vec(a, p).Dot(along) / size, 0.0, 1.0) : 0)));
+}
+
+class Refiner {
+ public:
+  Refiner(Tessellation& mesh, double limit) : mesh_(mesh), limit_(limit) {
+    for (const TopoDS_Face& face : mesh.faces) surfaces_.emplace_back(face, false);
+    for (const TopoDS_Edge& edge : mesh.edges) curves_.emplace_back(edge);
+  }
+
+  double run() {
+    // For each triangle its distance, once that is known.
+    std::vector<std::optional<double>> distances(mesh_.triangles.size());
+    for (int round = 0;; ++round) {
+      may_split_ = round < most_rounds;
+      double farthest = measure_arcs();
+      for (std::size_t t = 0; t < distances.size(); ++t) {
+        const double distance = distances[t] ? *distances[t] : measure(mesh_.triangles[t]);
+        farthest = std::max(farthest, distance);
+        if (distance <= limit_) distances[t] = distance;
+      }
+      if (middles_.empty()) return farthest;
+      // A half takes the place of the whole, and is looked at again.
+      for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
+        while (halve(t)) distances.at(t).reset(), distances.emplace_back();
+      }
+      middles_.clear();
+    }
+  }
+
+ private:
+  static Tessellation::Ends side_of(const Triangle& t, std::size_t corner) {
+    return std::minmax(t.vertices[(corner + 1) % 3], t.vertices[(corner + 2) % 3]);
+  }
+  static gp_Pnt2d parameters_at(const Triangle& t, const Weights& w) {
+    return w[0] * t.parameters[0].XY() + w[1] * t.parameters[1].XY() + w[2] * t.parameters[2].XY();
+  }
+  Foot foot_at(const Triangle& t, const Weights& w, double enough) const {
+    gp_XYZ p;
+    for (std::size_t k = 0; k < 3; ++k) p += w[k] * mesh_.positions[t.vertices[k]].XYZ();
+    return foot_of(p, surfaces_[t.face], parameters_at(t, w), enough);
+  }
+
+  /// No split helps where the vertices themselves are off.
+  bool is_worth_a_split(double distance, double at_vertices) const {
+    return may_split_ && distance > limit_ && distance > 1.5 * at_vertices;
+  }
+
+  double measure_arcs() {
+    double farthest = 0;
+    std::vector<Tessellation::Ends> too_far;
+    for (const auto& [ends, arc] : mesh_.arcs) {
+      const BRepAdaptor_Curve& curve = curves_[arc.edge];
+      std::array<double, grid_steps + 1> distances{};
+      for (int i = 0; i <= grid_steps && curve.GetType() != GeomAbs_Line; ++i)
+        distances.at(i) = distance_to_segment(
+            curve.Value(arc.parameters[0] + (arc.parameters[1] - arc.parameters[0]) * i / grid_steps),
+            mesh_.positions[ends.first], mesh_.positions[ends.second]);
+      const double distance = excess_over_grid * *std::max_element(distances.begin(), distances.end());
+      farthest = std::max(farthest, distance);
+      if (is_worth_a_split(distance, std::max(distances.front(), distances.back())))
+        too_far.push_back(ends);
+    }
+    for (const Tessellation::Ends& ends : too_far) split_arc(ends);
+    return farthest;
+  }
+
+  void split_arc(const Tessellation::Ends& ends) {
+    const Tessellation::Arc arc = mesh_.arcs.extract(ends).mapped();
+    const double between = (arc.parameters[0] + arc.parameters[1]) / 2;
+    const std::size_t middle = middles_[ends] = mesh_.positions.size();
+    mesh_.positions.push_back(curves_[arc.edge].Value(between));
+    mesh_.add_arc(arc.edge, ends.first, arc.parameters[0], middle, between);
+    mesh_.add_arc(arc.edge, ends.second, arc.parameters[1], middle, between);
+  }
+
+  /// Marks a side for a split if the triangle is too far.
+  double measure(const Triangle& t) {
+    if (surfaces_[t.face].GetType() == GeomAbs_Plane) return 0;
+    const double enough = 0.05 * limit_;
+    std::array<double, few_points.size()> at_few{};
+    for (std::size_t i = 0; i < few_points.size(); ++i)
+      at_few.at(i) = foot_at(t, few_points.at(i), enough).distance;
+    double largest = *std::max_element(at_few.begin(), at_few.end());
+    if (largest <= clearly_near * limit_) return excess_over_few * largest;
+    double at_vertices = 0;
+    for (int i = 0; i <= grid_steps; ++i) {
+      for (int j = 0; i + j <= grid_steps; ++j) {
+        const Weights w{1.0 * i / grid_steps, 1.0 * j / grid_steps,
+                        1.0 * (grid_steps - i - j) / grid_steps};
+        const double distance = foot_at(t, w, std::max(enough, largest)).distance;
+        largest = std::max(largest, distance);
+        if (*std::max_element(w.begin(), w.end()) == 1)
+          at_vertices = std::max(at_vertices, foot_at(t, w, enough).distance);
+      }
+    }
+    if (is_worth_a_split(excess_over_grid * largest, at_vertices))
+      mark_side(t, {at_few[0], at_few[1], at_few[2]}, largest);
+    return excess_over_grid * largest;
+  }
+
+  /// The longest of those that sag much, which keeps the triangles round.
+  void mark_side(const Triangle& t, const Weights& sags, double largest) {
+    const double much = std::min(0.5 * largest, *std::max_element(sags.begin(), sags.end()));
+    std::pair<double, std::size_t> longest{-1, 0};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const auto [a, b] = side_of(t, k);
+      if (middles_.count({a, b}) > 0) return;
+      if (sags[k] >= much || much < 0.25 * largest)
+        longest = std::max(longest, {mesh_.positions[a].Distance(mesh_.positions[b]), k});
+    }
+    const Tessellation::Ends ends = side_of(t, longest.second);
+    if (mesh_.arcs.count(ends) > 0) return split_arc(ends);
+    middles_[ends] = mesh_.positions.size();
+    mesh_.positions.push_back(foot_at(t, few_points.at(longest.second), 0).position);
+  }
+
+  /// At its longest side that is marked, if it has one.
+  bool halve(std::size_t number) {
+    const Triangle t = mesh_.triangles[number];
+    std::pair<double, std::size_t> longest{-1, 0};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const auto [a, b] = side_of(t, k);
+      if (middles_.count({a, b}) > 0)
+        longest = std::max(longest, {mesh_.positions[a].Distance(mesh_.positions[b]), k});
+    }
+    if (longest.first < 0) return false;
+    const std::size_t k = longest.second;
+    const std::size_t middle = middles_[side_of(t, k)];
+    const gp_Pnt2d at =
+        foot_of(mesh_.positions[middle], surfaces_[t.face], parameters_at(t, few_points.at(k)), 0)
+            .parameters;
+    mesh_.triangles.push_back(t);
+    for (const auto& [half, corner] : {std::pair{&mesh_.triangles[number], (k + 1) % 3},
+                                       std::pair{&mesh_.triangles.back(), (k + 2) % 3}}) {
+      half->vertices.at(corner) = middle;
+      half->parameters.at(corner) = at;
+    }
+    return true;
+  }
+
+  Tessellation& mesh_;
+  double limit_;
+  std::deque<BRepAdaptor_Surface> surfaces_;
+  std::deque<BRepAdaptor_Curve> curves_;
+  bool may_split_ = true;
+  /// The sides that this round splits, with their new vertices.
+  std::map<Tessellation::Ends, std::size_t> middles_;
+};
+
+}  // namespace
+
+double refine(Tessellation& mesh, double limit) { return Refiner(mesh, limit).run(); }
+
+}  // namespace whittle::step
