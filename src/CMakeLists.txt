@@ -64,7 +64,7 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   target_compile_options(whittle_step PRIVATE -O1)
   whittle_use_occt(whittle_step)
   target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
-                                             TKBO TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
+                                             TKBO TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)
 endif()
 

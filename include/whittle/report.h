@@ -30,6 +30,34 @@ struct Stage_report {
   double seconds = 0;
 };
 
+/// How far an attribute has changed, in its own units. For texture coordinates, it is how far the
+/// texture has slid, in model units.
+struct Attribute_error {
+  std::string name;
+  /// It is measured, at every vertex of the input and wherever the result's edges cut its faces.
+  double error = 0;
+  /// What the attribute's weight makes of the tolerance.
+  double allowed = 0;
+};
+
+/// What `Report::certified_error` rests on, and what it covers.
+struct Certificate {
+  /// First one of "input", "exact_part" (of a STEP file), "tessellation" (its triangles) and
+  /// "defeatured_part". Then "parts_not_dropped" and "parts_not_hidden", if the bound is only for
+  /// those.
+  std::vector<std::string> measured_from;
+  /// The two shares of the error. The measured one lies between an exact part and its triangles.
+  double proved = 0;
+  double measured = 0;
+  /// If not, it only bounds how far the result lies from the input.
+  bool is_two_sided = true;
+  /// Whether each material, label and chart is within the error of its own faces.
+  bool holds_outlines = false;
+  /// Those in which it holds, besides the default one.
+  std::vector<std::string> poses = {};
+  std::vector<Attribute_error> attribute_errors = {};
+};
+
 /// What a call did.
 struct Report {
   std::size_t faces_in = 0;
@@ -56,6 +84,8 @@ struct Report {
   std::vector<Stage_report> stages = {};
   /// The plan of the run in sentences, and then what was found in the input that steered it.
   std::vector<std::string> plan = {};
+  /// Set whenever `certified_error` is.
+  std::optional<Certificate> certificate = std::nullopt;
 };
 
 /// @}

@@ -72,6 +72,8 @@ struct Read_options {
   std::size_t animation = 0;
   /// Unite the solids of a STEP file into one part, as a volume mesher needs where they touch.
   bool fuse = false;
+  /// The tessellation is no coarser than any of these either.
+  std::vector<Length> tessellation_limits = {};
 };
 
 /// For a file that is to be simplified so: STEP is tessellated to a fifth of any error.
@@ -92,8 +94,8 @@ struct Declared_frame {
 /// \throws Option_error if the unit is not above zero, or z is to be up in glTF.
 void declare_frame(Scene& scene, const Declared_frame& frame);
 
-/// How glTF stores geometry. Compression quantises, except for the positions of a mesh that has a
-/// certified error or is kept from intersecting.
+/// How glTF stores geometry. Compression quantises. Positions that a guarantee rests on stay exact,
+/// unless `round_for_output` has let the guarantee count their rounding.
 enum class Compression {
   none,
   meshopt,  ///< `EXT_meshopt_compression`.
@@ -127,7 +129,8 @@ void check_output(const std::filesystem::path& path, const Write_options& option
 
 /// Rounds the positions as `write_scene` would, so that what later calls promise holds for the
 /// file as it is written. A certified error includes this rounding. For binary STL, which has no
-/// nodes, the scene becomes the one mesh that it draws.
+/// nodes, the scene becomes the one mesh that it draws. For compressed glTF, it is the results of
+/// later calls that are rounded.
 void round_for_output(Scene& scene, const std::filesystem::path& path,
                       const Write_options& options = {});
 

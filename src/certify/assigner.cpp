@@ -8,6 +8,8 @@ namespace {
 /// mesh, a long one may also cross very many faces.
 constexpr int deepest_cut = 14;
 constexpr int deepest_cut_in_a_mesh = 48;
+/// A cut must take off more than this share of the tolerance.
+constexpr double grazing = 0.005;
 
 }  // namespace
 
@@ -44,8 +46,37 @@ inline Assigner::Gap Assigner::gap_to(std::size_t face, const Point& point,
   const Vec3 at = Fragment::barycentric(point.at);
   const double distance = std::max(
       foot.squared_distance, lift.gap_in_poses(fragment_.original, at, lifted, foot.barycentric));
-  return {distance, std::max(distance, lift.gap_in_values(fragment_.original, at, lifted,
-                                                          foot.barycentric, home.region == region_))};
+  const double largest =
+      std::max(distance, lift.gap_in_values(fragment_.original, at, lifted, foot.barycentric,
+                                            home.region == region_));
+  const bool is_misplaced = lift.has_values() && tolerances_ != nullptr &&
+                            largest <= square(tolerance_) && beside > 2 * grazing * tolerance_ &&
+                            has_nearer_face(face, point.position, foot.squared_distance);
+  return {distance, is_misplaced ? square(tolerance_) + beside * beside : largest};
+}
+
+/// Attributes are compared where a user would: at the closest point. Only a face beyond a seam does
+/// not count, or no seam could move at all.
+bool Assigner::has_nearer_face(std::size_t face, const Vec3& p, double squared_distance) const {
+  const Lift& lift = reference_.lift;
+  const Triangle& own = homes_.faces[face].vertices;
+  const double limit = squared_distance - square(2 * grazing * tolerance_);
+  for (std::size_t i = 0; i < homes_.faces.size(); ++i) {
+    const Homes::Face& other = homes_.faces[i];
+    const Vec3 local = other.frame(p);
+    if (square(other.frame.beside(local)) + square(local[2]) >= limit || !admits(i)) continue;
+    const auto* const shared =
+        std::find_first_of(own.begin(), own.end(), other.vertices.begin(), other.vertices.end());
+    if (shared != own.end() &&
+        lift.have_same_values(
+            &homes_.lifted[face * lift.face_size()], static_cast<std::size_t>(shared - own.begin()),
+            &homes_.lifted[i * lift.face_size()],
+            static_cast<std::size_t>(std::find(other.vertices.begin(), other.vertices.end(), *shared) -
+                                     other.vertices.begin())) &&
+        project(p, other.corners).squared_distance < limit)
+      return true;
+  }
+  return false;
 }
 
 const Assigner::Point* Assigner::offer(const Point* corners, std::size_t count, bool is_cut) {
@@ -221,7 +252,7 @@ bool Assigner::assign(const Point* corners, std::size_t count, int depth) {
   const Vec3& from = face.corners[next_corner(corner)];
   std::array<Polygon, 2> halves;
   if (!cut(corners, count, from, normalized(cross(face.corners[previous_corner(corner)] - from, up)),
-           0.01 * tolerance_, halves) &&
+           grazing * tolerance_, halves) &&
       !cut(corners, count, center.position, normalized(far->position - center.position), 0, halves))
     return false;
   last_ = *far_home;

@@ -78,6 +78,7 @@ class Assigner {
   }
   bool admits(std::size_t face) const;
   Gap gap_to(std::size_t face, const Point& point, const Vec3& local) const;
+  bool has_nearer_face(std::size_t face, const Vec3& p, double squared_distance) const;
   /// Gives the fragment to the face `last_` if that is near, and otherwise returns a corner that is
   /// not.
   const Point* offer(const Point* corners, std::size_t count, bool is_cut);

@@ -252,7 +252,8 @@ std::vector<double> Error_guard::attribute_gaps(const Corner_table& mesh) const 
   std::vector<double> lifted(lift.face_size());
   for (Index f = 0; f < mesh.faces.size() && !gaps.empty(); ++f) {
     const Proof* proof = mesh.faces[f].alive() ? proof_of(mesh.faces[f].name) : nullptr;
-    if (proof == nullptr) continue;
+    // A face without area shows nothing, and has no single closest point.
+    if (proof == nullptr || area(mesh.corners(f)) == 0) continue;
     lift.lift_face(mesh.corners(f), mesh.rows_of(mesh.wedges[f]), lifted.data());
     proof->fragments.all([&](const Fragment& fragment) {
       const Index original = fragment.original;

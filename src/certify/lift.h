@@ -18,6 +18,7 @@ class Lift {
 
   bool empty() const { return width_ == 0; }
   bool has_poses() const { return poses_.count > 0; }
+  bool has_values() const { return !held_.empty(); }
   std::size_t face_size() const { return 3 * (width_ + held_.size()); }
   void lift_face(const Corners& corners, const Corner_rows& rows, double* face) const;
 
@@ -34,6 +35,11 @@ class Lift {
   double gap_in(std::size_t held, Index original, const Vec3& at, const double* face,
                 const Vec3& there, bool in_one_chart) const;
   bool has_labels_of(Index original, const double* face) const;
+  /// At one corner of each face.
+  bool have_same_values(const double* a, std::size_t in_a, const double* b, std::size_t in_b) const {
+    const std::size_t first = 3 * poses_.count;
+    return std::equal(a + in_a * width_ + first, a + (in_a + 1) * width_, b + in_b * width_ + first);
+  }
 
  private:
   struct Held : Likeness::Held_attribute {

@@ -3,6 +3,9 @@
 
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAdaptor_Surface.hxx>
+#include <BRep_Tool.hxx>
+#include <Precision.hxx>
+#include <ShapeAnalysis_Surface.hxx>
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -38,34 +41,54 @@ struct Foot {
   double distance;
 };
 
-/// A point of the surface near `p`, by Gauss-Newton steps, which end once it is within `enough`.
-Foot foot_of(const gp_Pnt& p, const BRepAdaptor_Surface& surface, gp_Pnt2d at, double enough) {
-  constexpr int most_steps = 8;
-  Foot best{at, {}, HUGE_VAL};
-  for (int step = 0; step < most_steps; ++step) {
-    gp_Pnt position;
-    gp_Vec du;
-    gp_Vec dv;
-    surface.D1(at.X(), at.Y(), position, du, dv);
-    const double distance = position.Distance(p);
-    const bool gains = distance < 0.999 * best.distance;
-    if (distance < best.distance) best = {at, position, distance};
-    // At a pole, one parameter moves nothing.
-    const double uu = 1.000001 * du.SquareMagnitude();
-    const double vv = 1.000001 * dv.SquareMagnitude();
-    const double uv = du.Dot(dv);
-    const double determinant = uu * vv - uv * uv;
-    if (!gains || distance <= enough || !(determinant > 0)) break;
-    const gp_Vec gap(position, p);
-    at.SetCoord(at.X() + (vv * gap.Dot(du) - uv * gap.Dot(dv)) / determinant,
-                at.Y() + (uu * gap.Dot(dv) - uv * gap.Dot(du)) / determinant);
-    if (!surface.IsUPeriodic())
-      at.SetX(std::clamp(at.X(), surface.FirstUParameter(), surface.LastUParameter()));
-    if (!surface.IsVPeriodic())
-      at.SetY(std::clamp(at.Y(), surface.FirstVParameter(), surface.LastVParameter()));
+class Exact_surface {
+ public:
+  explicit Exact_surface(const TopoDS_Face& face)
+      : surface_(face, false), projector_(new ShapeAnalysis_Surface(BRep_Tool::Surface(face))) {}
+
+  bool is_plane() const { return surface_.GetType() == GeomAbs_Plane; }
+
+  /// The closest point to `p` near the parameters `start`, or any that is within `enough`.
+  Foot foot_of(const gp_Pnt& p, const gp_Pnt2d& start, double enough) const {
+    constexpr int most_steps = 6;
+    Foot best{start, {}, HUGE_VAL};
+    // Gauss-Newton steps are many times quicker than a search, but go astray near a pole.
+    gp_Pnt2d at = start;
+    for (int step = 0; step < most_steps; ++step) {
+      gp_Pnt position;
+      gp_Vec du;
+      gp_Vec dv;
+      surface_.D1(at.X(), at.Y(), position, du, dv);
+      if (!(position.Distance(p) < best.distance)) break;
+      best = {at, position, position.Distance(p)};
+      const gp_Vec gap(position, p);
+      const double determinant = du.CrossSquareMagnitude(dv);
+      if (best.distance <= enough) return best;
+      if (!(determinant > 0)) break;
+      const gp_XY way((dv.Dot(dv) * gap.Dot(du) - du.Dot(dv) * gap.Dot(dv)) / determinant,
+                      (du.Dot(du) * gap.Dot(dv) - du.Dot(dv) * gap.Dot(du)) / determinant);
+      if ((du * way.X() + dv * way.Y()).Magnitude() < 0.02 * best.distance) return best;
+      at = within_bounds(at.XY() + way, start);
+    }
+    at = within_bounds(projector_->ValueOfUV(p, Precision::Confusion()), start);
+    const gp_Pnt found = surface_.Value(at.X(), at.Y());
+    return found.Distance(p) < best.distance ? Foot{at, found, found.Distance(p)} : best;
   }
-  return best;
-}
+
+ private:
+  /// A periodic parameter is brought near to that of `near`.
+  gp_Pnt2d within_bounds(const gp_Pnt2d& at, const gp_Pnt2d& near) const {
+    return {surface_.IsUPeriodic()
+                ? near.X() + std::remainder(at.X() - near.X(), surface_.UPeriod())
+                : std::clamp(at.X(), surface_.FirstUParameter(), surface_.LastUParameter()),
+            surface_.IsVPeriodic()
+                ? near.Y() + std::remainder(at.Y() - near.Y(), surface_.VPeriod())
+                : std::clamp(at.Y(), surface_.FirstVParameter(), surface_.LastVParameter())};
+  }
+
+  BRepAdaptor_Surface surface_;
+  Handle(ShapeAnalysis_Surface) projector_;
+};
 
 double distance_to_segment(const gp_Pnt& p, const gp_Pnt& a, const gp_Pnt& b) {
   const gp_Vec along(a, b);
@@ -77,7 +100,7 @@ double distance_to_segment(const gp_Pnt& p, const gp_Pnt& a, const gp_Pnt& b) {
 class Refiner {
  public:
   Refiner(Tessellation& mesh, double limit) : mesh_(mesh), limit_(limit) {
-    for (const TopoDS_Face& face : mesh.faces) surfaces_.emplace_back(face, false);
+    for (const TopoDS_Face& face : mesh.faces) surfaces_.emplace_back(face);
     for (const TopoDS_Edge& edge : mesh.edges) curves_.emplace_back(edge);
   }
 
@@ -111,7 +134,7 @@ class Refiner {
   Foot foot_at(const Triangle& t, const Weights& w, double enough) const {
     gp_XYZ p;
     for (std::size_t k = 0; k < 3; ++k) p += w[k] * mesh_.positions[t.vertices[k]].XYZ();
-    return foot_of(p, surfaces_[t.face], parameters_at(t, w), enough);
+    return surfaces_[t.face].foot_of(p, parameters_at(t, w), enough);
   }
 
   /// No split helps where the vertices themselves are off.
@@ -149,7 +172,7 @@ class Refiner {
 
   /// Marks a side for a split if the triangle is too far.
   double measure(const Triangle& t) {
-    if (surfaces_[t.face].GetType() == GeomAbs_Plane) return 0;
+    if (surfaces_[t.face].is_plane()) return 0;
     const double enough = 0.05 * limit_;
     std::array<double, few_points.size()> at_few{};
     for (std::size_t i = 0; i < few_points.size(); ++i)
@@ -185,7 +208,7 @@ class Refiner {
     const Tessellation::Ends ends = side_of(t, longest.second);
     if (mesh_.arcs.count(ends) > 0) return split_arc(ends);
     middles_[ends] = mesh_.positions.size();
-    mesh_.positions.push_back(foot_at(t, few_points.at(longest.second), 0).position);
+    mesh_.positions.push_back(foot_at(t, few_points.at(longest.second), 1e-4 * limit_).position);
   }
 
   /// At its longest side that is marked, if it has one.
@@ -201,7 +224,7 @@ class Refiner {
     const std::size_t k = longest.second;
     const std::size_t middle = middles_[side_of(t, k)];
     const gp_Pnt2d at =
-        foot_of(mesh_.positions[middle], surfaces_[t.face], parameters_at(t, few_points.at(k)), 0)
+        surfaces_[t.face].foot_of(mesh_.positions[middle], parameters_at(t, few_points.at(k)), 1e-4 * limit_)
             .parameters;
     mesh_.triangles.push_back(t);
     for (const auto& [half, corner] : {std::pair{&mesh_.triangles[number], (k + 1) % 3},
@@ -214,7 +237,7 @@ class Refiner {
 
   Tessellation& mesh_;
   double limit_;
-  std::deque<BRepAdaptor_Surface> surfaces_;
+  std::deque<Exact_surface> surfaces_;
   std::deque<BRepAdaptor_Curve> curves_;
   bool may_split_ = true;
   /// The sides that this round splits, with their new vertices.
