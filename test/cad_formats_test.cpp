@@ -74,9 +74,55 @@ TEST(Step, the_tessellation_follows_the_error_and_the_report_says_so) {
   const auto coarse = run("0.5");
   const auto fine = run("0.02");
   EXPECT_GT(fine["faces_in"], coarse["faces_in"]);
-  EXPECT_THAT(fine["warnings"].dump(), HasSubstr("measured from the STEP file's triangles"));
+  const auto& certificate = fine["certificate"];
+  EXPECT_EQ(certificate["measured_from"][0], "exact_part");
+  EXPECT_NEAR(certificate["measured"], 0.003, 0.001);
+  EXPECT_NEAR(certificate["measured"].get<double>() + certificate["proved"].get<double>(),
+              fine["certified_error"], 1e-12);
   for (const Vec3& p : read_scene(folder / "out.stl").mesh().positions)
-    EXPECT_NEAR(std::abs(std::hypot(p[0], p[1]) - 15.5), 2.5, 0.025);
+    EXPECT_NEAR(std::abs(std::hypot(p[0], p[1]) - 15.5), 2.5, 0.02);
+}
+
+/// The least and the most that a point of the mesh lies outside the ball of test/designs.
+Vec2 heights_over_ball(const Indexed_mesh& mesh) {
+  constexpr double radius = 10;
+  Vec2 heights{infinity, -infinity};
+  for (const Triangle& t : mesh.triangles) {
+    const Corners corners = corners_of(mesh.positions, t);
+    heights[0] = std::min(heights[0], std::sqrt(project({}, corners).squared_distance) - radius);
+    for (const Vec3& p : corners) heights[1] = std::max(heights[1], length(p) - radius);
+  }
+  return heights;
+}
+
+TEST(Step, the_triangles_keep_their_bound_and_an_error_counts_from_the_exact_part) {
+  SKIP_WITHOUT_STEP();
+  const Scratch folder;
+  const auto heights_after = [&](std::vector<std::string> words, const char* output = "out.off") {
+    words.insert(words.begin() + 1, {design("ball"), folder / "out.off"});
+    const Outcome run = run_whittle(words);
+    EXPECT_EQ(run.err, "");
+    const Indexed_mesh mesh = read_scene(folder / output).mesh();
+    EXPECT_TRUE(same_manifold(sphere(2), mesh));
+    return heights_over_ball(mesh);
+  };
+  EXPECT_GE(heights_after({"convert", "--tessellation", "0.02"})[0], -0.02);
+  EXPECT_GE(heights_after({"simplify", "--error", "0.1"})[0], -0.1);
+  EXPECT_GE(heights_after({"simplify", "--error", "0.05", "--tessellation", "1"})[0], -0.05);
+  EXPECT_GE(heights_after({"lods", "--errors", "1%,0.02"}, "out_lod1.off")[0], -0.02);
+  const Vec2 hull = heights_after({"simplify", "--enclose", "--error", "0.3"});
+  EXPECT_GT(hull[0], 0);
+  EXPECT_LE(hull[1], 0.3);
+  for (const char* faces : {"200", "100000"})
+    EXPECT_GT(heights_after({"simplify", "--enclose", "--faces", faces, "--tessellation", "0.1"})[0], 0);
+}
+
+TEST(Step, a_scene_that_was_read_too_coarsely_gets_a_bound_from_its_triangles) {
+  SKIP_WITHOUT_STEP();
+  Scene scene = read_scene(design("ball"), {Length::units(0.1)});
+  const Report report = simplify(scene, within(0.05));
+  EXPECT_THAT(report.certificate.value().measured_from, testing::ElementsAre("tessellation"));
+  EXPECT_THAT(report.warnings, Contains(HasSubstr("measured from the STEP file's triangles")));
 }
 
 TEST(Step, real_files_are_closed) {

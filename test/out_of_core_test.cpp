@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "support/cgal_judge.h"
 #include "support/checks.h"
 
 namespace whittle::test {
@@ -56,6 +57,33 @@ TEST(Out_of_core, keeps_colours_through_several_rounds) {
   const Indexed_mesh output = read_scene(folder / "b.ply").mesh();
   EXPECT_TRUE(same_manifold(input, output));
   EXPECT_LT(errors(input, output).color_rms.value(), 0.01);
+}
+
+TEST(Out_of_core, certifies_an_error_and_keeps_near_sheets_apart) {
+  const Scratch folder;
+  const Indexed_mesh input = together(sphere(60), sphere(59, 0.996));
+  Out_of_core_options cap;
+  cap.memory = 70U << 20U;
+  Simplify_options bounded;
+  bounded.error = Length::percent(0.4);
+  Simplify_options apart = to_faces(1500);
+  apart.intersection_free = true;
+  for (const char* name : {"a.ply", "a.stl"}) {
+    ASSERT_TRUE(exceeds_memory(saved(input, folder / name), bounded, cap));
+    const Report report = simplify_out_of_core(folder / name, folder / "b.ply", bounded, cap);
+    const Indexed_mesh output = read_scene(folder / "b.ply").mesh();
+    EXPECT_LT(report.stages.at(0).faces, input.triangles.size() / 2);
+    EXPECT_LE(report.certified_error.value(), 0.004 * std::sqrt(12) + 1e-9);
+    EXPECT_LE(sampled_hausdorff_by_cgal(input, output), report.certified_error);
+    EXPECT_LT(output.triangles.size(), 2000U);
+    EXPECT_EQ(self_intersections_by_cgal(output), 0U);
+  }
+  cap.memory = 56U << 20U;
+  ASSERT_TRUE(exceeds_memory(folder / "a.ply", apart, cap));
+  simplify_out_of_core(folder / "a.ply", folder / "b.ply", apart, cap);
+  const Indexed_mesh output = read_scene(folder / "b.ply").mesh();
+  EXPECT_TRUE(same_manifold(input, output));
+  EXPECT_EQ(self_intersections_by_cgal(output), 0U);
 }
 
 TEST(Out_of_core, keeps_a_locked_border) {
@@ -125,7 +153,7 @@ TEST(Out_of_core, names_what_it_cannot_do_and_leaves_nothing) {
     EXPECT_EQ(run.status, status) << cause;
     EXPECT_THAT(run.err, HasSubstr(cause));
   };
-  fails(input, {"--error", "1%"}, 2, "--error cannot go with a run out of core");
+  fails(input, {"--cad"}, 2, "--cad cannot go with a run out of core");
   fails(input, {"--bake"}, 2, "--bake cannot go with a run out of core");
   fails(input, {"--scratch", folder / "no/such"}, 1, "cannot make this scratch folder");
   fails(input, {}, 1, "File too large", "ulimit -f 200;");
@@ -152,6 +180,13 @@ TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
     EXPECT_EQ(std::count(run.out.begin(), run.out.end(), '\n'), 1);
     EXPECT_EQ(contents(folder / (ranks + ".ply")), contents(folder / "1.ply"));
   }
+  const auto bounded = [&](const std::string& prefix) {
+    const Outcome run = run_whittle(
+        {"simplify", input, folder / "e.ply", "--error", "0.5%", "--memory", "90M"}, prefix);
+    EXPECT_THAT(run.out, HasSubstr("out of core")) << run.err;
+    return run.out.substr(0, run.out.find('\n')) + contents(folder / "e.ply");
+  };
+  EXPECT_EQ(bounded(mpirun + "2"), bounded(""));
   std::string damaged = contents(input);
   damaged[damaged.size() - 1] = 0x7f;
   EXPECT_THAT(

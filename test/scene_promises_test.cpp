@@ -36,13 +36,13 @@ TEST(Certificate, rounding_that_breaks_a_promise_is_refused_with_a_better_format
                 testing::AllOf(HasSubstr("rounding"), HasSubstr("PLY")));
 }
 
-TEST(Certificate, holds_in_the_default_pose_and_says_so) {
+TEST(Certificate, holds_in_the_default_pose_and_names_the_others) {
   for (const Rig rig : {Rig::skinned, Rig::morphed}) {
     const Gltf_scene source{{{sphere(12), rig}}, {{}}};
     const Scratch folder;
     Scene scene = read_scene(source.write(folder, "a"));
     EXPECT_NEAR(describe(scene).diagonal, describe(source.drawn()).diagonal, 1e-6);
-    EXPECT_THAT(simplify(scene, within(0.02)).warnings, Contains(HasSubstr("default pose")));
+    EXPECT_THAT(simplify(scene, within(0.02)).certificate.value().poses, testing::Not(IsEmpty()));
     const Indexed_mesh output = result_of(source, within(0.02));
     EXPECT_LT(output.triangles.size(), 600U);
     EXPECT_LT(hausdorff_by_cgal(source.drawn(), output, 1e-4), 0.0201);

@@ -131,6 +131,76 @@ TEST(Joints, an_elbow_keeps_its_rings_with_or_without_an_animation) {
   EXPECT_LT(bent_error(false, "1"), 0.6 * blind);
 }
 
+TEST(Joints, a_bound_holds_in_each_pose_that_the_report_names) {
+  const Scratch folder;
+  const auto arm = write_arm(folder, true);
+  const auto farthest_in_poses = [&](const std::vector<std::string>& poses) {
+    double farthest = 0;
+    for (const std::string& pose : poses) {
+      const double time = std::stod(pose.substr(pose.find(" at ") + 4));
+      farthest = std::max(farthest, sampled_hausdorff_by_cgal(at_time(arm, time).mesh(),
+                                                              at_time(folder / "out.glb", time).mesh()));
+    }
+    return farthest;
+  };
+  std::vector<std::string> words{"simplify", arm,      folder / "out.glb", "--error",
+                                 "0.01",     "--json", "--compress",       "meshopt"};
+  const json report = json::parse(run_whittle(words).out);
+  const std::vector<std::string> poses = report["certificate"]["poses"];
+  ASSERT_EQ(poses.size(), 16U);
+  EXPECT_LT(report["faces_out"], 200);
+  EXPECT_LE(farthest_in_poses({poses[3], poses[9], poses[15]}), 0.01);
+  words.insert(words.end(), {"--attribute-weight", "weights=0"});
+  EXPECT_THAT(json::parse(run_whittle(words).out)["certificate"]["poses"], IsEmpty());
+  EXPECT_GT(farthest_in_poses({poses[15]}), 0.1);
+}
+
+TEST(Motion, a_bound_holds_at_the_full_weight_of_a_morph_target) {
+  const Scratch folder;
+  const Indexed_mesh flat = plane(24);
+  write_scene(Scene(flat), folder / "in.gltf");
+  json gltf = json_in(folder / "in.gltf");
+  std::vector<float> offsets;
+  for (const Vec3& p : read_scene(folder / "in.gltf").mesh().positions)
+    offsets.insert(offsets.end(), {0, 0, static_cast<float>(0.2 * std::sin(5 * p[0]) * p[1])});
+  gltf["meshes"][0]["primitives"][0]["targets"][0]["POSITION"] =
+      add_floats(gltf, folder, offsets, "VEC3", 3);
+  Scene scene = read_scene(folder.write("in.gltf", gltf.dump()));
+  EXPECT_THAT(simplify(scene, within(0.01)).certificate.value().poses,
+              testing::ElementsAre("morph target 0 at its full weight"));
+  EXPECT_LT(scene.faces(), 200U);
+  write_scene(scene, folder / "out.gltf");
+  const auto morphed = [&](const char* name) {
+    json own = json_in(folder / name);
+    own["meshes"][0]["weights"] = {1};
+    return read_scene(folder.write(name, own.dump())).mesh();
+  };
+  EXPECT_LE(sampled_hausdorff_by_cgal(morphed("in.gltf"), morphed("out.gltf")), 0.01);
+}
+
+TEST(Motion, a_node_that_an_animation_grows_is_judged_at_its_largest) {
+  const Scratch folder;
+  const Gltf_scene source{{{sphere(12)}, {sphere(12)}},
+                          {{0, {Transform{}.axes, {3, 0, 0}}}, {1, {}}}};
+  json gltf = json_in(source.write(folder, "in"));
+  gltf["nodes"].push_back({{"children", {1}}, {"scale", {0.01, 0.01, 0.01}}});
+  gltf["scenes"][0]["nodes"] = {0, 2};
+  gltf["animations"][0] = {
+      {"samplers",
+       {{{"input", add_floats(gltf, folder, {0, 1}, "SCALAR", 1)},
+         {"output", add_floats(gltf, folder, {0.01F, 0.01F, 0.01F, 1, 1, 1}, "VEC3", 3)}}}},
+      {"channels", {{{"sampler", 0}, {"target", {{"node", 2}, {"path", "scale"}}}}}}};
+  const auto input = folder.write("in.gltf", gltf.dump());
+  for (const Simplify_options& options : {to_faces(700), within(0.03)}) {
+    Scene scene = read_scene(input);
+    simplify(scene, options);
+    write_scene(scene, folder / "out.glb");
+    EXPECT_LE(
+        sampled_hausdorff_by_cgal(at_time(input, 1).mesh(), at_time(folder / "out.glb", 1).mesh()),
+        0.03);
+  }
+}
+
 TEST(Lean_output, shares_vertices_and_suits_the_cache) {
   const Scratch folder;
   Scene scene(sphere(60));
@@ -179,6 +249,65 @@ TEST(Compression, leaves_a_certificate_true) {
                   .status,
               0);
     EXPECT_LE(sampled_hausdorff_by_cgal(input, read_scene(folder / "out.glb").mesh()), 1e-5);
+  }
+}
+
+TEST(Compression, rounds_within_a_bound_and_makes_no_intersection) {
+  const Scratch folder;
+  const Indexed_mesh input = together(sphere(24), sphere(23, 0.997));
+  write_scene(Scene(input), folder / "in.off");
+  const auto bytes_with = [&](std::vector<std::string> words) {
+    words.insert(words.begin(), {"simplify", folder / "in.off", folder / "out.glb", "--error", "0.01"});
+    EXPECT_EQ(run_whittle(words).status, 0);
+    const Indexed_mesh output = read_scene(folder / "out.glb").mesh();
+    EXPECT_LE(sampled_hausdorff_by_cgal(input, output), 0.01);
+    EXPECT_EQ(self_intersections_by_cgal(output), 0U);
+    return std::filesystem::file_size(folder / "out.glb");
+  };
+  // A lock keeps every digit.
+  for (const std::string kind : {"meshopt", "draco"})
+    EXPECT_LT(bytes_with({"--compress", kind}), bytes_with({"--compress", kind, "--lock-border"}));
+}
+
+TEST(Compression, spares_a_small_mesh_in_a_large_scene_and_reports_the_file) {
+  const Scratch folder;
+  const Indexed_mesh ground = moved(plane(8), [](const Vec3& p) { return 1000 * p; });
+  const Gltf_scene source{{{ground}, {sphere(16, 0.15)}}, {{}, {1, {Transform{}.axes, {7, 7, 1}}}}};
+  const auto figure_of = [](const Indexed_mesh& mesh) {
+    return faces_where(mesh, [](const Vec3& p) { return p[2] > 0.5; });
+  };
+  for (const std::string kind : {"meshopt", "draco"}) {
+    const json report = json::parse(run_whittle({"simplify", source.write(folder, "in"), folder / "out.glb",
+                                                 "--ratio", "0.5", "--compress", kind, "--json"})
+                                        .out);
+    const double distance = sampled_hausdorff_by_cgal(
+        figure_of(source.drawn()), figure_of(read_scene(folder / "out.glb").mesh()));
+    EXPECT_LT(distance, 0.003);
+    EXPECT_GT(report["max_units"], 0.5 * distance);
+    ASSERT_EQ(run_whittle({"convert", folder / "in.gltf", folder / "out.glb", "--compress", kind}).status, 0);
+    EXPECT_LT(sampled_hausdorff_by_cgal(figure_of(source.drawn()),
+                                        figure_of(read_scene(folder / "out.glb").mesh())),
+              0.001);
+  }
+}
+
+TEST(Compression, meshes_that_met_still_meet) {
+  const Scratch folder;
+  const Indexed_mesh whole = sphere(16);
+  const Indexed_mesh cap = faces_where(whole, [](const Vec3& p) { return p[2] > 0.97; });
+  const Indexed_mesh rest = faces_where(whole, [](const Vec3& p) { return p[2] <= 0.97; });
+  for (const Vec3& shift : {Vec3{}, Vec3{0.3, 0.1, 0.7}}) {
+    const Gltf_scene source{{{rest}, {moved(cap, [&](const Vec3& p) { return p - shift; })}},
+                            {{}, {1, {Transform{}.axes, shift}}}};
+    for (const std::string kind : {"meshopt", "draco"}) {
+      ASSERT_EQ(run_whittle({"simplify", source.write(folder, "in"), folder / "out.glb", "--ratio",
+                             "0.5", "--compress", kind})
+                    .status,
+                0);
+      Scene output(read_scene(folder / "out.glb").mesh());
+      weld(output, Length::units(5e-7));
+      EXPECT_EQ(describe(output, Length::units(0)).border_edges, 0U) << kind;
+    }
   }
 }
 

@@ -90,22 +90,21 @@ void Lift::lift_face(const Corners& corners, const Corner_rows& rows, double* fa
   }
 }
 
-double Lift::difference(Index original, const Vec3& at, const double* face, const Vec3& there,
-                        std::size_t j) const {
-  // From a common value, so that equal ones give exactly zero.
-  const double base = face[j];
-  return at[0] * (corner_of(original, 0)[j] - base) + at[1] * (corner_of(original, 1)[j] - base) +
-         at[2] * (corner_of(original, 2)[j] - base) - there[1] * (face[width_ + j] - base) -
-         there[2] * (face[2 * width_ + j] - base);
+Lift::Difference Lift::difference(Index original, const Vec3& at, const double* face,
+                                  const Vec3& there) const {
+  return {{corner_of(original, 0), corner_of(original, 1), corner_of(original, 2)},
+          {face, face + width_, face + 2 * width_},
+          at,
+          there};
 }
 
 double Lift::gap_in_poses(Index original, const Vec3& at, const double* face,
                           const Vec3& there) const {
+  if (!has_poses()) return 0;
+  const Difference gap = difference(original, at, face, there);
   double most = 0;
   for (std::size_t j = 0; j < 3 * poses_.count; j += 3)
-    most = std::max(most, square(difference(original, at, face, there, j)) +
-                              square(difference(original, at, face, there, j + 1)) +
-                              square(difference(original, at, face, there, j + 2)));
+    most = std::max(most, square(gap(j)) + square(gap(j + 1)) + square(gap(j + 2)));
   return most;
 }
 
@@ -122,17 +121,15 @@ double Lift::length_in_poses(const double* face, const Vec3& step) const {
 double Lift::gap_in(std::size_t held, Index original, const Vec3& at, const double* face,
                     const Vec3& there, bool in_one_chart) const {
   const Held& own = held_[held];
-  const auto gap = [&](std::size_t j) {
-    return difference(original, at, face, there, own.offset + j);
-  };
+  const Difference gap = difference(original, at, face, there);
   if (own.kind == Attribute_kind::label) return 0;
   if (own.kind == Attribute_kind::texcoord) {
     const double* form = face + 3 * (width_ + held);
-    const Vec2 d{gap(0), gap(1)};
+    const Vec2 d{gap(own.offset), gap(own.offset + 1)};
     return in_one_chart ? form[0] * d[0] * d[0] + form[1] * d[0] * d[1] + form[2] * d[1] * d[1] : 0;
   }
   double sum = 0;
-  for (std::size_t j = 0; j < own.width; ++j) sum += square(gap(j));
+  for (std::size_t j = 0; j < own.width; ++j) sum += square(gap(own.offset + j));
   return square(own.scale) * sum;
 }
 

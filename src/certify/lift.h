@@ -52,12 +52,27 @@ class Lift {
     double levels;
   };
 
+  /// Between a point of one lifted face and a point of another, in each coordinate.
+  struct Difference {
+    Corner_rows first;
+    Corner_rows second;
+    Vec3 in_first;
+    Vec3 in_second;
+
+    [[gnu::always_inline]] double operator()(std::size_t j) const {
+      // By sides, so that equal values give exactly zero.
+      return (first[0][j] - second[0][j]) + in_first[1] * (first[1][j] - first[0][j]) +
+             in_first[2] * (first[2][j] - first[0][j]) -
+             in_second[1] * (second[1][j] - second[0][j]) -
+             in_second[2] * (second[2][j] - second[0][j]);
+    }
+  };
+
   void lift_corner(const Vec3& position, const double* row, double* corner) const;
   const double* corner_of(Index original, std::size_t k) const {
     return &original_corners_[original_.wedges[original][k] * width_];
   }
-  double difference(Index original, const Vec3& at, const double* face, const Vec3& there,
-                    std::size_t j) const;
+  Difference difference(Index original, const Vec3& at, const double* face, const Vec3& there) const;
 
   const Wedge_mesh& original_;
   Posing poses_;

@@ -175,6 +175,9 @@ int main(int argc, char** argv) try {
       file.write(folder / (design.name + std::string(plain ? "-plain.step" : ".step")));
     }
   }
+  Step_file ball;
+  ball.add(BRepPrimAPI_MakeSphere(10).Shape(), "ball", blue);
+  ball.write(folder / "ball.step");
   Step_file assembly;
   const TDF_Label pin = assembly.add(rod({0, 0, 0}, gp::DX(), 4, 20), "pin", Quantity_NOC_RED);
   assembly.assemble({{assembly.add(bracket().detailed, "bracket", blue), {0, 0, 0}},

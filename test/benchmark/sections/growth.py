@@ -6,7 +6,7 @@ from tables import table
 
 SHAPES = {"cone": "two fans", "cylinder": "long thin faces", "sheets": "stacked sheets", "book": "many faces on one edge",
           "outlier": "a far outlier"}
-JOBS = (("--ratio", "0.1"), ("--ratio", "0.1", "--intersection-free"), ("--error", "0.1%"))
+JOBS = (("--ratio", "0.1"), ("--ratio", "0.1", "--intersection-free"), ("--error", "0.1%"), ("--error", "0.1%", "--cad"))
 
 
 def growth(bench: Bench) -> str:

@@ -20,6 +20,10 @@ def other_meshes(bench: Bench) -> str:
         ours, theirs = bench.race(bounded, partial(bench.peer, LINDSTROM_TURK, source, bounded().report["faces_out"]))
         rows.append([f"{source.stem}, `--error 0.05`", f"{bench.titled(LINDSTROM_TURK)}, at that count",
                      ours.seconds / theirs.seconds])
+    for source in map(bench.model, filter(bench.has_model, ("../assets/three_graces.glb",))):
+        bounded = partial(bench.simplify, source, "--error", "0.05%")
+        ours, theirs = bench.race(bounded, partial(bench.simplify, source, "--faces", bounded().report["faces_out"]))
+        rows.append([f"{source.stem}, `--error 0.05%`", "`balanced`, at that count", ours.seconds / theirs.seconds])
     return table(["time", "as a ratio to", "measured"], rows)
 
 
