@@ -114,7 +114,8 @@ TEST(Step, the_triangles_keep_their_bound_and_an_error_counts_from_the_exact_par
   EXPECT_GT(hull[0], 0);
   EXPECT_LE(hull[1], 0.3);
   for (const char* faces : {"200", "100000"})
-    EXPECT_GT(heights_after({"simplify", "--enclose", "--faces", faces, "--tessellation", "0.1"})[0], 0);
+    EXPECT_GT(
+        heights_after({"simplify", "--enclose", "--faces", faces, "--tessellation", "0.1"})[0], 0);
 }
 
 TEST(Step, a_scene_that_was_read_too_coarsely_gets_a_bound_from_its_triangles) {

@@ -48,9 +48,11 @@ double distance_by_sides(const Indexed_mesh& a, const Indexed_mesh& b, const Fac
 /// Of the first attribute, between two meshes over the plane z = 0, at the vertices and the face
 /// centres of the first.
 double largest_change(const Indexed_mesh& a, const Indexed_mesh& b) {
-  const auto value = [](const Indexed_mesh& mesh, const Triangle& t, const Vec3& at, std::size_t j) {
+  const auto value = [](const Indexed_mesh& mesh, const Triangle& t, const Vec3& at,
+                        std::size_t j) {
     const Attribute& own = mesh.attributes[0];
-    return at[0] * row_of(own, t[0])[j] + at[1] * row_of(own, t[1])[j] + at[2] * row_of(own, t[2])[j];
+    return at[0] * row_of(own, t[0])[j] + at[1] * row_of(own, t[1])[j] +
+           at[2] * row_of(own, t[2])[j];
   };
   std::vector<Corners> faces;
   faces.reserve(b.triangles.size());
@@ -61,7 +63,8 @@ double largest_change(const Indexed_mesh& a, const Indexed_mesh& b) {
       const Assignment there = assign_to_nearest(point_at(corners_of(a.positions, t), at), faces);
       double sum = 0;
       for (std::size_t j = 0; j < a.attributes[0].width; ++j)
-        sum += square(value(a, t, at, j) - value(b, b.triangles[there.triangle], there.barycentric, j));
+        sum += square(value(a, t, at, j) -
+                      value(b, b.triangles[there.triangle], there.barycentric, j));
       largest = std::max(largest, std::sqrt(sum));
     }
   }
@@ -86,7 +89,8 @@ TEST(Likeness, outlines_of_groups_labels_and_charts_stay_unless_seams_are_ignore
         return std::vector{p[0] + (inside ? 10 : 0), p[1]};
       });
   for (const auto& [input, is_inside] :
-       {std::pair{grouped, by_group}, std::pair{labelled, by_value}, std::pair{charted, by_value}}) {
+       {std::pair{grouped, by_group}, std::pair{labelled, by_value},
+        std::pair{charted, by_value}}) {
     for (const Effort effort : {Effort::fast, Effort::best}) {
       Simplify_options options = within(5 * tolerance);
       options.effort = effort;
@@ -106,15 +110,23 @@ TEST(Likeness, an_attribute_changes_by_no_more_than_its_weight_allows) {
     std::function<std::vector<double>(const Vec3&)> at;
     double allowed;
   };
-  const auto wave = [](const Vec3& p) { return 0.5 + 0.5 * std::sin(9 * p[0]) * std::cos(5 * p[1]); };
+  const auto wave = [](const Vec3& p) {
+    return 0.5 + 0.5 * std::sin(9 * p[0]) * std::cos(5 * p[1]);
+  };
   // The mapping stretches by up to a fifth, so its slide is about its change.
   const std::vector<Case> cases{
-      {Attribute_kind::color, [&](const Vec3& p) { return std::vector{wave(p), p[1], 0.2}; },
+      {Attribute_kind::color,
+       [&](const Vec3& p) {
+         return std::vector{wave(p), p[1], 0.2};
+       },
        tolerance / Weights().color},
       {Attribute_kind::scalar, [&](const Vec3& p) { return std::vector{50 * wave(p)}; },
        50 * tolerance / Weights().scalar},
       {Attribute_kind::texcoord,
-       [&](const Vec3& p) { return std::vector{p[0] + 0.04 * wave(p), p[1]}; }, 1.2 * tolerance}};
+       [&](const Vec3& p) {
+         return std::vector{p[0] + 0.04 * wave(p), p[1]};
+       },
+       1.2 * tolerance}};
   for (const Case& own : cases) {
     Indexed_mesh input = plane(48);
     add_attribute(input, "field", own.kind, own.at);
@@ -134,7 +146,8 @@ TEST(Likeness, an_attribute_changes_by_no_more_than_its_weight_allows) {
 
 TEST(Likeness, a_method_that_holds_only_the_shape_says_so) {
   Indexed_mesh mesh = terrain(12);
-  add_attribute(mesh, "heat", Attribute_kind::scalar, [](const Vec3& p) { return std::vector{p[0]}; });
+  add_attribute(mesh, "heat", Attribute_kind::scalar,
+                [](const Vec3& p) { return std::vector{p[0]}; });
   const Report report = simplify(mesh, within(0.01, Method::greedy_cuts));
   EXPECT_FALSE(report.certificate.value().holds_outlines);
   EXPECT_THAT(report.warnings, Contains(HasSubstr("that of the shape")));
@@ -142,11 +155,13 @@ TEST(Likeness, a_method_that_holds_only_the_shape_says_so) {
 
 TEST(Likeness, the_report_names_what_the_bound_is_measured_from) {
   const Scratch folder;
-  const Indexed_mesh crumb = moved(sphere(3, 0.05), [](const Vec3& p) { return p + Vec3{2, 0, 0}; });
+  const Indexed_mesh crumb = moved(sphere(3, 0.05), [](const Vec3& p) {
+    return p + Vec3{2, 0, 0};
+  });
   write_scene(Scene(together(together(sphere(8), crumb), sphere(4, 0.6))), folder / "in.off");
   const auto measured_from = [&](const std::vector<std::string>& flags) {
-    std::vector<std::string> words{"simplify", folder / "in.off", folder / "out.off",
-                                   "--error",  "0.05",            "--json"};
+    std::vector<std::string> words{"simplify", folder / "in.off", folder / "out.off", "--error",
+                                   "0.05",     "--json"};
     words.insert(words.end(), flags.begin(), flags.end());
     return nlohmann::json::parse(run_whittle(words).out)["certificate"]["measured_from"].dump();
   };

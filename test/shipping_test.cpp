@@ -138,8 +138,9 @@ TEST(Joints, a_bound_holds_in_each_pose_that_the_report_names) {
     double farthest = 0;
     for (const std::string& pose : poses) {
       const double time = std::stod(pose.substr(pose.find(" at ") + 4));
-      farthest = std::max(farthest, sampled_hausdorff_by_cgal(at_time(arm, time).mesh(),
-                                                              at_time(folder / "out.glb", time).mesh()));
+      farthest =
+          std::max(farthest, sampled_hausdorff_by_cgal(at_time(arm, time).mesh(),
+                                                       at_time(folder / "out.glb", time).mesh()));
     }
     return farthest;
   };
@@ -257,7 +258,8 @@ TEST(Compression, rounds_within_a_bound_and_makes_no_intersection) {
   const Indexed_mesh input = together(sphere(24), sphere(23, 0.997));
   write_scene(Scene(input), folder / "in.off");
   const auto bytes_with = [&](std::vector<std::string> words) {
-    words.insert(words.begin(), {"simplify", folder / "in.off", folder / "out.glb", "--error", "0.01"});
+    words.insert(words.begin(),
+                 {"simplify", folder / "in.off", folder / "out.glb", "--error", "0.01"});
     EXPECT_EQ(run_whittle(words).status, 0);
     const Indexed_mesh output = read_scene(folder / "out.glb").mesh();
     EXPECT_LE(sampled_hausdorff_by_cgal(input, output), 0.01);
@@ -277,14 +279,17 @@ TEST(Compression, spares_a_small_mesh_in_a_large_scene_and_reports_the_file) {
     return faces_where(mesh, [](const Vec3& p) { return p[2] > 0.5; });
   };
   for (const std::string kind : {"meshopt", "draco"}) {
-    const json report = json::parse(run_whittle({"simplify", source.write(folder, "in"), folder / "out.glb",
-                                                 "--ratio", "0.5", "--compress", kind, "--json"})
-                                        .out);
+    const json report =
+        json::parse(run_whittle({"simplify", source.write(folder, "in"), folder / "out.glb",
+                                 "--ratio", "0.5", "--compress", kind, "--json"})
+                        .out);
     const double distance = sampled_hausdorff_by_cgal(
         figure_of(source.drawn()), figure_of(read_scene(folder / "out.glb").mesh()));
     EXPECT_LT(distance, 0.003);
     EXPECT_GT(report["max_units"], 0.5 * distance);
-    ASSERT_EQ(run_whittle({"convert", folder / "in.gltf", folder / "out.glb", "--compress", kind}).status, 0);
+    ASSERT_EQ(
+        run_whittle({"convert", folder / "in.gltf", folder / "out.glb", "--compress", kind}).status,
+        0);
     EXPECT_LT(sampled_hausdorff_by_cgal(figure_of(source.drawn()),
                                         figure_of(read_scene(folder / "out.glb").mesh())),
               0.001);
@@ -306,7 +311,7 @@ TEST(Compression, meshes_that_met_still_meet) {
                 0);
       Scene output(read_scene(folder / "out.glb").mesh());
       weld(output, Length::units(5e-7));
-      EXPECT_EQ(describe(output, Length::units(0)).border_edges, 0U) << kind;
+      EXPECT_EQ(describe(output).border_edges, 0U) << kind;
     }
   }
 }

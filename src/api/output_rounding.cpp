@@ -29,7 +29,8 @@ std::size_t count_faults(const Indexed_mesh& mesh) {
 double error_used_before(double by_rounding, double by_welding, double budgeted, const Box& box,
                          const Must_keep& keep) {
   const double used = by_rounding + by_welding;
-  if (!keep.error || used + budgeted <= keep.error->in_units(box.diagonal())) return used + budgeted;
+  if (!keep.error || used + budgeted <= keep.error->in_units(box.diagonal()))
+    return used + budgeted;
   if (by_rounding > by_welding)
     throw Option_error(fmt::format(
         "rounding for the output moves vertices by {:.3g}, which is more than the error allows; {}",

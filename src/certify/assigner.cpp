@@ -46,9 +46,9 @@ inline Assigner::Gap Assigner::gap_to(std::size_t face, const Point& point,
   const Vec3 at = Fragment::barycentric(point.at);
   const double distance = std::max(
       foot.squared_distance, lift.gap_in_poses(fragment_.original, at, lifted, foot.barycentric));
-  const double largest =
-      std::max(distance, lift.gap_in_values(fragment_.original, at, lifted, foot.barycentric,
-                                            home.region == region_));
+  const double largest = std::max(
+      distance,
+      lift.gap_in_values(fragment_.original, at, lifted, foot.barycentric, home.region == region_));
   const bool is_misplaced = lift.has_values() && tolerances_ != nullptr &&
                             largest <= square(tolerance_) && beside > 2 * grazing * tolerance_ &&
                             has_nearer_face(face, point.position, foot.squared_distance);
@@ -68,11 +68,12 @@ bool Assigner::has_nearer_face(std::size_t face, const Vec3& p, double squared_d
     const auto* const shared =
         std::find_first_of(own.begin(), own.end(), other.vertices.begin(), other.vertices.end());
     if (shared != own.end() &&
-        lift.have_same_values(
-            &homes_.lifted[face * lift.face_size()], static_cast<std::size_t>(shared - own.begin()),
-            &homes_.lifted[i * lift.face_size()],
-            static_cast<std::size_t>(std::find(other.vertices.begin(), other.vertices.end(), *shared) -
-                                     other.vertices.begin())) &&
+        lift.have_same_values(&homes_.lifted[face * lift.face_size()],
+                              static_cast<std::size_t>(shared - own.begin()),
+                              &homes_.lifted[i * lift.face_size()],
+                              static_cast<std::size_t>(
+                                  std::find(other.vertices.begin(), other.vertices.end(), *shared) -
+                                  other.vertices.begin())) &&
         project(p, other.corners).squared_distance < limit)
       return true;
   }
@@ -169,8 +170,8 @@ bool Assigner::cut(const Point* corners, std::size_t count, const Vec3& origin, 
   return true;
 }
 
-/// The same as `offer`, for what is by far the most common on a fine original: a whole face that lies
-/// straight over the face `last_`.
+/// The same as `offer`, for what is by far the most common on a fine original: a whole face that
+/// lies straight over the face `last_`.
 bool Assigner::takes_at_once(const Corners& original) {
   const Face_frame& frame = homes_.faces[last_].frame;
   const Corners local{frame(original[0]), frame(original[1]), frame(original[2])};
@@ -205,9 +206,9 @@ bool Assigner::assign(const Fragment& fragment) {
   if (fragment.is_whole() && takes_at_once(face)) return true;
   std::array<Point, 2 * most_corners> corners;
   for (std::size_t i = 0; i < fragment.count; ++i)
-    corners[i] = {fragment.corners[i], fragment.is_whole()
-                                           ? face[i]
-                                           : point_at(face, Fragment::barycentric(fragment.corners[i]))};
+    corners[i] = {
+        fragment.corners[i],
+        fragment.is_whole() ? face[i] : point_at(face, Fragment::barycentric(fragment.corners[i]))};
   return assign(corners.data(), fragment.count, 0);
 }
 
@@ -247,11 +248,12 @@ bool Assigner::assign(const Point* corners, std::size_t count, int depth) {
       is_far_near_neighbour ? neighbour : home_of(*far, true);
   if (!far_home) return homeless_ = far->position, false;
   // This plane divides the face's share of space from its neighbour's.
-  const Vec3 up = face.frame.normal() +
-                  (neighbour ? 0.999 * homes_.faces[*neighbour].frame.normal() : Vec3{});
+  const Vec3 up =
+      face.frame.normal() + (neighbour ? 0.999 * homes_.faces[*neighbour].frame.normal() : Vec3{});
   const Vec3& from = face.corners[next_corner(corner)];
   std::array<Polygon, 2> halves;
-  if (!cut(corners, count, from, normalized(cross(face.corners[previous_corner(corner)] - from, up)),
+  if (!cut(corners, count, from,
+           normalized(cross(face.corners[previous_corner(corner)] - from, up)),
            grazing * tolerance_, halves) &&
       !cut(corners, count, center.position, normalized(far->position - center.position), 0, halves))
     return false;

@@ -177,7 +177,8 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
 
 void Error_guard::commit(const Local_change& change, Scratch& scratch) {
   for (const Index face : change.old_faces) {
-    if (slots_[face] == no_index || new_face_named(change, face) != change.new_faces.end()) continue;
+    if (slots_[face] == no_index || new_face_named(change, face) != change.new_faces.end())
+      continue;
     proofs_[slots_[face]] = {};
     free_slots_.push_back(std::exchange(slots_[face], no_index));
   }
@@ -263,9 +264,9 @@ std::vector<double> Error_guard::attribute_gaps(const Corner_table& mesh) const 
             project(point_at(reference_->tree().corners(original), at), mesh.corners(f))
                 .barycentric;
         for (std::size_t i = 0; i < gaps.size(); ++i)
-          gaps[i] = std::max(
-              gaps[i], lift.gap_in(i, original, at, lifted.data(), there,
-                                   reference_->region(original) == reference_->region(proof->source)));
+          gaps[i] = std::max(gaps[i], lift.gap_in(i, original, at, lifted.data(), there,
+                                                  reference_->region(original) ==
+                                                      reference_->region(proof->source)));
       }
       return true;
     });

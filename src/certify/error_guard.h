@@ -26,8 +26,8 @@ class Error_guard {
     Homes homes;
     /// One for each new face, and perhaps more.
     std::vector<Proof> proofs;
-    /// Set if it was refused. If a step of the new faces' first corner would mend the fault that was
-    /// found, it is that step, and otherwise zero.
+    /// Set if it was refused. If a step of the new faces' first corner would mend the fault that
+    /// was found, it is that step, and otherwise zero.
     std::optional<Vec3> remedy;
   };
 

@@ -26,7 +26,8 @@ class Face_frame {
   /// Measures heights along this unit direction from now on, in place of the normal.
   void tilt(const Vec3& direction) {
     const Vec3 up = (1 / dot(axes_[2], direction)) * axes_[2];
-    axes_ = {axes_[0] - dot(axes_[0], direction) * up, axes_[1] - dot(axes_[1], direction) * up, up};
+    axes_ = {axes_[0] - dot(axes_[0], direction) * up, axes_[1] - dot(axes_[1], direction) * up,
+             up};
   }
 
   /// If not, every point is at zero.
@@ -39,7 +40,9 @@ class Face_frame {
     const Vec3 offset = p - origin_;
     return {dot(axes_[0], offset), dot(axes_[1], offset), dot(axes_[2], offset)};
   }
-  static Vec3 barycentric(const Vec3& local) { return {1 - local[0] - local[1], local[0], local[1]}; }
+  static Vec3 barycentric(const Vec3& local) {
+    return {1 - local[0] - local[1], local[0], local[1]};
+  }
   /// How far a point lies beyond the side that faces each corner.
   Vec3 beyond(const Vec3& local) const {
     return {(local[0] + local[1] - 1) * altitudes_[0], -local[0] * altitudes_[1],

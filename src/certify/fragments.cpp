@@ -48,8 +48,8 @@ void Fragments::clear() {
 }
 
 void Fragments::add_piece(const Fragment& fragment) {
-  pieces_.push_back({fragment.original, static_cast<Index>(points_.size()),
-                     static_cast<Index>(fragment.count)});
+  pieces_.push_back(
+      {fragment.original, static_cast<Index>(points_.size()), static_cast<Index>(fragment.count)});
   points_.insert(points_.end(), fragment.corners, fragment.corners + fragment.count);
 }
 

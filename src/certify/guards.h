@@ -80,8 +80,8 @@ class Guards {
   bool bounds_error() const { return error_.has_value(); }
   /// Whether a step that changes only attributes must be asked for too.
   bool holds_rows() const { return error_ && error_->holds_rows(); }
-  /// Steps may always be asked for at once. If this holds, they must be committed one at a time, and
-  /// each takes far longer to check than to find.
+  /// Steps may always be asked for at once. If this holds, they must be committed one at a time,
+  /// and each takes far longer to check than to find.
   bool needs_order() const { return watches_shape() && !running_; }
   std::optional<double> bound() const {
     return error_ ? std::optional(error_->bound()) : std::nullopt;

@@ -23,8 +23,8 @@ Vec3 slide_form(const Corners& t, const std::array<const double*, 3>& uv, double
                               (uv[2][j] - uv[0][j]) * cross(n, t[1] - t[0]));
   const double floor = 1 / square(most_stretch * mean_unit);
   const Vec2 squares{squared_length(gradients[0]), squared_length(gradients[1])};
-  const double determinant = squared_length(cross(gradients[0], gradients[1])) +
-                             floor * (squares[0] + squares[1] + floor);
+  const double determinant =
+      squared_length(cross(gradients[0], gradients[1])) + floor * (squares[0] + squares[1] + floor);
   return (1 / determinant) *
          Vec3{squares[1] + floor, -2 * dot(gradients[0], gradients[1]), squares[0] + floor};
 }
@@ -33,7 +33,9 @@ Vec3 slide_form(const Corners& t, const std::array<const double*, 3>& uv, double
 
 double stored_levels(const Attribute& attribute) {
   if (attribute.kind != Attribute_kind::color) return 0;
-  return attribute.type == Scalar_type::uint8 ? 255 : attribute.type == Scalar_type::uint16 ? 65535 : 0;
+  return attribute.type == Scalar_type::uint8    ? 255
+         : attribute.type == Scalar_type::uint16 ? 65535
+                                                 : 0;
 }
 
 Lift::Lift(const Wedge_mesh& original, const Likeness& likeness)
@@ -146,8 +148,8 @@ bool Lift::has_labels_of(Index original, const double* face) const {
     for (std::size_t j = held.offset;
          held.kind == Attribute_kind::label && j < held.offset + held.width; ++j) {
       if (set_of_labels({face[j], face[width_ + j], face[2 * width_ + j]}) !=
-          set_of_labels({corner_of(original, 0)[j], corner_of(original, 1)[j],
-                         corner_of(original, 2)[j]}))
+          set_of_labels(
+              {corner_of(original, 0)[j], corner_of(original, 1)[j], corner_of(original, 2)[j]}))
         return false;
     }
   }

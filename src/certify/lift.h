@@ -6,9 +6,10 @@
 
 namespace whittle::internal {
 
-/// Gives the corners of faces further coordinates: their place in each pose, and the attributes that
-/// are held. Those are linear over a face. So the gap between a point of the original and one of
-/// another face is convex in both, as a distance is, and is largest at the corners of a fragment.
+/// Gives the corners of faces further coordinates: their place in each pose, and the attributes
+/// that are held. Those are linear over a face. So the gap between a point of the original and one
+/// of another face is convex in both, as a distance is, and is largest at the corners of a
+/// fragment.
 ///
 /// A lifted face is a block of `face_size` numbers. Points are barycentric.
 class Lift {
@@ -36,9 +37,11 @@ class Lift {
                 const Vec3& there, bool in_one_chart) const;
   bool has_labels_of(Index original, const double* face) const;
   /// At one corner of each face.
-  bool have_same_values(const double* a, std::size_t in_a, const double* b, std::size_t in_b) const {
+  bool have_same_values(const double* a, std::size_t in_a, const double* b,
+                        std::size_t in_b) const {
     const std::size_t first = 3 * poses_.count;
-    return std::equal(a + in_a * width_ + first, a + (in_a + 1) * width_, b + in_b * width_ + first);
+    return std::equal(a + in_a * width_ + first, a + (in_a + 1) * width_,
+                      b + in_b * width_ + first);
   }
 
  private:
@@ -72,7 +75,8 @@ class Lift {
   const double* corner_of(Index original, std::size_t k) const {
     return &original_corners_[original_.wedges[original][k] * width_];
   }
-  Difference difference(Index original, const Vec3& at, const double* face, const Vec3& there) const;
+  Difference difference(Index original, const Vec3& at, const double* face,
+                        const Vec3& there) const;
 
   const Wedge_mesh& original_;
   Posing poses_;

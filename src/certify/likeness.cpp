@@ -44,7 +44,8 @@ std::vector<Index> regions_of(const Wedge_mesh& mesh, const Likeness& likeness) 
   for (const Likeness::Held_attribute& held : likeness.attributes) {
     const Attribute& attribute = mesh.attributes[held.number];
     if (attribute.kind == Attribute_kind::texcoord)
-      subdivide(regions, [charts = charts_of(mesh, attribute)](std::size_t f) { return charts[f]; });
+      subdivide(regions,
+                [charts = charts_of(mesh, attribute)](std::size_t f) { return charts[f]; });
     for (std::size_t j = 0; attribute.kind == Attribute_kind::label && j < attribute.width; ++j)
       subdivide(regions, [&](std::size_t f) { return labels_at(attribute, j, mesh.wedges[f]); });
   }

@@ -41,7 +41,8 @@ class Visits {
 /// faces.
 unsigned sides_passed(const Vec3& p) {
   return static_cast<unsigned>(p[0] + p[1] > 1 + padding) |
-         static_cast<unsigned>(p[0] < -padding) << 1U | static_cast<unsigned>(p[1] < -padding) << 2U;
+         static_cast<unsigned>(p[0] < -padding) << 1U |
+         static_cast<unsigned>(p[1] < -padding) << 2U;
 }
 
 /// The shares of a segment between which it lies over the unit triangle.
@@ -332,7 +333,8 @@ class Nearness::Inquiry {
     const double limit = square(tolerances_(hint_));
     refusal_.distance = std::max(refusal_.distance, std::sqrt(near.squared_distance));
     if (!(near.squared_distance <= limit)) refusal_ = {false, refusal_.distance, weights, way};
-    is_refused_ = !(near.squared_distance <= limit) || gap_in_poses(near.barycentric, weights) > limit;
+    is_refused_ =
+        !(near.squared_distance <= limit) || gap_in_poses(near.barycentric, weights) > limit;
     // A short way has no direction to speak of.
     return near.squared_distance > 0.01 * limit ? way : Vec3{};
   }
@@ -354,8 +356,8 @@ class Nearness::Inquiry {
     return true;
   }
 
-  /// Where the surface slopes, a height is more than the distance. So if one is too much, this looks
-  /// again along the way from that point to the surface.
+  /// Where the surface slopes, a height is more than the distance. So if one is too much, this
+  /// looks again along the way from that point to the surface.
   bool floods(const Piece_of_subject& piece, const Corners& t, Vec3 way) {
     for (int look = 0; look < 2; ++look) {
       Flood flood(surface_, subject_, piece, t, tolerances_);

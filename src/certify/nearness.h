@@ -33,8 +33,8 @@ class Nearness {
     bool near = true;
     /// If near, no point is farther than this. If not, some point is at least this far.
     double distance = 0;
-    /// If not near: the weights of a point that is too far, and the way from it to the surface. That
-    /// is zero if none was found.
+    /// If not near: the weights of a point that is too far, and the way from it to the surface.
+    /// That is zero if none was found.
     Vec3 weights = {};
     Vec3 way = {};
   };
@@ -48,7 +48,9 @@ class Nearness {
   class Flood;
   class Inquiry;
 
-  bool is_in(Index region, Index face) const { return regions_.empty() || regions_[face] == region; }
+  bool is_in(Index region, Index face) const {
+    return regions_.empty() || regions_[face] == region;
+  }
 
   Triangle_tree tree_;
   std::vector<Index> regions_;

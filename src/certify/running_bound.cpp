@@ -4,8 +4,8 @@
 namespace whittle::internal {
 
 // Seen along their mean normal, the old faces and the new ones must both tile one polygon. The gap
-// between them then grows toward the new vertex no faster than toward the farthest of the old faces'
-// planes, and the same holds for the old radii. doc/mathematics.md has the proof.
+// between them then grows toward the new vertex no faster than toward the farthest of the old
+// faces' planes, and the same holds for the old radii. doc/mathematics.md has the proof.
 std::optional<float> Running_bound::radius_after(const Corner_table& mesh,
                                                  const std::array<Star, 2>& stars,
                                                  const Vec3& position) const {

@@ -30,7 +30,8 @@ double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weight
       return weight_or(weights.normal) * model_size;
     case Attribute_kind::texcoord: {
       // A mapping without area, such as a gradient strip, is taken to span the model once.
-      const double unit = surface_per_texture_unit(mesh.positions, mesh.triangles, mesh.wedges, attribute);
+      const double unit =
+          surface_per_texture_unit(mesh.positions, mesh.triangles, mesh.wedges, attribute);
       return weight_or(weights.texcoord) * (unit > 0 ? unit : weights.scalar * model_size);
     }
     case Attribute_kind::scalar: {
@@ -57,7 +58,8 @@ std::vector<Likeness::Held_attribute> held_attributes(const Wedge_mesh& mesh,
     const Attribute& attribute = mesh.attributes[i];
     const Attribute_kind kind = attribute.kind;
     if (is_skin_stand_in(mesh, i) || attribute.weight == 0.0 ||
-        (!attribute.name.empty() && (attribute.name == rules.importance || attribute.name == except)))
+        (!attribute.name.empty() &&
+         (attribute.name == rules.importance || attribute.name == except)))
       continue;
     if (kind == Attribute_kind::label && rules.holds_outlines() && labels_areas(mesh, attribute))
       held.push_back({i, 0});

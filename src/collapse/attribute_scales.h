@@ -16,12 +16,11 @@ struct Weighted_column {
   double scale;
 };
 
-/// What a bound on the error holds: the colours, scalars and texture coordinates that have a weight,
-/// and the labels of areas. `except` names one that is left out.
+/// What a bound on the error holds: the colours, scalars and texture coordinates that have a
+/// weight, and the labels of areas. `except` names one that is left out.
 std::vector<Likeness::Held_attribute> held_attributes(const Wedge_mesh& mesh,
                                                       const Collapse_rules& rules,
-                                                      double model_size,
-                                                      const std::string& except);
+                                                      double model_size, const std::string& except);
 
 /// Turns the weights, which are free of units, into lengths. `model_size` is the longest side of
 /// the whole model, in this mesh's units.

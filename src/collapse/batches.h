@@ -16,8 +16,8 @@ class Batches {
   enum class Admission { now, later, never };
 
   /// `admit(step, batch)` says when a step is taken, and never "later" for an empty batch.
-  /// `plan(step, work)` only reads the mesh. `commit(step, work)` returns false if an earlier step of
-  /// the batch has outdated the plan, which is then made again.
+  /// `plan(step, work)` only reads the mesh. `commit(step, work)` returns false if an earlier step
+  /// of the batch has outdated the plan, which is then made again.
   template <class Step, class Admit, class Plan, class Commit>
   void run(std::deque<Step> queue, std::size_t vertices, const Admit& admit, const Plan& plan,
            const Commit& commit) {

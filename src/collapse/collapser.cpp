@@ -329,7 +329,8 @@ bool Collapser::plan_rows(Index v, const Row_source& row_for, Workspace& work) c
   const Index name = mesh_.vertex_name[v];
   for (std::size_t k = 0; k < wedges.size(); ++k) {
     row_for(wedges[k], &work.merged_rows[k * width]);
-    work.guarded.rows.push_back({name, mesh_.attributes.row(wedges[k]), &work.merged_rows[k * width]});
+    work.guarded.rows.push_back(
+        {name, mesh_.attributes.row(wedges[k]), &work.merged_rows[k * width]});
   }
   work.guarded.moves_charts = false;
   if (moves_charts(v, v) && !guards_.allow_rows({name, name}, work.guarded)) return false;

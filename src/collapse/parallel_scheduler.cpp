@@ -241,8 +241,8 @@ bool Parallel_scheduler::relax(std::size_t target) {
 void Parallel_scheduler::sweep_while_it_pays(std::size_t target,
                                              const Progress_callback& progress) {
   set_order(Pass_order::sweep);
-  for (double share = 1; share > least_swept_share &&
-                         faces() > sweeps_above(pace_of(schedule_.effort), target);) {
+  for (double share = 1;
+       share > least_swept_share && faces() > sweeps_above(pace_of(schedule_.effort), target);) {
     if (progress) progress(1 - static_cast<double>(faces()) / static_cast<double>(first_faces_));
     const std::size_t before = faces();
     run_pass(target);

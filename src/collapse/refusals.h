@@ -26,7 +26,8 @@ class Refusals {
   void note_collapse(const std::array<Star, 2>& stars) {
     ++clock_;
     for (const Star& star : stars) {
-      for (const Spoke& spoke : star) changed_at_[spoke.next] = changed_at_[spoke.previous] = clock_;
+      for (const Spoke& spoke : star)
+        changed_at_[spoke.next] = changed_at_[spoke.previous] = clock_;
     }
   }
 

@@ -22,7 +22,8 @@ void step_at_each_vertex(Collapser& collapser, const Plan& plan, const Commit& c
   std::deque<Step> queue;
   for (Index begin = 0; begin < mesh.vertices.size(); begin += span) {
     for (Index first = begin; first < begin + stride; ++first) {
-      for (Index v = first; v < std::min<std::size_t>(begin + span, mesh.vertices.size()); v += stride)
+      for (Index v = first; v < std::min<std::size_t>(begin + span, mesh.vertices.size());
+           v += stride)
         queue.push_back({v});
     }
   }

@@ -30,7 +30,8 @@ bool separated_by_an_edge(const Corners& a, const Corners& b,
 unsigned overlap_without_branches(const Box& a, const Box& b) {
   unsigned overlaps = 1;
   for (std::size_t d = 0; d < 3; ++d)
-    overlaps &= static_cast<unsigned>(a.low[d] <= b.high[d]) & static_cast<unsigned>(b.low[d] <= a.high[d]);
+    overlaps &=
+        static_cast<unsigned>(a.low[d] <= b.high[d]) & static_cast<unsigned>(b.low[d] <= a.high[d]);
   return overlaps;
 }
 
@@ -40,8 +41,8 @@ constexpr std::size_t faces_per_chunk = 512;
 constexpr std::size_t faces_per_search = 16;
 constexpr std::size_t most_found_for_all = 160;
 
-/// Visits the pairs, with the number of a chunk that one thread has to itself, until `visit` returns
-/// true.
+/// Visits the pairs, with the number of a chunk that one thread has to itself, until `visit`
+/// returns true.
 template <class Visit>
 bool visit_intersections(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
                          const std::vector<Index>* suspects, const Visit& visit) {

@@ -147,8 +147,8 @@ Scene read_scene(const std::filesystem::path& path, const Read_options& options)
   const auto is_valid = [](const Length& limit) {
     return limit.in_units(1) > 0 && limit.in_units(1) < internal::infinity;
   };
-  if (!is_valid(options.tessellation) ||
-      !std::all_of(options.tessellation_limits.begin(), options.tessellation_limits.end(), is_valid))
+  if (!is_valid(options.tessellation) || !std::all_of(options.tessellation_limits.begin(),
+                                                      options.tessellation_limits.end(), is_valid))
     throw Option_error("the tessellation must be a finite length above zero");
   if (options.time && !std::isfinite(*options.time)) throw Option_error("the time must be finite");
   const std::string bytes = internal::read_file(path);

@@ -19,7 +19,8 @@ constexpr int most_proof_pieces = 20000;
 double prove(const Corners& corners, const Nearness& nearness, double& high) {
   double low = 0;
   for (double growth = 1.02;; growth *= growth) {
-    const Nearness::Verdict verdict = nearness.check({corners}, {high}, no_index, most_proof_pieces);
+    const Nearness::Verdict verdict =
+        nearness.check({corners}, {high}, no_index, most_proof_pieces);
     if (verdict.near) return low;
     low = std::max(low, verdict.distance);
     high = verdict.distance > high ? 1.01 * low : high * std::min(growth, 4.0);

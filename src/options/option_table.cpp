@@ -109,13 +109,13 @@ class Table {
         {{"faces", a_count, &simplify_.faces, "Leave at most this many faces"}});
     add(count_jobs, {{"ratio", a_share, &simplify_.ratio,
                       "Leave at most this share of the faces, as 0.1 or 10%"}});
-    add(count_jobs | lods_call,
-        {{"error",
-          a_length,
-          &simplify_.error,
-          "Move no point farther than this, and prove it",
-          "",
-          {only({Method::quadric, Method::gh97, Method::gh98, Method::energy, Method::greedy_cuts})}}});
+    add(count_jobs | lods_call, {{"error",
+                                  a_length,
+                                  &simplify_.error,
+                                  "Move no point farther than this, and prove it",
+                                  "",
+                                  {only({Method::quadric, Method::gh97, Method::gh98,
+                                         Method::energy, Method::greedy_cuts})}}});
     add(method_jobs,
         {choice<Effort>(
              "effort", simplify_.effort,

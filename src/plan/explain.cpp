@@ -45,7 +45,8 @@ std::string target_in_words(const Plan& plan) {
           .add("no point more than {} off", plan.keep.error)
           .add_if(!plan.keep.error_attribute.empty(), "less where the attribute '{}' says so",
                   plan.keep.error_attribute)
-          .add_if(plan.keep.likeness, "with outlines, weighted attributes and poses within that too")
+          .add_if(plan.keep.likeness,
+                  "with outlines, weighted attributes and poses within that too")
           .after("The target is ");
   return (limits.empty() ? "There is no target count or error" : limits) +
          Clauses()

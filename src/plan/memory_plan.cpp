@@ -22,7 +22,8 @@ Memory_plan::Memory_plan(std::uint64_t bytes, const Plan& plan, const Mesh_size&
   const double spare_vertices = std::max(0.0, 2 * input.vertices_a_face - 1);
   per_face_ = static_cast<std::uint64_t>(static_cast<double>(when_closed) * (1 + spare_vertices));
   // There are as many border edges as spare vertices, and a piece keeps a face for three of them.
-  result_faces_ = std::max(target.value_or(0), static_cast<std::uint64_t>(std::min(1.0, spare_vertices / 3) *
+  result_faces_ =
+      std::max(target.value_or(0), static_cast<std::uint64_t>(std::min(1.0, spare_vertices / 3) *
                                                               static_cast<double>(input.faces)));
   const bool refits =
       plan.find<stage::Optimise>() != nullptr || plan.find<stage::Refit>() != nullptr;

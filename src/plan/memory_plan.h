@@ -29,7 +29,8 @@ class Memory_plan {
   std::uint64_t result_faces() const { return result_faces_; }
   /// The largest mesh that can be simplified in memory.
   std::uint64_t whole_faces() const {
-    return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / (per_face_ + per_kept_face_) : 0;
+    return bytes_ > fixed_ + result_ ? (bytes_ - fixed_ - result_) / (per_face_ + per_kept_face_)
+                                     : 0;
   }
   /// The memory under which `whole_faces` is `faces`.
   std::uint64_t bytes_for(std::uint64_t faces) const {

@@ -189,8 +189,8 @@ Scene_contacts find_contacts(const Scene_data& scene, const Box& box,
   Contact_finder finder(scene, contacts.tolerance);
   finder.match(box);
   Disjoint_sets sets(scene.parts.size());
-  const auto partners = made_in_parallel(
-      scene.parts.size(), [&](std::size_t i) { return finder.settle(i, contacts); });
+  const auto partners = made_in_parallel(scene.parts.size(),
+                                         [&](std::size_t i) { return finder.settle(i, contacts); });
   for (Index i = 0; i < partners.size(); ++i) {
     for (const Index partner : partners[i]) sets.unite(i, partner);
   }

@@ -11,8 +11,8 @@ namespace whittle::internal {
 /// gets no more than the second.
 constexpr double tessellation_share = 0.2;
 constexpr double most_tessellation_share = 0.5;
-/// This much is set aside for the grid of compressed positions. It adds as many percent of faces, and
-/// half as much would add a bit to each coordinate.
+/// This much is set aside for the grid of compressed positions. It adds as many percent of faces,
+/// and half as much would add a bit to each coordinate.
 constexpr double grid_share = 0.04;
 
 inline Length share_of(const Length& length, double share) {

@@ -26,7 +26,9 @@ constexpr double finer_step = 1.0 / 16;
 /// Some faces have this many times the mean surface for a unit of texture.
 constexpr double texture_stretch = 4;
 
-double power_of_two_under(double x) { return std::ldexp(1.0, std::clamp(std::ilogb(x), -100, 100)); }
+double power_of_two_under(double x) {
+  return std::ldexp(1.0, std::clamp(std::ilogb(x), -100, 100));
+}
 
 /// The most that any placement and any pose stretch a step of a stored position.
 double gain_of(const Part& part) {
@@ -52,7 +54,8 @@ class Grid_chooser {
         contacts_(find_contacts(scene, box_, std::nullopt)),
         steps_(scene.parts.size()),
         keeps_shared_(scene.parts.size()) {
-    for (const Grid_need& need : request.needs) largest_error_ = std::max(largest_error_, need.error);
+    for (const Grid_need& need : request.needs)
+      largest_error_ = std::max(largest_error_, need.error);
     for (std::size_t i = 0; i < steps_.size(); ++i) steps_[i] = step_for(i);
     agree_with_neighbours();
   }
@@ -94,10 +97,12 @@ class Grid_chooser {
     if (part.has_integer_positions && part.position_step <= allowed)
       return part.position_step.value_or(0);
     if (scene_.output_grids != Output_grids::any) return 0;
-    double step = std::min(step_in_part * own.longest_side(), part.position_step.value_or(infinity));
+    double step =
+        std::min(step_in_part * own.longest_side(), part.position_step.value_or(infinity));
     if (!drawn.placements.empty())
       step = std::min(step, step_in_scene * box_.longest_side() / drawn.largest_scale());
-    if (const double error = std::max(need(i).error, least_share_of_error * largest_error_); error > 0)
+    if (const double error = std::max(need(i).error, least_share_of_error * largest_error_);
+        error > 0)
       step = std::min(
           step, std::max(error / drawn.largest_scale(), least_step_in_part * own.longest_side()));
     step = std::min(step, allowed);
@@ -143,8 +148,8 @@ class Grid_chooser {
     double unit = 0;
     for (const Attribute& attribute : mesh.attributes) {
       if (request_.budget && attribute.kind == Attribute_kind::texcoord)
-        unit = std::max(
-            unit, surface_per_texture_unit(mesh.positions, mesh.triangles, mesh.triangles, attribute));
+        unit = std::max(unit, surface_per_texture_unit(mesh.positions, mesh.triangles,
+                                                       mesh.triangles, attribute));
     }
     if (unit > 0)
       grids.texcoords = power_of_two_under(

@@ -16,8 +16,8 @@ struct Grid_need {
 struct Grid_request {
   /// One for each part, or none.
   std::vector<Grid_need> needs = {};
-  /// How far a vertex may move, in world units, if a certificate has left room for that. Otherwise an
-  /// exact part stays as it is.
+  /// How far a vertex may move, in world units, if a certificate has left room for that. Otherwise
+  /// an exact part stays as it is.
   std::optional<double> budget = std::nullopt;
 };
 

@@ -92,8 +92,8 @@ struct Carrier {
   std::optional<std::size_t> skin;
 };
 
-/// The steps that a part's numbers are multiples of. Each is a power of two, unless it is the part's
-/// own `position_step`, and is unset if they lie on no grid.
+/// The steps that a part's numbers are multiples of. Each is a power of two, unless it is the
+/// part's own `position_step`, and is unset if they lie on no grid.
 struct Part_grids {
   std::optional<double> positions;
   /// Only for a certified part, whose texture coordinates are yet to be rounded.

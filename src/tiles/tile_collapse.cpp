@@ -52,7 +52,8 @@ float Tile_collapse::cost_level(const std::vector<Soup>& probes, double share) c
   return scheduler.cost_level();
 }
 
-Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t tile, const Limits& limits) const {
+Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t tile,
+                                 const Limits& limits) const {
   if (soup.empty()) return {};
   Tagged_mesh tagged = indexed(layout, soup);
   Scene_data scene{{Part{std::move(tagged.mesh)}}};

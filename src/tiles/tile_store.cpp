@@ -15,13 +15,15 @@ std::filesystem::path Tile_store::path(const char* kind, std::size_t number) con
 void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const {
   const auto corners = [&](std::size_t f) {
     const std::string_view face = layout_->face(soup, f);
-    return Corners{layout_->position(face, 0), layout_->position(face, 1), layout_->position(face, 2)};
+    return Corners{layout_->position(face, 0), layout_->position(face, 1),
+                   layout_->position(face, 2)};
   };
   // Most faces meet only one.
   std::vector<Index> only_tile(layout_->faces(soup));
   parallel_for(only_tile.size(), 4096, [&](std::size_t f) {
     std::size_t count = 0;
-    tiling.for_each_met(corners(f), [&](Index tile) { only_tile[f] = count++ == 0 ? tile : no_index; });
+    tiling.for_each_met(corners(f),
+                        [&](Index tile) { only_tile[f] = count++ == 0 ? tile : no_index; });
   });
   std::vector<std::vector<Index>> faces(tiling.tiles());
   Box box;
@@ -60,7 +62,8 @@ Soup Tile_store::collect(std::size_t tile, std::size_t chunks, std::size_t most_
   soup.reserve(most_faces * layout_->face_bytes());
   for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
     const Random_access_file file(path("distributed", chunk));
-    const auto [begin, end] = file.get<std::array<std::uint64_t, 2>>(sizeof(Box) + sizeof(std::uint64_t) * tile);
+    const auto [begin, end] =
+        file.get<std::array<std::uint64_t, 2>>(sizeof(Box) + sizeof(std::uint64_t) * tile);
     if (layout_->faces(soup) + (end - begin) / layout_->face_bytes() > most_faces)
       throw Input_error("too many faces meet in one place to be cut into tiles; allow more memory");
     file.read(begin, end - begin, soup);
@@ -96,7 +99,8 @@ std::size_t Tile_store::finished_faces(std::size_t tile) const {
 Soup Tile_store::finished(std::size_t tile, std::size_t first, std::size_t count) const {
   Soup soup;
   Random_access_file(path("finished", tile))
-      .read(sizeof(Finished_tile::Findings) + first * layout_->face_bytes(), count * layout_->face_bytes(), soup);
+      .read(sizeof(Finished_tile::Findings) + first * layout_->face_bytes(),
+            count * layout_->face_bytes(), soup);
   return soup;
 }
 

@@ -79,9 +79,11 @@ bool Tiled_run::share_out(std::size_t tasks, const Progress_callback& progress,
 
 double Tiled_run::error_for_round(double error, double goal) const {
   const auto now = static_cast<double>(faces());
-  const bool was_held_by_error = now > 3 * least_share_a_round * static_cast<double>(summary_.faces);
+  const bool was_held_by_error =
+      now > 3 * least_share_a_round * static_cast<double>(summary_.faces);
   // On a smooth surface, the faces fall as the error grows. A rough one needs the margin.
-  const double needed = round_ > 0 && was_held_by_error ? 1.2 * summary_.last_error * now / goal : 0;
+  const double needed =
+      round_ > 0 && was_held_by_error ? 1.2 * summary_.last_error * now / goal : 0;
   return std::min(std::max(least_error_share * error, needed),
                   std::max(0.0, (1 - least_error_share) * error - summary_.used_error));
 }
@@ -183,12 +185,11 @@ bool Tiled_run::run(std::optional<std::uint64_t> target, const Progress_callback
     return skip_finished_rounds();
   });
   // The fit needs a mesh that is well finer than the result, and more than that only takes time.
-  const double goal =
-      std::min(0.7 * static_cast<double>(memory_.whole_faces()), 8 * static_cast<double>(target.value_or(input_.faces())));
+  const double goal = std::min(0.7 * static_cast<double>(memory_.whole_faces()),
+                               8 * static_cast<double>(target.value_or(input_.faces())));
   for (double done = 0; faces() > memory_.whole_faces(); done += 0.9 * (1 - done)) {
     const std::uint64_t before = faces();
-    if (!run_round(goal, target.has_value(),
-                   part_of(progress, done, done + 0.9 * (1 - done))))
+    if (!run_round(goal, target.has_value(), part_of(progress, done, done + 0.9 * (1 - done))))
       return false;
     together(skip_finished_rounds);
     if (faces() > memory_.whole_faces() &&

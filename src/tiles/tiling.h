@@ -46,8 +46,8 @@ class Tiling {
     if (high - low == 1) return visit(static_cast<Index>(low));
     const std::size_t middle = (low + high) / 2;
     const Split& wall = splits_[middle - 1];
-    const auto below = std::count_if(t.begin(), t.end(),
-                                     [&](const Vec3& p) { return dot(wall.axis, p) < wall.offset; });
+    const auto below = std::count_if(
+        t.begin(), t.end(), [&](const Vec3& p) { return dot(wall.axis, p) < wall.offset; });
     if (below > 0) for_each_met(t, visit, low, middle);
     if (below < 3) for_each_met(t, visit, middle, high);
   }

@@ -54,7 +54,8 @@ Animation::Animation(Gltf_input& input, std::size_t index, Channels wanted) {
                       : name == "scale"     ? &Node_state::scale
                       : name == "weights"   ? &Node_state::weights
                                             : nullptr;
-    if (path == nullptr || (wanted == Channels::scales && path != &Node_state::scale) || !node.is_number_unsigned() || node >= input.model().nodes.size())
+    if (path == nullptr || (wanted == Channels::scales && path != &Node_state::scale) ||
+        !node.is_number_unsigned() || node >= input.model().nodes.size())
       continue;
     const Json& samplers = member(animation, "samplers");
     const Json& sampler =
@@ -117,7 +118,8 @@ void Animation::raise_to_largest_scales(std::vector<double>& nodes) const {
   for (const Channel& channel : channels_) {
     // Only a cubic can overshoot its keys.
     const int steps = channel.interpolation == Interpolation::cubic ? 16 : 1;
-    for (std::size_t key = 0; key < channel.times.size() && channel.path == &Node_state::scale; ++key) {
+    for (std::size_t key = 0; key < channel.times.size() && channel.path == &Node_state::scale;
+         ++key) {
       const double from = channel.times[key];
       const double span = channel.times[std::min(key + 1, channel.times.size() - 1)] - from;
       for (int step = 0; step < steps; ++step) {

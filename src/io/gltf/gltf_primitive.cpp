@@ -6,7 +6,6 @@
 
 #include "geometry/triangle.h"
 #include "io/gltf/gltf_names.h"
-#include "io/scalar_types.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "mesh/validate.h"

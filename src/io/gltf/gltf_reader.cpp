@@ -46,8 +46,9 @@ class Gltf_reader {
               checked_index(primitive["material"], scene_.materials.size(), place + ".material");
         primitive_of_group.push_back(p);
         const std::optional<double> of_integers = integer_position_step(input_, primitive);
-        part.has_integer_positions = of_integers && (part.groups.size() == 1 ||
-                                                     (part.has_integer_positions && of_integers == part.position_step));
+        part.has_integer_positions =
+            of_integers && (part.groups.size() == 1 ||
+                            (part.has_integer_positions && of_integers == part.position_step));
         if (const auto step = of_integers ? of_integers : draco_position_step(input_, primitive))
           part.position_step = std::min(*step, part.position_step.value_or(*step));
       }

@@ -89,7 +89,7 @@ void quantise(Gltf_stream& stream, const Json& stored, const Quantisation& quant
     const auto [low, high] = std::minmax_element(stream.values.begin(), stream.values.end());
     // A small range may be that of a texture transform, which scales the error up.
     snap(stream, std::min({-texcoord_bits, exponent_for(4 * (*high - *low), texcoord_bits),
- quantisation.texcoord_exponent.value_or(0)}));
+                           quantisation.texcoord_exponent.value_or(0)}));
   } else if (stream.target) {
     snap(stream, -direction_bits);
   } else if (quantisation.to_bytes) {

@@ -140,8 +140,8 @@ class Gltf_writer {
     Part part = scene_.parts[index];
     if (part.is_reduced) make_lean(part);
     adapt_to_gltf(part, sink_);
-    const Vec3 origin = origins_.emplace_back(part.level_of ? origins_[*part.level_of]
-                                                            : origin_for(part));
+    const Vec3 origin =
+        origins_.emplace_back(part.level_of ? origins_[*part.level_of] : origin_for(part));
     recentre(part, origin);
     Json primitives = Json::array();
     const std::vector<std::vector<Index>> faces = part.faces_of_groups();
@@ -267,8 +267,9 @@ class Gltf_writer {
 
 Output_grids gltf_grids_for(const Scene_data& scene, const Write_options& options) {
   if (compression_for(scene, options) != Compression::none) return Output_grids::any;
-  const bool has_integers = std::any_of(scene.parts.begin(), scene.parts.end(),
-                                        [](const Part& part) { return part.has_integer_positions; });
+  const bool has_integers =
+      std::any_of(scene.parts.begin(), scene.parts.end(),
+                  [](const Part& part) { return part.has_integer_positions; });
   return options.compression != Compression::none && has_integers ? Output_grids::integers_of_input
                                                                   : Output_grids::none;
 }

@@ -54,7 +54,8 @@ class Cad_part {
 
   /// The guard has proved the result near the start. Where that is not the input, this proves it
   /// near that too, and with `by_groups` each group near its own faces.
-  std::optional<double> bound_from_input(const Reduction& done, double limit, bool by_groups) const {
+  std::optional<double> bound_from_input(const Reduction& done, double limit,
+                                         bool by_groups) const {
     double bound = std::max(done.bound.value_or(0), start_.distance);
     if (start_.replaced.empty()) return bound;
     const Wedge_mesh& result = done.output.mesh;
@@ -75,9 +76,8 @@ class Cad_part {
         return verdict.near;
       });
     };
-    const bool holds =
-        is_near(result, all_indices(result.triangles.size()), nearness_to(input_)) &&
-        is_near(input_, start_.replaced, nearness_to(result));
+    const bool holds = is_near(result, all_indices(result.triangles.size()), nearness_to(input_)) &&
+                       is_near(input_, start_.replaced, nearness_to(result));
     return holds ? std::optional(bound) : std::nullopt;
   }
 

@@ -42,7 +42,8 @@ Collapser collapser_for(const Task& task, const Reduction& mesh, const Collapse_
   run_alongside([&] { collapser.emplace(*mesh.input, rules, mesh.model_size); },
                 [&] {
                   if (tolerances)
-                    error.emplace(*mesh.input, std::move(*tolerances), likeness_for(keep, mesh, rules));
+                    error.emplace(*mesh.input, std::move(*tolerances),
+                                  likeness_for(keep, mesh, rules));
                   for (const Attribute& attribute : mesh.input->attributes) {
                     if (keep.charts_apart && attribute.kind == Attribute_kind::texcoord)
                       charts.emplace_back(*mesh.input, attribute);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // whittle-step FILE LENGTH SHARE keep|fuse: prints a STEP file's parts, or their union, as
-// triangles, in CBOR, for step_reader.cpp. They lie within LENGTH of the exact faces, and within SHARE
-// of the diagonal, and are in millimetres. Of those two, one that is zero does not count.
+// triangles, in CBOR, for step_reader.cpp. They lie within LENGTH of the exact faces, and within
+// SHARE of the diagonal, and are in millimetres. Of those two, one that is zero does not count.
 #include <unistd.h>
 
 #include <BRepAlgoAPI_Fuse.hxx>
@@ -337,8 +337,9 @@ Json tessellate(const char* path, double length, double share, bool fuses) {
     }
     if (box.IsVoid() || box.IsOpen()) throw std::runtime_error("it holds no bounded faces");
     const double diagonal = std::sqrt(box.SquareExtent());
-    return std::max(std::min(length > 0 ? length : HUGE_VAL, share > 0 ? share * diagonal : HUGE_VAL),
-                    finest_tessellation * diagonal);
+    return std::max(
+        std::min(length > 0 ? length : HUGE_VAL, share > 0 ? share * diagonal : HUGE_VAL),
+        finest_tessellation * diagonal);
   };
   const double deflection = limit();
   if (fuses) {

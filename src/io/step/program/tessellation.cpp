@@ -150,9 +150,11 @@ class Refiner {
       std::array<double, grid_steps + 1> distances{};
       for (int i = 0; i <= grid_steps && curve.GetType() != GeomAbs_Line; ++i)
         distances.at(i) = distance_to_segment(
-            curve.Value(arc.parameters[0] + (arc.parameters[1] - arc.parameters[0]) * i / grid_steps),
+            curve.Value(arc.parameters[0] +
+                        (arc.parameters[1] - arc.parameters[0]) * i / grid_steps),
             mesh_.positions[ends.first], mesh_.positions[ends.second]);
-      const double distance = excess_over_grid * *std::max_element(distances.begin(), distances.end());
+      const double distance =
+          excess_over_grid * *std::max_element(distances.begin(), distances.end());
       farthest = std::max(farthest, distance);
       if (is_worth_a_split(distance, std::max(distances.front(), distances.back())))
         too_far.push_back(ends);
@@ -224,7 +226,8 @@ class Refiner {
     const std::size_t k = longest.second;
     const std::size_t middle = middles_[side_of(t, k)];
     const gp_Pnt2d at =
-        surfaces_[t.face].foot_of(mesh_.positions[middle], parameters_at(t, few_points.at(k)), 1e-4 * limit_)
+        surfaces_[t.face]
+            .foot_of(mesh_.positions[middle], parameters_at(t, few_points.at(k)), 1e-4 * limit_)
             .parameters;
     mesh_.triangles.push_back(t);
     for (const auto& [half, corner] : {std::pair{&mesh_.triangles[number], (k + 1) % 3},

@@ -36,7 +36,8 @@ struct Tessellation {
   std::map<Ends, Arc> arcs;
 
   void add_arc(std::size_t edge, std::size_t from, double at_from, std::size_t to, double at_to) {
-    arcs[std::minmax(from, to)] = from < to ? Arc{edge, {at_from, at_to}} : Arc{edge, {at_to, at_from}};
+    arcs[std::minmax(from, to)] =
+        from < to ? Arc{edge, {at_from, at_to}} : Arc{edge, {at_to, at_from}};
   }
 };
 
