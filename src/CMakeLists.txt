@@ -62,6 +62,7 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   whittle_settings(whittle_step)
   set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(whittle_step PRIVATE -O1)
+  target_include_directories(whittle_step PRIVATE .)
   whittle_use_occt(whittle_step)
   target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
                                              TKBO TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)

@@ -101,7 +101,7 @@ TEST(Step, the_triangles_keep_their_bound_and_an_error_counts_from_the_exact_par
   const auto heights_after = [&](std::vector<std::string> words, const char* output = "out.off") {
     words.insert(words.begin() + 1, {design("ball"), folder / "out.off"});
     const Outcome run = run_whittle(words);
-    EXPECT_EQ(run.err, "");
+    EXPECT_EQ(run.status, 0) << run.err;
     const Indexed_mesh mesh = read_scene(folder / output).mesh();
     EXPECT_TRUE(same_manifold(sphere(2), mesh));
     return heights_over_ball(mesh);

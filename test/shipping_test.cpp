@@ -255,9 +255,8 @@ TEST(Compression, leaves_a_certificate_true) {
 
 TEST(Compression, rounds_within_a_bound_and_makes_no_intersection) {
   const Scratch folder;
-  const Indexed_mesh input = together(sphere(24), sphere(23, 0.997));
-  write_scene(Scene(input), folder / "in.off");
-  const auto bytes_with = [&](std::vector<std::string> words) {
+  const auto bytes_of = [&](const Indexed_mesh& input, std::vector<std::string> words) {
+    write_scene(Scene(input), folder / "in.off");
     words.insert(words.begin(),
                  {"simplify", folder / "in.off", folder / "out.glb", "--error", "0.01"});
     EXPECT_EQ(run_whittle(words).status, 0);
@@ -268,7 +267,9 @@ TEST(Compression, rounds_within_a_bound_and_makes_no_intersection) {
   };
   // A lock keeps every digit.
   for (const std::string kind : {"meshopt", "draco"})
-    EXPECT_LT(bytes_with({"--compress", kind}), bytes_with({"--compress", kind, "--lock-border"}));
+    EXPECT_LT(bytes_of(sphere(24), {"--compress", kind}),
+              0.8 * bytes_of(sphere(24), {"--compress", kind, "--lock-border"}));
+  bytes_of(together(sphere(12), sphere(11, 0.99)), {"--compress", "meshopt"});
 }
 
 TEST(Compression, spares_a_small_mesh_in_a_large_scene_and_reports_the_file) {

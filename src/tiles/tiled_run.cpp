@@ -10,14 +10,13 @@
 
 namespace whittle::internal {
 namespace {
-
 /// A deeper cut would leave the locked borders with most of the faces.
 constexpr double least_share_a_round = 1.0 / 64;
 constexpr std::size_t samples_a_tile = 256;
 constexpr std::size_t most_probes = 12;
 constexpr unsigned most_rounds = 64;
-/// The errors of the rounds add up, and each adds its share to the faces of the result. So a round
-/// gets this share of the error, unless the one before it has shown that more is needed.
+/// The errors of the rounds add up, and each adds its share to the faces of the result. So a
+/// round gets this share of the error, unless the one before it has shown that more is needed.
 constexpr double least_error_share = 0.08;
 
 }  // namespace
@@ -88,7 +87,7 @@ double Tiled_run::error_for_round(double error, double goal) const {
                   std::max(0.0, (1 - least_error_share) * error - summary_.used_error));
 }
 
-bool Tiled_run::run_round(double goal, bool has_count, const Progress_callback& progress) const {
+bool Tiled_run::run_round(double goal, Round_limit limit, const Progress_callback& progress) const {
   const double share = std::max(least_share_a_round, goal / static_cast<double>(faces()));
   const Tile_store files = store(round_);
   const std::size_t tiles = (faces() + memory_.tile_faces() - 1) / memory_.tile_faces();
@@ -107,7 +106,7 @@ bool Tiled_run::run_round(double goal, bool has_count, const Progress_callback& 
   const auto collect = [&](std::size_t tile) {
     return files.collect(tile, chunks(), memory_.most_tile_faces());
   };
-  const std::size_t probes = has_count ? std::min(tiles, most_probes) : 0;
+  const std::size_t probes = limit == Round_limit::by_cost ? std::min(tiles, most_probes) : 0;
   const auto cut_probe = [&](std::size_t i) {
     if (files.has_probe(i)) return;
     files.keep_probe(i,
@@ -122,12 +121,16 @@ bool Tiled_run::run_round(double goal, bool has_count, const Progress_callback& 
     return true;
   });
   // The floor keeps a poor estimate of the level from spending faces that the result needs.
-  Tile_collapse::Limits limits{{}, {}, (has_count ? share : least_share_a_round) / 2};
+  Tile_collapse::Limits limits{{},
+                               {},
+                               limit == Round_limit::by_cost  ? share / 2
+                               : limit == Round_limit::evenly ? share
+                                                              : least_share_a_round / 2};
   if (plan_.keep.error)
     limits.error = error_for_round(plan_.keep.error->in_units(summary.diagonal), goal);
   const auto simplify = [&](std::size_t tile) {
     if (files.is_finished(tile)) return;
-    if (has_count && !limits.level) {
+    if (limit == Round_limit::by_cost && !limits.level) {
       std::vector<Soup> soups(probes);
       for (std::size_t i = 0; i < probes; ++i) soups[i] = files.probe(i);
       limits.level = collapse.cost_level(soups, share);
@@ -143,7 +146,8 @@ bool Tiled_run::run_round(double goal, bool has_count, const Progress_callback& 
     for (std::size_t tile = 0; tile < tiles; ++tile) {
       const Finished_tile::Findings findings = files.findings(tile);
       summary.used_error = std::max(summary.used_error, summary_.used_error + findings.bound);
-      // Later rounds weld the seams that earlier ones have split, which is no repair of the input.
+      // Later rounds weld the seams that earlier ones have split, which is no repair of the
+      // input.
       if (round_ == 0) summary.repairs.add(findings.repairs);
     }
     files.close(summary);
@@ -189,11 +193,16 @@ bool Tiled_run::run(std::optional<std::uint64_t> target, const Progress_callback
                                8 * static_cast<double>(target.value_or(input_.faces())));
   for (double done = 0; faces() > memory_.whole_faces(); done += 0.9 * (1 - done)) {
     const std::uint64_t before = faces();
-    if (!run_round(goal, target.has_value(), part_of(progress, done, done + 0.9 * (1 - done))))
-      return false;
+    // Small probes lose their ragged rims first, and may then show far too low a cost.
+    const bool has_stalled = round_ > 0 && before > summary_.faces - summary_.faces / 8;
+    const Round_limit limit = !target       ? Round_limit::by_error
+                              : has_stalled ? Round_limit::evenly
+                                            : Round_limit::by_cost;
+    if (!run_round(goal, limit, part_of(progress, done, done + 0.9 * (1 - done)))) return false;
     together(skip_finished_rounds);
     if (faces() > memory_.whole_faces() &&
-        (faces() > before - before / 50 || round_ == most_rounds)) {
+        ((faces() > before - before / 50 && limit != Round_limit::by_cost) ||
+         round_ == most_rounds)) {
       throw Option_error(fmt::format("the mesh stops at {} faces, which need {}M of memory",
                                      faces(), (memory_.bytes_for(faces()) >> 20U) + 1));
     }

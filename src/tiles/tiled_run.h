@@ -36,8 +36,10 @@ class Tiled_run {
   bool together(const std::function<bool()>& step) const;
   bool share_out(std::size_t tasks, const Progress_callback& progress,
                  const std::function<void(std::size_t)>& task) const;
-  /// It aims at `goal` faces, by their cost if the run `has_count`.
-  bool run_round(double goal, bool has_count, const Progress_callback& progress) const;
+  /// What stops a tile, besides any error: one cost for all, one share of the faces, or nothing.
+  enum class Round_limit { by_cost, evenly, by_error };
+  /// It aims at `goal` faces.
+  bool run_round(double goal, Round_limit pace, const Progress_callback& progress) const;
   double error_for_round(double error, double goal) const;
   void advance(const Tile_store::Summary& summary);
 

@@ -2,6 +2,7 @@
 #include "io/gltf/gltf_draco.h"
 
 #include <draco/compression/expert_encode.h>
+#include <fmt/format.h>
 
 #include "io/scalar_types.h"
 
@@ -40,9 +41,15 @@ void set_grid(const Gltf_stream& stream, int exponent, int id, draco::ExpertEnco
   for (std::size_t i = 0; i < stream.values.size(); ++i)
     steps = std::max(steps, std::ldexp(stream.values[i] - origin[i % stream.width], -exponent));
   const int bits = std::ilogb(steps) + 1;
-  encoder.SetAttributeExplicitQuantization(
-      id, bits, static_cast<int>(stream.width), origin.data(),
-      static_cast<float>(std::ldexp(std::ldexp(1.0, bits) - 1, exponent)));
+  // Its own call for this keeps the numbers as text with six decimals.
+  draco::Options options;
+  options.SetInt("quantization_bits", bits);
+  std::string numbers;
+  for (const float x : origin) numbers += fmt::format("{:.9g} ", x);
+  options.SetString("quantization_origin", numbers);
+  options.SetString("quantization_range",
+                    fmt::format("{:.17g}", std::ldexp(std::ldexp(1.0, bits) - 1, exponent)));
+  encoder.options().SetAttributeOptions(id, options);
 }
 
 }  // namespace

@@ -43,7 +43,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "tessellation.h"
+#include "io/step/program/tessellation.h"
 
 namespace {
 
