@@ -106,7 +106,13 @@ void Certifier::certify(const Task& task, Report& report) const {
         certificate.poses.push_back(pose);
     }
   }
-  write(largest + task.goal.used_error, std::move(certificate), report);
+  // The proofs are made in doubles, and `tolerances_for` has left room for their rounding.
+  const Box& box = task.goal.box;
+  const double sum = largest + task.goal.used_error;
+  const double limit =
+      task.plan.keep.error ? task.plan.keep.error->in_units(box.diagonal()) : infinity;
+  const double rounding = 1e-13 * (length(box.center()) + box.diagonal());
+  write(std::max(sum, std::min(sum + rounding, limit)), std::move(certificate), report);
   if (holds_shape_alone)
     report.warnings.emplace_back(
         "the certified error is that of the shape in its default pose; only edge collapse under "

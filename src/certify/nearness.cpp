@@ -15,6 +15,9 @@ constexpr double padding = 1e-9;
 constexpr Vec2 probe{0.3183098861837907, 0.3678794411714423};
 /// A margin may take this share of an altitude, which leaves the probe clear of it.
 constexpr double widest_margin = 0.3;
+/// An edge that reaches in by no more than this share of the tolerance is not crossed at all. That
+/// keeps a flood out of the whole fan at a corner.
+constexpr double free_inset = 0.03;
 
 /// Which faces a flood has covered, without clearing anything between floods.
 class Visits {
@@ -147,6 +150,15 @@ class Nearness::Flood {
   }
 
  private:
+  struct Margin {
+    /// By the corner that it faces.
+    std::size_t side;
+    /// Of the altitude.
+    double share;
+    /// How far it moves the piece's corners.
+    double inset;
+  };
+
   Vec3 in_subject(const Vec3& local) const {
     return point_at(piece_, Face_frame::barycentric(local));
   }
@@ -185,7 +197,12 @@ class Nearness::Flood {
       const std::optional<Vec2> shares =
           (passed[k] | passed[j]) == 0 ? Vec2{0, 1} : clip_to_unit_triangle(face[k], face[j]);
       if (!shares) continue;
-      crossing |= 1U << k;
+      const Margin margin = margin_for(face[k], face[j], *shares);
+      if (margin.inset <= free_inset * tolerances_.limit) {
+        widen(margin);
+      } else {
+        crossing |= 1U << k;
+      }
       note_on_edge((*shares)[0]);
       if (passed[j] != 0) note_on_edge((*shares)[1]);
     }
@@ -215,25 +232,32 @@ class Nearness::Flood {
     return true;
   }
 
-  /// Widens the margin along one side so that it holds the edge. Returns false if none can.
+  /// The narrowest that holds an edge, between those shares of it.
+  Margin margin_for(const Vec3& a, const Vec3& b, const Vec2& shares) const {
+    const Vec3 first = Face_frame::barycentric(a + shares[0] * (b - a));
+    const Vec3 last = Face_frame::barycentric(a + shares[1] * (b - a));
+    Margin least{0, 0, infinity};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const double share = std::max(first[k], last[k]);
+      const double inset =
+          share * std::max(frame_.sides()[next_corner(k)], frame_.sides()[previous_corner(k)]);
+      if (share < widest_margin && inset < least.inset) least = {k, share, inset};
+    }
+    return least;
+  }
+  void widen(const Margin& margin) {
+    margins_[margin.side] = std::max(margins_[margin.side], margin.share);
+  }
+
+  /// Gives up a margin that holds the edge. Returns false if none can.
   bool stop_at(Halfedge h) {
     const Corners given = surface_.tree_.corners(Adjacency::face(h));
     const Vec3 a = frame_(given[h % 3]);
     const Vec3 b = frame_(given[next_corner(h % 3)]);
     const Vec2 shares = clip_to_unit_triangle(a, b).value_or(Vec2{0, 1});
-    const Vec3 first = Face_frame::barycentric(a + shares[0] * (b - a));
-    const Vec3 last = Face_frame::barycentric(a + shares[1] * (b - a));
-    // How far the piece's corners move in, and the side.
-    std::pair<double, std::size_t> least{infinity, 0};
-    for (std::size_t k = 0; k < 3; ++k) {
-      const double share = std::max(first[k], last[k]);
-      const double reach =
-          std::max(frame_.sides()[next_corner(k)], frame_.sides()[previous_corner(k)]);
-      if (share < widest_margin) least = std::min(least, {share * reach, k});
-    }
-    const std::size_t side = least.second;
-    margins_[side] = std::max({margins_[side], first[side], last[side]});
-    if (least.first <= tolerances_.limit) return true;
+    const Margin margin = margin_for(a, b, shares);
+    widen(margin);
+    if (margin.inset <= tolerances_.limit) return true;
     if (!suspect_) suspect_ = a + 0.5 * (shares[0] + shares[1]) * (b - a);
     return false;
   }
@@ -322,10 +346,8 @@ class Nearness::Inquiry {
   Vec3 look_from(const Vec3& weights) {
     const Triangle_tree& tree = surface_.tree_;
     const Vec3 p = point_at(subject_.corners, weights);
-    const auto is_own = [&](Index f) { return surface_.is_in(subject_.region, f); };
-    const Closest_point near = surface_.regions_.empty()
-                                   ? tree.closest(p, hint_)
-                                   : tree.closest_if(p, 2 * tolerances_.limit + 1e-150, is_own);
+    const Closest_point near =
+        surface_.regions_.empty() ? tree.closest(p, hint_) : closest_in_region(p);
     is_refused_ = near.face == no_index;
     if (is_refused_) return {};
     hint_ = near.face;
@@ -337,6 +359,20 @@ class Nearness::Inquiry {
         !(near.squared_distance <= limit) || gap_in_poses(near.barycentric, weights) > limit;
     // A short way has no direction to speak of.
     return near.squared_distance > 0.01 * limit ? way : Vec3{};
+  }
+
+  /// It finds none that is far beyond the tolerance.
+  Closest_point closest_in_region(const Vec3& p) const {
+    const auto is_own = [&](Index f) { return surface_.is_in(subject_.region, f); };
+    Closest_point known{no_index, {}, square(2 * tolerances_.limit) + 1e-300};
+    if (hint_ != no_index && is_own(hint_)) {
+      const Projection foot = project(p, surface_.tree_.corners(hint_));
+      if (foot.squared_distance < known.squared_distance)
+        known = {hint_, foot.barycentric, foot.squared_distance};
+    }
+    const Closest_point found =
+        surface_.tree_.closest_if(p, std::sqrt(known.squared_distance), is_own);
+    return found.face != no_index ? found : known;
   }
 
   double gap_in_poses(const Vec3& in_hint, const Vec3& in_subject) const {
