@@ -221,8 +221,8 @@ class Collapser {
   std::function<void(const Collapse_plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
   std::optional<Corner_watch> corners_;
-  /// One step saves 8% of the faces, and takes a tenth more time.
-  int search_steps_ = 1;
+  /// Two steps save a tenth of the faces, and take a tenth more time.
+  int search_steps_ = 2;
   bool has_dropped_soft_constraints_ = false;
   Strictness strictness_ = Strictness::strict;
 };

@@ -15,8 +15,10 @@
 namespace whittle::internal {
 namespace {
 
-/// Of flipping, fitting and collapsing again under a bound; later rounds gain about a percent.
-constexpr int most_refits = 3;
+/// Of flipping, fitting and collapsing again under a bound. They end sooner, once one has taken no
+/// more than this share of the faces.
+constexpr int most_refits = 10;
+constexpr double least_refit_gain = 0.004;
 /// In the search for a position within the bound. Half as many leave 1% more faces.
 constexpr int search_steps = 16;
 /// Small meshes are fitted side by side, which keeps the threads busy on a scene of many.
@@ -68,6 +70,7 @@ class Refiner {
                              budget.forward_per_face * collapsers_[i].mesh().faces.size() + 1,
                              collapsers_[i].rules().importance);
     for (int round = 0; round < most_refits; ++round) {
+      const auto before = static_cast<double>(faces_of(collapsers_, meshes_));
       for (std::size_t i = 0; i < meshes_.size(); ++i) {
         Collapser& collapser = collapsers_[i];
         flip_to_better_diagonals(collapser, originals[i],
@@ -77,6 +80,8 @@ class Refiner {
         collapser.search_positions(search_steps);
       }
       collapse_scene(task_, collapsers_, task_.goal.faces.value_or(0), as_checkpoints(0.3));
+      if (static_cast<double>(faces_of(collapsers_, meshes_)) >= (1 - least_refit_gain) * before)
+        break;
     }
     run_stage(stage::Fit{});
     return "refit";
