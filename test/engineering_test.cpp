@@ -183,14 +183,13 @@ TEST(Enclosing, the_hull_contains_the_solid) {
   }
 }
 
-TEST(Enclosing, a_sheet_and_a_mesh_that_is_inside_out_are_refused) {
+TEST(Enclosing, a_sheet_is_refused_and_a_solid_that_is_inside_out_is_turned) {
   Simplify_options options = within(0.05);
   options.enclose = true;
   EXPECT_THAT(message_of<Input_error>([&] { simplified(terrain(10), options); }),
               HasSubstr("not closed"));
-  EXPECT_THAT(message_of<Input_error>(
-                  [&] { simplified(moved(sphere(6), [](const Vec3& p) { return -p; }), options); }),
-              HasSubstr("inside out"));
+  const Indexed_mesh inside_out = moved(sphere(6), [](const Vec3& p) { return -p; });
+  EXPECT_GT(describe(simplified(inside_out, options)).volume, -describe(inside_out).volume);
 }
 
 }  // namespace

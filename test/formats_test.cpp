@@ -58,7 +58,7 @@ TEST(Formats, bad_files_get_the_place_and_the_cause) {
       {"b.stl", "solid a\n" + stl_facet, "ends before 'endsolid'"},
       {"a.glb", "glTF\2\0\0\0\xff\xff\0\0"s, "byte 8"},
       {"a.gltf", "{\n\"asset\": ", "line 2"},
-      {"b.gltf", std::string(100000, '['), "nested"},
+      {"b.gltf", std::string(100000, '[') + std::string(100000, ']'), "nested"},
       {"c.gltf",
        R"({"asset":{"version":"2.0"},"nodes":[{"children":[0]}],"scenes":[{"nodes":[0]}]})",
        "nodes[0]"},

@@ -256,7 +256,10 @@ TEST(Promises, hold_for_the_written_file_of_any_job) {
       return;
     }
     write_scene(scene, folder / name);
-    const Indexed_mesh written = read_scene(folder / name).mesh();
+    Indexed_mesh written = read_scene(folder / name).mesh();
+    // A 3MF has z up.
+    if (name == "b.3mf")
+      written = moved(written, [](const Vec3& p) { return Vec3{p[0], p[2], -p[1]}; });
     const Job job{joined(source.drawn()), joined({written.positions, written.triangles}), options,
                   report, is_rounded};
     judge_count_and_error(job);

@@ -202,10 +202,37 @@ TEST(Motion, a_node_that_an_animation_grows_is_judged_at_its_largest) {
   }
 }
 
+TEST(Lean_output, keeps_a_sparse_morph_target_sparse) {
+  const Scratch folder;
+  write_scene(Scene(terrain(24)), folder / "in.gltf");
+  json gltf = json_in(folder / "in.gltf");
+  std::vector<float> offsets;
+  for (const Vec3& p : read_scene(folder / "in.gltf").mesh().positions)
+    offsets.insert(offsets.end(), {0, 0, p[0] + p[1] < 0.4 ? 0.1F : 0.0F});
+  gltf["meshes"][0]["primitives"][0]["targets"][0]["POSITION"] =
+      add_floats(gltf, folder, offsets, "VEC3", 3);
+  gltf["meshes"][0]["weights"] = {1};
+  Scene scene = read_scene(folder.write("in.gltf", gltf.dump()));
+  simplify(scene, to_faces(900));
+  write_scene(scene, folder / "out.gltf");
+  const json out = json_in(folder / "out.gltf");
+  const json& target =
+      out["accessors"]
+         [out["meshes"][0]["primitives"][0]["targets"][0]["POSITION"].get<std::size_t>()];
+  EXPECT_LT(4 * target.at("sparse")["count"].get<int>(), target["count"]);
+  EXPECT_LT(sampled_hausdorff_by_cgal(scene.mesh(), read_scene(folder / "out.gltf").mesh()), 1e-6);
+}
+
 TEST(Lean_output, shares_vertices_and_suits_the_cache) {
   const Scratch folder;
-  Scene scene(sphere(60));
-  compute_normals(scene, 0);
+  // Each corner has a normal of its own, which differs a little from its neighbours'.
+  Indexed_mesh soup = as_soup(sphere(60));
+  double turn = 0;
+  add_attribute(soup, "normal", Attribute_kind::normal, [&](const Vec3& p) {
+    const Vec3 n = normalized(p + Vec3{0.005 * std::sin(++turn), 0, 0});
+    return std::vector{n[0], n[1], n[2]};
+  });
+  Scene scene(soup);
   simplify(scene, to_faces(6000));
   write_scene(scene, folder / "out.glb");
   const Indexed_mesh mesh = read_scene(folder / "out.glb").mesh();
@@ -393,6 +420,52 @@ TEST(Levels, leave_the_whole_unbaked_and_shrink_their_textures) {
           .value_or(Bitmap())
           .width,
       256U);
+}
+
+TEST(Levels, keep_gpu_instances_and_animation_pointers) {
+  const Scratch folder;
+  json gltf = json_in(Gltf_scene{{{sphere(8)}}, {{}}}.write(folder, "in"));
+  const std::size_t places = add_floats(gltf, folder, {0, 0, 0, 3, 0, 0, 6, 0, 0}, "VEC3", 3);
+  gltf["nodes"] = {{{"mesh", 0}, {"children", {1}}}, {{"mesh", 0}, {"translation", {0, 9, 0}}}};
+  gltf["nodes"][0]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"]["TRANSLATION"] = places;
+  gltf["scenes"][0]["nodes"] = {0};
+  json& animation = gltf["animations"][0];
+  animation["samplers"][0] = {{"input", add_floats(gltf, folder, {0, 1, 2}, "SCALAR", 1)},
+                              {"output", places}};
+  animation["channels"][0] = {{"sampler", 0}, {"target", {{"path", "pointer"}}}};
+  animation["channels"][0]["target"]["extensions"]["KHR_animation_pointer"]["pointer"] =
+      "/nodes/1/translation";
+  for (const char* topology : {"keep", "free"}) {
+    ASSERT_EQ(run_whittle({"lods", folder.write("in.gltf", gltf.dump()), folder / "out.gltf",
+                           "--ratios", "1,0.3", "--single-file", "--topology", topology})
+                  .status,
+              0);
+    const json out = json_in(folder / "out.gltf");
+    const auto draws_instances = [](const json& node) {
+      return node.contains("mesh") && node.dump().find("gpu_instancing") != std::string::npos;
+    };
+    EXPECT_EQ(std::count_if(out["nodes"].begin(), out["nodes"].end(), draws_instances), 2);
+    EXPECT_EQ(out["animations"][0]["channels"].size(), 2U);
+    EXPECT_EQ(read_scene(folder / "out.gltf").faces(), 4 * sphere(8).triangles.size());
+  }
+}
+
+TEST(Textures, a_turned_one_and_a_diffuse_factor_look_the_same_in_obj) {
+  const Scratch folder;
+  Bitmap stripes = plain_bitmap(16, {1, 1, 1, 1});
+  for (std::size_t i = 0; i < 128; ++i) stripes.set(i, {0, 0, 1, 1});
+  write_scene(read_scene(write_textured(folder, "a.png", encode_png(stripes))), folder / "in.gltf");
+  json gltf = json_in(folder / "in.gltf");
+  json texture = gltf["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"];
+  texture["extensions"]["KHR_texture_transform"]["rotation"] = 0.7;
+  gltf["materials"][0] = json::object();
+  gltf["materials"][0]["extensions"]["KHR_materials_pbrSpecularGlossiness"] = {
+      {"diffuseTexture", texture}, {"diffuseFactor", {1, 0.5, 1, 1}}};
+  const Scene scene = read_scene(folder.write("in.gltf", gltf.dump()));
+  write_scene(scene, folder / "out.obj");
+  EXPECT_THAT(contents(folder / "out.mtl"),
+              testing::AllOf(HasSubstr("Kd 1 0.5 1"), HasSubstr("map_Kd")));
+  EXPECT_LT(errors(scene, read_scene(folder / "out.obj")).color_rms.value(), 0.01);
 }
 
 TEST(Levels, take_an_error_each) {

@@ -113,6 +113,11 @@ struct Write_options {
   Compression compression = Compression::none;
   /// Images in another format are encoded anew. One that this cannot hold stays, with a warning.
   std::optional<Texture_format> texture_format = std::nullopt;
+  /// The unit and the up axis to convert to. Unset, the coordinates stay, except where the formats
+  /// of both the scene and the file say what theirs are, and in an STL from 3MF or STEP, which is
+  /// in millimetres.
+  std::optional<double> meters_per_unit = std::nullopt;
+  std::optional<bool> z_up = std::nullopt;
 };
 
 /// Writes a file in the format that its extension names, with materials and images beside it.

@@ -2,6 +2,7 @@
 #include "measure/largest_distance.h"
 #include "measure/sampled_errors.h"
 #include "options/check.h"
+#include "scene/frames.h"
 #include "support/progress.h"
 #include "whittle/measure.h"
 
@@ -48,7 +49,7 @@ Comparison compare(const Scene& a, const Scene& b, const Compare_options& option
   request.compare = options;
   internal::check_ranges(request);
   Comparison result;
-  const auto scaled = internal::in_unit_of(internal::data_of(a), internal::data_of(b));
+  const auto scaled = internal::in_frame_of(internal::data_of(a), internal::data_of(b));
   internal::with_thread_limit(options.threads, [&] {
     result.cancelled = !internal::with_checkpoints(options.progress, [&] {
       result = internal::compare_surfaces(

@@ -25,9 +25,11 @@ std::vector<std::size_t> counts_of(const Lod_options& levels, const Scene_data& 
   };
   std::for_each(levels.ratios.begin(), levels.ratios.end(), add_ratio);
   const double surface_area = levels.densities.empty() ? 0 : Drawn_scene(original).area();
+  const double unit =
+      levels.meters_per_unit != 1 ? levels.meters_per_unit : original.meters_per_unit.value_or(1);
   for (const double density : levels.densities)
-    counts.push_back(static_cast<std::size_t>(
-        std::clamp(density * surface_area * square(levels.meters_per_unit), 1.0, 1e15)));
+    counts.push_back(
+        static_cast<std::size_t>(std::clamp(density * surface_area * square(unit), 1.0, 1e15)));
   if (!counts.empty() || !levels.errors.empty()) return counts;
   for (const double ratio : {1.0, 0.4, 0.15, 0.05}) {
     if (ratio == 1 || ratio * static_cast<double>(faces) >= 24) add_ratio(ratio);

@@ -72,7 +72,7 @@ void merge_rigid_groups(Scene_data& scene) {
   for (const std::vector<Placed_part>& group : groups) {
     for (const auto& [index, placement] : group) {
       const Part& part = scene.parts[index];
-      stays[index] = stays[index] || has_morph_targets(part) ||
+      stays[index] = stays[index] || has_morph_targets(part) || part.stays_apart ||
                      !part.carrier(placement).mover_placement.is_invertible();
       has_company[index] = has_company[index] || group.size() > 1;
     }

@@ -140,6 +140,8 @@ Report internal::simplify_out_of_core(const fs::path& input, const fs::path& out
   if (!goes_on) report.stop_reason = Stop_reason::cancelled;
   if (goes_on && team.rank == 0) {
     Scene scene(tiles.gather());
+    data_of(scene).is_from_arrays = false;
+    data_of(scene).comments = file.comments();
     release_freed_memory();
     const Stage_report in_tiles{"tiles", scene.faces(), stopwatch.seconds()};
     round_for_output(scene, output, request.writing);

@@ -9,6 +9,7 @@
 #include "measure/picture.h"
 #include "measure/sampled_errors.h"
 #include "options/check.h"
+#include "scene/frames.h"
 #include "whittle/measure.h"
 
 namespace whittle {
@@ -100,7 +101,7 @@ void Output_batch::write_comparison_picture(const Scene& a, const Scene& b,
   protect(b);
   Output_file& file = state_->files.start(path, state_->warnings);
   const Scene_surface first(data_of(a));
-  const std::optional<Scene_data> scaled = in_unit_of(data_of(a), data_of(b));
+  const std::optional<Scene_data> scaled = in_frame_of(data_of(a), data_of(b));
   const Scene_surface second(scaled ? *scaled : data_of(b));
   file.write(encode_png(comparison_picture(
       first, second, sample_errors({first, samples}, {second, samples}, Measured::shape).largest,

@@ -10,6 +10,9 @@ namespace whittle::internal {
 
 Read_options read_options_of(const Request& request);
 
+/// Declares the request's frame for a scene whose format names none.
+void declare_if_unnamed(Scene& scene, const Request& request);
+
 /// Gives single attributes their weights, and a CAD part normals if the output has a use for them.
 void prepare_scene(Scene& scene, const Request& request, const std::filesystem::path& output);
 

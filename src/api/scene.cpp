@@ -18,6 +18,7 @@ const internal::Scene_data& internal::data_of(const Scene& scene) { return *scen
 
 Scene::Scene(Indexed_mesh mesh) : Scene(internal::Scene_data{{internal::Part{}}}) {
   internal::validate(mesh);
+  data_->is_from_arrays = true;
   internal::Part& part = data_->parts[0];
   part.mesh = std::move(mesh);
   part.name_groups();

@@ -47,6 +47,10 @@ Read_options read_options_of(const Request& request) {
   return reading;
 }
 
+void declare_if_unnamed(Scene& scene, const Request& request) {
+  if (!data_of(scene).has_frame_of_format) declare_frame(scene, request.frame);
+}
+
 void prepare_scene(Scene& scene, const Request& request, const std::filesystem::path& output) {
   if (request.simplify.cad && is_shaded_format(output)) compute_normals(scene, 180);
   for (const auto& [name, weight] : request.attribute_weights)

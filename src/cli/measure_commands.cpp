@@ -118,8 +118,9 @@ Command add_compare(CLI::App& app) {
             internal::Request& request = arguments->request;
             check_request(request);
             request.compare.threads = request.simplify.threads;
-            const Scene a = read_scene(arguments->inputs[0], request.reading);
-            const Scene b = read_scene(arguments->inputs[1], request.reading);
+            Scene a = read_scene(arguments->inputs[0], request.reading);
+            Scene b = read_scene(arguments->inputs[1], request.reading);
+            for (Scene* scene : {&a, &b}) declare_if_unnamed(*scene, request);
             Result result;
             result.warn(a.warnings());
             result.warn(b.warnings());

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <string_view>
 
 #ifdef WHITTLE_MPI
 #include <mpi.h>
@@ -11,12 +12,15 @@
 namespace whittle::cli {
 namespace {
 
-/// Starting MPI takes a while, so a plain run is told by the launchers' variables.
+/// Starting MPI takes a while, so a plain run is told by the launchers' variables. PMIx has none
+/// for the size, and Slurm sets that of a step for any launch, also of one task in a job array.
 bool is_one_of_several() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
   }
-  return false;
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return std::getenv("PMIX_RANK") != nullptr &&
+         (tasks == nullptr || std::string_view(tasks) != "1");
 }
 
 }  // namespace

@@ -9,13 +9,8 @@
 namespace whittle::internal {
 namespace {
 
-double range_of(const Attribute& attribute, std::size_t column) {
-  double low = infinity;
-  double high = -infinity;
-  for (std::size_t i = column; i < attribute.values.size(); i += attribute.width) {
-    low = std::min(low, attribute.values[i]);
-    high = std::max(high, attribute.values[i]);
-  }
+double spread_of(const Attribute& attribute, std::size_t column) {
+  const auto [low, high] = range_of(attribute, column);
   return high - low;
 }
 
@@ -37,7 +32,7 @@ double scale_of(const Wedge_mesh& mesh, const Attribute& attribute, const Weight
     case Attribute_kind::scalar: {
       double range = 0;
       for (std::size_t j = 0; j < attribute.width; ++j)
-        range = std::max(range, range_of(attribute, j));
+        range = std::max(range, spread_of(attribute, j));
       return range > 0 ? weight_or(weights.scalar) * model_size / range : 0;
     }
     case Attribute_kind::displacement:
@@ -69,7 +64,8 @@ std::vector<Likeness::Held_attribute> held_attributes(const Wedge_mesh& mesh,
       continue;
     const double scale = scale_of(mesh, attribute, rules.weights, model_size);
     bool varies = false;
-    for (std::size_t j = 0; j < attribute.width; ++j) varies = varies || range_of(attribute, j) > 0;
+    for (std::size_t j = 0; j < attribute.width; ++j)
+      varies = varies || spread_of(attribute, j) > 0;
     if (scale > 0 && varies)
       held.push_back({i, scale, attribute.weight.value_or(rules.weights.texcoord)});
   }
@@ -85,7 +81,7 @@ std::vector<Weighted_column> weighted_columns(const Wedge_mesh& mesh, const Coll
     const bool steers = !rules.importance.empty() && attribute.name == rules.importance;
     const double scale = steers ? 0 : scale_of(mesh, attribute, rules.weights, model_size);
     for (std::size_t j = 0; j < attribute.width && scale > 0; ++j) {
-      if (range_of(attribute, j) > 0) columns.push_back({offset + j, scale});
+      if (spread_of(attribute, j) > 0) columns.push_back({offset + j, scale});
     }
     offset += attribute.width;
   }

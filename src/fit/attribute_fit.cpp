@@ -105,11 +105,12 @@ void fit_slot(Collapser& collapser, const Equations& equations, const Attribute_
     for (Index w = 0; w < unknown.size(); ++w)
       fitted[w * slot.width + j] = table.row(w)[slot.offset + j] + change[w];
   }
+  for (std::size_t i = 0; i < fitted.size(); i += slot.width)
+    Attribute_table::constrain(slot, &fitted[i]);
   const auto values = [&](Index w) { return table.row(w) + slot.offset; };
   const Collapser::Row_source row_for = [&](Index w, double* row) {
     std::copy_n(table.row(w), table.width(), row);
     std::copy_n(&fitted[unknown[w] * slot.width], slot.width, row + slot.offset);
-    Attribute_table::constrain(slot, row + slot.offset);
   };
   const auto stays_upright = [&](const Spoke& spoke) {
     const Triangle w = mesh.wedges_from(spoke.corner);
@@ -133,9 +134,8 @@ void fit_slot(Collapser& collapser, const Equations& equations, const Attribute_
   if (slot.kind != Attribute_kind::texcoord) {
     // No guard looks at these.
     for (Index w = 0; w < unknown.size(); ++w) {
-      if (unknown[w] == no_index) continue;
-      std::copy_n(&fitted[unknown[w] * slot.width], slot.width, values(w));
-      Attribute_table::constrain(slot, values(w));
+      if (unknown[w] != no_index)
+        std::copy_n(&fitted[unknown[w] * slot.width], slot.width, values(w));
     }
     return;
   }

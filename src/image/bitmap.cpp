@@ -189,12 +189,26 @@ std::string encode_jpeg(const Bitmap& bitmap) {
 }
 
 std::string encode_webp(const Bitmap& bitmap) {
-  std::uint8_t* data = nullptr;
-  const auto width = static_cast<int>(bitmap.width);
-  const std::size_t size = WebPEncodeRGBA(
-      bitmap.bytes.data(), width, static_cast<int>(bitmap.height), 4 * width, lossy_quality, &data);
-  const std::unique_ptr<std::uint8_t, void (*)(void*)> owner(data, WebPFree);
-  return {data, data + size};
+  WebPConfig config;
+  WebPPicture picture;
+  WebPMemoryWriter bytes;
+  WebPMemoryWriterInit(&bytes);
+  if (WebPConfigPreset(&config, WEBP_PRESET_DEFAULT, lossy_quality) == 0 ||
+      WebPPictureInit(&picture) == 0)
+    return {};
+  // A material that ignores alpha shows the colour under it, and filtering does so at any edge.
+  config.exact = 1;
+  picture.width = static_cast<int>(bitmap.width);
+  picture.height = static_cast<int>(bitmap.height);
+  picture.writer = WebPMemoryWrite;
+  picture.custom_ptr = &bytes;
+  const std::unique_ptr<WebPPicture, void (*)(WebPPicture*)> of_picture(&picture, WebPPictureFree);
+  const std::unique_ptr<WebPMemoryWriter, void (*)(WebPMemoryWriter*)> of_bytes(
+      &bytes, WebPMemoryWriterClear);
+  if (WebPPictureImportRGBA(&picture, bitmap.bytes.data(), 4 * picture.width) == 0 ||
+      WebPEncode(&config, &picture) == 0)
+    return {};
+  return {bytes.mem, bytes.mem + bytes.size};
 }
 
 }  // namespace whittle::internal

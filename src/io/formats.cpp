@@ -11,7 +11,9 @@
 #include "io/precision.h"
 #include "mesh/validate.h"
 #include "scene/error_budget.h"
+#include "scene/frames.h"
 #include "scene/position_grids.h"
+#include "scene/texture_mappings.h"
 
 namespace whittle::internal {
 namespace {
@@ -46,6 +48,34 @@ const Format& format_of(const std::filesystem::path& path) {
                             known));
 }
 
+/// The frames that a scene is converted between on its way into a file. The writer of glTF does
+/// that by its nodes.
+std::array<Unit_and_up, 2> frames_for(const Scene_data& scene, const std::filesystem::path& path,
+                                      const Write_options& options) {
+  const Format& format = format_of<Option_error>(path);
+  if (format.is_gltf()) return {};
+  Unit_and_up from = frame_of(scene);
+  Unit_and_up to{options.meters_per_unit, options.z_up};
+  if (to.meters_per_unit && !from.meters_per_unit)
+    throw Option_error(fmt::format(
+        "{}: --to-unit needs the unit of the input, which names none; give --unit", path.string()));
+  // To ask for one axis is to say that the input has the other.
+  if (to.z_up && !from.z_up) from.z_up = !*to.z_up;
+  if (scene.has_frame_of_format && format.extension == ".3mf") to.z_up = true;
+  // Slicers take an STL to be in millimetres.
+  if (scene.has_frame_of_format && scene.is_z_up && format.extension == ".stl")
+    to.meters_per_unit = to.meters_per_unit.value_or(0.001);
+  return {from, to};
+}
+
+/// Nearly every PLY has one comment, which only names the program that wrote it.
+bool has_comments_worth_naming(const Scene_data& scene) {
+  return std::any_of(scene.comments.begin(), scene.comments.end(), [](const std::string& comment) {
+    const std::string text = lower_case(comment);
+    return text.find("generated") == std::string::npos && text.find("created") == std::string::npos;
+  });
+}
+
 void require_faces(const Scene_data& scene) {
   if (scene.faces() > 0) return;
   std::size_t vertices = 0;
@@ -74,6 +104,9 @@ Scene_data read_source(const Source& source) {
     for (const Part& part : scene.parts) validate(part.mesh);
     require_faces(scene);
     if (scene.gltf) scene.meters_per_unit = 1;
+    scene.has_frame_of_format = scene.meters_per_unit.has_value();
+    scene.is_z_up = scene.has_frame_of_format && !scene.gltf;
+    scene.has_drawn_winding = scene.gltf != nullptr;
     scene.color_space = scene.gltf ? Color_space::linear : Color_space::srgb;
     if (source.options.time && !scene.gltf) throw Input_error("it has no animation");
     scene.sources.insert(scene.sources.begin(), source.path);
@@ -104,9 +137,15 @@ void write_to(const Sink& sink, Image_converter& images) {
   const bool snaps = grids != Output_grids::none &&
                      std::any_of(sink.scene.parts.begin(), sink.scene.parts.end(),
                                  [](const Part& part) { return !part.grids && !part.is_exact; });
-  if (!from_mtl && !encodes && !snaps && !needs_conversion(sink.scene, space))
+  const auto [from, to] = frames_for(sink.scene, sink.files.main().path(), sink.options);
+  if (format.extension != ".ply" && has_comments_worth_naming(sink.scene))
+    sink.drop("the comments of the PLY file");
+  if (!from_mtl && !encodes && !snaps && !needs_conversion(sink.scene, space) &&
+      conversion(from, to).is_identity() && (format.is_gltf() || !has_turned_textures(sink.scene)))
     return format.write(sink);
   Scene_data converted = sink.scene;
+  convert_frame(converted, from, to);
+  if (!format.is_gltf()) apply_texture_mappings(converted);
   converted.output_grids = grids;
   snap_to_grids(converted);
   convert_colors(converted, space);
@@ -181,6 +220,15 @@ void check_output(const std::filesystem::path& path, const Write_options& option
       (extension == ".stl" || extension == ".off" ||
        (extension == ".3mf" && options.texture_format == Texture_format::webp)))
     throw Option_error(fmt::format("{}: the format holds no such textures", path.string()));
+  if (options.meters_per_unit &&
+      !(*options.meters_per_unit > 0 && *options.meters_per_unit < internal::infinity))
+    throw Option_error("the unit must be a length above zero");
+  if (const auto& format = internal::format_of<Option_error>(path);
+      format.is_gltf() && (options.meters_per_unit.value_or(1) != 1 || options.z_up == true)) {
+    throw Option_error(fmt::format("{}: glTF is always in metres, with y up", path.string()));
+  } else if (format.extension == ".3mf" && options.z_up == false) {
+    throw Option_error(fmt::format("{}: in 3MF, z is always up", path.string()));
+  }
   std::error_code ignored;
   if (path.has_parent_path() && std::filesystem::status(path.parent_path(), ignored).type() ==
                                     std::filesystem::file_type::not_found)
@@ -194,7 +242,9 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   const std::string_view extension = format_of<Option_error>(path).extension;
   const bool gltf = extension == ".glb" || extension == ".gltf";
   data_of(scene).output_grids = gltf ? gltf_grids_for(data_of(scene), options) : Output_grids::none;
-  if (extension == ".3mf") return round_for_3mf(data_of(scene));
+  const auto [from, to] = frames_for(data_of(scene), path, options);
+  const Transform converting = conversion(from, to);
+  if (extension == ".3mf") return round_for_3mf(data_of(scene), converting);
   if (!gltf && (extension != ".stl" || options.ascii)) return;
   Scene_data& data = internal::data_of(scene);
   // STL has no nodes, so what it rounds is the mesh as it is drawn.
@@ -206,6 +256,11 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
     if (!gltf && loses_detail_in_float(part.mesh))
       data.warnings.push_back(float_warning(path, float_rounding_loss(part.mesh)));
     moved = std::max(moved, round_to_float(part) * part.largest_scale());
+  }
+  // In another unit they are rounded once more. A turn only swaps them.
+  if (converting.stretch() != 1) {
+    const Box box = data.bounding_box();
+    moved += float_step * (length(box.center()) + box.diagonal());
   }
   data.rounding += moved;
 }

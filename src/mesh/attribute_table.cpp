@@ -6,6 +6,13 @@
 
 namespace whittle::internal {
 
+Vec2 range_of(const Attribute& attribute, std::size_t column) {
+  Vec2 range{infinity, -infinity};
+  for (std::size_t i = column; i < attribute.values.size(); i += attribute.width)
+    range = {std::min(range[0], attribute.values[i]), std::max(range[1], attribute.values[i])};
+  return range;
+}
+
 Attribute header_of(const Attribute& attribute) {
   return {attribute.name, attribute.kind, attribute.width, {}, attribute.weight, attribute.type};
 }
@@ -55,6 +62,10 @@ Attribute_table::Attribute_table(const std::vector<Attribute>& attributes,
   for (const Attribute& attribute : attributes) {
     headers_.push_back(header_of(attribute));
     slots_.push_back({attribute.kind, width_, attribute.width});
+    if (attribute.kind == Attribute_kind::scalar || attribute.kind == Attribute_kind::texcoord) {
+      for (std::size_t j = 0; j < attribute.width; ++j)
+        slots_.back().ranges.push_back(range_of(attribute, j));
+    }
     for (std::size_t j = 0; j < attribute.width; ++j, ++width_) {
       if (attribute.kind == Attribute_kind::joints) joint_columns.push_back(width_);
       if (attribute.kind == Attribute_kind::joint_weights) weight_columns.push_back(width_);
@@ -89,6 +100,8 @@ std::vector<Attribute> Attribute_table::to_attributes() const {
 }
 
 void Attribute_table::constrain(const Slot& slot, double* values) {
+  for (std::size_t j = 0; j < slot.ranges.size(); ++j)
+    values[j] = std::min(std::max(values[j], slot.ranges[j][0]), slot.ranges[j][1]);
   if (slot.kind == Attribute_kind::color) {
     for (std::size_t j = 0; j < slot.width; ++j) values[j] = std::clamp(values[j], 0.0, 1.0);
   } else if (slot.kind == Attribute_kind::normal || slot.kind == Attribute_kind::tangent) {

@@ -19,6 +19,8 @@ class Attribute_table {
     Attribute_kind kind;
     std::size_t offset;
     std::size_t width;
+    /// For scalars and texture coordinates, the least and the most that the input has in each.
+    std::vector<Vec2> ranges = {};
   };
 
   Attribute_table() = default;
@@ -42,7 +44,8 @@ class Attribute_table {
   /// The row at a point of a face. Labels and joint indices are chosen, never averaged.
   void interpolate(const Triangle& corners, const Vec3& barycentric, double* result) const;
 
-  /// Clamps a colour, or brings a direction back to unit length. `values` points at the slot.
+  /// Clamps a colour to [0, 1] and other values to their ranges, or brings a direction back to unit
+  /// length. `values` points at the slot.
   static void constrain(const Slot& slot, double* values);
 
   /// Whether the values of this kind may be treated as a smooth function.
@@ -65,6 +68,9 @@ class Attribute_table {
   std::size_t stride_ = 0;
   Large_vector<double> values_;
 };
+
+/// The least and the most of one column.
+Vec2 range_of(const Attribute& attribute, std::size_t column);
 
 /// A copy of `attribute` without its values.
 Attribute header_of(const Attribute& attribute);

@@ -14,6 +14,10 @@ namespace whittle::internal {
 std::vector<Index> faces_wound_wrongly(const Wedge_mesh& mesh, const Adjacency& adjacency,
                                        const std::function<bool(Index, Index)>& are_one_sheet);
 
+/// The faces of the closed pieces that face inward, unless they may be voids in another, and of all
+/// pieces within those.
+std::vector<Index> faces_of_inverted_solids(const Wedge_mesh& mesh);
+
 /// The faces that repeat an earlier one exactly: vertices, winding, wedges and group.
 std::vector<Index> doubled_faces(const Wedge_mesh& mesh, const Adjacency& adjacency);
 

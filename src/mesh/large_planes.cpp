@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/large_planes.h"
 
+#include <map>
 #include <numeric>
 
 #include "geometry/ear_clipping.h"
 #include "geometry/triangle.h"
+#include "mesh/adjacency.h"
 #include "mesh/kept_planes.h"
 #include "mesh/rounding.h"
+#include "mesh/weld.h"
+#include "support/disjoint_sets.h"
 #include "support/parallel.h"
 
 namespace whittle::internal {
@@ -144,7 +148,61 @@ bool bends_little(const Wedge_mesh& mesh, const std::vector<Index>& faces,
   return touches;
 }
 
+/// The open borders of so many edges or more, the longest first.
+std::vector<std::vector<std::array<Index, 2>>> rims_of(const Wedge_mesh& mesh,
+                                                       std::size_t least_edges) {
+  if (is_balanced(mesh.triangles)) return {};
+  std::vector<std::array<Index, 2>> edges;
+  Disjoint_sets sets(mesh.positions.size());
+  for (const Halfedge h : unpaired_halfedges(mesh.triangles, mesh.positions.size())) {
+    const Triangle& t = mesh.triangles[h / 3];
+    edges.push_back({t[h % 3], t[next_corner(h % 3)]});
+    sets.unite(edges.back()[0], edges.back()[1]);
+  }
+  std::map<Index, std::vector<std::array<Index, 2>>> by_set;
+  for (const auto& edge : edges) by_set[sets.find(edge[0])].push_back(edge);
+  std::vector<std::vector<std::array<Index, 2>>> rims;
+  for (auto& entry : by_set) {
+    if (entry.second.size() >= least_edges) rims.push_back(std::move(entry.second));
+  }
+  std::stable_sort(rims.begin(), rims.end(),
+                   [](const auto& a, const auto& b) { return a.size() > b.size(); });
+  return rims;
+}
+
 }  // namespace
+
+void Plane_finder::keep_rims(double rounding) {
+  // Fewer edges may lie in a plane by chance, and have little to lose.
+  constexpr std::size_t least_rim_edges = 8;
+  // The longest matter most, and each plane adds to the time of every collapse.
+  constexpr std::size_t most_rims = 16;
+  const auto rims = rims_of(mesh_, least_rim_edges);
+  if (rims.empty()) return;
+  const double tolerance = std::max(planar_tolerance(mesh_.positions), 2 * rounding);
+  const std::size_t most_planes = std::min<std::size_t>(mesh_.planes.size() + most_rims,
+                                                        std::numeric_limits<Plane_set>::digits);
+  for (const std::vector<std::array<Index, 2>>& rim : rims) {
+    std::vector<Corners> fan;
+    Plane_set common = ~Plane_set{0};
+    for (const auto& [from, to] : rim) {
+      fan.push_back({mesh_.positions[rim[0][0]], mesh_.positions[from], mesh_.positions[to]});
+      if (internal::area(fan.back()) > internal::area(fan[0])) std::swap(fan.back(), fan[0]);
+      common &= mesh_.planes_at.empty() ? 0 : mesh_.planes_at[from];
+    }
+    if (mesh_.planes.size() == most_planes) return;
+    if (common != 0 || !(roundness(fan[0]) > 1e-6)) continue;
+    Kept_plane plane = plane_through(fan, tolerance);
+    for (const auto& edge : rim)
+      plane.tolerance =
+          std::max(plane.tolerance, std::abs(height_over(plane, mesh_.positions[edge[0]])));
+    if (!(plane.tolerance <= tolerance)) continue;
+    mesh_.planes_at.resize(mesh_.positions.size());
+    for (const auto& edge : rim) mesh_.planes_at[edge[0]] |= Plane_set{1} << mesh_.planes.size();
+    plane.is_of_rim = true;
+    mesh_.planes.push_back(plane);
+  }
+}
 
 Plane_finder::Plane_finder(Wedge_mesh& mesh)
     : mesh_(mesh), run_areas_((mesh.triangles.size() + faces_per_run - 1) / faces_per_run) {

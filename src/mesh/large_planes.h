@@ -16,6 +16,8 @@ class Plane_finder {
   /// rounding of the coordinates, which is at least `rounding`. A plane is left out if it is only a
   /// facet of a curved surface, to a run whose `error` could smooth its edge away.
   void keep_planes(double least_area, double rounding, double error);
+  /// The same for the open borders that each lie in one plane.
+  void keep_rims(double rounding);
 
  private:
   std::vector<Index> sample_faces(double step) const;

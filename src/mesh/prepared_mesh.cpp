@@ -57,7 +57,7 @@ std::vector<std::string> Repairs::describe() const {
 
 Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
     : options_(std::move(options)) {
-  Welding welding = weld_vertices(given, options_.weld);
+  Welding welding = options_.joins ? weld_vertices(given, options_.weld) : Welding{};
   require_a_face_left(given, welding);
   if (options_.stitches) stitched_ = stitch_t_junctions(given, welding);
   const Indexed_mesh& input = stitched_ ? stitched_->mesh : given;
@@ -206,8 +206,26 @@ void Prepared_mesh::repair_faces(bool is_oriented) {
   }
   repairs_.collapsed_faces = collapsed.size();
   drop_faces(std::move(collapsed));
-  if (is_oriented || is_balanced(mesh_.triangles)) return;
+  if (!is_oriented && !is_balanced(mesh_.triangles)) mend_sheets();
+  // Where all faces agree and have normals, their author meant that side.
+  if (!options_.turns_faces ||
+      (repairs_.turned_faces == 0 &&
+       find_attribute(mesh_.attributes, Attribute_kind::normal) != nullptr))
+    return;
+  for (const Index f : faces_of_inverted_solids(mesh_)) {
+    if (!traits_of(f).blended) turn_over(f);
+  }
+}
 
+void Prepared_mesh::turn_over(Index face) {
+  std::swap(mesh_.triangles[face][1], mesh_.triangles[face][2]);
+  if (!mesh_.wedges.empty()) std::swap(mesh_.wedges[face][1], mesh_.wedges[face][2]);
+  is_turned_.resize(mesh_.triangles.size());
+  is_turned_[face].flip();
+  is_turned_[face] ? ++repairs_.turned_faces : --repairs_.turned_faces;
+}
+
+void Prepared_mesh::mend_sheets() {
   Adjacency adjacency(mesh_.triangles, mesh_.positions.size());
   std::vector<Index> doubled = doubled_faces(mesh_, adjacency);
   doubled.erase(
@@ -222,11 +240,8 @@ void Prepared_mesh::repair_faces(bool is_oriented) {
     return traits_of(f).member == traits_of(g).member && !traits_of(f).blended &&
            !traits_of(g).blended;
   };
-  for (const Index f : faces_wound_wrongly(mesh_, adjacency, are_one_sheet)) {
-    std::swap(mesh_.triangles[f][1], mesh_.triangles[f][2]);
-    if (!mesh_.wedges.empty()) std::swap(mesh_.wedges[f][1], mesh_.wedges[f][2]);
-    ++repairs_.turned_faces;
-  }
+  if (!options_.turns_faces) return;
+  for (const Index f : faces_wound_wrongly(mesh_, adjacency, are_one_sheet)) turn_over(f);
 }
 
 void Prepared_mesh::constrain(Constraints constraints) {

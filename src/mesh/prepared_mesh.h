@@ -46,6 +46,9 @@ struct Repair_options {
   /// One for each group, or empty.
   std::vector<Group_traits> groups = {};
   Skin_motions motions = {};
+  /// Whether vertices at equal positions become one, and whether faces may be turned over.
+  bool joins = true;
+  bool turns_faces = true;
 };
 
 /// A user's mesh as every method takes it, welded into vertices and wedges, and the way back.
@@ -93,6 +96,8 @@ class Prepared_mesh {
   void remember(const Indexed_mesh& input);
   void drop_faces(std::vector<Index> faces);
   void repair_faces(bool is_oriented);
+  void mend_sheets();
+  void turn_over(Index face);
   void group_by_face_attributes();
   void restore_lines_and_points(const std::vector<Index>& source_vertex,
                                 Indexed_mesh& result) const;
@@ -113,6 +118,8 @@ class Prepared_mesh {
   /// For each of the input's vertices; empty where all are in use.
   std::vector<bool> in_use_;
   Repairs repairs_;
+  /// Empty until a face is turned over.
+  std::vector<bool> is_turned_;
 };
 
 }  // namespace whittle::internal

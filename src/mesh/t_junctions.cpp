@@ -21,14 +21,17 @@ using Junctions = std::map<std::uint64_t, std::vector<Index>>;
 /// along it.
 Junctions find_junctions(const std::vector<Vec3>& at, const Welding& welding) {
   std::vector<Triangle> edges;
-  for (const auto& [from, to] : welding.open_edges) {
-    if (welding(from) != welding(to)) edges.push_back({welding(from), welding(to), welding(to)});
+  std::vector<Corners> faces;
+  for (const auto& [from, to, apex] : welding.open_edges) {
+    if (welding(from) == welding(to)) continue;
+    edges.push_back({welding(from), welding(to), welding(to)});
+    faces.push_back(corners_of(at, welding(Triangle{from, to, apex})));
   }
   const Triangle_tree tree(at, edges);
-  // Each end of each edge, with the other. A vertex searches once, however many edges it has.
+  // Each end of each edge, with that edge. A vertex searches once, however many edges it has.
   std::vector<std::pair<Index, Index>> arms;
-  for (const Triangle& edge : edges)
-    arms.insert(arms.end(), {{edge[0], edge[1]}, {edge[1], edge[0]}});
+  for (Index e = 0; e < edges.size(); ++e)
+    arms.insert(arms.end(), {{edges[e][0], e}, {edges[e][1], e}});
   std::sort(arms.begin(), arms.end());
   std::vector<Index> host(arms.size(), no_index);
   parallel_for(arms.size(), 1024, [&](std::size_t first) {
@@ -40,9 +43,12 @@ Junctions find_junctions(const std::vector<Vec3>& at, const Welding& welding) {
       const Vec3& b = at[edges[e][1]];
       if (std::min(length(at[v] - a), length(at[v] - b)) <= welding.reach) return false;
       for (std::size_t i = first; i < arms.size() && arms[i].first == v; ++i) {
-        const Vec3 arm = at[arms[i].second] - at[v];
+        const Triangle& own = edges[arms[i].second];
+        const Vec3 arm = at[own[0] == v ? own[1] : own[0]] - at[v];
         const double share = std::min(1.0, length(b - a) / length(arm));
-        if (length(cross(share * arm, normalized(b - a))) <= 2 * welding.reach) return true;
+        if (length(cross(share * arm, normalized(b - a))) <= 2 * welding.reach &&
+            !are_stacked(faces[e], faces[arms[i].second]))
+          return true;
       }
       return false;
     };

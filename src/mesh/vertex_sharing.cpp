@@ -13,6 +13,21 @@ namespace {
 /// Bounds the search at a vertex with very many copies.
 constexpr std::size_t most_compared_copies = 32;
 
+/// The normals of one flat facet differ by no more than this.
+constexpr double facet_noise = 1e-4;
+
+bool is_shaded_flat(const Indexed_mesh& mesh, const Triangle& t) {
+  const Attribute* normals = find_attribute(mesh.attributes, Attribute_kind::normal);
+  const Vec3 own = normalized(area_normal(corners_of(mesh.positions, t)));
+  // Rounding the positions to a grid tilts a face a little.
+  constexpr double least_cosine = 0.999;
+  const auto at = [&](std::size_t k) {
+    const double* n = row_of(*normals, t[k]);
+    return Vec3{n[0], n[1], n[2]};
+  };
+  return normals != nullptr && at(0) == at(1) && at(0) == at(2) && dot(at(0), own) > least_cosine;
+}
+
 double allowed_difference(Attribute_kind kind, double near_direction) {
   switch (kind) {
     case Attribute_kind::normal:
@@ -44,8 +59,11 @@ void share_near_copies(Indexed_mesh& mesh, double near_direction) {
   const Welding welding = weld_vertices(mesh, 0.0);
   std::vector<double> areas(mesh.positions.size());
   std::vector<Index> groups(areas.size());
+  std::vector<bool> is_of_facet(areas.size());
   for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    const bool is_facet = is_shaded_flat(mesh, mesh.triangles[f]);
     for (const Index v : mesh.triangles[f]) {
+      is_of_facet[v] = is_of_facet[v] || is_facet;
       areas[v] += area(corners_of(mesh.positions, mesh.triangles[f]));
       groups[v] = mesh.face_groups.empty() ? 0 : mesh.face_groups[f];
     }
@@ -60,7 +78,8 @@ void share_near_copies(Indexed_mesh& mesh, double near_direction) {
   for (const Index v : order) {
     if (!leaders.empty() && place(leaders[0]) != place(v)) leaders.clear();
     const auto near = std::find_if(leaders.begin(), leaders.end(), [&](Index other) {
-      return barely_differ(mesh.attributes, v, other, near_direction);
+      return barely_differ(mesh.attributes, v, other,
+                           is_of_facet[v] || is_of_facet[other] ? facet_noise : near_direction);
     });
     leader[v] = near == leaders.end() ? v : *near;
     if (leader[v] == v && leaders.size() < most_compared_copies) leaders.push_back(v);

@@ -15,14 +15,13 @@
 namespace whittle::internal {
 namespace {
 
-/// The ends of every edge along which the surface does not simply go on. `is_oriented` tells
-/// whether each edge has one face, or two that run against each other.
-std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triangles,
-                                             std::size_t vertex_count,
-                                             bool* is_oriented = nullptr) {
+/// Every edge along which the surface does not simply go on, with the third vertex of its face.
+/// `is_oriented` tells whether each edge has one face, or two that run against each other.
+std::vector<Triangle> open_edges(const std::vector<Triangle>& triangles, std::size_t vertex_count,
+                                 bool* is_oriented = nullptr) {
   constexpr std::size_t chunk = 65536;
   const Adjacency adjacency(triangles, vertex_count);
-  std::vector<std::vector<std::array<Index, 2>>> found(adjacency.halfedges() / chunk + 1);
+  std::vector<std::vector<Triangle>> found(adjacency.halfedges() / chunk + 1);
   std::atomic<bool> oriented = true;
   parallel_for(adjacency.halfedges(), chunk, [&](std::size_t i) {
     const auto h = static_cast<Halfedge>(i);
@@ -31,7 +30,7 @@ std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triang
       oriented.store(false, std::memory_order_relaxed);
     const bool closed = adjacency.around(other) == h && adjacency.apex(other) != adjacency.apex(h);
     if (!closed && adjacency.is_first(h) && adjacency.source(h) != adjacency.target(h))
-      found[i / chunk].push_back({adjacency.source(h), adjacency.target(h)});
+      found[i / chunk].push_back({adjacency.source(h), adjacency.target(h), adjacency.apex(h)});
   });
   if (is_oriented != nullptr) *is_oriented = oriented;
   for (std::size_t i = 1; i < found.size(); ++i)
@@ -39,8 +38,7 @@ std::vector<std::array<Index, 2>> open_edges(const std::vector<Triangle>& triang
   return std::move(found[0]);
 }
 
-std::vector<Index> ends_of(const std::vector<std::array<Index, 2>>& edges,
-                           std::size_t vertex_count) {
+std::vector<Index> ends_of(const std::vector<Triangle>& edges, std::size_t vertex_count) {
   std::vector<bool> marked(vertex_count);
   for (const auto& edge : edges) marked[edge[0]] = marked[edge[1]] = true;
   std::vector<Index> ends;
@@ -83,18 +81,39 @@ class Neighbour_grid {
   std::unordered_multimap<std::uint64_t, Index> cells_;
 };
 
-void close_cracks(const Indexed_mesh& mesh, std::vector<std::array<Index, 2>> edges,
-                  double tolerance, Welding& welding) {
-  for (auto& edge : edges) edge = {std::min(edge[0], edge[1]), std::max(edge[0], edge[1])};
-  std::sort(edges.begin(), edges.end());
+void close_cracks(const Indexed_mesh& mesh, const std::vector<Triangle>& edges, double tolerance,
+                  Welding& welding) {
+  std::vector<std::uint64_t> keys;
+  keys.reserve(edges.size());
+  // An open edge that leaves each vertex, and one that arrives.
+  std::vector<std::array<Index, 2>> edges_at(mesh.positions.size(), {no_index, no_index});
+  for (Index e = 0; e < edges.size(); ++e) {
+    keys.push_back(edge_key(edges[e][0], edges[e][1]));
+    edges_at[edges[e][0]][0] = edges_at[edges[e][1]][1] = e;
+  }
+  std::sort(keys.begin(), keys.end());
+  const auto lies_over = [&](Index v, Index other) {
+    // The slivers of one fan all have their rims alike.
+    constexpr double sharpest_cosine = 0.87;
+    const auto at = [&](Index own, std::size_t end) {
+      return corners_of(mesh.positions, edges[edges_at[own][end]]);
+    };
+    if (std::max({edges_at[v][0], edges_at[v][1], edges_at[other][0], edges_at[other][1]}) ==
+        no_index)
+      return false;
+    const Vec3& p = mesh.positions[v];
+    return dot(normalized(at(v, 0)[1] - p), normalized(at(v, 1)[0] - p)) < sharpest_cosine &&
+           are_stacked(at(v, 0), at(other, 0)) && are_stacked(at(v, 1), at(other, 1));
+  };
   Neighbour_grid grid(mesh.positions[edges[0][0]], tolerance);
   for (const Index v : ends_of(edges, mesh.positions.size())) {
     const Vec3& p = mesh.positions[v];
     std::pair<double, Index> nearest{tolerance, no_index};
     grid.for_each_near(p, [&](Index other) {
       // The two ends of a short border edge are no crack.
-      if (std::binary_search(edges.begin(), edges.end(), std::array<Index, 2>{other, v})) return;
-      nearest = std::min(nearest, {length(mesh.positions[other] - p), other});
+      if (std::binary_search(keys.begin(), keys.end(), edge_key(other, v))) return;
+      const std::pair own{length(mesh.positions[other] - p), other};
+      if (own < nearest && !lies_over(v, other)) nearest = own;
     });
     if (nearest.second == no_index) {
       grid.add(p, v);
@@ -108,6 +127,12 @@ void close_cracks(const Indexed_mesh& mesh, std::vector<std::array<Index, 2>> ed
 }
 
 }  // namespace
+
+bool are_stacked(const Corners& a, const Corners& b) {
+  constexpr double least_cosine = 0.99;
+  return dot(normalized(a[1] - a[0]), normalized(b[1] - b[0])) > least_cosine &&
+         dot(normalized(area_normal(a)), normalized(area_normal(b))) > least_cosine;
+}
 
 bool is_balanced(const std::vector<Triangle>& triangles) {
   // Each edge adds a hash one way and takes it away the other.

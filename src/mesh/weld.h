@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "whittle/indexed_mesh.h"
+#include "geometry/triangle.h"
 
 namespace whittle::internal {
 
@@ -18,7 +18,8 @@ struct Welding {
   /// The tolerance that was used, and the edges that were still open after equal positions were
   /// joined.
   double reach = 0;
-  std::vector<std::array<Index, 2>> open_edges = {};
+  /// Each is followed by the third vertex of its face.
+  std::vector<Triangle> open_edges = {};
   /// Whether, before any vertices were joined, no face was doubled or wound against its neighbours.
   bool was_oriented = false;
 
@@ -32,6 +33,10 @@ struct Welding {
 /// open and within `tolerance`, which by default follows the rounding of the coordinates. Where
 /// the surface is closed nothing is joined, so solids that merely touch stay apart.
 Welding weld_vertices(const Indexed_mesh& mesh, std::optional<double> tolerance);
+
+/// Whether two open edges, each with the third corner of its face, run the same way with their
+/// faces on the same side. They are then the rims of stacked sheets, and no two sides of a crack.
+bool are_stacked(const Corners& a, const Corners& b);
 
 /// Closes the cracks in `mesh` itself. Vertices that differ in attributes stay apart, at one
 /// position.

@@ -401,13 +401,20 @@ class Table {
                                                 {"jpeg", Texture_format::jpeg},
                                                 {"webp", Texture_format::webp}},
                                                "The format of the images", "as the input")});
-    add(writing_jobs | progressive_command,
-        {choice<std::optional<double>>(
-             "unit", request_.frame.meters_per_unit,
-             {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
-             "The unit of an input that names none", "m", {whole_mesh_}),
+    const std::vector<std::pair<std::string, std::optional<double>>> units{
+        {"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}};
+    add(writing_jobs | progressive_command | compare_command | compare_call,
+        {choice<std::optional<double>>("unit", request_.frame.meters_per_unit, units,
+                                       "The unit of an input that names none", "m", {whole_mesh_}),
          choice<bool>("up", request_.frame.z_up, {{"y", false}, {"z", true}},
-                      "The input's up axis, which glTF gets as y", "", {whole_mesh_})});
+                      "The up axis of an input that names none", "", {whole_mesh_})});
+    add(writing_jobs,
+        {choice<std::optional<double>>(
+             "to-unit", request_.writing.meters_per_unit, units, "Convert the output to this unit",
+             "m for glTF, and mm for STL from 3MF or STEP", {whole_mesh_}),
+         choice<std::optional<bool>>("to-up", request_.writing.z_up, {{"y", false}, {"z", true}},
+                                     "Turn the output so that this axis is up",
+                                     "y for glTF, and z for 3MF from glTF", {whole_mesh_})});
     add(reading_jobs,
         {{"tessellation", a_length, &request_.tessellation,
           "For STEP: how far triangles may lie from its faces", "a fifth of --error, or 0.02%"},

@@ -71,7 +71,6 @@ struct Request {
     writing.texture_format = options.format;
   }
   void complete_for_levels() {
-    levels.meters_per_unit = frame.meters_per_unit.value_or(1);
     // Levels share their textures, unless each has its own.
     writing.embed_images = bake || single_file;
   }

@@ -119,8 +119,9 @@ py::tuple compare_call(const py::object& first, const py::object& second, const 
   Compare_options options = job.request.compare;
   options.threads = job.request.simplify.threads;
   options.progress = job.request.simplify.progress;
-  const Scene a = job.load(first);
-  const Scene b = job.load(second);
+  Scene a = job.load(first);
+  Scene b = job.load(second);
+  for (Scene* scene : {&a, &b}) declare_if_unnamed(*scene, job.request);
   Comparison comparison;
   job.run([&] { comparison = compare(a, b, options); });
   return py::make_tuple(fields_of(comparison), job.warnings());

@@ -203,9 +203,11 @@ void Prepared_scene::keep_planes(std::optional<std::size_t> faces, std::optional
     const double at_count = std::sqrt(drawn_area) / static_cast<double>(*faces);
     expected_error = error ? std::min(expected_error, at_count) : at_count;
   }
-  for (std::size_t i = 0; i < finders.size(); ++i)
+  for (std::size_t i = 0; i < finders.size(); ++i) {
     finders[i].keep_planes(least_share * drawn_area / weights[i], reductions_[i].rounding,
                            expected_error / reductions_[i].placements[0].stretch());
+    finders[i].keep_rims(reductions_[i].rounding);
+  }
 }
 
 std::size_t Prepared_scene::find_intersections(Intersections wanted) {

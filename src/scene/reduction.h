@@ -71,7 +71,8 @@ inline std::size_t faces_out(const std::vector<Reduction>& meshes) {
 
 /// Whether the mesh has large exact planes, and no texture.
 inline bool looks_like_cad(const Wedge_mesh& mesh) {
-  return mesh.planes.size() >= 2 &&
+  return std::count_if(mesh.planes.begin(), mesh.planes.end(),
+                       [](const Kept_plane& plane) { return !plane.is_of_rim; }) >= 2 &&
          find_attribute(mesh.attributes, Attribute_kind::texcoord) == nullptr;
 }
 

@@ -20,7 +20,7 @@ std::vector<std::vector<Placed_part>> rigid_groups(const Scene_data& scene) {
     for (std::size_t placement = 0; placement < part.placements.size(); ++placement) {
       const Carrier carrier = part.carrier(placement);
       std::array<Number, 3> key{};
-      if (has_morph_targets(part)) {
+      if (has_morph_targets(part) || part.stays_apart) {
         key[0] = i;
       } else {
         key[carrier.skin ? 1 : 2] = carrier.skin ? carrier.skin : carrier.mover;

@@ -173,20 +173,6 @@ void flatten(Scene_data& scene) {
   for (Material& material : scene.materials) material.gltf_index.reset();
 }
 
-std::optional<Scene_data> in_unit_of(const Scene_data& other, const Scene_data& scene) {
-  if (!other.meters_per_unit || !scene.meters_per_unit ||
-      other.meters_per_unit == scene.meters_per_unit)
-    return std::nullopt;
-  Scene_data scaled = scene;
-  scaled.meters_per_unit = other.meters_per_unit;
-  for (Part& part : scaled.parts) {
-    for (Transform& placement : part.placements)
-      placement =
-          Transform::scaling(*scene.meters_per_unit / *other.meters_per_unit).after(placement);
-  }
-  return scaled;
-}
-
 Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
   if (scene.is_one_mesh()) {
     part_ = scene.parts.data();

@@ -145,6 +145,8 @@ struct Part {
   bool is_certified = false;
   /// Set once its positions are as a compressed file is to have them.
   std::optional<Part_grids> grids = std::nullopt;
+  /// Whether it has GPU instances or variants of its materials, which a fused mesh would lose.
+  bool stays_apart = false;
 
   Carrier carrier(std::size_t placement) const {
     return carriers.empty() ? Carrier{} : carriers[placement];
@@ -207,8 +209,16 @@ struct Scene_data {
   /// Whether the meshes that move together have been made one.
   bool is_merged = false;
   Color_space color_space = Color_space::unknown;
-  /// Whether the user has said that z points up, where glTF has y.
+  /// Whether its format or the user has said that z points up, where glTF has y.
   bool is_z_up = false;
+  /// Whether its format says both what the unit is and which way is up: glTF, 3MF and STEP do.
+  bool has_frame_of_format = false;
+  /// Whether the winding of its faces decides what a viewer culls, so that no repair may turn one.
+  bool has_drawn_winding = false;
+  /// Whether it was handed over in memory, and not read from a file.
+  bool is_from_arrays = false;
+  /// The comments of a PLY file.
+  std::vector<std::string> comments = {};
   Output_grids output_grids = Output_grids::none;
   /// Whether small parts were dropped, and hidden ones, so that a bound is only for the rest.
   bool has_dropped_parts = false;
@@ -243,9 +253,6 @@ class Flat_scene {
 
 /// Makes the scene the one mesh that it draws, without any glTF document.
 void flatten(Scene_data& scene);
-
-/// `scene` in the unit of `other`, if both name theirs and those differ.
-std::optional<Scene_data> in_unit_of(const Scene_data& other, const Scene_data& scene);
 
 /// Adds `source`, posed and placed, to `target`, matching attributes by name.
 void append_part(Part& target, const Part& source, const Transform& placement,

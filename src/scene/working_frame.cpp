@@ -131,7 +131,10 @@ void Working_frame::snap_together(double tolerance) {
 
 Prepared_mesh Working_frame::prepare(const Scene_data& scene, std::optional<double> weld,
                                      bool glues) {
-  Repair_options options{weld, true, glues, in_world_};
+  // Vertices of arrays that merely coincide may part in the next frame of an animation.
+  const bool joins = !scene.is_from_arrays || weld != 0.0;
+  Repair_options options{weld, true, glues && joins, in_world_,
+                         {},   {},   joins,          !scene.has_drawn_winding};
   for (Index m = 0; m < members_.size(); ++m) {
     const Part& part = scene.parts[members_[m].part];
     for (const Face_group& group : part.groups)

@@ -81,6 +81,7 @@ void Streamed_input::open_ply() {
     obstacle_ = error.what();
     return;
   }
+  comments_ = header.comments;
   auto& elements = header.elements;
   elements.erase(std::remove_if(elements.begin(), elements.end(),
                                 [](const Ply_element& e) { return e.count == 0; }),

@@ -20,6 +20,8 @@ class Streamed_input {
   /// From the header, or estimated from the faces of an STL. A half if the file cannot be streamed.
   double vertices_a_face() const;
   const Soup_layout& layout() const { return layout_; }
+  /// As `Scene_data::comments`.
+  const std::vector<std::string>& comments() const { return comments_; }
 
   Soup read(std::uint64_t first, std::size_t count) const {
     return is_stl_ ? read_stl(first, count) : read_ply(first, count);
@@ -56,6 +58,7 @@ class Streamed_input {
   Scalar_type count_type_ = Scalar_type::uint8;
   Scalar_type index_type_ = Scalar_type::int32;
   std::vector<Field> fields_;
+  std::vector<std::string> comments_;
 };
 
 }  // namespace whittle::internal

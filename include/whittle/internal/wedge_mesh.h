@@ -17,6 +17,8 @@ struct Kept_plane {
   double tolerance;
   /// Whether the whole mesh lies behind it, and must stay there.
   bool bounds;
+  /// Whether only an open border lies in it, and no face.
+  bool is_of_rim = false;
 };
 
 /// One bit for each of a mesh's planes.

@@ -207,7 +207,7 @@ class Writer_of_3mf {
 
 }  // namespace
 
-void round_for_3mf(Scene_data& scene) {
+void round_for_3mf(Scene_data& scene, const Transform& converting) {
   if (is_posed(scene)) flatten(scene);
   double moved = 0;
   for (Part& part : scene.parts) {
@@ -215,7 +215,7 @@ void round_for_3mf(Scene_data& scene) {
     const Box box = bounding_box(part.mesh.positions, part.mesh.triangles);
     const double reach = length(box.center()) + box.diagonal();
     for (const Transform& placement : part.placements) {
-      const double of_matrix = placement.axes == Transform{}.axes
+      const double of_matrix = placement.axes == Transform{}.axes && converting.stretch() == 1
                                    ? 0
                                    : 2 * transform_rounding * placement.stretch() * reach;
       const double of_shift = transform_rounding * length(placement.shift);

@@ -47,15 +47,17 @@ Animation::Animation(Gltf_input& input, std::size_t index, Channels wanted) {
   const std::string place = fmt::format("animations[{}]", index);
   const Json& animation = input.json()["animations"][index];
   for (const Json& json : member(animation, "channels")) {
-    const Json& node = member(member(json, "target"), "node");
-    const Json& name = member(member(json, "target"), "path");
+    const std::optional<Channel_target> target = target_of(json);
+    if (!target) continue;
+    const std::size_t node = target->node;
+    const std::string& name = target->path;
     const auto path = name == "translation" ? &Node_state::translation
                       : name == "rotation"  ? &Node_state::rotation
                       : name == "scale"     ? &Node_state::scale
                       : name == "weights"   ? &Node_state::weights
                                             : nullptr;
     if (path == nullptr || (wanted == Channels::scales && path != &Node_state::scale) ||
-        !node.is_number_unsigned() || node >= input.model().nodes.size())
+        node >= input.model().nodes.size())
       continue;
     const Json& samplers = member(animation, "samplers");
     const Json& sampler =

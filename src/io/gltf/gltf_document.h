@@ -32,6 +32,7 @@ struct Gltf_document {
 
 constexpr const char* meshopt_extension = "EXT_meshopt_compression";
 constexpr const char* quantization_extension = "KHR_mesh_quantization";
+constexpr const char* instancing_extension = "EXT_mesh_gpu_instancing";
 constexpr const char* webp_extension = "EXT_texture_webp";
 
 /// The member `key` of `object`, or an empty array if it has none.
@@ -44,6 +45,15 @@ inline const Json& member(const Json& object, const char* key) {
 inline const Json& extension(const Json& object, const char* name) {
   return member(member(object, "extensions"), name);
 }
+
+/// The node that an animation's channel drives, and the rest of the path to its property.
+struct Channel_target {
+  std::size_t node;
+  std::string path;
+};
+/// Nothing if it drives no node, by its own fields or by `KHR_animation_pointer`.
+std::optional<Channel_target> target_of(const Json& channel);
+void set_target_node(Json& channel, std::size_t node);
 
 inline bool uses_extension(const Json& json, const char* name) {
   const Json& used = member(json, "extensionsUsed");

@@ -30,7 +30,7 @@ void stop_drawing(Json& json, std::size_t node) {
   Json& own = json["nodes"][node];
   for (const char* key : {"mesh", "skin", "weights"}) own.erase(key);
   if (own.contains("extensions") && own["extensions"].is_object())
-    own["extensions"].erase("EXT_mesh_gpu_instancing");
+    own["extensions"].erase(instancing_extension);
   if (!json.contains("animations")) return;
   const auto erase_if = [](Json& list, const auto& holds) {
     list.erase(std::remove_if(list.begin(), list.end(), holds), list.end());
@@ -39,8 +39,8 @@ void stop_drawing(Json& json, std::size_t node) {
     if (!member(animation, "channels").is_array() || member(animation, "channels").empty())
       continue;
     erase_if(animation["channels"], [&](const Json& channel) {
-      return member(member(channel, "target"), "path") == "weights" &&
-             member(member(channel, "target"), "node") == node;
+      const std::optional<Channel_target> target = target_of(channel);
+      return target && target->node == node && target->path.rfind("weights", 0) == 0;
     });
   }
   erase_if(json["animations"],

@@ -49,11 +49,17 @@ Chunks split_container(std::string_view bytes) {
 Json parse_json(std::string_view bytes) {
   std::string storage;
   const std::string_view text = as_utf8(bytes, storage);
-  Json json = Json::parse(text, [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+  // Its own callback for this takes time that grows with the square of a list's length.
+  Json json = Json::parse(text);
+  for (std::vector<std::pair<const Json*, int>> pending{{&json, 0}}; !pending.empty();) {
+    const auto [value, depth] = pending.back();
+    pending.pop_back();
     if (depth > deepest_nesting)
       throw Input_error(fmt::format("the JSON is nested more than {} deep", deepest_nesting));
-    return true;
-  });
+    for (const Json& item : *value) {
+      if (item.is_structured()) pending.emplace_back(&item, depth + 1);
+    }
+  }
   const Json& version = member(member(json, "asset"), "version");
   if (!version.is_string() || version.get<std::string>().rfind('2', 0) != 0)
     throw Input_error("asset.version: only glTF 2 is supported");

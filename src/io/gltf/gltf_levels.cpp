@@ -3,6 +3,9 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <utility>
+
 #include "io/gltf/gltf_edits.h"
 #include "io/gltf/gltf_materials.h"
 
@@ -11,21 +14,22 @@ namespace {
 
 constexpr const char* lod_extension = "MSFT_lod";
 
-/// Calls `visit(channels, i)` for each channel that has the node as its target.
-template <class Visit>
-void for_each_channel_of(Json& json, std::size_t node, const Visit& visit) {
+/// By node, the animations and the places in them of the channels that drive it.
+using Channels_of_nodes = std::map<std::size_t, std::vector<std::array<std::size_t, 2>>>;
+
+Channels_of_nodes channels_of_nodes(const Json& json) {
+  Channels_of_nodes found;
   for (std::size_t a = 0; a < member(json, "animations").size(); ++a) {
-    for (std::size_t i = 0, count = member(json["animations"][a], "channels").size(); i < count;
-         ++i) {
-      Json& channels = json["animations"][a]["channels"];
-      if (channels.is_array() && member(member(channels[i], "target"), "node") == node)
-        visit(channels, i);
+    const Json& channels = member(json["animations"][a], "channels");
+    for (std::size_t i = 0; channels.is_array() && i < channels.size(); ++i) {
+      if (const auto target = target_of(channels[i])) found[target->node].push_back({a, i});
     }
   }
+  return found;
 }
 
 /// A level replaces its node whole, so the mesh of a node with children moves to a child.
-std::size_t host_for(Json& json, std::size_t node) {
+std::size_t host_for(Json& json, std::size_t node, Channels_of_nodes& driven) {
   Json& nodes = json["nodes"];
   if (!nodes[node].contains("children")) return node;
   Json child = Json::object();
@@ -33,14 +37,22 @@ std::size_t host_for(Json& json, std::size_t node) {
     if (nodes[node].contains(key)) child[key] = nodes[node][key];
     nodes[node].erase(key);
   }
+  if (const Json instances = extension(nodes[node], instancing_extension); instances.is_object()) {
+    child["extensions"][instancing_extension] = instances;
+    nodes[node]["extensions"].erase(instancing_extension);
+    if (nodes[node]["extensions"].empty()) nodes[node].erase("extensions");
+  }
   if (nodes[node].contains("name"))
     child["name"] = nodes[node]["name"].get<std::string>() + "_LOD0";
   const std::size_t host = nodes.size();
   nodes[node]["children"].push_back(host);
   nodes.push_back(child);
-  for_each_channel_of(json, node, [&](Json& channels, std::size_t i) {
-    if (channels[i]["target"]["path"] == "weights") channels[i]["target"]["node"] = host;
-  });
+  for (const auto& [animation, i] : driven[node]) {
+    Json& channel = json["animations"][animation]["channels"][i];
+    if (target_of(channel).value_or(Channel_target{}).path.rfind("weights", 0) != 0) continue;
+    set_target_node(channel, host);
+    driven[host].push_back({animation, i});
+  }
   return host;
 }
 
@@ -76,14 +88,19 @@ void add_level_nodes(const Scene_data& scene, Json& json, std::vector<std::strin
   std::vector<std::vector<double>> coverages(levels.size());
   bool had_levels = false;
   Json& nodes = json["nodes"];
+  const auto has_levels = [&](std::size_t n) {
+    const Json& mesh = member(nodes[n], "mesh");
+    return mesh.is_number_unsigned() && mesh < levels.size() && !levels[mesh].empty() &&
+           !member(json["meshes"][mesh.get<std::size_t>()], "primitives").empty();
+  };
+  for (std::size_t n = 0; n < nodes.size(); ++n)
+    had_levels |= has_levels(n) && drop_old_levels(json, n);
+  Channels_of_nodes driven = channels_of_nodes(json);
   for (std::size_t n = 0, count = nodes.size(); n < count; ++n) {
+    if (!has_levels(n)) continue;
     const Json mesh = member(nodes[n], "mesh");
-    if (!mesh.is_number_unsigned() || mesh >= levels.size() || levels[mesh].empty() ||
-        member(json["meshes"][mesh.get<std::size_t>()], "primitives").empty())
-      continue;
-    had_levels |= drop_old_levels(json, n);
     const std::string name = nodes[n].value("name", fmt::format("node{}", n));
-    const std::size_t host = host_for(json, n);
+    const std::size_t host = host_for(json, n, driven);
     Json twin = nodes[host];
     if (twin.contains("extras") && twin["extras"].is_object())
       twin["extras"].erase("MSFT_screencoverage");
@@ -95,11 +112,11 @@ void add_level_nodes(const Scene_data& scene, Json& json, std::vector<std::strin
           {{"mesh", levels[mesh][level]}, {"name", fmt::format("{}_LOD{}", name, level + 1)}});
       nodes[host]["extensions"][lod_extension]["ids"].push_back(number);
       nodes.push_back(twin);
-      for_each_channel_of(json, host, [&](Json& channels, std::size_t i) {
-        Json copy = channels[i];
-        copy["target"]["node"] = number;
-        channels.push_back(copy);
-      });
+      for (const auto& [animation, i] : driven[host]) {
+        Json& channels = json["animations"][animation]["channels"];
+        channels.push_back(Json(channels[i]));
+        set_target_node(channels.back(), number);
+      }
     }
     if (coverages[mesh].empty()) coverages[mesh] = coverages_of(scene.parts[mesh], scene, diagonal);
     if (nodes[host]["extras"].is_object() || nodes[host]["extras"].is_null())

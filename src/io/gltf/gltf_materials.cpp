@@ -8,6 +8,7 @@ namespace whittle::internal {
 namespace {
 
 constexpr const char* transform_extension = "KHR_texture_transform";
+constexpr const char* specular_glossiness = "KHR_materials_pbrSpecularGlossiness";
 
 struct Slot {
   Texture_role role;
@@ -125,6 +126,11 @@ Material read_material(const Gltf_input& input, std::size_t index) {
   material.is_unlit = extension(json, "KHR_materials_unlit").is_object();
   const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
+  if (const Json& own = extension(json, specular_glossiness); own.is_object()) {
+    material.base_color = own.value("diffuseFactor", std::array<double, 4>{1, 1, 1, 1});
+    material.metallic = 0;
+    material.roughness = 1 - own.value("glossinessFactor", 1.0);
+  }
   for (const Slot& slot : slots) {
     if (const Json::json_pointer at(slot.pointer); json.contains(at))
       read_texture(input, json[at], slot.role, slot.pointer, place, material);
@@ -169,6 +175,8 @@ void add_gltf_materials(const Sink& sink, Json& json) {
     material["pbrMetallicRoughness"].update({{"baseColorFactor", source.base_color},
                                              {"metallicFactor", source.metallic},
                                              {"roughnessFactor", source.roughness}});
+    if (extension(material, specular_glossiness).is_object())
+      material["extensions"][specular_glossiness]["diffuseFactor"] = source.base_color;
     if (source.emissive != Vec3{}) material["emissiveFactor"] = source.emissive;
     const Json settings = material;
     erase_textures(material);

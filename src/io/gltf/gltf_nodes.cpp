@@ -38,10 +38,14 @@ class Node_tree {
   std::set<Json> place() {
     for (const Json& animation : member(input_.json(), "animations")) {
       for (const Json& channel : member(animation, "channels")) {
-        const Json& node = member(member(channel, "target"), "node");
-        if (node.is_number_unsigned() && node < nodes_.size())
-          nodes_[node].mover = node.get<std::size_t>();
+        if (const auto target = target_of(channel); target && target->node < nodes_.size())
+          nodes_[target->node].mover = target->node;
       }
+    }
+    // What can be hidden by itself is no more fused with the rest than what can move.
+    for (std::size_t n = 0; n < nodes_.size(); ++n) {
+      if (extension(input_.json()["nodes"][n], "KHR_node_visibility").is_object())
+        nodes_[n].mover = n;
     }
     const std::vector<std::size_t> drawn = descend(roots());
     // Joints need not be in the scene.
@@ -151,8 +155,8 @@ class Node_tree {
     for (std::size_t a = 0; a < animations.size(); ++a) {
       const Json& channels = member(animations[a], "channels");
       if (std::any_of(channels.begin(), channels.end(), [&](const Json& channel) {
-            const Json& node = member(member(channel, "target"), "node");
-            return node.is_number_unsigned() && joints.count(node.get<std::size_t>()) > 0;
+            const std::optional<Channel_target> target = target_of(channel);
+            return target && joints.count(target->node) > 0;
           }))
         clips.push_back(a);
     }
@@ -273,6 +277,7 @@ class Node_tree {
         std::move(joints), morph_weights(input_.json()["nodes"][n], mesh, states_[n].weights));
     const std::vector<Transform> own = instances(n, place);
     if (own.size() > 1) carrier.node.reset();
+    part.stays_apart |= own.size() > 1;
     for (const Transform& instance : own) {
       add_placement(part, world.after(instance), pose);
       part.animated_scale = std::max(part.animated_scale, grown * instance.stretch());
@@ -282,7 +287,7 @@ class Node_tree {
 
   std::vector<Transform> instances(std::size_t node, const std::string& place) {
     const Json& attributes =
-        member(extension(input_.json()["nodes"][node], "EXT_mesh_gpu_instancing"), "attributes");
+        member(extension(input_.json()["nodes"][node], instancing_extension), "attributes");
     std::size_t count = 1;
     const auto values = [&](const char* name, std::size_t width) {
       if (!attributes.contains(name)) return std::vector<double>();

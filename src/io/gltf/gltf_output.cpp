@@ -147,7 +147,37 @@ std::size_t Gltf_output::add_accessor_without_view(const Gltf_stream& stream, st
   return place("accessors", free_accessors_, std::move(accessor));
 }
 
+std::optional<std::size_t> Gltf_output::add_if_sparse(const Gltf_stream& stream) {
+  // The JSON of the second view takes about this many bytes.
+  constexpr std::size_t overhead = 150;
+  std::vector<double> rows;
+  std::vector<double> values;
+  for (std::size_t row = 0; row < stream.rows(); ++row) {
+    const double* own = &stream.values[row * stream.width];
+    if (std::all_of(own, own + stream.width, [](double x) { return x == 0; })) continue;
+    rows.push_back(static_cast<double>(row));
+    values.insert(values.end(), own, own + stream.width);
+  }
+  const Scalar_type type = stream.rows() < 65535 ? Scalar_type::uint16 : Scalar_type::uint32;
+  const std::size_t size = stream.width * size_of(stream.type);
+  if (!rows.empty() && rows.size() * (size + size_of(type)) + overhead > stream.rows() * size)
+    return std::nullopt;
+  // Without a view, an accessor is all zeros.
+  const std::size_t accessor = add_accessor_without_view(stream, stream.rows());
+  if (rows.empty()) return accessor;
+  const std::size_t of_rows = add_view(pack_rows(rows, 1, type, size_of(type)));
+  const std::size_t of_values = add_view(pack_rows(values, stream.width, stream.type, size));
+  json_["accessors"][accessor]["sparse"] = {
+      {"count", rows.size()},
+      {"indices", {{"bufferView", of_rows}, {"componentType", component_code_of(type)}}},
+      {"values", {{"bufferView", of_values}}}};
+  return accessor;
+}
+
 std::size_t Gltf_output::add_accessor(const Gltf_stream& stream, bool are_triangles) {
+  if (stream.target && !meshopt_ && stream.type == Scalar_type::float32) {
+    if (const std::optional<std::size_t> sparse = add_if_sparse(stream)) return *sparse;
+  }
   const std::size_t view = add_stream_view(stream, are_triangles);
   const std::size_t accessor = add_accessor_without_view(stream, stream.rows());
   json_["accessors"][accessor]["bufferView"] = view;

@@ -27,6 +27,8 @@ class Gltf_output {
   void write(const Sink& sink, bool binary);
 
  private:
+  /// Returns the accessor, if to list only the rows that are not zero takes fewer bytes.
+  std::optional<std::size_t> add_if_sparse(const Gltf_stream& stream);
   Json stored(std::string_view bytes, Json view);
   /// A view of `count` rows that the `packed` bytes decode to.
   std::size_t add_packed_view(std::string_view packed, std::size_t count, std::size_t stride,

@@ -45,6 +45,7 @@ class Gltf_reader {
           group.material =
               checked_index(primitive["material"], scene_.materials.size(), place + ".material");
         primitive_of_group.push_back(p);
+        part.stays_apart |= extension(primitive, "KHR_materials_variants").is_object();
         const std::optional<double> of_integers = integer_position_step(input_, primitive);
         part.has_integer_positions =
             of_integers && (part.groups.size() == 1 ||

@@ -11,6 +11,7 @@
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/vertex_sharing.h"
+#include "scene/frames.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -46,6 +47,42 @@ Vec3 origin_for(const Part& part) {
   return origin;
 }
 
+/// Unless its axes are square to each other: the rotation R for which they are in `map` R^-1. It is
+/// found by Jacobi's one-sided method.
+std::optional<Transform> turn_before_scale(Transform map) {
+  constexpr int most_turns = 60;
+  std::optional<Transform> undone;
+  for (int i = 0; i < most_turns; ++i) {
+    const std::size_t a = static_cast<std::size_t>(i) % 3;
+    const std::size_t b = next_corner(a);
+    const double product = dot(map.axes[a], map.axes[b]);
+    // Less is the rounding of a file's digits.
+    if (std::abs(product) <= (undone ? 1e-15 : 2e-6) * length(map.axes[a]) * length(map.axes[b]))
+      continue;
+    const double angle =
+        std::atan2(2 * product, squared_length(map.axes[a]) - squared_length(map.axes[b])) / 2;
+    Transform step;
+    step.axes[a][a] = step.axes[b][b] = std::cos(angle);
+    step.axes[a][b] = std::sin(angle);
+    step.axes[b][a] = -std::sin(angle);
+    map = map.after(step);
+    undone = undone.value_or(Transform{}).after(step);
+  }
+  return undone ? std::optional(undone->inverse()) : std::nullopt;
+}
+
+void place(Json& node, const Transform& placement) {
+  if (placement.axes != Transform{}.axes) {
+    for (const Vec3& axis : placement.axes) {
+      for (const double x : {axis[0], axis[1], axis[2], 0.0}) node["matrix"].push_back(x);
+    }
+    for (const double x : {placement.shift[0], placement.shift[1], placement.shift[2], 1.0})
+      node["matrix"].push_back(x);
+  } else if (placement.shift != Vec3{}) {
+    node["translation"] = placement.shift;
+  }
+}
+
 class Gltf_writer {
  public:
   Gltf_writer(const Sink& sink, bool binary)
@@ -63,6 +100,10 @@ class Gltf_writer {
                     {"scene", 0},
                     {"scenes", Json::array({{{"nodes", Json::array()}}})}});
     forget_extension(draco_extension);
+    const auto is_of_vertices = [](const auto& kept) { return kept.second.stride.has_value(); };
+    if (!form_.keeps_types && scene_.gltf &&
+        std::none_of(scene_.gltf->accessors.begin(), scene_.gltf->accessors.end(), is_of_vertices))
+      forget_extension(quantization_extension);
     if (form_.compression != Compression::meshopt) forget_extension(meshopt_extension);
     if (!scene_.meters_per_unit && !scene_.gltf &&
         scene_.bounding_box().diagonal() > suspicious_size)
@@ -157,22 +198,17 @@ class Gltf_writer {
     }
     write_lines_and_points(part.mesh, output_, primitives);
     for (const Transform& own : part.placements) {
-      // glTF is in metres, with y up.
-      const Transform upright = scene_.is_z_up
-                                    ? Transform{{Vec3{1, 0, 0}, Vec3{0, 0, -1}, Vec3{0, 1, 0}}, {}}
-                                    : Transform{};
-      const Transform placement =
-          Transform::scaling(scene_.meters_per_unit.value_or(1)).after(upright).after(own);
+      const Transform placement = conversion(frame_of(scene_), {1, false}).after(own);
       Json node{{"mesh", index}};
       if (!part.name.empty()) node["name"] = part.name;
-      if (placement.axes != Transform{}.axes) {
-        for (const Vec3& axis : placement.axes) {
-          for (const double x : {axis[0], axis[1], axis[2], 0.0}) node["matrix"].push_back(x);
-        }
-        for (const double x : {placement.shift[0], placement.shift[1], placement.shift[2], 1.0})
-          node["matrix"].push_back(x);
-      } else if (placement.shift != Vec3{}) {
-        node["translation"] = placement.shift;
+      // glTF allows no shear in one node.
+      if (const std::optional<Transform> turn = turn_before_scale(placement)) {
+        place(node, *turn);
+        json_["nodes"].push_back(node);
+        node = {{"children", {json_["nodes"].size() - 1}}};
+        place(node, placement.after(turn->inverse()));
+      } else {
+        place(node, placement);
       }
       json_["scenes"][0]["nodes"].push_back(member(json_, "nodes").size());
       json_["nodes"].push_back(node);

@@ -95,8 +95,11 @@ Ply_header read_ply_header(std::string_view bytes, std::uint64_t file_size,
     } else if (keyword == "property") {
       if (header.elements.empty()) text.fail("a property comes before any element");
       header.elements.back().properties.push_back(read_property(text));
-    } else if (keyword == "comment" && lower_case(text.word()) == "texturefile") {
+    } else if (keyword == "comment" && lower_case(Text_reader(text).word()) == "texturefile") {
+      text.word();
       header.textures.emplace_back(text.rest_of_line());
+    } else if (keyword == "comment" || keyword == "obj_info") {
+      header.comments.push_back(fmt::format("{} {}", keyword, text.rest_of_line()));
     }
   }
   // Binary data may start with the byte of a line end, so exactly one line end is passed.

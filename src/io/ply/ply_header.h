@@ -30,6 +30,8 @@ struct Ply_header {
   std::vector<Ply_element> elements;
   /// From MeshLab's "comment TextureFile" lines.
   std::vector<std::string> textures;
+  /// All others, and the "obj_info" lines, each with its keyword.
+  std::vector<std::string> comments;
   std::size_t lines = 0;
   std::size_t bytes = 0;
 };

@@ -265,6 +265,7 @@ Scene_data read_ply(const Source& source) {
   const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
   const std::string_view body = bytes.substr(header.bytes);
   Scene_data scene{{Part{}}};
+  scene.comments = header.comments;
   if (header.encoding == Ply_encoding::text) {
     Ply_reader(
         source, header,

@@ -24,6 +24,7 @@ class Ply_writer {
 
   void write() {
     file_.print("ply\nformat {} 1.0\n", sink_.options.ascii ? "ascii" : "binary_little_endian");
+    for (const std::string& comment : sink_.scene.comments) file_.print("{}\n", one_line(comment));
     declare_textures();
     choose_vertex_attributes();
     const std::vector<const Attribute*> face_attributes = pointers_to(mesh_.face_attributes);

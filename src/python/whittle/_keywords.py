@@ -28,6 +28,8 @@ class WriteKeywords(ArrayKeywords, total=False):
     texture_format: Literal["png", "jpeg", "webp"]
     unit: Literal["m", "cm", "mm", "in", "ft"]
     up: Literal["y", "z"]
+    to_unit: Literal["m", "cm", "mm", "in", "ft"]
+    to_up: Literal["y", "z"]
     tessellation: Length
     fuse: bool
 
