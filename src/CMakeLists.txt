@@ -11,12 +11,11 @@ target_include_directories(whittle
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE .)
-target_include_directories(whittle SYSTEM PRIVATE ${WHITTLE_3MF_INCLUDE_DIR})
 target_link_libraries(whittle
   INTERFACE CGAL::CGAL
   PRIVATE TBB::tbb hwy::hwy fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
-          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_3MF_LIBRARY} ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_WEBP_LIBRARY}
-          ${WHITTLE_PNG_LIBRARY}
+          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_ZIP_LIBRARY} ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_WEBP_LIBRARY}
+          ${WHITTLE_PNG_LIBRARY} ${WHITTLE_XML_LIBRARY}
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
           $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
           $<BUILD_INTERFACE:tsl::robin_map>)
@@ -63,8 +62,10 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(whittle_step PRIVATE -O1)
   target_include_directories(whittle_step PRIVATE .)
+  target_include_directories(whittle_step SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
   whittle_use_occt(whittle_step)
-  target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
+  target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json Threads::Threads
+                                             TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
                                              TKBO TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)
 endif()

@@ -113,14 +113,19 @@ void drop_placements(Part& part, const std::vector<bool>& showing, Gltf_document
   }
   part.placements = select(part.placements, kept);
   part.poses = select(part.poses, kept);
-  part.build_items = select(part.build_items, kept);
+  part.nodes = select(part.nodes, kept);
   part.carriers = select(part.carriers, kept);
 }
 
 }  // namespace
 
 std::string drop_hidden(Scene_data& scene, Hidden grain) {
-  for (const Part& part : scene.parts) validate(part.mesh);
+  for (const Part& part : scene.parts) {
+    validate(part.mesh);
+    if (!part.slicer_role.empty())
+      throw Option_error(
+          "what is hidden cannot be told in a slicer's project with negative parts or modifiers");
+  }
   const std::size_t faces = scene.faces();
   if (faces > max_faces)
     throw Input_error(fmt::format("its instances draw {} faces, and at most {} can be looked at",

@@ -252,7 +252,8 @@ void Collapse_pass::run_in_batches(std::deque<Step> steps, std::size_t target, B
       return false;
     if (!step.plan || !ranking.collapser().guards().still_allow(work.guarded)) {
       step.mesh->taken.met_error_limit |= work.met_error_limit;
-      refusals.note(a, b, step.plan ? infinity : work.cost_to_retry);
+      if (step.plan) work.cost_to_retry = infinity;
+      refusals.note(a, b, work.cost_to_retry);
       ranking.note_outdated(a);
       return true;
     }

@@ -5,6 +5,7 @@
 
 #include "io/3mf/3mf.h"
 #include "io/color_spaces.h"
+#include "io/credits.h"
 #include "io/image_formats.h"
 #include "io/input_file.h"
 #include "io/obj/mtl_as_pbr.h"
@@ -13,6 +14,7 @@
 #include "scene/error_budget.h"
 #include "scene/frames.h"
 #include "scene/position_grids.h"
+#include "scene/scene_tree.h"
 #include "scene/texture_mappings.h"
 
 namespace whittle::internal {
@@ -68,12 +70,16 @@ std::array<Unit_and_up, 2> frames_for(const Scene_data& scene, const std::filesy
   return {from, to};
 }
 
-/// Nearly every PLY has one comment, which only names the program that wrote it.
-bool has_comments_worth_naming(const Scene_data& scene) {
-  return std::any_of(scene.comments.begin(), scene.comments.end(), [](const std::string& comment) {
-    const std::string text = lower_case(comment);
-    return text.find("generated") == std::string::npos && text.find("created") == std::string::npos;
-  });
+/// Warns of what no writer of this format looks at.
+void warn_of_lost_texts(const Sink& sink, const Format& format) {
+  const bool has_no_comments = format.extension == ".stl" || format.extension == ".off";
+  if ((has_no_comments || format.extension == ".3mf") &&
+      !comments_worth_keeping(sink.scene).empty())
+    sink.drop("the comments of the PLY file");
+  if (has_no_comments && sink.scene.credits.size() > sink.scene.credits.count(Credit::title))
+    sink.drop("who made it, and its licence");
+  if (format.extension != ".3mf" && has_slicer_settings(sink.scene))
+    sink.drop("the slicer's settings");
 }
 
 void require_faces(const Scene_data& scene) {
@@ -138,13 +144,19 @@ void write_to(const Sink& sink, Image_converter& images) {
                      std::any_of(sink.scene.parts.begin(), sink.scene.parts.end(),
                                  [](const Part& part) { return !part.grids && !part.is_exact; });
   const auto [from, to] = frames_for(sink.scene, sink.files.main().path(), sink.options);
-  if (format.extension != ".ply" && has_comments_worth_naming(sink.scene))
-    sink.drop("the comments of the PLY file");
-  if (!from_mtl && !encodes && !snaps && !needs_conversion(sink.scene, space) &&
-      conversion(from, to).is_identity() && (format.is_gltf() || !has_turned_textures(sink.scene)))
+  warn_of_lost_texts(sink, format);
+  const bool splits =
+      (format.is_gltf() || format.extension == ".3mf") && has_objects_in_one_mesh(sink.scene);
+  if (!from_mtl && !encodes && !snaps && !splits && !sink.scene.project &&
+      !needs_conversion(sink.scene, space) && conversion(from, to).is_identity() &&
+      (format.is_gltf() || !has_turned_textures(sink.scene)))
     return format.write(sink);
   Scene_data converted = sink.scene;
   convert_frame(converted, from, to);
+  if (format.extension != ".3mf" || !fits_its_project(converted)) {
+    if (const std::optional<std::string> lost = leave_out_unprinted(converted)) sink.drop(*lost);
+  }
+  if (splits) split_into_objects(converted);
   if (!format.is_gltf()) apply_texture_mappings(converted);
   converted.output_grids = grids;
   snap_to_grids(converted);
@@ -244,7 +256,9 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   data_of(scene).output_grids = gltf ? gltf_grids_for(data_of(scene), options) : Output_grids::none;
   const auto [from, to] = frames_for(data_of(scene), path, options);
   const Transform converting = conversion(from, to);
-  if (extension == ".3mf") return round_for_3mf(data_of(scene), converting);
+  if (extension == ".3mf") return round_for_3mf(data_of(scene));
+  if (const std::optional<std::string> lost = leave_out_unprinted(data_of(scene)))
+    data_of(scene).warnings.push_back(loss_warning(path, *lost));
   if (!gltf && (extension != ".stl" || options.ascii)) return;
   Scene_data& data = internal::data_of(scene);
   // STL has no nodes, so what it rounds is the mesh as it is drawn.

@@ -19,6 +19,10 @@ struct Source {
 
 class Image_converter;
 
+inline std::string loss_warning(const std::filesystem::path& output, const std::string& what) {
+  return fmt::format("{}: left out, since the format cannot hold it: {}", output.string(), what);
+}
+
 /// What a writer is given, and where it says what it had to drop.
 struct Sink {
   const Scene_data& scene;
@@ -27,8 +31,7 @@ struct Sink {
   std::vector<std::string>& warnings;
 
   void drop(const std::string& what) const {
-    warnings.push_back(fmt::format("{}: left out, since the format cannot hold it: {}",
-                                   files.main().path().string(), what));
+    warnings.push_back(loss_warning(files.main().path(), what));
   }
 };
 

@@ -23,6 +23,7 @@ void warn_of_losses(const Sink& sink, const Part& part, const Capacity& capacity
   }
   if (count > 0) sink.drop((count == 1 ? "the attribute " : "the attributes ") + lost);
   if (!sink.scene.gltf_only.empty()) sink.drop(boost::join(sink.scene.gltf_only, ", "));
+  if (!capacity.tree && sink.scene.nodes.size() > 1) sink.drop("the node tree");
   if (!capacity.materials && !sink.scene.materials.empty())
     sink.drop(sink.scene.images.empty() ? "materials" : "materials and textures");
   if (!capacity.groups && part.groups.size() > 1) sink.drop("groups of faces");

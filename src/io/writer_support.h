@@ -13,6 +13,7 @@ struct Capacity {
   bool groups = false;
   bool lines = false;
   bool points = false;
+  bool tree = false;
 };
 
 /// Warns of all else that the scene has.

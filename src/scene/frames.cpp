@@ -21,6 +21,9 @@ void convert_frame(Scene_data& scene, const Unit_and_up& from, const Unit_and_up
   for (Part& part : scene.parts) {
     for (Transform& placement : part.placements) placement = map.after(placement);
   }
+  for (Scene_node& node : scene.nodes) {
+    if (!node.parent) node.local = map.after(node.local);
+  }
   if (to.meters_per_unit) scene.meters_per_unit = to.meters_per_unit;
   scene.is_z_up = to.z_up.value_or(scene.is_z_up);
 }

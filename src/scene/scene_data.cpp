@@ -183,8 +183,12 @@ Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
                                   scene.faces(), max_faces));
   joined_.groups.clear();
   for (const Part& part : scene.parts) {
-    for (std::size_t i = 0; i < part.placements.size(); ++i)
+    for (std::size_t i = 0; i < part.placements.size(); ++i) {
       append_part(joined_, part, part.placements[i], part.pose(i));
+      if (part.nodes.empty() || scene.nodes[part.nodes[i]].name.empty()) continue;
+      for (std::size_t g = 1; g <= part.groups.size(); ++g)
+        joined_.groups[joined_.groups.size() - g].object = scene.nodes[part.nodes[i]].name;
+    }
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -119,8 +120,8 @@ struct Part {
   std::shared_ptr<const Indexed_mesh> unrounded = nullptr;
   /// From STEP or 3MF. Those of glTF stay in its document.
   std::string name = {};
-  /// For each placement, the build item of a 3MF file that it belongs to. Empty if all are one.
-  std::vector<Index> build_items = {};
+  /// For each placement, the one of `Scene_data::nodes` that draws it; or for none.
+  std::vector<Index> nodes = {};
 
   /// For each placement, or for none.
   std::vector<Carrier> carriers = {};
@@ -145,8 +146,11 @@ struct Part {
   bool is_certified = false;
   /// Set once its positions are as a compressed file is to have them.
   std::optional<Part_grids> grids = std::nullopt;
-  /// Whether it has GPU instances or variants of its materials, which a fused mesh would lose.
+  /// Whether it has GPU instances, variants of its materials or a slicer's settings, which a fused
+  /// mesh would lose.
   bool stays_apart = false;
+  /// What a slicer calls it, if it only cuts or changes what is printed; else empty.
+  std::string slicer_role = {};
 
   Carrier carrier(std::size_t placement) const {
     return carriers.empty() ? Carrier{} : carriers[placement];
@@ -182,6 +186,19 @@ enum class Color_space { unknown, srgb, linear };
 
 /// The parts of a glTF file that are not meshes.
 struct Gltf_document;
+/// The same of a 3MF file.
+struct Project_3mf;
+
+/// An assembly, an instance or a node, as its file names and nests it.
+struct Scene_node {
+  std::string name;
+  /// It comes earlier in the list.
+  std::optional<Index> parent;
+  /// Into the coordinates of the parent.
+  Transform local = {};
+};
+
+enum class Credit { title, author, copyright, license };
 
 struct Scene_data {
   std::vector<Part> parts;
@@ -225,6 +242,10 @@ struct Scene_data {
   bool has_dropped_hidden = false;
   /// How far it is proved to lie from the file, if it has been reduced in tiles.
   double earlier_error = 0;
+  /// The placements of the parts say where they are. These only say how to name and group them.
+  std::vector<Scene_node> nodes = {};
+  std::shared_ptr<const Project_3mf> project = nullptr;
+  std::map<Credit, std::string> credits = {};
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {

@@ -13,6 +13,7 @@
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
+#include <BRep_Builder.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Writer.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
@@ -20,6 +21,7 @@
 #include <TDocStd_Document.hxx>
 #include <TopExp.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Compound.hxx>
 #include <XCAFDoc_ColorTool.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
@@ -190,6 +192,19 @@ int main(int argc, char** argv) try {
                      {post, {15, 15, 5}},
                      {post, {45, 15, 2}}});
   touching.write(folder / "touching.step");
+  TopoDS_Compound with_sheet;
+  const BRep_Builder builder;
+  builder.MakeCompound(with_sheet);
+  builder.Add(with_sheet, box({0, 0, 0}, {9, 9, 9}));
+  builder.Add(with_sheet,
+              BRepBuilderAPI_MakeFace(
+                  BRepBuilderAPI_MakePolygon({0, 0, 9}, {9, 0, 9}, {0, 0, 20}, true).Wire())
+                  .Face());
+  Step_file mixed;
+  mixed.add(with_sheet, "finned", blue);
+  const TDF_Label ghost = mixed.add(box({20, 0, 0}, {29, 9, 9}), "ghost", blue);
+  XCAFDoc_DocumentTool::ColorTool(ghost)->SetVisibility(ghost, false);
+  mixed.write(folder / "mixed.step");
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

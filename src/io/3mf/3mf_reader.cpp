@@ -1,214 +1,280 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <Common/NMR_ErrorConst.h>
-
-#include <map>
+#include <deque>
+#include <set>
 #include <utility>
 
-#include "image/bitmap.h"
-#include "io/3mf/lib3mf.h"
+#include "io/3mf/project.h"
+#include "io/3mf/properties.h"
+#include "io/3mf/slicer_settings.h"
+#include "io/credits.h"
 #include "io/formats.h"
-#include "io/images.h"
 #include "io/input_file.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/validate.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
 
-using namespace NMR;
+/// Components that use each other twice double at each level.
+constexpr std::size_t most_components = 2000000;
+
+Transform transform_in(pugi::xml_node element) {
+  const std::vector<std::string_view> words = words_of(element.attribute("transform").value());
+  if (words.empty()) return {};
+  if (words.size() != 12) throw Input_error("a transform of it does not have twelve numbers");
+  Transform result;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    (i < 9 ? result.axes[i / 3] : result.shift)[i % 3] = number_in(words[i], "a transform");
+  return result;
+}
+
+/// The format forbids reading a model that requires an extension which is not understood.
+void require_known_extensions(pugi::xml_node root) {
+  for (const std::string_view prefix : words_of(root.attribute("requiredextensions").value())) {
+    const std::string_view space = root.attribute(fmt::format("xmlns:{}", prefix).c_str()).value();
+    const auto is_in = [&](const char* word) { return space.find(word) != std::string_view::npos; };
+    if (!space.empty() && !is_in("/material/") && !is_in("/production/") && !is_in("/slice/") &&
+        !is_in("/beamlattice/") && !is_in("/trianglesets/"))
+      throw Input_error(fmt::format("it requires the extension {}, which is not read",
+                                    in_quotes(space.substr(space.find('/', 8) + 1))));
+  }
+}
+
+std::string text_of(pugi::xml_node element) {
+  std::string text;
+  for (const pugi::xml_node piece : element) text += piece.value();
+  return text;
+}
 
 class Reader_of_3mf {
  public:
-  explicit Reader_of_3mf(const Source& source) : source_(source) {}
+  explicit Reader_of_3mf(const Source& source)
+      : source_(source),
+        project_{Package::unzipped(source.bytes), {}},
+        settings_(project_.package) {
+    project_.root = project_.package.related("/", model_relationship).value_or("/3d/3dmodel.model");
+  }
 
   Scene_data read() {
-    const Object reader = model_.object(lib3mf_model_queryreader, "3mf");
-    std::string bytes(source_.bytes);
-    try {
-      reader.call(lib3mf_reader_readfrombuffer, reinterpret_cast<BYTE*>(bytes.data()),
-                  bytes.size());
-    } catch (const Input_error& error) {
-      throw Input_error(fmt::format("the package cannot be read: {}", error.what()));
-    }
-    for (DWORD i = 0, code = 0; i < reader.value<DWORD>(lib3mf_reader_getwarningcount); ++i) {
-      // Nothing is lost where an object has no default property, and the format's own samples have
-      // none.
-      const std::string warning = reader.text(lib3mf_reader_getwarningutf8, i, &code);
-      if (code != NMR_ERROR_MISSINGDEFAULTPID) warn(warning);
-    }
-    scene_.meters_per_unit = units_of_3mf.at(model_.value<DWORD>(lib3mf_model_getunit));
-    const Object items = model_.object(lib3mf_model_getbuilditems);
-    for (; items.value<BOOL>(lib3mf_builditemiterator_movenext) != 0; ++item_) {
-      const Object item = items.object(lib3mf_builditemiterator_getcurrent);
-      place(item.object(lib3mf_builditem_getobjectresource),
-            transform_of(item.value<MODELTRANSFORM>(lib3mf_builditem_getobjecttransform)), 0);
-    }
+    const pugi::xml_node root = model(project_.root).document.document_element();
+    read_header(root);
+    for (const pugi::xml_node item : children_named(child_named(root, "build"), "item"))
+      pending_.push_back({item, {project_.root, 0}});
+    for (; !pending_.empty(); pending_.pop_front()) place(pending_.front());
+    for (std::size_t i = 0; i < scene_.parts.size(); ++i)
+      project_.volumes[i].placements = scene_.parts[i].placements;
+    keep_the_rest();
     return std::move(scene_);
   }
 
  private:
-  using Object = Lib3mf_object<Input_error>;
-  static constexpr int deepest_component = 100;
-  static constexpr std::size_t most_components = 2000000;
+  struct Model {
+    pugi::xml_document document;
+    std::map<Index, pugi::xml_node> objects;
+    std::unique_ptr<Property_reader> properties;
+  };
+
+  /// A build item or a component, and what holds it.
+  struct Use {
+    pugi::xml_node element;
+    Resource_id holder;
+    std::optional<Index> parent = std::nullopt;
+    Transform parent_world = {};
+  };
 
   void warn(const std::string& what) {
-    const std::string warning = fmt::format("{}: {}", source_.path.string(), what);
-    if (std::count(scene_.warnings.begin(), scene_.warnings.end(), warning) == 0)
-      scene_.warnings.push_back(warning);
+    if (warned_.insert(what).second)
+      scene_.warnings.push_back(fmt::format("{}: {}", source_.path.string(), what));
   }
 
-  static Transform transform_of(const MODELTRANSFORM& m) {
-    Transform result;
-    for (std::size_t row = 0; row < 3; ++row) {
-      for (std::size_t column = 0; column < 3; ++column)
-        result.axes[column][row] = m.m_fFields[row][column];
-      result.shift[row] = m.m_fFields[row][3];
+  Model& model(const std::string& key) {
+    const auto [entry, is_new] = models_.try_emplace(key);
+    Model& own = entry->second;
+    if (!is_new) return own;
+    own.document = project_.package.parsed(key);
+    const pugi::xml_node root = own.document.document_element();
+    if (local_name(root.name()) != "model")
+      throw Input_error(fmt::format("{} is no model", in_quotes(key)));
+    require_known_extensions(root);
+    const pugi::xml_node resources = child_named(root, "resources");
+    for (const pugi::xml_node object : children_named(resources, "object")) {
+      const Index id = index_in(object.attribute("id").value(), "the id of an object");
+      if (!own.objects.emplace(id, object).second)
+        throw Input_error(fmt::format("two objects have the id {}", id));
     }
-    return result;
+    own.properties = std::make_unique<Property_reader>(
+        project_.package, key, resources, scene_, [this](const std::string& what) { warn(what); });
+    return own;
   }
 
-  void place(const Object& object, const Transform& placement, int depth) {
-    const auto id = object.value<DWORD>(lib3mf_resource_getresourceid);
-    if (depth > deepest_component || ++components_ > most_components)
-      throw Input_error(
-          fmt::format("object {}: its components contain themselves, or are too many", id));
-    if (!(placement.stretch() + length(placement.shift) <= max_magnitude))
-      throw Input_error(fmt::format("object {}: its transform is not within 1e30", id));
-    if (object.value<BOOL>(lib3mf_object_iscomponentsobject) != 0) {
-      for (DWORD i = 0; i < object.value<DWORD>(lib3mf_componentsobject_getcomponentcount); ++i) {
-        const Object component = object.object(lib3mf_componentsobject_getcomponent, i);
-        place(component.object(lib3mf_component_getobjectresource),
-              placement.after(
-                  transform_of(component.value<MODELTRANSFORM>(lib3mf_component_gettransform))),
-              depth + 1);
+  void read_header(pugi::xml_node root) {
+    const std::string_view name = root.attribute("unit").as_string("millimeter");
+    const auto* const unit = std::find_if(units_of_3mf.begin(), units_of_3mf.end(),
+                                          [&](const auto& own) { return own.first == name; });
+    if (unit == units_of_3mf.end())
+      throw Input_error(fmt::format("{} is no unit of 3MF", in_quotes(name)));
+    scene_.meters_per_unit = project_.meters_per_unit = unit->second;
+    for (const pugi::xml_node metadata : children_named(root, "metadata")) {
+      std::string key = metadata.attribute("name").value();
+      // Bambu Studio has a name of its own for it.
+      if (key == "License") key = "LicenseTerms";
+      for (const Credit_names& names : credit_names) {
+        if (key == names.in_3mf && !text_of(metadata).empty())
+          scene_.credits[names.credit] = text_of(metadata);
       }
-      return;
     }
-    const auto [entry, is_new] = parts_.try_emplace(id, scene_.parts.size());
-    if (is_new) scene_.parts.push_back(part_of(object));
-    scene_.parts[entry->second].placements.push_back(placement);
-    scene_.parts[entry->second].build_items.push_back(item_);
   }
 
-  Part part_of(const Object& object) {
-    Part part{{}, {}, {}};
-    part.name = object.text(lib3mf_object_getnameutf8);
-    Indexed_mesh& mesh = part.mesh;
-    mesh.position_type = Scalar_type::float32;
-    for (DWORD v = 0, count = object.value<DWORD>(lib3mf_meshobject_getvertexcount); v < count;
-         ++v) {
-      const auto p = object.value<MODELMESHVERTEX>(lib3mf_meshobject_getvertex, v);
-      mesh.positions.push_back({p.m_fPosition[0], p.m_fPosition[1], p.m_fPosition[2]});
+  void place(const Use& use) {
+    const pugi::xml_attribute path = attribute_named(use.element, "path");
+    const Resource_id id{
+        path.empty() ? use.holder.first : Package::key_of(path.value(), use.holder.first),
+        index_in(use.element.attribute("objectid").value(), "an objectid")};
+    const Model& own = model(id.first);
+    try {
+      const auto found = own.objects.find(id.second);
+      if (found == own.objects.end()) throw Input_error("it is used, but missing");
+      place_object(use, id, found->second);
+    } catch (const Input_error& error) {
+      throw Input_error(fmt::format("{}object {}: {}",
+                                    id.first == project_.root ? "" : in_quotes(id.first) + ", ",
+                                    id.second, error.what()));
     }
-    for (DWORD f = 0, count = object.value<DWORD>(lib3mf_meshobject_gettrianglecount); f < count;
-         ++f) {
-      const auto t = object.value<MODELMESHTRIANGLE>(lib3mf_meshobject_gettriangle, f);
-      mesh.triangles.push_back({t.m_nIndices[0], t.m_nIndices[1], t.m_nIndices[2]});
-    }
-    validate(mesh);
-    if (object.value<DWORD>(lib3mf_meshobject_getbeamcount) > 0)
-      warn("a lattice of beams is left out");
-    read_properties(object.object(lib3mf_meshobject_createpropertyhandler), part);
-    return part;
   }
 
-  Index base_material(DWORD group, DWORD index) {
-    const auto [entry, is_new] =
-        materials_.try_emplace({group, index}, static_cast<Index>(scene_.materials.size()));
-    if (!is_new) return entry->second;
-    const Object materials = model_.object(lib3mf_model_getbasematerialbyid, group);
-    std::array<BYTE, 4> c{};
-    materials.call(lib3mf_basematerial_getdisplaycolor, index, c.data(), &c[1], &c[2], &c[3]);
-    scene_.materials.push_back(
-        {materials.text(lib3mf_basematerial_getnameutf8, index),
-         linearised({c[0] / 255.0, c[1] / 255.0, c[2] / 255.0, c[3] / 255.0})});
-    return entry->second;
-  }
+  void place_object(const Use& use, const Resource_id& id, pugi::xml_node object) {
+    const Transform local = transform_in(use.element);
+    const Transform world = use.parent_world.after(local);
+    if (!(world.stretch() + length(world.shift) <= max_magnitude))
+      throw Input_error("its transform is not within 1e30");
+    const std::optional<Slicer_settings::Volume> as_component =
+        use.holder.first == project_.root ? settings_.component_of(use.holder.second, id.second)
+                                          : std::nullopt;
+    std::string name = as_component ? as_component->name : "";
+    if (name.empty()) name = object.attribute("name").value();
+    if (name.empty() && id.first == project_.root) name = settings_.name_of(id.second);
+    const auto node = static_cast<Index>(scene_.nodes.size());
+    scene_.nodes.push_back({name, use.parent, local});
 
-  Index textured_material(DWORD id) {
-    const auto [entry, is_new] =
-        materials_.try_emplace({id, 0}, static_cast<Index>(scene_.materials.size()));
-    if (!is_new) return entry->second;
-    const Object texture = model_.object(lib3mf_model_gettexture2dbyid, id);
-    const Object file = texture.object(lib3mf_texture2d_getattachment);
-    std::string bytes(file.value<ULONG64>(lib3mf_attachment_getstreamsize), '\0');
-    file.call(lib3mf_attachment_writetobuffer, reinterpret_cast<BYTE*>(bytes.data()), bytes.size());
-    std::array<eModelTextureTileStyle, 2> tiling{};
-    texture.call(lib3mf_texture2d_gettilestyleuv, tiling.data(), &tiling[1]);
-    const auto wrap = [](eModelTextureTileStyle style) {
-      return style == MODELTEXTURETILESTYLE_WRAP     ? Wrap::repeat
-             : style == MODELTEXTURETILESTYLE_MIRROR ? Wrap::mirror
-                                                     : Wrap::clamp;
-    };
-    scene_.materials.push_back({fmt::format("texture_{}", id),
-                                {1, 1, 1, 1},
-                                {{Texture_role::base_color,
-                                  static_cast<Index>(scene_.images.size()),
-                                  0,
-                                  {wrap(tiling[0]), wrap(tiling[1])}}}});
-    scene_.images.push_back({file_name_of(file.text(lib3mf_attachment_getpathutf8)),
-                             std::make_shared<const std::string>(std::move(bytes))});
-    return entry->second;
-  }
-
-  /// A face has a base material, colours at its corners, or a texture. Each kind makes groups of
-  /// its own.
-  void read_properties(const Object& own, Part& part) {
-    Indexed_mesh& mesh = part.mesh;
-    std::vector<double> colors;
-    std::vector<double> texcoords;
-    std::map<std::pair<eModelPropertyType, std::optional<Index>>, Index> groups;
-    for (DWORD f = 0; f < mesh.triangles.size(); ++f) {
-      auto type = own.value<eModelPropertyType>(lib3mf_propertyhandler_getpropertytype, f);
-      std::optional<Index> material;
-      if (DWORD group = 0; type == MODELPROPERTYTYPE_BASEMATERIALS) {
-        const auto index = own.value<DWORD>(lib3mf_propertyhandler_getbasematerial, f, &group);
-        material = base_material(group, index);
-      } else if (type == MODELPROPERTYTYPE_COLOR) {
-        const auto corners =
-            own.value<MODELMESH_TRIANGLECOLOR_SRGB>(lib3mf_propertyhandler_getcolor, f);
-        colors.resize(12 * std::size_t{f}, 1);
-        for (const MODELMESHCOLOR_SRGB& c : corners.m_Colors)
-          colors.insert(colors.end(),
-                        {c.m_Red / 255.0, c.m_Green / 255.0, c.m_Blue / 255.0, c.m_Alpha / 255.0});
-      } else if (type == MODELPROPERTYTYPE_TEXCOORD2D) {
-        const auto texture = own.value<MODELMESHTEXTURE2D>(lib3mf_propertyhandler_gettexture, f);
-        material = textured_material(texture.m_nTextureID);
-        texcoords.resize(6 * std::size_t{f});
-        for (std::size_t k = 0; k < 3; ++k)
-          texcoords.insert(texcoords.end(), {texture.m_fU[k], texture.m_fV[k]});
-      } else if (std::exchange(type, MODELPROPERTYTYPE_NONE) != MODELPROPERTYTYPE_NONE) {
-        warn("a mix of materials is left out");
+    const auto [entry, is_new] = parts_.try_emplace(id);
+    if (is_new && !child_named(object, "mesh").empty()) entry->second = read_mesh(id, object, name);
+    for (const std::size_t index : entry->second) {
+      Part& part = scene_.parts[index];
+      part.placements.push_back(world);
+      part.nodes.push_back(node);
+      if (entry->second.size() > 1) {
+        part.nodes.back() = static_cast<Index>(scene_.nodes.size());
+        scene_.nodes.push_back({part.name, node});
       }
-      mesh.face_groups.push_back(
-          groups.try_emplace({type, material}, static_cast<Index>(groups.size())).first->second);
+      // A mesh that is printed anywhere stays.
+      if (as_component && (is_new || as_component->role.empty()) && entry->second.size() == 1)
+        part.slicer_role = as_component->role;
     }
-    part.groups.resize(std::max<std::size_t>(1, groups.size()), {part.name});
-    if (groups.size() == 1) mesh.face_groups = {};
-    for (const auto& [key, number] : groups) {
-      Face_group& group = part.groups[number];
-      group.material = key.second;
-      if (!colors.empty() && key.first != MODELPROPERTYTYPE_COLOR)
-        group.absent.emplace_back("color");
-      if (!texcoords.empty() && key.first != MODELPROPERTYTYPE_TEXCOORD2D)
-        group.absent.emplace_back("texcoord");
+    for (const pugi::xml_node component :
+         children_named(child_named(object, "components"), "component"))
+      pending_.push_back({component, id, node, world});
+    if (scene_.nodes.size() + pending_.size() > most_components)
+      throw Input_error("its components contain themselves, or are too many");
+  }
+
+  /// The ranges of triangles that a slicer keeps apart, or else one of all.
+  std::vector<Slicer_settings::Volume> volumes_of(const Resource_id& id, std::size_t triangles) {
+    std::vector<Slicer_settings::Volume> volumes;
+    if (id.first == project_.root) volumes = settings_.ranges_of(id.second);
+    std::size_t end = 0;
+    bool follow = true;
+    for (const Slicer_settings::Volume& volume : volumes)
+      follow &= std::exchange(end, volume.end) == volume.begin && volume.begin < volume.end;
+    if (!volumes.empty() && follow && end == triangles) return volumes;
+    if (!volumes.empty())
+      warn(
+          fmt::format("the slicer's volumes do not cover the triangles of object {}, which are "
+                      "taken as one",
+                      id.second));
+    return {{"", "", 0, triangles}};
+  }
+
+  /// Returns the parts that it made.
+  std::vector<std::size_t> read_mesh(const Resource_id& id, pugi::xml_node object,
+                                     const std::string& name) {
+    const pugi::xml_node element = child_named(object, "mesh");
+    Indexed_mesh whole;
+    for (const pugi::xml_node vertex : children_named(child_named(element, "vertices"), "vertex")) {
+      const auto coordinate = [&](const char* axis) {
+        return number_in(vertex.attribute(axis).value(), "a coordinate of a vertex");
+      };
+      whole.positions.push_back({coordinate("x"), coordinate("y"), coordinate("z")});
     }
-    const auto add = [&](Attribute header, std::vector<double>& values, double filler) {
-      if (values.empty()) return;
-      values.resize(3 * header.width * mesh.triangles.size(), filler);
-      add_corner_attribute(mesh, std::move(header), values);
-    };
-    add({"color", Attribute_kind::color, 4, {}, std::nullopt, Scalar_type::uint8}, colors, 1);
-    add({"texcoord", Attribute_kind::texcoord, 2, {}}, texcoords, 0);
+    const std::vector<pugi::xml_node> triangles =
+        children_named(child_named(element, "triangles"), "triangle");
+    for (const pugi::xml_node triangle : triangles) {
+      const auto corner = [&](const char* key) {
+        return index_in(triangle.attribute(key).value(), "a corner of a triangle");
+      };
+      whole.triangles.push_back({corner("v1"), corner("v2"), corner("v3")});
+    }
+    validate(whole);
+    for (Vec3& p : whole.positions) p = rounded_to_float(p);
+    for (const pugi::xml_node child : element) {
+      const std::string_view kind = local_name(child.name());
+      if (child.type() == pugi::node_element && kind != "vertices" && kind != "triangles")
+        warn(fmt::format("the {} of a mesh is left out", in_quotes(kind)));
+    }
+
+    std::vector<std::size_t> made;
+    const std::vector<Slicer_settings::Volume> volumes = volumes_of(id, triangles.size());
+    for (const Slicer_settings::Volume& volume : volumes) {
+      const auto range = [&](const auto& all) {
+        return std::decay_t<decltype(all)>(all.begin() + static_cast<std::ptrdiff_t>(volume.begin),
+                                           all.begin() + static_cast<std::ptrdiff_t>(volume.end));
+      };
+      Part part{{{}, range(whole.triangles)}, {}, {}};
+      part.mesh.positions =
+          volumes.size() == 1
+              ? whole.positions
+              : select(whole.positions, renumber(part.mesh.triangles, whole.positions.size()));
+      part.mesh.position_type = Scalar_type::float32;
+      part.name =
+          volume.name.empty() || (volumes.size() == 1 && !name.empty()) ? name : volume.name;
+      part.slicer_role = volume.role;
+      part.stays_apart = Slicer_settings::are_in(project_.package);
+      project_.volumes.push_back({id, {}, read_paint(range(triangles), part.mesh)});
+      models_.at(id.first).properties->apply(object, range(triangles), part);
+      made.push_back(scene_.parts.size());
+      scene_.parts.push_back(std::move(part));
+    }
+    return made;
+  }
+
+  /// Takes out of the package what the scene now holds.
+  void keep_the_rest() {
+    std::size_t unused = 0;
+    for (auto& [key, own] : models_) {
+      for (auto& [id, object] : own.objects) {
+        object.remove_attribute("pid");
+        object.remove_attribute("pindex");
+        child_named(object, "mesh").remove_children();
+        if (parts_.count({key, id}) == 0) unused += object.parent().remove_child(object) ? 1 : 0;
+      }
+      own.properties->strip(project_.package);
+      project_.package.put(key, own.document);
+    }
+    if (unused > 0)
+      warn(fmt::format("{} objects that the build does not use are left out", unused));
+    project_.package.drop_dangling_relationships();
+    scene_.project = std::make_shared<const Project_3mf>(std::move(project_));
   }
 
   const Source& source_;
-  Object model_ = Object::new_model();
   Scene_data scene_{{}};
-  std::map<DWORD, std::size_t> parts_;
-  std::map<std::pair<DWORD, DWORD>, Index> materials_;
-  Index item_ = 0;
-  std::size_t components_ = 0;
+  Project_3mf project_;
+  Slicer_settings settings_;
+  std::map<std::string, Model> models_;
+  /// For each object that is used.
+  std::map<Resource_id, std::vector<std::size_t>> parts_;
+  std::deque<Use> pending_;
+  std::set<std::string> warned_;
 };
 
 }  // namespace

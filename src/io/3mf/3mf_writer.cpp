@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <map>
+#include <set>
 
 #include "geometry/triangle.h"
-#include "image/bitmap.h"
 #include "io/3mf/3mf.h"
-#include "io/3mf/lib3mf.h"
+#include "io/3mf/new_project.h"
+#include "io/3mf/properties.h"
+#include "io/3mf/slicer_settings.h"
 #include "io/formats.h"
-#include "io/images.h"
 #include "io/precision.h"
 #include "io/writer_support.h"
 #include "mesh/attribute_table.h"
@@ -15,221 +16,231 @@
 namespace whittle::internal {
 namespace {
 
-using namespace NMR;
-
-/// lib3mf writes vertices with six decimals, and transforms with six digits.
-constexpr double decimal_step = 1e-6;
-constexpr double transform_rounding = 5e-6 + float_step;
+/// The product of a tree's transforms differs from a placement by less than this share.
+constexpr double tree_rounding = 1e-12;
+constexpr const char* prusa_namespace = "http://schemas.slic3r.org/3mf/2017/06";
 
 bool is_posed(const Scene_data& scene) {
   return std::any_of(scene.parts.begin(), scene.parts.end(),
                      [](const Part& part) { return part.is_posed(); });
 }
 
+/// Puts the scene's meshes into the empty ones of a project.
 class Writer_of_3mf {
  public:
-  explicit Writer_of_3mf(const Sink& sink) : sink_(sink), scene_(sink.scene) {}
+  Writer_of_3mf(const Sink& sink, const Project_3mf& project)
+      : sink_(sink),
+        scene_(sink.scene),
+        project_(project),
+        package_(project.package),
+        settings_(package_) {}
 
   void write() {
-    const auto* const unit =
-        std::find(units_of_3mf.begin(), units_of_3mf.end(), scene_.meters_per_unit.value_or(0.001));
-    if (unit == units_of_3mf.end()) throw Output_error("3MF has no such unit");
-    model_.call(lib3mf_model_setunit, static_cast<DWORD>(unit - units_of_3mf.begin()));
-    add_materials();
-    if (is_posed(scene_)) {
-      add_part(Flat_scene(scene_).part());
-    } else {
-      for (const Part& part : scene_.parts) add_part(part);
+    std::map<std::string, std::map<Index, std::vector<std::size_t>>> models{{project_.root, {}}};
+    for (std::size_t i = 0; i < scene_.parts.size(); ++i) {
+      const Resource_id& id = project_.volumes[i].object;
+      if (!id.first.empty()) models[id.first][id.second].push_back(i);
     }
-    for (auto& entry : items_) add_item(entry.second);
-    const Object writer = model_.object(lib3mf_model_querywriter, "3mf");
-    std::string bytes(writer.value<ULONG64>(lib3mf_writer_getstreamsize), '\0');
-    writer.call(lib3mf_writer_writetobuffer, reinterpret_cast<BYTE*>(bytes.data()), bytes.size());
-    sink_.files.main().write(bytes);
+    for (const auto& [key, objects] : models) fill_model(key, objects);
+    count_components();
+    settings_.store(package_);
+    package_.declare("rels", "application/vnd.openxmlformats-package.relationships+xml");
+    package_.declare("model", "application/vnd.ms-package.3dmanufacturing-3dmodel+xml");
+    warn();
+    sink_.files.main().write(package_.zipped());
   }
 
  private:
-  using Object = Lib3mf_object<Output_error>;
-  using Instance = std::pair<Object, MODELTRANSFORM>;
+  /// The mesh of one object, while it is written.
+  struct Target {
+    pugi::xml_node root;
+    pugi::xml_node vertices;
+    pugi::xml_node triangles;
+    Property_writer& properties;
+    std::size_t vertex_count = 0;
+    /// The object's own property, which the format asks for as soon as any face has one.
+    std::optional<Property_writer::Reference> usual = std::nullopt;
+  };
 
-  static MODELMESHCOLOR_SRGB color_of(const double* c, std::size_t width) {
-    const auto byte = [&](std::size_t j) {
-      return static_cast<BYTE>(j < width ? quantize(c[j], 255) : 255);
-    };
-    return {byte(0), byte(1), byte(2), byte(3)};
-  }
-
-  void add_materials() {
-    if (scene_.materials.empty()) return;
-    const Object group = model_.object(lib3mf_model_addbasematerialgroup);
-    material_group_ = group.value<DWORD>(lib3mf_resource_getresourceid);
-    bool drops = false;
-    for (const Material& material : scene_.materials) {
-      const MODELMESHCOLOR_SRGB c = color_of(displayed(material.base_color).data(), 4);
-      const auto index =
-          group.value<DWORD>(lib3mf_basematerial_addmaterialutf8,
-                             one_line(material.name.empty() ? "material" : material.name).c_str(),
-                             c.m_Red, c.m_Green, c.m_Blue);
-      group.call(lib3mf_basematerial_setdisplaycolorrgba, index, c.m_Red, c.m_Green, c.m_Blue,
-                 c.m_Alpha);
-      const Texture* texture = material.texture(Texture_role::base_color);
-      textures_.push_back(texture != nullptr ? add_texture(*texture) : 0);
-      drops = drops || !material.statements.empty() || material.gltf_index ||
-              material.textures.size() > (textures_.back() != 0 ? 1U : 0U);
+  void fill_model(const std::string& key, const std::map<Index, std::vector<std::size_t>>& parts) {
+    const pugi::xml_document document = package_.parsed(key);
+    const pugi::xml_node root = document.document_element();
+    set_attribute(root, "xmlns", core_namespace);
+    Property_writer properties(sink_, package_, key, root);
+    for (const pugi::xml_node object : children_named(child_named(root, "resources"), "object")) {
+      const auto own = parts.find(index_of(object, "id").value_or(0));
+      if (own == parts.end()) continue;
+      pugi::xml_node mesh = child_named(object, "mesh");
+      Target target{root, mesh.append_child("vertices"), mesh.append_child("triangles"),
+                    properties};
+      for (const std::size_t i : own->second) {
+        const Property_writer::Sources sources(scene_.parts[i].mesh);
+        for (Index f = 0; !target.usual && f < scene_.parts[i].mesh.triangles.size(); ++f)
+          target.usual = properties.of_face(scene_.parts[i], sources, f);
+      }
+      if (target.usual) {
+        set_attribute(object, "pid", target.usual->group);
+        set_attribute(object, "pindex", target.usual->indices[0]);
+      }
+      std::vector<std::size_t> counts;
+      for (const std::size_t i : own->second) {
+        counts.push_back(add_part(scene_.parts[i], project_.volumes[i].partial_paint, target));
+        counts_[{key, own->first}] += counts.back();
+      }
+      if (key == project_.root) settings_.set_ranges(own->first, counts);
     }
-    if (drops)
-      sink_.drop("anything of a material but its base colour, or a base texture in PNG or JPEG");
+    package_.put(key, document);
+    if (key != project_.root) return;
+    for (const pugi::xml_node object : children_named(child_named(root, "resources"), "object")) {
+      for (const pugi::xml_node use : child_named(object, "components"))
+        components_[index_of(object, "id").value_or(0)].emplace_back(
+            Package::key_of(attribute_named(use, "path").as_string(key.c_str()), key),
+            index_of(use, "objectid").value_or(0));
+    }
   }
 
-  /// Its resource, or zero if it cannot be held.
-  DWORD add_texture(const Texture& texture) {
-    const Image_file& image = scene_.images[texture.image];
-    const std::string_view extension = image.bytes ? image_extension(*image.bytes) : "";
-    if ((extension != ".png" && extension != ".jpg") || texture.set != 0 ||
-        !texture.mapping.is_identity())
-      return 0;
-    std::string path = fmt::format("/3D/Textures/texture_{}{}", textures_.size(), extension);
-    std::string relation = "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dtexture";
-    std::string bytes = *image.bytes;
-    const Object file = model_.object(lib3mf_model_addattachmentutf8, path.data(), relation.data());
-    file.call(lib3mf_attachment_readfrombuffer, reinterpret_cast<BYTE*>(bytes.data()),
-              bytes.size());
-    const Object resource = model_.object(lib3mf_model_addtexture2dfromattachment, file.get());
-    resource.call(lib3mf_texture2d_setcontenttype,
-                  extension == ".png" ? MODELTEXTURETYPE_PNG : MODELTEXTURETYPE_JPEG);
-    const auto style = [](Wrap wrap) {
-      return wrap == Wrap::repeat   ? MODELTEXTURETILESTYLE_WRAP
-             : wrap == Wrap::mirror ? MODELTEXTURETILESTYLE_MIRROR
-                                    : MODELTEXTURETILESTYLE_CLAMP;
-    };
-    resource.call(lib3mf_texture2d_settilestyleuv, style(texture.wrap[0]), style(texture.wrap[1]));
-    return resource.value<DWORD>(lib3mf_resource_getresourceid);
-  }
-
-  void add_part(const Part& part) {
+  /// Returns how many triangles it wrote.
+  std::size_t add_part(const Part& part, const Partial_paint& partial, Target& target) {
     const Indexed_mesh& mesh = part.mesh;
-    if (part.placements.empty() || mesh.triangles.empty()) return;
-    const Object object = model_.object(lib3mf_model_addmeshobject);
-    const std::string& name = part.name.empty() ? part.groups[0].object : part.name;
-    if (!name.empty()) object.call(lib3mf_object_setnameutf8, one_line(name).c_str());
     const Shared_vertices shared = share_vertices(mesh, {});
     for (const Index v : shared.written) {
-      const Vec3& p = mesh.positions[v];
-      MODELMESHVERTEX vertex{
-          {static_cast<float>(p[0]), static_cast<float>(p[1]), static_cast<float>(p[2])}};
-      object.value<DWORD>(lib3mf_meshobject_addvertex, &vertex);
+      const pugi::xml_node vertex = target.vertices.append_child("vertex");
+      for (std::size_t k = 0; k < 3; ++k)
+        set_attribute(vertex, std::array{"x", "y", "z"}[k],
+                      fmt::format("{}", static_cast<float>(mesh.positions[v][k])));
     }
-    const Object properties = object.object(lib3mf_meshobject_createpropertyhandler);
-    const std::vector<const Attribute*> kept{
-        find_attribute(mesh.attributes, Attribute_kind::color),
-        find_attribute(mesh.face_attributes, Attribute_kind::color),
-        find_texcoords(mesh.attributes, 0)};
-    // The format asks for a default as soon as any face has a property.
-    if (material_group_ != 0 || kept[0] != nullptr || kept[1] != nullptr) {
-      const Object usual = object.object(lib3mf_object_createdefaultpropertyhandler);
-      const std::optional<Index> material = part.groups[0].material;
-      if (material)
-        usual.call(lib3mf_defaultpropertyhandler_setbasematerial, material_group_, *material);
-      if (!material) usual.call(lib3mf_defaultpropertyhandler_setcolorrgb, 255, 255, 255);
+    const Property_writer::Sources sources(mesh);
+    std::vector<const Attribute*> paints;
+    for (const Attribute& attribute : mesh.face_attributes) {
+      if (!is_paint(attribute)) continue;
+      paints.push_back(&attribute);
+      if (local_name(attribute.name.c_str()) != attribute.name)
+        set_attribute(target.root, "xmlns:slic3rpe", prusa_namespace);
     }
-    std::size_t flat = 0;
+    std::size_t written = 0;
+    std::set<const void*> kept_paint;
     for (Index f = 0; f < mesh.triangles.size(); ++f) {
       const Triangle& t = mesh.triangles[f];
-      const Triangle own{shared.number[t[0]], shared.number[t[1]], shared.number[t[2]]};
-      MODELMESHTRIANGLE triangle{{own[0], own[1], own[2]}};
-      if (repeats_a_vertex(own)) {
-        ++flat;
-      } else {
-        set_property(part, f, kept, properties,
-                     object.value<DWORD>(lib3mf_meshobject_addtriangle, &triangle));
+      if (repeats_a_vertex({shared.number[t[0]], shared.number[t[1]], shared.number[t[2]]}))
+        continue;
+      ++written;
+      // The code of partial paint counts from the corner that came first.
+      auto paint = partial.end();
+      std::size_t first = 0;
+      for (std::size_t k = 0; k < 3 && paint == partial.end(); ++k) {
+        paint = partial.find(
+            {mesh.positions[t[k]], mesh.positions[t[(k + 1) % 3]], mesh.positions[t[(k + 2) % 3]]});
+        if (paint != partial.end()) first = k;
       }
-    }
-    if (flat > 0) sink_.drop(fmt::format("{} faces that use a vertex twice", flat));
-    warn_of_losses(sink_, part, {kept, true, true});
-    for (std::size_t i = 0; i < part.placements.size(); ++i) {
-      MODELTRANSFORM matrix{};
-      for (std::size_t row = 0; row < 3; ++row) {
-        for (std::size_t column = 0; column < 3; ++column)
-          matrix.m_fFields[row][column] = static_cast<float>(part.placements[i].axes[column][row]);
-        matrix.m_fFields[row][3] = static_cast<float>(part.placements[i].shift[row]);
-      }
-      items_[i < part.build_items.size() ? part.build_items[i] : 0].emplace_back(object, matrix);
-    }
-  }
-
-  /// `kept` has the colours of the vertices and of the faces, and the texture coordinates.
-  void set_property(const Part& part, Index f, const std::vector<const Attribute*>& kept,
-                    const Object& properties, DWORD number) const {
-    const Triangle& t = part.mesh.triangles[f];
-    const Face_group& group = part.group_of(f);
-    const auto has = [&](const Attribute* attribute) {
-      return attribute != nullptr && group.has(*attribute);
-    };
-    if (group.material && textures_[*group.material] != 0 && has(kept[2])) {
-      MODELMESHTEXTURE2D texture{textures_[*group.material], {}, {}};
-      for (std::size_t k = 0; k < 3; ++k) {
-        texture.m_fU[k] = static_cast<float>(row_of(*kept[2], t[k])[0]);
-        texture.m_fV[k] = static_cast<float>(row_of(*kept[2], t[k])[1]);
-      }
-      properties.call(lib3mf_propertyhandler_settexture, number, &texture);
-    } else if (has(kept[0]) || kept[1] != nullptr) {
-      const Attribute& colors = has(kept[0]) ? *kept[0] : *kept[1];
-      MODELMESH_TRIANGLECOLOR_SRGB corners{};
+      const pugi::xml_node triangle = target.triangles.append_child("triangle");
       for (std::size_t k = 0; k < 3; ++k)
-        corners.m_Colors[k] = color_of(row_of(colors, has(kept[0]) ? t[k] : f), colors.width);
-      properties.call(lib3mf_propertyhandler_setgradientcolor, number, &corners);
-    } else if (group.material) {
-      properties.call(lib3mf_propertyhandler_setbasematerial, number, material_group_,
-                      *group.material);
+        set_attribute(triangle, std::array{"v1", "v2", "v3"}[k],
+                      target.vertex_count + shared.number[t[(first + k) % 3]]);
+      if (target.usual) {
+        const auto own = target.properties.of_face(part, sources, f);
+        refer(triangle, own ? *own : target.properties.plain(), *target.usual, first);
+      }
+      for (const Attribute* labels : paints) {
+        if (labels->values[f] > 0)
+          set_attribute(triangle, labels->name.c_str(), paint_code(labels->values[f]));
+      }
+      if (paint == partial.end()) continue;
+      kept_paint.insert(&*paint);
+      for (const auto& [name, code] : paint->second) set_attribute(triangle, name.c_str(), code);
+    }
+    target.vertex_count += shared.written.size();
+    flat_faces_ += mesh.triangles.size() - written;
+    repainted_faces_ += partial.size() - kept_paint.size();
+    paints.insert(paints.end(), {sources.colors, sources.face_colors, sources.texcoords});
+    warn_of_losses(sink_, part, {paints, true, true, false, false, true});
+    return written;
+  }
+
+  static void refer(pugi::xml_node triangle, const Property_writer::Reference& own,
+                    const Property_writer::Reference& usual, std::size_t first) {
+    const bool is_even = own.indices[0] == own.indices[1] && own.indices[0] == own.indices[2];
+    if (is_even && own.group == usual.group && own.indices[0] == usual.indices[0]) return;
+    set_attribute(triangle, "pid", own.group);
+    for (std::size_t k = 0; k < (is_even ? 1U : 3U); ++k)
+      set_attribute(triangle, std::array{"p1", "p2", "p3"}[k], own.indices[(first + k) % 3]);
+  }
+
+  void count_components() {
+    for (const auto& [object, components] : components_) {
+      std::map<Index, std::size_t> counts;
+      for (const Resource_id& id : components) counts[id.second] = counts_[id];
+      settings_.set_counts(object, counts);
     }
   }
 
-  /// Several instances are the components of one object, which a slicer keeps together.
-  void add_item(std::vector<Instance>& instances) {
-    if (instances.size() == 1) {
-      model_.object(lib3mf_model_addbuilditem, instances[0].first.get(), &instances[0].second);
-      return;
-    }
-    const Object assembly = model_.object(lib3mf_model_addcomponentsobject);
-    for (auto& [object, matrix] : instances)
-      assembly.object(lib3mf_componentsobject_addcomponent, object.get(), &matrix);
-    model_.object(lib3mf_model_addbuilditem, assembly.get(), nullptr);
+  void warn() const {
+    if (flat_faces_ > 0) sink_.drop(fmt::format("{} faces that use a vertex twice", flat_faces_));
+    if (std::any_of(scene_.materials.begin(), scene_.materials.end(),
+                    [&](const Material& own) { return Property_writer::loses_some(scene_, own); }))
+      sink_.drop("anything of a material but its base colour, or a base texture in PNG or JPEG");
+    if (repainted_faces_ > 0)
+      sink_.warnings.push_back(fmt::format(
+          "{}: {} faces that were painted in part have changed, so only their main paint is kept",
+          sink_.files.main().path().string(), repainted_faces_));
   }
 
   const Sink& sink_;
   const Scene_data& scene_;
-  Object model_ = Object::new_model();
-  DWORD material_group_ = 0;
-  /// For each material.
-  std::vector<DWORD> textures_;
-  std::map<Index, std::vector<Instance>> items_;
+  const Project_3mf& project_;
+  Package package_;
+  Slicer_settings settings_;
+  /// The triangles of each object, and the components of each in the root model.
+  std::map<Resource_id, std::size_t> counts_;
+  std::map<Index, std::vector<Resource_id>> components_;
+  std::size_t flat_faces_ = 0;
+  std::size_t repainted_faces_ = 0;
 };
 
 }  // namespace
 
-void round_for_3mf(Scene_data& scene, const Transform& converting) {
+void round_for_3mf(Scene_data& scene) {
   if (is_posed(scene)) flatten(scene);
   double moved = 0;
   for (Part& part : scene.parts) {
-    const double loss = round_to_float(part) + std::sqrt(3.0) * decimal_step;
+    const double loss = round_to_float(part);
     const Box box = bounding_box(part.mesh.positions, part.mesh.triangles);
-    const double reach = length(box.center()) + box.diagonal();
-    for (const Transform& placement : part.placements) {
-      const double of_matrix = placement.axes == Transform{}.axes && converting.stretch() == 1
-                                   ? 0
-                                   : 2 * transform_rounding * placement.stretch() * reach;
-      const double of_shift = transform_rounding * length(placement.shift);
-      moved =
-          std::max(moved, placement.stretch() * (loss + float_step * reach) + of_matrix + of_shift);
-    }
+    // The digits of a vertex are the fewest that give its float, and not the float itself.
+    const double of_digits = float_step * (length(box.center()) + box.diagonal());
+    for (const Transform& placement : part.placements)
+      moved = std::max(moved, placement.stretch() * (loss + of_digits) +
+                                  tree_rounding * length(placement.shift));
   }
   scene.rounding += moved;
 }
 
+bool fits_its_project(const Scene_data& scene) {
+  const auto fits = [](const Part& part, const Project_3mf::Volume& volume) {
+    return !part.mesh.triangles.empty() && part.placements == volume.placements;
+  };
+  return scene.project && scene.meters_per_unit == scene.project->meters_per_unit &&
+         std::equal(scene.parts.begin(), scene.parts.end(), scene.project->volumes.begin(),
+                    scene.project->volumes.end(), fits);
+}
+
+bool has_slicer_settings(const Scene_data& scene) {
+  return scene.project && Slicer_settings::are_in(scene.project->package);
+}
+
 void write_3mf(const Sink& sink) {
+  if (is_posed(sink.scene)) {
+    Scene_data flat = sink.scene;
+    flatten(flat);
+    return write_3mf({flat, sink.options, sink.files, sink.warnings});
+  }
   const std::string path = sink.files.main().path().string();
   try {
-    Writer_of_3mf(sink).write();
+    if (fits_its_project(sink.scene)) return Writer_of_3mf(sink, *sink.scene.project).write();
+    if (sink.scene.project)
+      sink.warnings.push_back(fmt::format(
+          "{}: its objects or its unit have changed, so of the package's settings and metadata "
+          "only the credits and the thumbnail are kept",
+          path));
+    Writer_of_3mf(sink, new_project(sink.scene)).write();
   } catch (const Output_error& error) {
     if (std::string_view(error.what()).substr(0, path.size()) == path) throw;
     throw Output_error(fmt::format("{}: cannot be written: {}", path, error.what()));

@@ -35,7 +35,7 @@ class Node_tree {
       Animation(input_, a, Animation::Channels::scales).raise_to_largest_scales(animated_scales_);
   }
 
-  std::set<Json> place() {
+  std::set<Json> place(std::vector<Scene_node>& listed) {
     for (const Json& animation : member(input_.json(), "animations")) {
       for (const Json& channel : member(animation, "channels")) {
         if (const auto target = target_of(channel); target && target->node < nodes_.size())
@@ -50,8 +50,12 @@ class Node_tree {
     const std::vector<std::size_t> drawn = descend(roots());
     // Joints need not be in the scene.
     if (!skins().empty()) descend(orphans());
+    std::vector<std::optional<Index>> parents(nodes_.size());
     for (const std::size_t n : drawn) {
-      if (model_.nodes[n].mesh >= 0) place_node(n);
+      const auto number = static_cast<Index>(listed.size());
+      listed.push_back({model_.nodes[n].name, parents[n], states_[n].local_transform()});
+      for (const int child : model_.nodes[n].children) parents[child] = number;
+      if (model_.nodes[n].mesh >= 0) place_node(n, number);
     }
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       // A file without a scene is a library of meshes.
@@ -241,7 +245,7 @@ class Node_tree {
     part.poses.push_back(std::move(pose));
   }
 
-  void place_node(std::size_t n) {
+  void place_node(std::size_t n, Index listed) {
     const std::string place = fmt::format("nodes[{}]", n);
     const std::size_t mesh = checked_index(model_.nodes[n].mesh, parts_.size(), place + ".mesh");
     Part& part = parts_[mesh];
@@ -283,6 +287,7 @@ class Node_tree {
       part.animated_scale = std::max(part.animated_scale, grown * instance.stretch());
     }
     part.carriers.resize(part.placements.size(), carrier);
+    part.nodes.resize(part.placements.size(), listed);
   }
 
   std::vector<Transform> instances(std::size_t node, const std::string& place) {
@@ -327,8 +332,7 @@ class Node_tree {
 
 }  // namespace
 
-std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
-                            const Read_options& options) {
+std::set<Json> place_meshes(Gltf_input& input, Scene_data& scene, const Read_options& options) {
   std::vector<Node_state> states = default_states(input);
   if (options.time) {
     const std::size_t count = member(input.json(), "animations").size();
@@ -337,9 +341,9 @@ std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
           fmt::format("it has no animation {}, with {} of them", options.animation, count));
     Animation(input, options.animation).apply(*options.time, states);
   }
-  Node_tree tree(input, parts, std::move(states));
+  Node_tree tree(input, scene.parts, std::move(states));
   if (!options.time) tree.foresee_scales();
-  return tree.place();
+  return tree.place(scene.nodes);
 }
 
 }  // namespace whittle::internal

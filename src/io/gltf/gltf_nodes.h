@@ -7,9 +7,8 @@
 
 namespace whittle::internal {
 
-/// Gives the parts, one for each mesh, the placements and poses in which the scene draws them.
+/// Gives the scene its nodes, and the parts, one for each mesh, their placements and poses.
 /// Returns the accessors that instances use.
-std::set<Json> place_meshes(Gltf_input& input, std::vector<Part>& parts,
-                            const Read_options& options);
+std::set<Json> place_meshes(Gltf_input& input, Scene_data& scene, const Read_options& options);
 
 }  // namespace whittle::internal

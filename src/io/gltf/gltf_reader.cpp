@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <set>
 
+#include "io/credits.h"
 #include "io/gltf/gltf_materials.h"
 #include "io/gltf/gltf_nodes.h"
 #include "io/gltf/gltf_primitive.h"
@@ -19,7 +20,7 @@ class Gltf_reader {
     document_.json = input_.json();
     read_gltf_materials(input_, source_.path, scene_);
     for (const Json& mesh : member(input_.json(), "meshes")) read_mesh(mesh);
-    needed_.merge(place_meshes(input_, scene_.parts, source_.options));
+    needed_.merge(place_meshes(input_, scene_, source_.options));
     keep_accessors();
     keep_views();
     scene_.gltf = std::make_shared<const Gltf_document>(std::move(document_));
@@ -111,12 +112,18 @@ class Gltf_reader {
     for (const char* key : {"animations", "skins", "cameras"}) {
       if (!member(input_.json(), key).empty()) scene_.gltf_only.emplace_back(key);
     }
-    if (model_.nodes.size() > 1) scene_.gltf_only.emplace_back("the node tree");
+    for (const Credit_names& names : credit_names) {
+      const Json::json_pointer place(names.in_gltf);
+      if (input_.json().contains(place) && input_.json()[place].is_string())
+        scene_.credits[names.credit] = input_.json()[place];
+    }
     if (std::any_of(scene_.parts.begin(), scene_.parts.end(),
                     [](const Part& part) { return part.placements.empty(); }))
       scene_.gltf_only.emplace_back("meshes that the scene does not draw");
     for (const Json& name : member(input_.json(), "extensionsUsed")) {
-      if (name != draco_extension && name != meshopt_extension && name != quantization_extension)
+      // Each writer names the mapping of a texture itself, if it loses it.
+      if (name != draco_extension && name != meshopt_extension && name != quantization_extension &&
+          name != "KHR_texture_transform")
         scene_.gltf_only.push_back(name.get<std::string>());
     }
   }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "image/bitmap.h"
+#include "io/credits.h"
 #include "io/gltf/gltf_adaptation.h"
 #include "io/gltf/gltf_edits.h"
 #include "io/gltf/gltf_levels.h"
@@ -12,6 +13,7 @@
 #include "mesh/mesh_edits.h"
 #include "mesh/vertex_sharing.h"
 #include "scene/frames.h"
+#include "scene/scene_tree.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -116,6 +118,10 @@ class Gltf_writer {
       Json mesh = scene_.gltf ? rewritten_mesh(i) : new_mesh(i);
       json_["meshes"][i] = std::move(mesh);
     }
+    if (!scene_.gltf) {
+      add_nodes();
+      add_credits();
+    }
     for (const std::string& name : dropped_extensions_) {
       warn(fmt::format("{} is left out, since it refers to the old vertices", in_quotes(name)));
       if (json_["meshes"].dump(-1, ' ', false, Json::error_handler_t::replace).find(name) ==
@@ -197,25 +203,46 @@ class Gltf_writer {
       primitives.push_back(std::move(primitive));
     }
     write_lines_and_points(part.mesh, output_, primitives);
-    for (const Transform& own : part.placements) {
-      const Transform placement = conversion(frame_of(scene_), {1, false}).after(own);
-      Json node{{"mesh", index}};
-      if (!part.name.empty()) node["name"] = part.name;
-      // glTF allows no shear in one node.
-      if (const std::optional<Transform> turn = turn_before_scale(placement)) {
-        place(node, *turn);
-        json_["nodes"].push_back(node);
-        node = {{"children", {json_["nodes"].size() - 1}}};
-        place(node, placement.after(turn->inverse()));
-      } else {
-        place(node, placement);
-      }
-      json_["scenes"][0]["nodes"].push_back(member(json_, "nodes").size());
-      json_["nodes"].push_back(node);
-    }
     Json mesh{{"primitives", std::move(primitives)}};
     if (!part.name.empty()) mesh["name"] = part.name;
     return mesh;
+  }
+
+  void add_nodes() {
+    std::vector<Branch> tree = tree_of(scene_);
+    for (const Index root : tree[0].children) {
+      tree[root].local = conversion(frame_of(scene_), {1, false}).after(tree[root].local);
+      json_["scenes"][0]["nodes"].push_back(root - 1);
+    }
+    std::vector<Json> inner_nodes;
+    for (std::size_t b = 1; b < tree.size(); ++b) {
+      Branch& branch = tree[b];
+      Json node = Json::object();
+      if (branch.part) {
+        node["mesh"] = *branch.part;
+        branch.local.shift = branch.local.point(origins_[*branch.part]);
+      }
+      for (const Index child : branch.children) node["children"].push_back(child - 1);
+      // glTF allows no shear in one node.
+      if (const std::optional<Transform> turn = turn_before_scale(branch.local)) {
+        place(inner_nodes.emplace_back(node), *turn);
+        node = {{"children", {tree.size() + inner_nodes.size() - 2}}};
+        branch.local = branch.local.after(turn->inverse());
+      }
+      place(node, branch.local);
+      if (!branch.name.empty()) node["name"] = branch.name;
+      json_["nodes"].push_back(std::move(node));
+    }
+    for (Json& node : inner_nodes) json_["nodes"].push_back(std::move(node));
+  }
+
+  void add_credits() {
+    for (const Credit_names& names : credit_names) {
+      if (const auto found = scene_.credits.find(names.credit); found != scene_.credits.end())
+        json_[Json::json_pointer(names.in_gltf)] = found->second;
+    }
+    for (const std::string& comment : comments_worth_keeping(scene_))
+      json_["asset"]["extras"]["comments"].push_back(comment);
   }
 
   void write_images() {

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "io/color_spaces.h"
+#include "io/credits.h"
 #include "io/input_file.h"
 #include "io/obj/mtl.h"
 #include "io/obj/obj_elements.h"
@@ -250,6 +251,14 @@ class Obj_reader {
 
 }  // namespace
 
-Scene_data read_obj(const Source& source) { return Obj_reader(source).read(); }
+Scene_data read_obj(const Source& source) {
+  Scene_data scene = Obj_reader(source).read();
+  for (std::string_view rest = source.bytes; rest.substr(0, 2) == "# ";) {
+    const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
+    take_credit(rest.substr(2, end - 2), scene);
+    rest.remove_prefix(std::min(rest.find_first_not_of("\r\n", end), rest.size()));
+  }
+  return scene;
+}
 
 }  // namespace whittle::internal

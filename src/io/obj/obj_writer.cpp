@@ -2,6 +2,7 @@
 #include <set>
 #include <utility>
 
+#include "io/credits.h"
 #include "io/obj/mtl.h"
 #include "io/writer_support.h"
 #include "mesh/attribute_table.h"
@@ -60,6 +61,9 @@ void write_obj(const Sink& sink) {
   if (colors != nullptr && has_transparency(*colors)) sink.drop("the alpha of vertex colours");
 
   Output_file& file = sink.files.main();
+  for (const auto& comments : {credit_comments(sink.scene), comments_worth_keeping(sink.scene)}) {
+    for (const std::string& comment : comments) file.print("# {}\n", comment);
+  }
   const std::vector<std::string> material_names = distinct_names(sink.scene.materials);
   if (!material_names.empty()) file.print("mtllib {}\n", write_mtl(sink, material_names));
   const Shared_vertices shared = share_vertices(mesh, {colors});

@@ -3,6 +3,7 @@
 
 #include "geometry/triangle.h"
 #include "io/color_spaces.h"
+#include "io/credits.h"
 #include "io/formats.h"
 #include "io/images.h"
 #include "io/input_file.h"
@@ -265,7 +266,10 @@ Scene_data read_ply(const Source& source) {
   const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
   const std::string_view body = bytes.substr(header.bytes);
   Scene_data scene{{Part{}}};
-  scene.comments = header.comments;
+  for (const std::string& comment : header.comments) {
+    if (!take_credit(comment.substr(comment.find(' ') + 1), scene))
+      scene.comments.push_back(comment);
+  }
   if (header.encoding == Ply_encoding::text) {
     Ply_reader(
         source, header,

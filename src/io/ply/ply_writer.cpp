@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "io/color_spaces.h"
+#include "io/credits.h"
 #include "io/images.h"
 #include "io/missing_values.h"
 #include "io/ply/ply_columns.h"
@@ -25,6 +26,8 @@ class Ply_writer {
   void write() {
     file_.print("ply\nformat {} 1.0\n", sink_.options.ascii ? "ascii" : "binary_little_endian");
     for (const std::string& comment : sink_.scene.comments) file_.print("{}\n", one_line(comment));
+    for (const std::string& credit : credit_comments(sink_.scene))
+      file_.print("comment {}\n", credit);
     declare_textures();
     choose_vertex_attributes();
     const std::vector<const Attribute*> face_attributes = pointers_to(mesh_.face_attributes);

@@ -10,6 +10,7 @@
 #include <map>
 
 #include "io/formats.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -91,12 +92,19 @@ Scene_data read_step(const Source& source) {
         source.path.string(), tessellation));
   for (const std::string warning : file["warnings"])
     scene.warnings.push_back(fmt::format("{}: {}", source.path.string(), warning));
+  std::vector<Transform> worlds;
+  for (const nlohmann::json& own : file["nodes"]) {
+    Scene_node node{own["name"], std::nullopt, transform_from(own["local"])};
+    if (!own["parent"].is_null()) node.parent = own["parent"].get<Index>();
+    worlds.push_back(node.parent ? worlds.at(*node.parent).after(node.local) : node.local);
+    scene.nodes.push_back(std::move(node));
+  }
   std::map<std::array<double, 4>, Index> materials;
   for (const nlohmann::json& own : file["parts"]) {
     Part& part = scene.parts.emplace_back(Part{{own["positions"], own["triangles"]}, {}, {}});
     part.name = own["name"];
-    for (const nlohmann::json& placement : own["placements"])
-      part.placements.push_back(transform_from(placement));
+    part.nodes = own["nodes"].get<std::vector<Index>>();
+    part.placements = select(worlds, part.nodes);
     const Attribute& labels = part.mesh.face_attributes.emplace_back(Attribute{
         "cad_face", Attribute_kind::label, 1, own["faces"], std::nullopt, Scalar_type::int32});
     std::map<std::optional<Index>, Index> groups;

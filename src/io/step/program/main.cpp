@@ -2,6 +2,7 @@
 // whittle-step FILE LENGTH SHARE keep|fuse: prints a STEP file's parts, or their union, as
 // triangles, in CBOR, for step_reader.cpp. They lie within LENGTH of the exact faces, and within
 // SHARE of the diagonal, and are in millimetres. Of those two, one that is zero does not count.
+#include <poll.h>
 #include <unistd.h>
 
 #include <BRepAlgoAPI_Fuse.hxx>
@@ -11,6 +12,7 @@
 #include <Bnd_Box.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_CheckIterator.hxx>
+#include <Interface_Static.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <Message_Printer.hxx>
@@ -35,13 +37,19 @@
 #include <XSControl_WorkSession.hxx>
 #include <algorithm>
 #include <array>
+#include <boost/locale/encoding_utf.hpp>
+#include <cerrno>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <iterator>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <optional>
 #include <stdexcept>
 #include <string>
+#include <thread>
+#include <vector>
 
 #include "io/step/program/tessellation.h"
 
@@ -101,20 +109,31 @@ Json to_json(const Quantity_ColorRGBA& color) {
   return channels;
 }
 
-/// One shape's triangles. Faces share their vertices wherever they share an edge, so a solid is
-/// closed.
+enum class Body_kind { solids, sheets };
+
+/// The triangles of one shape's solids, or of its other faces. Faces share their vertices wherever
+/// they share an edge, so a solid is closed.
 class Part_mesher {
  public:
-  Part_mesher(const TDF_Label& label, const Json& instance_color, double limit, Json& warnings) {
+  Part_mesher(const TDF_Label& label, Body_kind kind, const Json& instance_color, double limit,
+              Json& warnings) {
     const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label);
-    part = {{"name", name_of(label)},     {"placements", Json::array()},
-            {"positions", Json::array()}, {"triangles", Json::array()},
-            {"faces", Json::array()},     {"colors", Json::array()}};
+    part = {{"name", name_of(label)},     {"nodes", Json::array()}, {"positions", Json::array()},
+            {"triangles", Json::array()}, {"faces", Json::array()}, {"colors", Json::array()}};
     TopTools_IndexedMapOfShape faces;
     TopExp::MapShapes(shape, TopAbs_FACE, faces);
     std::vector<Json> colors(faces.Extent(), instance_color);
     XCAFPrs_IndexedDataMapOfShapeStyle styles;
     XCAFPrs::CollectStyleSettings(label, {}, styles);
+    TopTools_IndexedMapOfShape of_solids;
+    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next())
+      TopExp::MapShapes(solid.Current(), TopAbs_FACE, of_solids);
+    TopTools_IndexedMapOfShape invisible;
+    for (int i = 1; i <= styles.Extent(); ++i) {
+      if (!styles(i).IsVisible()) TopExp::MapShapes(styles.FindKey(i), TopAbs_FACE, invisible);
+    }
+    if (kind == Body_kind::solids && !invisible.IsEmpty())
+      warnings.push_back("what is invisible of '" + name_of(label) + "' is left out");
     // The colour of a face overrides that of its solid.
     for (const bool of_faces : {false, true}) {
       for (int i = 1; i <= styles.Extent(); ++i) {
@@ -129,8 +148,11 @@ class Part_mesher {
       }
     }
     int failed = 0;
-    for (int i = 1; i <= faces.Extent(); ++i)
-      failed += add_face(TopoDS::Face(faces(i)), colors[i - 1]) ? 0 : 1;
+    for (int i = 1; i <= faces.Extent(); ++i) {
+      if (of_solids.Contains(faces(i)) == (kind == Body_kind::solids) &&
+          !invisible.Contains(faces(i)))
+        failed += add_face(TopoDS::Face(faces(i)), colors[i - 1]) ? 0 : 1;
+    }
     if (failed > 0)
       warnings.push_back(std::to_string(failed) + " faces of '" + name_of(label) +
                          "' could not be tessellated, and are left out");
@@ -222,48 +244,70 @@ class Assembly_walker {
  public:
   explicit Assembly_walker(Json& result) : result_(result) {}
 
-  void add(const TDF_Label& label, const gp_Trsf& placement, Json color, int depth = 0) {
+  /// `label` is a free shape, or a component of an assembly.
+  void add(const TDF_Label& label, Json parent, Json color, int depth = 0) {
     if (depth > deepest_assembly)
       throw std::runtime_error("the assembly '" + name_of(label) + "' contains itself");
-    TDF_Label referred;
-    TDF_LabelSequence components;
-    if (XCAFDoc_ShapeTool::GetReferredShape(label, referred)) {
-      const Handle(XCAFDoc_ColorTool) colors = XCAFDoc_DocumentTool::ColorTool(label);
-      if (Quantity_ColorRGBA own; colors->GetColor(label, XCAFDoc_ColorSurf, own) ||
-                                  colors->GetColor(label, XCAFDoc_ColorGen, own))
-        color = to_json(own);
-      add(referred, placement * XCAFDoc_ShapeTool::GetLocation(label).Transformation(), color,
-          depth + 1);
-    } else if (XCAFDoc_ShapeTool::GetComponents(label, components)) {
-      for (const TDF_Label& component : components) add(component, placement, color, depth + 1);
-    } else {
-      place(label, placement, color);
+    TDF_Label product = label;
+    const Handle(XCAFDoc_ColorTool) colors = XCAFDoc_DocumentTool::ColorTool(label);
+    const bool is_instance = XCAFDoc_ShapeTool::GetReferredShape(label, product);
+    if (Quantity_ColorRGBA own; is_instance && (colors->GetColor(label, XCAFDoc_ColorSurf, own) ||
+                                                colors->GetColor(label, XCAFDoc_ColorGen, own)))
+      color = to_json(own);
+    const std::string name = is_given_name(name_of(label)) ? name_of(label) : name_of(product);
+    if (!colors->IsVisible(label) || !colors->IsVisible(product)) {
+      result_["warnings"].push_back("'" + name + "' is invisible, and is left out");
+      return;
     }
+    parent =
+        add_node(name, parent,
+                 is_instance ? XCAFDoc_ShapeTool::GetLocation(label).Transformation() : gp_Trsf());
+    TDF_LabelSequence components;
+    if (!XCAFDoc_ShapeTool::GetComponents(product, components))
+      return place(product, parent, color);
+    // A part's own name stays with its mesh, but an assembly has only nodes to bear it.
+    if (name.find(name_of(product)) == std::string::npos)
+      parent = add_node(name_of(product), parent, {});
+    for (const TDF_Label& component : components) add(component, parent, color, depth + 1);
   }
 
  private:
-  void place(const TDF_Label& label, const gp_Trsf& placement, const Json& color) {
-    Json& parts = result_["parts"];
-    const auto [entry, is_new] = known_.try_emplace({label.Tag(), color}, parts.size());
-    if (is_new) {
-      Json part = Part_mesher(label, color, result_["tessellation"], result_["warnings"]).part;
-      if (part["triangles"].empty()) {
-        result_["warnings"].push_back("'" + name_of(label) + "' has no faces, and is left out");
-        entry->second.reset();
-      } else {
-        parts.push_back(std::move(part));
-      }
-    }
+  /// OpenCASCADE and exporters make one up for an instance that has none.
+  static bool is_given_name(const std::string& name) {
+    const std::size_t start = name.rfind("NAUO", 0) == 0 ? 4 : 0;
+    return name.rfind("=>", 0) != 0 &&
+           name.find_first_not_of("0123456789 ", start) != std::string::npos;
+  }
+
+  std::size_t add_node(const std::string& name, const Json& parent, const gp_Trsf& local) {
     Json columns;
     for (int column = 1; column <= 4; ++column)
-      columns.push_back(
-          {placement.Value(1, column), placement.Value(2, column), placement.Value(3, column)});
-    if (const std::optional<std::size_t> number = entry->second)
-      parts[*number]["placements"].push_back(columns);
+      columns.push_back({local.Value(1, column), local.Value(2, column), local.Value(3, column)});
+    result_["nodes"].push_back({{"name", name}, {"parent", parent}, {"local", columns}});
+    return result_["nodes"].size() - 1;
+  }
+
+  void place(const TDF_Label& label, const Json& node, const Json& color) {
+    Json& parts = result_["parts"];
+    const auto [entry, is_new] = known_.try_emplace({label.Tag(), color});
+    if (is_new) {
+      for (const Body_kind kind : {Body_kind::solids, Body_kind::sheets}) {
+        Json part =
+            Part_mesher(label, kind, color, result_["tessellation"], result_["warnings"]).part;
+        if (part["triangles"].empty()) continue;
+        if (!entry->second.empty()) part["name"] = name_of(label) + " (sheets)";
+        entry->second.push_back(parts.size());
+        parts.push_back(std::move(part));
+      }
+      if (entry->second.empty())
+        result_["warnings"].push_back("'" + name_of(label) + "' has no faces, and is left out");
+    }
+    for (const std::size_t number : entry->second) parts[number]["nodes"].push_back(node);
   }
 
   Json& result_;
-  std::map<std::pair<int, Json>, std::optional<std::size_t>> known_;
+  /// The parts that were made of a shape in a colour.
+  std::map<std::pair<int, Json>, std::vector<std::size_t>> known_;
 };
 
 /// Adds the union of all solids to the document, and returns it. Faces that continue each other
@@ -303,18 +347,26 @@ TDF_Label fused(const TDF_LabelSequence& roots, Json& warnings) {
   return label;
 }
 
+/// The standard allows UTF-8, but many programs write Latin-1, and no file says which it has.
+bool is_utf8(const char* path) {
+  std::ifstream file(path, std::ios::binary);
+  const std::string text(std::istreambuf_iterator<char>(file), {});
+  return boost::locale::conv::utf_to_utf<char>(text) == text;
+}
+
 Json tessellate(const char* path, double length, double share, bool fuses) {
   const Handle(First_failure) failure = new First_failure;
   failure->SetTraceLevel(Message_Trace);
   Message::DefaultMessenger()->ChangePrinters().Clear();
   Message::DefaultMessenger()->AddPrinter(failure);
   STEPCAFControl_Reader reader;
+  if (!is_utf8(path)) Interface_Static::SetCVal("read.step.codepage", "CP1252");
   reader.SetGDTMode(false);
   reader.SetViewMode(false);
   if (reader.ReadFile(path) != IFSelect_RetDone)
     throw std::runtime_error(failure->text.empty() ? "it is no STEP file" : failure->text);
   const Handle(XSControl_WorkSession) session = reader.Reader().WS();
-  Json result{{"parts", Json::array()}, {"warnings", Json::array()}};
+  Json result{{"parts", Json::array()}, {"nodes", Json::array()}, {"warnings", Json::array()}};
   // Sound files often have entities that OpenCASCADE cannot read, but none that refers to nothing.
   const Handle(Interface_Check) whole = session->Model()->GlobalCheck();
   if (whole->HasFailed()) throw std::runtime_error(whole->CFail(1));
@@ -354,8 +406,17 @@ Json tessellate(const char* path, double length, double share, bool fuses) {
   // The box of a spline is far too large until it has triangles.
   result["tessellation"] = std::min(deflection, limit());
   Assembly_walker walker(result);
-  for (const TDF_Label& root : roots) walker.add(root, {}, nullptr);
+  for (const TDF_Label& root : roots) walker.add(root, nullptr, nullptr);
   return result;
+}
+
+/// Ends this program when nobody holds the other end of the pipe any more.
+void end_with_reader(int output) {
+  std::thread([output] {
+    pollfd watched{output, 0, 0};
+    while (poll(&watched, 1, -1) < 0 && errno == EINTR) continue;
+    if ((watched.revents & (POLLERR | POLLHUP)) != 0) std::_Exit(1);
+  }).detach();
 }
 
 }  // namespace
@@ -366,6 +427,7 @@ int main(int argc, char** argv) {
   // OpenCASCADE prints too, so the result gets the output to itself.
   std::FILE* output = fdopen(dup(STDOUT_FILENO), "wb");
   if (output == nullptr || std::freopen("/dev/null", "w", stdout) == nullptr) return 1;
+  end_with_reader(fileno(output));
   Json result;
   try {
     result =
