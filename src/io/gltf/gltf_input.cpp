@@ -5,6 +5,7 @@
 
 #include "io/gltf/gltf_meshopt.h"
 #include "io/gltf/gltf_names.h"
+#include "io/gltf/khr_meshopt.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "io/text_reader.h"
@@ -71,11 +72,7 @@ Json parse_json(std::string_view bytes) {
         !std::all_of(list.begin(), list.end(), [](const Json& item) { return item.is_object(); }))
       throw Input_error(fmt::format("{}: expected an array of objects", key));
   }
-  for (const Json& name : member(json, "extensionsRequired")) {
-    if (name == "KHR_meshopt_compression")
-      throw Input_error(
-          fmt::format("extensionsRequired: {} is not supported", name.get<std::string>()));
-  }
+  rename_khr_meshopt(json);
   return json;
 }
 
@@ -167,8 +164,9 @@ void Gltf_input::decode_views() {
     const Json settings = extension(view, meshopt_extension);
     if (!settings.is_object()) continue;
     const std::string place = fmt::format("bufferViews[{}]", i);
-    std::string bytes = decode_meshopt(
-        settings, buffers_[checked_index(member(settings, "buffer"), stored, place)], place);
+    std::string bytes =
+        decode_meshopt(settings, buffers_[checked_index(member(settings, "buffer"), stored, place)],
+                       4 * allowance_, place);
     spend(bytes.size() / 4, place);
     view["extensions"].erase(meshopt_extension);
     if (view["extensions"].empty()) view.erase("extensions");

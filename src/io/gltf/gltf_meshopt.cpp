@@ -4,11 +4,12 @@
 #include <fmt/format.h>
 #include <meshoptimizer.h>
 
+#include "io/gltf/khr_meshopt.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 
-std::string decode_meshopt(const Json& settings, std::string_view buffer,
+std::string decode_meshopt(const Json& settings, std::string_view buffer, std::size_t most_bytes,
                            const std::string& place) {
   const auto offset = settings.value("byteOffset", std::size_t{0});
   const auto size = settings.at("byteLength").get<std::size_t>();
@@ -27,19 +28,27 @@ std::string decode_meshopt(const Json& settings, std::string_view buffer,
                      (stride == 2 || stride == 4),
           "has a mode, a stride or a count that is not valid");
   require(filter == "NONE" ||
-              (rows && (filter == "EXPONENTIAL" || (filter == "OCTAHEDRAL" && stride <= 8) ||
+              (rows && (filter == "EXPONENTIAL" ||
+                        ((filter == "OCTAHEDRAL" || filter == "COLOR") && stride <= 8) ||
                         (filter == "QUATERNION" && stride == 8))),
           "has a filter that is not valid");
-  // The codec packs at most 64 bytes into one.
-  require(count > 0 && count <= 64 * size / stride, "is too short for its count");
+  // Version 1 packs at most 1024 bytes into one.
+  const std::string_view stream = buffer.substr(offset, size);
+  const bool is_version_1 = rows && is_meshopt_version_1(stream);
+  require(count > 0 && count <= (is_version_1 ? 1024 : 64) * size / stride,
+          "is too short for its count");
+  require(count * stride <= most_bytes,
+          "unpacks to far more numbers than a file of this size can hold");
 
   std::string bytes(count * stride, '\0');
   auto decode = meshopt_decodeVertexBuffer;
   if (mode == "INDICES") decode = meshopt_decodeIndexSequence;
   if (mode == "TRIANGLES") decode = meshopt_decodeIndexBuffer;
-  require(decode(bytes.data(), count, stride,
-                 reinterpret_cast<const unsigned char*>(buffer.data() + offset), size) == 0,
+  require(is_version_1 ? decode_meshopt_version_1(stream, stride, bytes)
+                       : decode(bytes.data(), count, stride,
+                                reinterpret_cast<const unsigned char*>(stream.data()), size) == 0,
           "is damaged");
+  if (filter == "COLOR") undo_color_filter(bytes, stride);
   if (filter == "OCTAHEDRAL") meshopt_decodeFilterOct(bytes.data(), count, stride);
   if (filter == "QUATERNION") meshopt_decodeFilterQuat(bytes.data(), count, stride);
   if (filter == "EXPONENTIAL") meshopt_decodeFilterExp(bytes.data(), count, stride);
