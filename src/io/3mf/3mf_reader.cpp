@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <deque>
 #include <set>
 #include <utility>
 
@@ -59,9 +58,12 @@ class Reader_of_3mf {
   Scene_data read() {
     const pugi::xml_node root = model(project_.root).document.document_element();
     read_header(root);
-    for (const pugi::xml_node item : children_named(child_named(root, "build"), "item"))
-      pending_.push_back({item, {project_.root, 0}});
-    for (; !pending_.empty(); pending_.pop_front()) place(pending_.front());
+    put_off(children_named(child_named(root, "build"), "item"), {{}, {project_.root, 0}});
+    while (!pending_.empty()) {
+      const Use use = std::move(pending_.back());
+      pending_.pop_back();
+      place(use);
+    }
     for (std::size_t i = 0; i < scene_.parts.size(); ++i)
       project_.volumes[i].placements = scene_.parts[i].placements;
     keep_the_rest();
@@ -126,6 +128,12 @@ class Reader_of_3mf {
     }
   }
 
+  /// They are placed depth first, which is how users count the vertices of a scene.
+  void put_off(const std::vector<pugi::xml_node>& elements, const Use& common) {
+    for (auto element = elements.rbegin(); element != elements.rend(); ++element)
+      pending_.emplace_back(common).element = *element;
+  }
+
   void place(const Use& use) {
     const pugi::xml_attribute path = attribute_named(use.element, "path");
     const Resource_id id{
@@ -171,9 +179,7 @@ class Reader_of_3mf {
       if (as_component && (is_new || as_component->role.empty()) && entry->second.size() == 1)
         part.slicer_role = as_component->role;
     }
-    for (const pugi::xml_node component :
-         children_named(child_named(object, "components"), "component"))
-      pending_.push_back({component, id, node, world});
+    put_off(children_named(child_named(object, "components"), "component"), {{}, id, node, world});
     if (scene_.nodes.size() + pending_.size() > most_components)
       throw Input_error("its components contain themselves, or are too many");
   }
@@ -273,7 +279,7 @@ class Reader_of_3mf {
   std::map<std::string, Model> models_;
   /// For each object that is used.
   std::map<Resource_id, std::vector<std::size_t>> parts_;
-  std::deque<Use> pending_;
+  std::vector<Use> pending_;
   std::set<std::string> warned_;
 };
 

@@ -56,9 +56,9 @@ Property_reader::Look Property_reader::look(Index group, Index index, bool may_h
     }
     known->second = std::move(looks);
   }
-  if (index >= known->second.size())
-    throw Input_error(fmt::format("the properties {} have no entry {}", group, index));
-  return known->second[index];
+  if (index < known->second.size()) return known->second[index];
+  warn_(fmt::format("the properties {} lack entries that faces use, which are left plain", group));
+  return {};
 }
 
 Property_reader::Look Property_reader::look_from(pugi::xml_node group, pugi::xml_node entry) {
