@@ -243,6 +243,14 @@ TEST(Lean_output, shares_vertices_and_suits_the_cache) {
             0.8);
 }
 
+TEST(Compression, takes_the_levels_of_a_mesh_without_area) {
+  const Scratch folder;
+  const auto input = folder.write("in.obj", "v 0 0 0\nv 1 2 3\nv -1 -2 -3\nf 1 2 3\n");
+  const Outcome run = run_whittle({"lods", input, folder / "out.glb", "--ratios", "0.5",
+                                   "--single-file", "--compress", "meshopt"});
+  EXPECT_EQ(run.status, 0) << run.err;
+}
+
 TEST(Compression, is_small_close_and_stays_unless_converted) {
   const Scratch folder;
   const Indexed_mesh input = shaded_torus();

@@ -178,7 +178,9 @@ std::vector<Level> make_lods(const Scene& scene, const Request& request) {
     run_alongside([&] { levels = chain.run(); },
                   [&] { original.emplace(surface.emplace(chain.reference()), samples); });
     parallel_for(levels.size(), 1, [&](std::size_t i) {
-      if (chain.changes(i, levels[i])) measure(levels[i], *original, samples, request.levels);
+      // A mesh without area has no samples, and nothing to lose.
+      if (chain.changes(i, levels[i]) && !original->samples.empty())
+        measure(levels[i], *original, samples, request.levels);
     });
     map_between_levels(levels);
     return Report();
