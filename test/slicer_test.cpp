@@ -201,7 +201,9 @@ TEST(Three_mf, a_bad_model_gets_the_place_and_the_cause) {
     const auto input = with_model(folder, resources);
     EXPECT_THAT(message_of<Input_error>([&] { read_scene(input); }), HasSubstr(cause));
   }
-  const auto bomb = packed(folder, {{"/3D/3dmodel.model", std::string(100000000, ' ')}});
+  std::string spaces;
+  spaces.resize(100000000, ' ');
+  const auto bomb = packed(folder, {{"/3D/3dmodel.model", spaces}});
   EXPECT_THAT(message_of<Input_error>([&] { read_scene(bomb); }), HasSubstr("would unpack"));
 }
 
