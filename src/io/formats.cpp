@@ -82,6 +82,11 @@ void warn_of_lost_texts(const Sink& sink, const Format& format) {
     sink.drop("the slicer's settings");
 }
 
+void check_unit(std::optional<double> meters) {
+  if (meters && !(*meters > 0 && *meters < infinity))
+    throw Option_error("the unit must be a length above zero");
+}
+
 void require_faces(const Scene_data& scene) {
   if (scene.faces() > 0) return;
   std::size_t vertices = 0;
@@ -147,7 +152,10 @@ void write_to(const Sink& sink, Image_converter& images) {
   warn_of_lost_texts(sink, format);
   const bool splits =
       (format.is_gltf() || format.extension == ".3mf") && has_objects_in_one_mesh(sink.scene);
-  if (!from_mtl && !encodes && !snaps && !splits && !sink.scene.project &&
+  const bool has_unprinted =
+      std::any_of(sink.scene.parts.begin(), sink.scene.parts.end(),
+                  [](const Part& part) { return !part.slicer_role.empty(); });
+  if (!from_mtl && !encodes && !snaps && !splits && !has_unprinted &&
       !needs_conversion(sink.scene, space) && conversion(from, to).is_identity() &&
       (format.is_gltf() || !has_turned_textures(sink.scene)))
     return format.write(sink);
@@ -208,9 +216,7 @@ Scene read_scene(const std::filesystem::path& path, const Read_options& options)
 
 void declare_frame(Scene& scene, const Declared_frame& frame) {
   internal::Scene_data& data = internal::data_of(scene);
-  if (frame.meters_per_unit &&
-      !(*frame.meters_per_unit > 0 && *frame.meters_per_unit < internal::infinity))
-    throw Option_error("the unit must be a length above zero");
+  internal::check_unit(frame.meters_per_unit);
   if (frame.z_up && data.gltf) throw Option_error("in glTF, y is always up");
   if (frame.meters_per_unit && data.meters_per_unit &&
       frame.meters_per_unit != data.meters_per_unit)
@@ -232,9 +238,7 @@ void check_output(const std::filesystem::path& path, const Write_options& option
       (extension == ".stl" || extension == ".off" ||
        (extension == ".3mf" && options.texture_format == Texture_format::webp)))
     throw Option_error(fmt::format("{}: the format holds no such textures", path.string()));
-  if (options.meters_per_unit &&
-      !(*options.meters_per_unit > 0 && *options.meters_per_unit < internal::infinity))
-    throw Option_error("the unit must be a length above zero");
+  internal::check_unit(options.meters_per_unit);
   if (const auto& format = internal::format_of<Option_error>(path);
       format.is_gltf() && (options.meters_per_unit.value_or(1) != 1 || options.z_up == true)) {
     throw Option_error(fmt::format("{}: glTF is always in metres, with y up", path.string()));

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/images.h"
 
+#include <charconv>
+
 #include "io/input_file.h"
 #include "whittle/error.h"
 
@@ -110,6 +112,18 @@ std::string percent_encoded(std::string_view name) {
     uri += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned char>(c));
   }
   return uri;
+}
+
+std::string percent_decoded(const std::string& uri) {
+  std::string text;
+  for (std::size_t i = 0; i < uri.size(); ++i) {
+    unsigned code = 0;
+    const bool escape = uri[i] == '%' && i + 2 < uri.size() &&
+                        std::from_chars(&uri[i + 1], &uri[i + 3], code, 16).ptr == &uri[i + 3];
+    text += escape ? static_cast<char>(code) : uri[i];
+    if (escape) i += 2;
+  }
+  return text;
 }
 
 const std::string& Image_names::operator()(Index image) {

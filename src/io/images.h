@@ -24,8 +24,9 @@ Index load_image(const std::filesystem::path& referrer, std::string_view referen
 /// A name for an image that is safe in any folder and in any of the formats.
 std::string safe_image_name(const Image_file& image);
 
-/// A file name as a URI.
+/// A file name as a URI, and back.
 std::string percent_encoded(std::string_view name);
+std::string percent_decoded(const std::string& uri);
 
 /// Writes each image beside the output the first time that its name is asked for.
 class Image_names {

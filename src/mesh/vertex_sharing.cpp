@@ -16,16 +16,15 @@ constexpr std::size_t most_compared_copies = 32;
 /// The normals of one flat facet differ by no more than this.
 constexpr double facet_noise = 1e-4;
 
-bool is_shaded_flat(const Indexed_mesh& mesh, const Triangle& t) {
-  const Attribute* normals = find_attribute(mesh.attributes, Attribute_kind::normal);
-  const Vec3 own = normalized(area_normal(corners_of(mesh.positions, t)));
+bool is_shaded_flat(const Indexed_mesh& mesh, const Attribute& normals, const Triangle& t) {
   // Rounding the positions to a grid tilts a face a little.
   constexpr double least_cosine = 0.999;
   const auto at = [&](std::size_t k) {
-    const double* n = row_of(*normals, t[k]);
+    const double* n = row_of(normals, t[k]);
     return Vec3{n[0], n[1], n[2]};
   };
-  return normals != nullptr && at(0) == at(1) && at(0) == at(2) && dot(at(0), own) > least_cosine;
+  return at(0) == at(1) && at(0) == at(2) &&
+         dot(at(0), normalized(area_normal(corners_of(mesh.positions, t)))) > least_cosine;
 }
 
 double allowed_difference(Attribute_kind kind, double near_direction) {
@@ -60,8 +59,9 @@ void share_near_copies(Indexed_mesh& mesh, double near_direction) {
   std::vector<double> areas(mesh.positions.size());
   std::vector<Index> groups(areas.size());
   std::vector<bool> is_of_facet(areas.size());
+  const Attribute* normals = find_attribute(mesh.attributes, Attribute_kind::normal);
   for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
-    const bool is_facet = is_shaded_flat(mesh, mesh.triangles[f]);
+    const bool is_facet = normals != nullptr && is_shaded_flat(mesh, *normals, mesh.triangles[f]);
     for (const Index v : mesh.triangles[f]) {
       is_of_facet[v] = is_of_facet[v] || is_facet;
       areas[v] += area(corners_of(mesh.positions, mesh.triangles[f]));

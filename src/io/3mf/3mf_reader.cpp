@@ -245,8 +245,9 @@ class Reader_of_3mf {
           volume.name.empty() || (volumes.size() == 1 && !name.empty()) ? name : volume.name;
       part.slicer_role = volume.role;
       part.stays_apart = Slicer_settings::are_in(project_.package);
-      project_.volumes.push_back({id, {}, read_paint(range(triangles), part.mesh)});
-      models_.at(id.first).properties->apply(object, range(triangles), part);
+      const std::vector<pugi::xml_node> own = range(triangles);
+      project_.volumes.push_back({id, {}, read_paint(own, part.mesh)});
+      models_.at(id.first).properties->apply(object, own, part);
       made.push_back(scene_.parts.size());
       scene_.parts.push_back(std::move(part));
     }

@@ -5,11 +5,11 @@
 #include <zip.h>
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 #include <set>
 #include <sstream>
 
+#include "io/images.h"
 #include "io/input_file.h"
 #include "whittle/error.h"
 
@@ -63,6 +63,12 @@ std::string unpacked(zip_t* zip, const zip_stat_t& entry) {
   return bytes;
 }
 
+std::string with_slashes(std::string_view path) {
+  std::string text(path);
+  std::replace(text.begin(), text.end(), '\\', '/');
+  return text;
+}
+
 }  // namespace
 
 Package Package::unzipped(std::string_view bytes) {
@@ -108,18 +114,7 @@ std::string Package::zipped() const {
 }
 
 std::string Package::key_of(std::string_view path, const std::string& from) {
-  std::string plain;
-  for (std::size_t i = 0; i < path.size(); ++i) {
-    const auto is_digit = [&](std::size_t at) {
-      return at < path.size() && std::isxdigit(static_cast<unsigned char>(path[at])) != 0;
-    };
-    if (path[i] == '%' && is_digit(i + 1) && is_digit(i + 2)) {
-      plain += static_cast<char>(std::stoi(std::string(path.substr(i + 1, 2)), nullptr, 16));
-      i += 2;
-    } else {
-      plain += path[i] == '\\' ? '/' : path[i];
-    }
-  }
+  const std::string plain = percent_decoded(with_slashes(path));
   return lower_case(
       (std::filesystem::path(from).parent_path() / plain).lexically_normal().generic_string());
 }
@@ -145,9 +140,10 @@ pugi::xml_document Package::parsed(std::string_view path) const {
 
 void Package::put(std::string_view path, Bytes bytes) {
   // A name that climbs out of the package must not do so wherever ours is unpacked.
-  std::string name(path);
-  std::replace(name.begin(), name.end(), '\\', '/');
-  name = (std::filesystem::path("/") / name).lexically_normal().relative_path().generic_string();
+  const std::string name = (std::filesystem::path("/") / with_slashes(path))
+                               .lexically_normal()
+                               .relative_path()
+                               .generic_string();
   files_.try_emplace(key_of(path), File{name, nullptr}).first->second.bytes = std::move(bytes);
 }
 

@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_input.h"
 
-#include <charconv>
-
 #include "io/gltf/gltf_meshopt.h"
 #include "io/gltf/gltf_names.h"
 #include "io/gltf/khr_meshopt.h"
+#include "io/images.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "io/text_reader.h"
@@ -115,18 +114,6 @@ std::optional<std::string> decode_data_uri(const std::string& uri) {
                           "data:application/octet-stream;base64," + uri.substr(uri.find(',') + 1),
                           0, false);
   return std::string(bytes.begin(), bytes.end());
-}
-
-std::string percent_decoded(const std::string& uri) {
-  std::string text;
-  for (std::size_t i = 0; i < uri.size(); ++i) {
-    unsigned code = 0;
-    const bool escape = uri[i] == '%' && i + 2 < uri.size() &&
-                        std::from_chars(&uri[i + 1], &uri[i + 3], code, 16).ptr == &uri[i + 3];
-    text += escape ? static_cast<char>(code) : uri[i];
-    if (escape) i += 2;
-  }
-  return text;
 }
 
 std::vector<double> Accessor_values::take_real() {

@@ -58,6 +58,5 @@ std::size_t checked_index(const Json& value, std::size_t count, const std::strin
 
 /// The bytes of a data URI; empty if `uri` is none.
 std::optional<std::string> decode_data_uri(const std::string& uri);
-std::string percent_decoded(const std::string& uri);
 
 }  // namespace whittle::internal
