@@ -25,6 +25,9 @@ Scene_data flattened(const Scene_data& scene) {
   flat.color_space = scene.color_space;
   flat.meters_per_unit = scene.meters_per_unit;
   flat.is_z_up = scene.is_z_up;
+  flat.has_frame_of_format = scene.has_frame_of_format;
+  flat.credits = scene.credits;
+  flat.comments = scene.comments;
   flat.parts[0].poses.clear();
   return flat;
 }

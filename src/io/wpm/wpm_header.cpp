@@ -128,6 +128,20 @@ void describe(Fields& io, Wpm_header& header) {
   });
   if (io.has_more()) io.choice(frame.color_space, Color_space::linear);
   if (io.has_more()) io(frame.meters_per_unit, frame.is_z_up);
+  if (io.has_more()) {
+    io(frame.has_frame_of_format);
+    std::vector<std::pair<Credit, std::string>> credits(frame.credits.begin(), frame.credits.end());
+    io.list(credits, [](Fields& f, std::pair<Credit, std::string>& credit) {
+      f.choice(credit.first, Credit::license);
+      f(credit.second);
+    });
+    frame.credits = {credits.begin(), credits.end()};
+    io.list(frame.comments, [](Fields& f, std::string& comment) {
+      f(comment);
+      require(comment.find_first_of("\r\n") == std::string::npos, "a comment is not one line");
+    });
+  }
+  require(frame.meters_per_unit || !frame.has_frame_of_format, "the unit is missing");
   const double unit = frame.meters_per_unit.value_or(1);
   require(unit > 0 && unit < infinity, "the unit is not a length");
 }
