@@ -19,15 +19,14 @@ void append_level(Scene_data& all, const Scene_data& level) {
     all.images.insert(all.images.end(), level.images.begin(), level.images.end());
   }
   for (std::size_t i = 0; i < level.parts.size(); ++i) {
-    if (level.parts[i].placements.empty()) continue;
-    Part& part = all.parts.emplace_back(Part{level.parts[i].mesh, level.parts[i].groups, {}, i});
-    part.is_reduced = level.parts[i].is_reduced;
-    part.is_exact = level.parts[i].is_exact;
-    part.is_certified = level.parts[i].is_certified;
-    part.grids = level.parts[i].grids;
-    part.position_step = level.parts[i].position_step;
-    part.has_integer_positions = level.parts[i].has_integer_positions;
-    part.is_baked = level.parts[i].is_baked;
+    if (level.parts[i].placements.empty() && !level.parts[i].other_scene) continue;
+    Part& part = all.parts.emplace_back(level.parts[i]);
+    part.level_of = i;
+    part.placements.clear();
+    part.poses.clear();
+    part.nodes.clear();
+    part.carriers.clear();
+    part.name.clear();
     for (Face_group& group : part.groups) {
       if (group.material) *group.material += first_material;
     }

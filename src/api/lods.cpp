@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "api/maps.h"
+#include "api/other_scenes.h"
 #include "api/pipeline.h"
 #include "api/requests.h"
 #include "api/scene_run.h"
@@ -108,6 +109,11 @@ class Chain {
  private:
   void keep(const Scene_run& run, Reduced_scene result) {
     const Index level = order_[done_];
+    Target share;
+    if (const std::optional<std::size_t> count = plans_[level].target.faces)
+      share.ratio =
+          std::min(1.0, static_cast<double>(*count) / static_cast<double>(reference().faces()));
+    reduce_other_scenes(plans_[level], share, result);
     run.finish(
         plans_[level], result,
         static_cast<double>(result.report.faces_out) / static_cast<double>(reference().faces()));

@@ -43,8 +43,8 @@ Pipeline::Pipeline(const Scene_data& scene, const Plan& plan, Stage_log& log)
       certifier_(&scene, plan, budget_) {
   warnings_.insert(warnings_.end(), prepared_.warnings().begin(), prepared_.warnings().end());
   if (std::any_of(scene.parts.begin(), scene.parts.end(),
-                  [](const Part& part) { return part.placements.empty(); }))
-    warnings_.emplace_back("meshes that the scene does not draw are left as they are");
+                  [](const Part& part) { return part.placements.empty() && !part.other_scene; }))
+    warnings_.emplace_back("meshes that no scene draws are left as they are");
 }
 
 Pipeline::Pipeline(Wedge_mesh connected, const Plan& plan, Stage_log& log)

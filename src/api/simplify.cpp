@@ -2,10 +2,12 @@
 #include "whittle/simplify.h"
 
 #include "api/mesh_loan.h"
+#include "api/other_scenes.h"
 #include "api/pipeline.h"
 #include "api/requests.h"
 #include "api/scene_run.h"
 #include "fit/surface_maps.h"
+#include "mesh/validate.h"
 #include "scene/error_budget.h"
 #include "support/select.h"
 #include "whittle/internal/compiled_jobs.h"
@@ -18,13 +20,15 @@ Report simplify_scene(Scene_data& scene, const Request& request) {
   const Plan plan = plan_for(request, {scene.faces(), scene.tessellation > 0.0});
   return run_job(plan.threads, request.simplify.progress, scene.faces(), [&] {
     Stage_log log;
-    if (plan.input_stages.empty() && plan.output_stages.empty()) {
+    if (plan.input_stages.empty() && plan.output_stages.empty() && !has_other_scenes(scene)) {
       Report report = reduce_scene(scene, plan, log);
       describe_run(plan, log, report);
       return report;
     }
     const Scene_run run(scene, plan, log);
     Reduced_scene result = run.reduce(plan);
+    // Another scene may be over a count that the default one meets.
+    reduce_other_scenes(plan_for(request, {max_faces}), plan.target, result);
     run.finish(plan, result);
     scene = std::move(result.scene);
     return std::move(result.report);

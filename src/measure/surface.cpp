@@ -60,7 +60,13 @@ std::optional<Rgba> Surface::texel(const Texture& texture, Index face,
   const Attribute* texcoords = look(face).texcoords[texture.set];
   const Bitmap* bitmap = texcoords != nullptr ? (*images_)[texture.image] : nullptr;
   if (bitmap == nullptr) return std::nullopt;
-  const Vec3 uv = texture.mapping.point(first_three(interpolate(*texcoords, face, barycentric)));
+  Vec3 uv = texture.mapping.point(first_three(interpolate(*texcoords, face, barycentric)));
+  if (texture.is_nearest) {
+    const auto to_centre = [](double x, std::size_t texels) {
+      return (std::floor(x * static_cast<double>(texels)) + 0.5) / static_cast<double>(texels);
+    };
+    uv = {to_centre(uv[0], bitmap->width), 1 - to_centre(1 - uv[1], bitmap->height), 0};
+  }
   return bitmap->sample({uv[0], uv[1]}, texture.wrap);
 }
 

@@ -32,6 +32,8 @@ struct Texture {
   std::string pointer = {};
   /// Of a normal map: what its x and y are multiplied by.
   double scale = 1;
+  /// Whether a look-up takes the nearest texel, as for a palette or pixel art.
+  bool is_nearest = false;
 };
 
 struct Material {
@@ -146,11 +148,14 @@ struct Part {
   bool is_certified = false;
   /// Set once its positions are as a compressed file is to have them.
   std::optional<Part_grids> grids = std::nullopt;
-  /// Whether it has GPU instances, variants of its materials or a slicer's settings, which a fused
-  /// mesh would lose.
+  /// Whether it has GPU instances, variants of its materials, a slicer's settings or a place in
+  /// several scenes, which a fused mesh would lose.
   bool stays_apart = false;
   /// What a slicer calls it, if it only cuts or changes what is printed; else empty.
   std::string slicer_role = {};
+  /// If only other scenes of a glTF than its default one draw it: the first of those, and where.
+  std::optional<std::size_t> other_scene = std::nullopt;
+  std::vector<Transform> other_placements = {};
 
   Carrier carrier(std::size_t placement) const {
     return carriers.empty() ? Carrier{} : carriers[placement];
@@ -210,7 +215,7 @@ struct Scene_data {
   std::vector<std::string> warnings = {};
   /// The farthest that rounding for an output has moved a vertex.
   double rounding = 0;
-  /// Whether the images and textures are new, and replace those of `gltf`.
+  /// Whether the materials and their textures are new, and replace those of `gltf`.
   bool retextured = false;
   /// For each level of detail, the share of the screen below which the next takes over.
   std::vector<double> screen_coverages = {};

@@ -54,9 +54,49 @@ std::size_t largest_source(const Scene_data& scene) {
   return side;
 }
 
+/// Whether most faces take their colour from less than a texel, or from one that is not filtered.
+/// The image's size then says nothing of how sharp the colours are.
+bool uses_a_palette(const Scene_data& scene) {
+  std::vector<double> texels;
+  for (const Material& material : scene.materials) {
+    const Texture* base = material.texture(Texture_role::base_color);
+    const auto size = base != nullptr && !base->is_nearest ? size_of(scene.images[base->image])
+                                                           : std::array<std::size_t, 2>{};
+    texels.push_back(base != nullptr ? static_cast<double>(size[0] * size[1]) : infinity);
+  }
+  std::size_t flat_faces = 0;
+  for (const Part& part : scene.parts) {
+    const Attribute* uv = find_attribute(part.mesh.attributes, Attribute_kind::texcoord);
+    for (std::size_t f = 0; uv != nullptr && f < part.mesh.triangles.size(); ++f) {
+      const Triangle& t = part.mesh.triangles[f];
+      const std::optional<Index> material = part.group_of(f).material;
+      const double share = signed_area(row_of(*uv, t[0]), row_of(*uv, t[1]), row_of(*uv, t[2]));
+      if (material && std::abs(share) * texels[*material] < 1) flat_faces += part.placements.size();
+    }
+  }
+  return 2 * flat_faces > scene.faces();
+}
+
 std::size_t usual_size(const Scene_data& scene) {
   const std::size_t source = largest_source(scene);
-  return source == 0 ? 1024 : std::max<std::size_t>(source, 16);
+  return std::max<std::size_t>(source, source == 0 || uses_a_palette(scene) ? 1024 : 16);
+}
+
+/// Such as those for a light map that an engine bakes.
+std::set<std::string> texcoords_without_texture(const Scene_data& scene) {
+  std::set<std::size_t> used{0};
+  for (const Material& material : scene.materials) {
+    for (const Texture& texture : material.textures) used.insert(texture.set);
+  }
+  std::set<std::string> names;
+  for (const Part& part : scene.parts) {
+    std::size_t set = 0;
+    for (const Attribute& attribute : part.mesh.attributes) {
+      if (is_drawn(part) && attribute.kind == Attribute_kind::texcoord && used.count(set++) == 0)
+        names.insert(attribute.name);
+    }
+  }
+  return names;
 }
 
 class Baker {
@@ -79,12 +119,18 @@ class Baker {
       if (is_drawn(part)) compute_normals(part.mesh, radians(70));
     }
     lay_out_atlas(result_.parts, size);
+    const std::vector<std::string> foreign =
+        result_.gltf ? foreign_extensions(result_.gltf->json) : std::vector<std::string>();
+    if (foreign.empty()) result_.images.clear();
+    first_image_ = static_cast<Index>(result_.images.size());
+    if (first_image_ > 0)
+      warnings.push_back("the old images stay in the file, since " + in_quotes(foreign[0]) +
+                         " may refer to them");
     retexture_materials(warnings);
     used_.resize(size * size);
     for (std::size_t i = 0; i < result_.parts.size(); ++i) {
       if (is_drawn(result_.parts[i])) bake_part(i);
     }
-    result_.images.clear();
     result_.retextured = true;
     constexpr std::array names{"base_color", "normal",   "metallic_roughness",
                                "occlusion",  "emissive", "map"};
@@ -92,10 +138,10 @@ class Baker {
       checkpoint_closer(0.1);
       pull_push(map.bitmap, used_, {Wrap::clamp, Wrap::clamp}, is_picture(map.purpose.first));
     }
-    result_.images.resize(maps_.size());
+    result_.images.resize(first_image_ + maps_.size());
     parallel_for(maps_.size(), 1, [&](std::size_t m) {
       const Bitmap& bitmap = maps_[m].bitmap;
-      result_.images[m] =
+      result_.images[first_image_ + m] =
           encoded_image(fmt::format("baked_{}_{}", result_.faces(),
                                     names[static_cast<std::size_t>(maps_[m].purpose.first)]),
                         bitmap,
@@ -125,7 +171,7 @@ class Baker {
   Texture in_atlas(const Texture& old) {
     const auto known = std::find_if(maps_.begin(), maps_.end(),
                                     [&](const Map& map) { return map.purpose == purpose_of(old); });
-    const auto image = static_cast<Index>(known - maps_.begin());
+    const Index image = first_image_ + static_cast<Index>(known - maps_.begin());
     if (known == maps_.end()) {
       maps_.push_back({purpose_of(old), Bitmap(size_, size_)});
       if (keeps_depth_ && has_deep_source(purpose_of(old)))
@@ -319,6 +365,7 @@ class Baker {
   std::vector<std::vector<Index>> old_groups_;
   std::optional<Index> plain_;
   std::vector<Folded_factors> folded_;
+  Index first_image_ = 0;
   std::size_t size_ = 0;
   unsigned samples_ = 1;
   bool keeps_depth_ = true;
@@ -401,7 +448,10 @@ void bake(const Scene_data& original, Scene_data& simplified, const Bake_setting
   if (!std::all_of(original.parts.begin(), original.parts.end(),
                    [](const Part& part) { return !part.placements.empty(); }))
     warnings.emplace_back(
-        "meshes that the scene does not draw are not baked, and lose their textures");
+        "meshes that the default scene does not draw are not baked, and lose their textures");
+  for (const std::string& name : texcoords_without_texture(original))
+    warnings.push_back(fmt::format(
+        "the bake leaves out the texture coordinates {}, which no texture uses", in_quotes(name)));
   std::size_t size = usual_size(original);
   // A quarter of the faces gets a quarter of the texels.
   constexpr std::size_t least_level_size = 256;

@@ -37,4 +37,19 @@ void set_target_node(Json& channel, std::size_t node) {
   }
 }
 
+std::vector<std::string> foreign_extensions(const Json& json) {
+  // Those of Khronos name a texture only in a material, and an image only in a texture.
+  constexpr std::array<const char*, 7> known{
+      "KHR_",     "EXT_texture_",    "EXT_materials_", meshopt_extension, instancing_extension,
+      "MSFT_lod", "MSFT_texture_dds"};
+  std::vector<std::string> foreign;
+  for (const Json& used : member(json, "extensionsUsed")) {
+    const std::string name = used.is_string() ? used.get<std::string>() : known[0];
+    if (std::none_of(known.begin(), known.end(),
+                     [&](const char* start) { return name.rfind(start, 0) == 0; }))
+      foreign.push_back(name);
+  }
+  return foreign;
+}
+
 }  // namespace whittle::internal

@@ -60,6 +60,9 @@ inline bool uses_extension(const Json& json, const char* name) {
   return std::find(used.begin(), used.end(), name) != used.end();
 }
 
+/// The extensions in use that may refer to images and textures in ways that we do not know.
+std::vector<std::string> foreign_extensions(const Json& json);
+
 inline void require_extension(Json& json, const char* name) {
   for (const char* list : {"extensionsUsed", "extensionsRequired"}) {
     if (std::find(json[list].begin(), json[list].end(), name) == json[list].end())

@@ -75,6 +75,7 @@ void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
                                      : Wrap::repeat;
     };
     texture.wrap = {wrap(sampler.wrapS), wrap(sampler.wrapT)};
+    texture.is_nearest = sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST;
   }
   if (transform.is_object()) {
     const Vec2 offset = transform.value("offset", Vec2{0, 0});
@@ -165,7 +166,10 @@ void use_extension(Json& json, const std::string& name) {
 void add_gltf_materials(const Sink& sink, Json& json) {
   std::size_t dropped = 0;
   if (sink.scene.retextured) {
-    for (const char* list : {"materials", "textures", "samplers", "images"}) json.erase(list);
+    json.erase("materials");
+    if (foreign_extensions(json).empty()) {
+      for (const char* list : {"textures", "samplers", "images"}) json.erase(list);
+    }
   }
   for (std::size_t i = member(json, "materials").size(); i < sink.scene.materials.size(); ++i) {
     const Material& source = sink.scene.materials[i];
@@ -194,6 +198,8 @@ void add_gltf_materials(const Sink& sink, Json& json) {
       json["samplers"].push_back(
           {{"wrapS", wrap_codes[static_cast<std::size_t>(texture.wrap[0])]},
            {"wrapT", wrap_codes[static_cast<std::size_t>(texture.wrap[1])]}});
+      if (texture.is_nearest)
+        json["samplers"].back()["magFilter"] = TINYGLTF_TEXTURE_FILTER_NEAREST;
       if (!texture.mapping.is_identity()) {
         const Transform m = flipped(texture.mapping);
         info["extensions"][transform_extension] = {{"offset", Vec2{m.shift[0], m.shift[1]}},

@@ -2,6 +2,7 @@
 #include "io/gltf/gltf_nodes.h"
 
 #include <map>
+#include <utility>
 
 #include "io/gltf/gltf_animation.h"
 #include "mesh/attribute_table.h"
@@ -48,6 +49,7 @@ class Node_tree {
         nodes_[n].mover = n;
     }
     const std::vector<std::size_t> drawn = descend(roots());
+    const std::vector<std::vector<std::size_t>> of_other_scenes = descend_other_scenes();
     // Joints need not be in the scene.
     if (!skins().empty()) descend(orphans());
     std::vector<std::optional<Index>> parents(nodes_.size());
@@ -57,6 +59,7 @@ class Node_tree {
       for (const int child : model_.nodes[n].children) parents[child] = number;
       if (model_.nodes[n].mesh >= 0) place_node(n, number);
     }
+    place_in_other_scenes(of_other_scenes);
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       // A file without a scene is a library of meshes.
       if (nodes_.empty())
@@ -93,6 +96,40 @@ class Node_tree {
     return model_
         .scenes[checked_index(input_.json().value("scene", Json(0)), model_.scenes.size(), "scene")]
         .nodes;
+  }
+
+  /// For each scene, the nodes that neither the default scene nor an earlier one has.
+  std::vector<std::vector<std::size_t>> descend_other_scenes() {
+    std::vector<std::vector<std::size_t>> reached;
+    for (const tinygltf::Scene& scene : model_.scenes) {
+      std::vector<int> tops;
+      for (const int root : scene.nodes) {
+        if (!nodes_[checked_index(root, nodes_.size(), "nodes")].world) tops.push_back(root);
+      }
+      reached.push_back(descend(tops));
+    }
+    return reached;
+  }
+
+  void place_in_other_scenes(const std::vector<std::vector<std::size_t>>& nodes_of_scenes) {
+    for (std::size_t scene = 0; scene < nodes_of_scenes.size(); ++scene) {
+      for (const std::size_t n : nodes_of_scenes[scene]) {
+        if (model_.nodes[n].mesh < 0) continue;
+        Part& part = parts_[checked_index(model_.nodes[n].mesh, parts_.size(),
+                                          fmt::format("nodes[{}].mesh", n))];
+        if (part.placements.empty()) part.other_scene = scene;
+        if (part.other_scene == scene) place_node(n, no_index);
+      }
+    }
+    // Scenes may share any mesh or node, and fusing those of one scene would take them from others.
+    const bool has_several = std::count_if(model_.scenes.begin(), model_.scenes.end(),
+                                           [](const auto& own) { return !own.nodes.empty(); }) > 1;
+    for (Part& part : parts_) {
+      part.stays_apart |= has_several;
+      if (!part.other_scene) continue;
+      part.other_placements = std::exchange(part.placements, {});
+      part.nodes.clear();
+    }
   }
 
   /// Returns the nodes that it reached.

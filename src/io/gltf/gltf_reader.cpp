@@ -119,7 +119,7 @@ class Gltf_reader {
     }
     if (std::any_of(scene_.parts.begin(), scene_.parts.end(),
                     [](const Part& part) { return part.placements.empty(); }))
-      scene_.gltf_only.emplace_back("meshes that the scene does not draw");
+      scene_.gltf_only.emplace_back("meshes that the default scene does not draw");
     for (const Json& name : member(input_.json(), "extensionsUsed")) {
       // Each writer names the mapping of a texture itself, if it loses it.
       if (name != draco_extension && name != meshopt_extension && name != quantization_extension &&
