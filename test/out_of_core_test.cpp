@@ -164,6 +164,18 @@ TEST(Out_of_core, names_what_it_cannot_do_and_leaves_nothing) {
   EXPECT_THAT(folder.names(), testing::ElementsAre("a.off", "a.ply", "c.ply"));
 }
 
+TEST(Out_of_core, a_job_array_runs_alone_and_several_tasks_need_mpi) {
+  const Scratch folder;
+  const std::vector<std::string> call{"simplify", saved(torus(40, 20), folder / "a.ply"),
+                                      folder / "b.ply", "--ratio", "0.5"};
+  for (const char* launch : {"PMI_SIZE=1", "PMIX_RANK=0 SLURM_STEP_NUM_TASKS=1", "SLURM_NTASKS=4"})
+    EXPECT_THAT(run_whittle(call, launch).out, HasSubstr("-> 800 faces")) << launch;
+#ifndef WHITTLE_MPI
+  for (const char* launch : {"PMI_SIZE=2", "PMIX_RANK=1 SLURM_STEP_NUM_TASKS=2"})
+    EXPECT_THAT(run_whittle(call, launch).err, HasSubstr("built without MPI")) << launch;
+#endif
+}
+
 TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
 #ifndef WHITTLE_MPI
   GTEST_SKIP() << "built without WHITTLE_MPI";
@@ -180,6 +192,10 @@ TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
     EXPECT_EQ(std::count(run.out.begin(), run.out.end(), '\n'), 1);
     EXPECT_EQ(contents(folder / (ranks + ".ply")), contents(folder / "1.ply"));
   }
+  // Under PMIx alone, as with srun, nothing says how many ranks there are.
+  const Outcome by_pmix =
+      run_whittle(command(input, folder / "p.ply"), mpirun + "2 env -u OMPI_COMM_WORLD_SIZE");
+  EXPECT_EQ(std::count(by_pmix.out.begin(), by_pmix.out.end(), '\n'), 1) << by_pmix.err;
   const auto bounded = [&](const std::string& prefix) {
     const Outcome run = run_whittle(
         {"simplify", input, folder / "e.ply", "--error", "0.5%", "--memory", "90M"}, prefix);

@@ -1,9 +1,39 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "python/job.h"
 
+#include <atomic>
+#include <thread>
+
 #include "python/arrays.h"
 
 namespace whittle::python {
+namespace {
+
+/// The thread that ends the interpreter, once it has begun to.
+std::atomic<std::thread::id> exiting_thread;
+/// The calls that have let go of the GIL.
+std::atomic<int> running_calls = 0;
+
+bool is_left_behind() {
+  const std::thread::id exiting = exiting_thread;
+  return exiting != std::thread::id() && exiting != std::this_thread::get_id();
+}
+
+void exit_if_left_behind() {
+  if (!is_left_behind()) return;
+  PyErr_SetNone(PyExc_SystemExit);
+  throw py::error_already_set();
+}
+
+}  // namespace
+
+void stop_other_threads() {
+  exiting_thread = std::this_thread::get_id();
+  const py::gil_scoped_release released;
+  while (running_calls > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+void forget_other_threads() { running_calls = 0; }
 
 Job::Job(const py::dict& given, internal::Job job, const char* function) {
   Keywords keywords(given);
@@ -29,7 +59,7 @@ Job::Job(const py::dict& given, internal::Job job, const char* function) {
 }
 
 bool Job::goes_on(double share) {
-  if (stopped_) return false;
+  if (stopped_ || is_left_behind()) return false;
   // Taking the GIL from a busy thread costs 5 ms.
   constexpr std::chrono::milliseconds interval(100);
   const auto now = std::chrono::steady_clock::now();
@@ -52,10 +82,16 @@ bool Job::goes_on(double share) {
 }
 
 void Job::run(const std::function<void()>& work) {
-  {
+  exit_if_left_behind();
+  ++running_calls;
+  try {
     const py::gil_scoped_release released;
     work();
+  } catch (const std::exception&) {
+    if (!raised_) raised_ = std::current_exception();
   }
+  --running_calls;
+  exit_if_left_behind();
   if (raised_) std::rethrow_exception(raised_);
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }

@@ -8,6 +8,13 @@
 
 namespace whittle::python {
 
+/// For the interpreter's exit, which kills a daemon thread where it asks for the GIL, and so aborts
+/// if that is in C++. Cancels the jobs of other threads, which raise `SystemExit`, and waits for
+/// them.
+void stop_other_threads();
+/// For the child of a fork, which has none to wait for.
+void forget_other_threads();
+
 /// Runs the library without the GIL. It stops when the user's callback says so or raises, and on
 /// Ctrl-C.
 class Job {

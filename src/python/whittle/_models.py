@@ -109,6 +109,10 @@ class Scene(HasArrays):
     def __init__(self, compiled: _core.Scene) -> None:
         self._compiled = compiled
 
+    def __getstate__(self) -> dict[str, _core.Scene]:
+        # The arrays are made again on demand, and so are read-only again.
+        return {"_compiled": self._compiled}
+
     @cached_property
     def _drawn(self) -> Mesh:
         mesh = drawn_mesh(self._compiled)
