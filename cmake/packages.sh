@@ -3,7 +3,7 @@ build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libhw
   libfmt-dev libfast-float-dev nlohmann-json3-dev libstb-dev libtinygltf-dev libdraco-dev libzstd-dev
   robin-map-dev libmeshoptimizer-dev libwebp-dev libpng-dev libzip-dev libpugixml-dev
   libocct-data-exchange-dev)
-test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen pybind11-dev python3-dev python3-numpy
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen gmsh getdp pybind11-dev python3-dev python3-numpy
   python3-pytest python3-scipy)
 # Debian's packages serve Debian's Python, which need not be the first on the PATH.
 python_settings=(-DWHITTLE_PYTHON=ON)
@@ -25,5 +25,5 @@ install_packages() {
 
 # For test/benchmark/run. CI needs the first list to lint the benchmark.
 benchmark_build_packages=(libembree-dev)
-benchmark_run_packages=(libcgal-demo libopenmpi-dev openmpi-bin time python3-matplotlib python3-pil
+benchmark_run_packages=(gmsh tetgen libcgal-demo libopenmpi-dev openmpi-bin time python3-matplotlib python3-pil
   python3-vtk9)

@@ -57,15 +57,17 @@ if(WHITTLE_MPI)
 endif()
 
 if(WHITTLE_OCCT_INCLUDE_DIR)
-  add_executable(whittle_step io/step/program/main.cpp io/step/program/tessellation.cpp)
+  file(GLOB step_sources CONFIGURE_DEPENDS io/step/program/*.cpp)
+  add_executable(whittle_step ${step_sources})
+  whittle_unity_build(whittle_step ${step_sources})
   whittle_settings(whittle_step)
   set_target_properties(whittle_step PROPERTIES OUTPUT_NAME whittle-step RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_compile_options(whittle_step PRIVATE -O1)
   target_include_directories(whittle_step PRIVATE .)
   target_include_directories(whittle_step SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
   whittle_use_occt(whittle_step)
-  target_link_libraries(whittle_step PRIVATE nlohmann_json::nlohmann_json Threads::Threads
-                                             TKXDESTEP TKXCAF TKXSBase TKSTEP TKLCAF TKCDF
+  target_link_libraries(whittle_step PRIVATE whittle fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
+                                             TKXDESTEP TKXCAF TKXSBase TKSTEP TKSTEPBase TKLCAF TKCDF
                                              TKBO TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
   add_dependencies(whittle_cli whittle_step)
 endif()

@@ -52,7 +52,7 @@ TEST(Step, fused_an_assembly_is_one_solid_for_simulation) {
                                  "0.2",
                                  "--min-angle",
                                  "20"};
-  EXPECT_THAT(run_whittle(words).err, HasSubstr("--fuse unites them"));
+  EXPECT_THAT(run_whittle(words).err, HasSubstr("solids overlap in 1 places"));
   words.emplace_back("--fuse");
   EXPECT_THAT(run_whittle(words).err, testing::AllOf(HasSubstr("fused 3 solids into 1"),
                                                      testing::Not(HasSubstr("--fuse"))));

@@ -42,6 +42,8 @@ std::vector<Value> samples_of(const Option& option) {
     case Syntax::length:
     case Syntax::tolerance:
       return {Length::percent(1)};
+    case Syntax::named_length:
+      return {std::pair(std::string("name"), Length::percent(1))};
     case Syntax::elements:
     case Syntax::edges:
       return {std::vector<Index>{1, 2}};

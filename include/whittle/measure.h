@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "whittle/report.h"
 #include "whittle/scene.h"
 
 namespace whittle {
@@ -48,6 +49,10 @@ struct Description {
 };
 
 Description describe(const Scene& scene);
+
+/// Checks all that the scene draws, with equal positions as one vertex. Nothing if instances add
+/// over two million faces.
+std::optional<Solid_check> check_solids(const Scene& scene);
 
 struct Compare_options {
   /// Points on each of the two surfaces, spread evenly by area.

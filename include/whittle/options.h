@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "whittle/indexed_mesh.h"
@@ -218,6 +219,13 @@ struct Simplify_options : Collapse_options {
   /// too. What shows through an opening wider than 1% of the diagonal stays. It needs no other
   /// target.
   bool drop_hidden = false;
+
+  /// For remeshing: the longest edge on the faces of a name, which a STEP file or an OBJ's groups
+  /// give them.
+  std::vector<std::pair<std::string, Length>> face_sizes = {};
+  /// For remeshing: a vertex attribute of one number, which is the longest edge there if it is
+  /// above zero.
+  std::string size_attribute = {};
 };
 
 /// @}

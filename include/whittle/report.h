@@ -58,6 +58,41 @@ struct Certificate {
   std::vector<Attribute_error> attribute_errors = {};
 };
 
+/// Why a mesh does not bound solids.
+struct Solid_fault {
+  enum class Kind {
+    open,          ///< A face has the same space on both of its sides.
+    non_manifold,  ///< A solid meets itself at an edge or a vertex.
+    zero_area,     ///< The corners of a face lie on one line.
+    intersection   ///< Two faces touch or cross. That is only looked for if all else holds.
+  };
+
+  Kind kind = Kind::open;
+  /// One of the places that have it, in world space.
+  Position place{};
+};
+
+/// The enumerator's name.
+const char* to_string(Solid_fault::Kind kind);
+
+/// Whether a volume mesher can fill a mesh: each solid is closed and a manifold, and no faces
+/// intersect. Solids may have vertices, edges and faces in common.
+struct Solid_check {
+  std::size_t solids = 0;
+  /// At most one of each kind.
+  std::vector<Solid_fault> faults = {};
+
+  bool is_ready() const { return faults.empty(); }
+  /// A sentence for the user.
+  std::string in_words() const;
+};
+
+/// A narrow face of a CAD part that has become a part of its neighbour, by their labels `cad_face`.
+struct Merged_face {
+  std::size_t id = 0;
+  std::size_t into = 0;
+};
+
 /// What a call did.
 struct Report {
   std::size_t faces_in = 0;
@@ -86,6 +121,10 @@ struct Report {
   std::vector<std::string> plan = {};
   /// Set whenever `certified_error` is.
   std::optional<Certificate> certificate = std::nullopt;
+  /// Set by remeshing.
+  std::optional<Solid_check> solid_check = std::nullopt;
+  /// By remeshing with `Simplify_options::cad`.
+  std::vector<Merged_face> merged_faces = {};
 };
 
 /// @}

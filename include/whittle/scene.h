@@ -74,9 +74,13 @@ struct Read_options {
   bool fuse = false;
   /// The tessellation is no coarser than any of these either.
   std::vector<Length> tessellation_limits = {};
+  /// Read STEP for a volume mesher: solids that touch get the same triangles there, and loose
+  /// sheets beside them are left out.
+  bool share_walls = false;
 };
 
-/// For a file that is to be simplified so: STEP is tessellated to a fifth of any error.
+/// For a file that is to be simplified so: STEP is tessellated to a fifth of any error, and its
+/// solids share their walls if it is to be remeshed.
 Read_options read_options_for(const Simplify_options& options);
 
 /// Reads a file likewise. STEP needs the program `whittle-step`, on the PATH or beside the program

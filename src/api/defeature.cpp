@@ -2,10 +2,13 @@
 #include "whittle/defeature.h"
 
 #include <fmt/core.h>
+#include <boost/algorithm/string/join.hpp>
 
+#include "api/exact_defeature.h"
 #include "api/mesh_loan.h"
 #include "api/pipeline.h"
 #include "api/requests.h"
+#include "defeature/removal.h"
 #include "defeature/workpiece.h"
 #include "mesh/rounding.h"
 #include "support/progress.h"
@@ -51,11 +54,20 @@ Defeature_options local_options(Defeature_options options, const Goal& goal,
   return options;
 }
 
-void add_to_report(Feature feature, Defeature_report& report) {
-  if (feature.reason == unsafe_reason)
-    report.warnings.push_back(
-        fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
-  report.features.push_back(std::move(feature));
+void warn_of_features_that_resist(Defeature_report& report) {
+  std::vector<std::string> blends;
+  for (const Feature& feature : report.features) {
+    if (feature.reason == blend_reason) {
+      blends.push_back(std::to_string(feature.id));
+    } else if (has_resisted(feature)) {
+      report.warnings.push_back(
+          fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
+    }
+  }
+  if (blends.size() == 1) report.warnings.push_back(fmt::format("blend {} stays: {}", blends[0], blend_reason));
+  if (blends.size() > 1)
+    report.warnings.push_back(fmt::format("the blends {} stay, since the surfaces beside them cannot be extended to meet",
+                                          boost::join(blends, ", ")));
 }
 
 using Finish = std::function<void(std::size_t, const Workpiece&)>;
@@ -100,39 +112,82 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
         size->in_units(diagonal), diagonal));
     break;
   }
-  for (Feature& feature : features) add_to_report(std::move(feature), report);
+  report.features = std::move(features);
   return report;
 }
 
-template <class Input, class Target>
-Defeature_report defeature_into(Input&& input, std::size_t faces, const Defeature_options& options,
-                                Target& target) {
+/// For each of its features, the labels of the faces that are wholly its own.
+void add_faces_of_features(const Workpiece& piece, const Prepared_mesh& prepared,
+                           std::vector<std::vector<Index>>& faces) {
+  std::map<double, Index> owner_of_label;
+  for (Index f = 0; f < piece.owners().size(); ++f) {
+    const std::optional<double> label = prepared.label_of(f);
+    if (!label || !(*label >= 0 && *label < no_index)) continue;
+    Index& owner = owner_of_label.try_emplace(*label, piece.owners()[f]).first->second;
+    if (owner != piece.owners()[f]) owner = no_index;
+  }
+  const std::size_t first = faces.size();
+  faces.resize(first + piece.features().size());
+  for (const auto& [label, owner] : owner_of_label) {
+    if (owner != no_index) faces[first + owner].push_back(static_cast<Index>(label));
+  }
+}
+
+template <class Target>
+Defeature_report defeature_into(Pipeline& pipeline, const Defeature_options& options, Target& target,
+                                std::vector<std::vector<Index>>& faces) {
+  Prepared_scene& prepared = pipeline.prepared();
+  Defeature_report report = defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
+    prepared.reductions()[i].output = finished(piece);
+    add_faces_of_features(piece, prepared.mesh(i), faces);
+  });
+  prepared.restore().put_into(target);
+  return report;
+}
+
+/// The frame of a job. `remove` gets a log in which it only has to note the repair.
+template <class Remove>
+Defeature_report defeaturing(std::size_t faces, const Defeature_options& options, const Remove& remove) {
   const Plan plan = checked_plan(options);
   return run_job(options.threads, options.progress, faces, [&] {
     Stage_log log;
-    Pipeline pipeline(std::forward<Input>(input), plan, log);
-    log.note("repair", faces_in(pipeline.prepared().reductions()));
-    Defeature_report report =
-        defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
-          pipeline.prepared().reductions()[i].output = finished(piece);
-        });
-    pipeline.prepared().restore().put_into(target);
+    Defeature_report report = remove(plan, log);
+    warn_of_features_that_resist(report);
     log.note("defeature", report.faces_out);
     report.stages = log.take();
-    if constexpr (std::is_same_v<Target, Scene_data>) target.defeatured = true;
     return report;
   });
 }
 
+Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& options) {
+  return defeaturing(scene.faces(), options, [&](const Plan& plan, Stage_log& log) {
+    const Mesh_defeaturing on_mesh = [&](const Scene_data& input, const Defeature_options& own) {
+      Defeatured result{input, {}, {}};
+      Pipeline pipeline(input, plan, log);
+      if (&input == &scene) log.note("repair", faces_in(pipeline.prepared().reductions()));
+      result.report = defeature_into(pipeline, own, result.scene, result.faces);
+      return result;
+    };
+    Defeatured result;
+    as_step(scene.step ? 0.4 : 1, [&] { result = on_mesh(scene, options); });
+    if (scene.step) retry_on_exact_solids(scene, options, on_mesh, result);
+    scene = std::move(result.scene);
+    scene.defeatured = true;
+    return result.report;
+  });
+}
+
 /// Replaces the mesh's attributes by face colours that show the workpiece's features.
-void mark_features(const Workpiece& piece, const Prepared_mesh& prepared, Indexed_mesh& mesh) {
+void mark_features(const Workpiece& piece, const Prepared_mesh& prepared,
+ const std::vector<Feature>& outcome, Indexed_mesh& mesh) {
   mesh.attributes.clear();
   mesh.face_attributes = {{"color", Attribute_kind::color, 3,
                            std::vector<double>(3 * mesh.triangles.size(), 0.85), std::nullopt,
                            Scalar_type::uint8}};
   for (Index f = 0; f < piece.owners().size(); ++f) {
     if (piece.owners()[f] == no_index) continue;
-    const Vec3 color = piece.features()[piece.owners()[f]].removed ? Vec3{0.95, 0.25, 0.2}
+    const Feature& own = piece.features()[piece.owners()[f]];
+    const Vec3 color = (outcome.empty() ? own : outcome.at(own.id - 1)).removed ? Vec3{0.95, 0.25, 0.2}
                                                                    : Vec3{0.35, 0.55, 0.95};
     std::copy(color.begin(), color.end(),
               &mesh.face_attributes[0].values[3 * std::size_t{prepared.input_face(f)}]);
@@ -143,8 +198,12 @@ void mark_features(const Workpiece& piece, const Prepared_mesh& prepared, Indexe
 
 Defeature_report defeature_wedge_mesh(Wedge_mesh mesh, const Defeature_options& options,
                                       std::optional<Reduced_mesh>& result) {
-  const std::size_t faces = mesh.triangles.size();
-  return defeature_into(std::move(mesh), faces, options, result);
+  return defeaturing(mesh.triangles.size(), options, [&](const Plan& plan, Stage_log& log) {
+    Pipeline pipeline(std::move(mesh), plan, log);
+    log.note("repair", faces_in(pipeline.prepared().reductions()));
+    std::vector<std::vector<Index>> faces;
+    return defeature_into(pipeline, options, result, faces);
+  });
 }
 
 Defeature_options defeature_options_of(const Request& request) {
@@ -187,25 +246,27 @@ const char* to_string(Healing healing) {
 }
 
 Defeature_report defeature(Scene& scene, const Defeature_options& options) {
-  return internal::defeature_into(internal::data_of(scene), scene.faces(), options,
-                                  internal::data_of(scene));
+  return internal::defeature_scene(internal::data_of(scene), options);
 }
 
 Defeature_report defeature(Indexed_mesh& mesh, const Defeature_options& options) {
-  internal::Mesh_loan loan(mesh);
-  return internal::defeature_into(loan.scene(), loan.scene().faces(), options, loan.scene());
+  return internal::defeature_scene(internal::Mesh_loan(mesh).scene(), options);
 }
 
 Indexed_mesh colored_by_feature(const Scene& scene, const Defeature_options& options) {
   using namespace internal;
   const Plan plan = checked_plan(options);
   Scene marked = scene;
+  // Only a whole run tells what the exact solids let go.
+  std::vector<Feature> outcome;
+  if (data_of(scene).step) outcome = defeature(marked, options).features;
+  marked = scene;
   run_job(options.threads, options.progress, scene.faces(), [&] {
     Stage_log log;
     Pipeline pipeline(data_of(scene), plan, log);
     const Prepared_scene& prepared = pipeline.prepared();
     return defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
-      mark_features(piece, prepared.mesh(i), data_of(marked).parts[prepared.part(i)].mesh);
+      mark_features(piece, prepared.mesh(i), outcome, data_of(marked).parts[prepared.part(i)].mesh);
     });
   });
   Indexed_mesh mesh = marked.mesh();

@@ -3,6 +3,7 @@
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "scene/drawn_scene.h"
+#include "scene/solid_check.h"
 #include "whittle/measure.h"
 
 namespace whittle {
@@ -58,6 +59,8 @@ void add_counts(Description& sum, const Description& own, std::size_t copies) {
 }
 
 }  // namespace
+
+std::optional<Solid_check> check_solids(const Scene& scene) { return check_solids(data_of(scene)); }
 
 Description describe(const Scene& scene) {
   const Scene_data& data = data_of(scene);

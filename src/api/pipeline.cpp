@@ -6,6 +6,7 @@
 #include "api/findings.h"
 #include "api/output_rounding.h"
 #include "mesh/validate.h"
+#include "scene/solid_check.h"
 #include "support/select.h"
 #include "whittle/error.h"
 
@@ -74,6 +75,7 @@ Task Pipeline::task() {
   find_intersections();
   const std::optional<std::size_t> count = plan_.target.count(faces_in_);
   if (plan_.keep.large_planes) prepared_.keep_planes(count, plan_.keep.error);
+  if (const auto* remesh = plan_.find<stage::Remesh>()) prepared_.ask_for_sizes(remesh->sizes);
   log_.note("repair", faces_in(prepared_.reductions()));
   return {prepared_.reductions(), {count, prepared_.box(), used}, plan_, log_};
 }
@@ -92,12 +94,30 @@ Report Pipeline::report(const Task& task, const Outcome& outcome) const {
   std::vector<std::string>& warnings = result.warnings;
   warnings.insert(warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   certifier_.certify(task, result);
-  if (plan_.find<stage::Remesh>() != nullptr && scene_ != nullptr && scene_->tessellation &&
-      (scene_->parts.size() > 1 || scene_->parts[0].placements.size() > 1))
-    warnings.emplace_back(
-        "a volume mesher refuses parts that touch or overlap; --fuse unites them first");
+  result.merged_faces = outcome.merged_faces;
   add_findings(task, outcome, result);
   return result;
+}
+
+void Pipeline::judge_solids(const Scene_data& result, Report& report) const {
+  // Both sides of a wall are back.
+  report.faces_out = result.faces();
+  report.solid_check = check_solids(result);
+  warn_unless_ready(report);
+}
+
+void Pipeline::judge_solids(const std::optional<Reduced_mesh>& result, Report& report) const {
+  if (result)
+    report.solid_check = check_solids(Indexed_mesh{result->mesh.positions, result->mesh.triangles});
+  warn_unless_ready(report);
+}
+
+void Pipeline::warn_unless_ready(Report& report) const {
+  const std::optional<Solid_check>& check = report.solid_check;
+  const bool is_of_step = scene_ != nullptr && scene_->tessellation;
+  // A terrain or a shell is remeshed as the sheet that it is.
+  if (check && !check->is_ready() && (check->solids > 0 || is_of_step || plan_.keep.cad_faces))
+    report.warnings.push_back("the result is " + check->in_words());
 }
 
 void Pipeline::count_way_back(double moved, const Task& task, Report& report) const {

@@ -62,6 +62,7 @@ class Pipeline {
     } else {
       restored.put_into(target);
     }
+    if (plan_.find<stage::Remesh>() != nullptr) judge_solids(target, done);
     log_.note("restore", done.faces_out);
     return done;
   }
@@ -82,6 +83,9 @@ class Pipeline {
 
  private:
   void find_intersections();
+  void judge_solids(const Scene_data& result, Report& report) const;
+  void judge_solids(const std::optional<Reduced_mesh>& result, Report& report) const;
+  void warn_unless_ready(Report& report) const;
   std::vector<Index> drawn_source_faces(const Prepared_scene::Restored& restored) const;
   void count_way_back(double moved, const Task& task, Report& report) const;
 

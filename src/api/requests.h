@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "io/pickle/pickle.h"
 #include "options/check.h"
 #include "whittle/out_of_core.h"
 
@@ -8,7 +9,7 @@
 // hold only their own options.
 namespace whittle::internal {
 
-Read_options read_options_of(const Request& request);
+Read_options read_options_of(const Request& request, const std::filesystem::path& output);
 
 /// Declares the request's frame for a scene whose format names none.
 void declare_if_unnamed(Scene& scene, const Request& request);

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "io/step/step_source.h"
 #include "mesh/components.h"
 #include "mesh/normals.h"
 #include "mesh/validate.h"
@@ -81,6 +82,8 @@ void compute_normals(Scene& scene, double crease_degrees) {
   internal::Request request;
   request.crease_angle = crease_degrees;
   internal::check_ranges(request);
+  internal::repeat_on_reading_again(internal::data_of(scene),
+                                    [=](Scene& again) { compute_normals(again, crease_degrees); });
   for (internal::Part& part : internal::data_of(scene).parts) {
     internal::compute_normals(part.mesh, internal::radians(crease_degrees));
     for (internal::Face_group& group : part.groups) group.mark_present("normal");

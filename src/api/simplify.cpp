@@ -7,6 +7,7 @@
 #include "api/requests.h"
 #include "api/scene_run.h"
 #include "fit/surface_maps.h"
+#include "io/formats.h"
 #include "mesh/validate.h"
 #include "scene/error_budget.h"
 #include "support/select.h"
@@ -37,8 +38,9 @@ Report simplify_scene(Scene_data& scene, const Request& request) {
 
 }  // namespace
 
-Read_options read_options_of(const Request& request) {
+Read_options read_options_of(const Request& request, const std::filesystem::path& output) {
   Read_options reading = request.reading;
+  reading.share_walls = read_options_for(request.simplify).share_walls || is_solver_format(output);
   reading.tessellation =
       request.tessellation.value_or(read_options_for(request.simplify).tessellation);
   std::vector<Length> errors = request.levels.errors;

@@ -152,9 +152,16 @@ bool Error_guard::allows(const Local_change& change, Scratch& scratch, bool anyw
   if (!anyway && is_refuted(change, scratch)) return false;
   bool allowed = lift_homes(change, scratch) && assign_fragments(change, scratch, in_use_.get());
   if (!allowed && !(anyway && assign_fragments(change, scratch, nullptr))) return false;
+  double inherited = change.drift;
+  for (const Index face : change.old_faces)
+    inherited = std::max(inherited,
+                         change.drift + (proof_of(face) != nullptr ? proof_of(face)->nearness : 0));
+  // That spares the proof for flips within a plane, and for splits.
+  const bool inherits = change.drift < 1e-3 * limit() && inherited <= limit() && !holds_rows() &&
+                        in_use_->of_face.empty();
   for (std::size_t i = 0; i < change.new_faces.size(); ++i) {
     const Local_change::Face& face = change.new_faces[i];
-    scratch.proofs[i].nearness = nearness_of(face, i, scratch);
+    scratch.proofs[i].nearness = inherits ? inherited : nearness_of(face, i, scratch);
     allowed &= scratch.proofs[i].nearness < infinity;
     if (!allowed && !anyway) return false;
   }

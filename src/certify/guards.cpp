@@ -7,6 +7,34 @@ namespace {
 /// A proof compares each new face with each other, so that of a hub would take too long.
 constexpr std::size_t most_changed_faces = 128;
 
+/// How far a flip, or the split of an edge, can take a point from the old faces.
+double drift_of(const Corner_table& mesh, const Face_edit& edit) {
+  const auto is_in = [](const Triangle& t, Index v) {
+    return std::count(t.begin(), t.end(), v) > 0;
+  };
+  const Triangle& old = mesh.faces[edit.old_faces[0]].vertices;
+  const Triangle& first = edit.new_faces[0].vertices;
+  const auto* gained =
+      std::find_if(first.begin(), first.end(), [&](Index v) { return !is_in(old, v); });
+  if (gained == first.end() || edit.old_faces.size() != 2) return infinity;
+  const Triangle& other = mesh.faces[edit.old_faces[1]].vertices;
+  const auto* apex =
+      std::find_if(old.begin(), old.end(), [&](Index v) { return !is_in(other, v); });
+  if (apex == old.end()) return infinity;
+  const Triangle turned = turned_to(static_cast<Index>(apex - old.begin()), old);
+  const Corners t = mesh.corners(turned);
+  const Vec3& p = mesh.position(*gained);
+  if (!is_in(other, *gained))
+    return edit.new_faces.size() == 4 ? std::sqrt(squared_distance_to_segment(p, t[1], t[2]))
+                                      : infinity;
+  // Both pairs of faces are fans about a point of their diagonal, so any two such points bound it.
+  const Vec3 across = cross(cross(t[2] - t[1], p - t[0]), t[2] - t[1]);
+  const double share = dot(t[1] - t[0], across) / dot(p - t[0], across);
+  return share > 0 && share < 1
+             ? std::sqrt(squared_distance_to_segment(t[0] + share * (p - t[0]), t[1], t[2]))
+             : infinity;
+}
+
 }  // namespace
 
 void Guards::watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh) {
@@ -23,6 +51,7 @@ void Guards::watch_charts(std::vector<Chart_guard> guards, Corner_table& mesh) {
 void Guards::return_to(const Guards& earlier, const Corner_table& mesh) {
   error_ = earlier.error_;
   charts_ = earlier.charts_;
+  least_sine_ = earlier.least_sine_;
   if (intersections_) intersections_->reset(mesh);
 }
 
@@ -101,6 +130,7 @@ bool Guards::allow(const Corner_table& mesh, const Face_edit& edit, Scratch& scr
          mesh.names_of(face.vertices), mesh.corners(face.vertices), mesh.rows_of(face.wedges),
          false});
   }
+  change.drift = drift_of(mesh, edit);
   return allow_change(scratch, false);
 }
 

@@ -66,6 +66,7 @@ class Guards {
   /// it.
   void keep_angles(double least_sine) { least_sine_ = least_sine; }
   bool allow_angles(const Corner_table& mesh, const Star& star, const Vec3& position) const;
+  void stop_watching_intersections() { intersections_.reset(); }
   void stop_watching_charts() { charts_.clear(); }
   Intersection_guard& watch_intersections(const Corner_table& mesh, double depth, bool is_clean) {
     return intersections_.emplace(mesh, depth, is_clean);

@@ -27,6 +27,8 @@ struct Local_change {
   std::vector<Face> new_faces;
   /// Where the vertices that move or go were, each with one of its old faces.
   std::vector<std::pair<Vec3, Index>> vacated;
+  /// No point of a new face is farther than this from the old ones of its own group.
+  double drift = infinity;
 
   /// The old face that a new one with a fresh name descends from.
   Index parent(std::size_t i) const { return old_faces[i % old_faces.size()]; }
@@ -34,6 +36,7 @@ struct Local_change {
     old_faces.clear();
     new_faces.clear();
     vacated.clear();
+    drift = infinity;
   }
 };
 

@@ -15,6 +15,13 @@ Json stages_as_json(const std::vector<Stage_report>& stages) {
   return list;
 }
 
+Json to_json(const Solid_check& check) {
+  Json faults = Json::array();
+  for (const Solid_fault& fault : check.faults)
+    faults.push_back({{"kind", to_string(fault.kind)}, {"place", fault.place}});
+  return {{"ready", check.is_ready()}, {"solids", check.solids}, {"faults", faults}};
+}
+
 std::string plan_as_text(const Report& report) {
   std::string text;
   for (const std::string& sentence : report.plan) text += printable(sentence) + "\n";
@@ -32,6 +39,15 @@ void describe_reduction(const Report& report, const internal::Request& request, 
   result.json["estimated_error"] = report.estimated_error;
   if (report.faces_under_min_angle)
     result.json["faces_under_min_angle"] = *report.faces_under_min_angle;
+  if (report.solid_check) {
+    result.json["solid_check"] = to_json(*report.solid_check);
+    result.text += report.solid_check->in_words() + "\n";
+  }
+  for (const Merged_face& face : report.merged_faces)
+    result.json["merged_faces"].push_back({{"id", face.id}, {"into", face.into}});
+  if (!report.merged_faces.empty())
+    result.text += fmt::format("{} narrow faces have joined their neighbours; --json lists them\n",
+                               report.merged_faces.size());
   if (report.looks_like_cad) {
     result.json["hint"] =
         "this looks like a CAD part: --cad keeps its planes, sharp edges and bores";

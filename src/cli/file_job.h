@@ -7,6 +7,8 @@
 
 namespace whittle::cli {
 
+Json to_json(const Solid_check& check);
+
 /// Runs `job`, and puts the file's name before the message of an `Input_error`.
 template <class Job>
 auto naming_input(const std::string& name, const Job& job) {
@@ -42,7 +44,7 @@ struct File_job {
   /// A job whose IN, OUT and flags `app` fills in.
   static std::shared_ptr<File_job> of(CLI::App& app, internal::Job job);
 
-  Scene read_input() const { return read_scene(input, read_options_of(request)); }
+  Scene read_input() const { return read_scene(input, read_options_of(request, output)); }
   /// `change` may add to the result, which gets the report's fields.
   Result run(const std::function<Report(Scene&, Result&)>& change) const;
 };

@@ -107,10 +107,13 @@ Value parse(const Option& option, const std::string& text) {
         throw Option_error(unknown_word("value of " + flag, text, option.words) + " It takes " +
                            CLI::detail::join(option.words, ", ") + ".");
       return text;
-    case Syntax::named_weight: {
+    case Syntax::named_weight:
+    case Syntax::named_length: {
       const std::size_t equals = text.rfind('=');
       if (equals == std::string::npos)
-        throw Option_error(flag + " takes NAME=X, not '" + text + "'");
+        throw Option_error(flag + " takes " + option.placeholder() + ", not '" + text + "'");
+      if (option.type.syntax == Syntax::named_length)
+        return std::pair(text.substr(0, equals), parse_length(text.substr(equals + 1), flag));
       return std::pair(text.substr(0, equals), parse_real(text.substr(equals + 1), flag));
     }
     case Syntax::direction: {
@@ -143,7 +146,7 @@ CLI::Option* add_flag(CLI::App& app, const Option& option, std::set<std::string>
   const auto store_one = [option, store_each](const std::string& text) {
     store_each(option.is_list() ? CLI::detail::split(text, ',') : std::vector{text});
   };
-  return (syntax == Syntax::named_weight
+  return (syntax == Syntax::named_weight || syntax == Syntax::named_length
               ? app.add_option_function<std::vector<std::string>>(flag, store_each, help)
                     ->allow_extra_args(false)
               : app.add_option_function<std::string>(flag, store_one, help))

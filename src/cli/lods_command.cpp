@@ -48,7 +48,7 @@ class Lods_command {
       throw Option_error("--single-file needs a .glb or .gltf output");
     Result result;
     Lap_timer timer;
-    Scene scene = read_scene(input, read_options_of(request_));
+    Scene scene = read_scene(input, read_options_of(request_, output));
     declare_frame(scene, request_.frame);
     const double read_seconds = timer.lap();
     round_for_output(scene, output, request_.writing);

@@ -92,10 +92,14 @@ Command add_info(CLI::App& app) {
             Scene scene = read_scene(arguments->input);
             Result result;
             result.warn(scene.warnings());
+            // A volume mesher gets the file as it is, with any cracks.
+            const std::optional<Solid_check> check = check_solids(scene);
             for (const std::string& sentence : weld(scene, arguments->request.simplify.weld))
               result.warnings.push_back(arguments->input + ": " + sentence);
             result.json = to_json(describe(scene));
             result.text = as_table(result.json);
+            result.json["solid_check"] = check ? cli::to_json(*check) : Json();
+            if (check) result.text += check->in_words() + "\n";
             return result;
           }};
 }

@@ -105,13 +105,15 @@ void add_planes_and_free_forms(const Facets& facets, std::vector<Facet_region>& 
 
 /// Joins neighbours that lie on one primitive, such as the halves in which a kernel holds a bore.
 Disjoint_sets same_surfaces(const Facets& facets, const std::vector<Facet_region>& regions,
-                            double tolerance) {
+                            double tolerance, Coplanar_faces coplanar) {
   std::vector<Index> region_of(facets.size());
   for (Index r = 0; r < regions.size(); ++r) {
     for (const Index i : regions[r].facets) region_of[i] = r;
   }
   Disjoint_sets sets(regions.size());
   for (Index r = 0; r < regions.size(); ++r) {
+    if (coplanar == Coplanar_faces::apart && regions[r].primitive.kind == Surface_kind::plane)
+      continue;
     std::vector<Index> others;
     for (const Index i : regions[r].facets) {
       for (const Facets::Link& link : facets[i].links) {
@@ -147,7 +149,7 @@ bool Recognition::is_sharp(const Wedge_mesh& mesh, Index f, Index g, const Vec3&
   return dot(normals[0], normals[1]) < (are_known ? tangent_cosine : free_form_cosine);
 }
 
-Recognition recognise(const Wedge_mesh& mesh, double rounding) {
+Recognition recognise(const Wedge_mesh& mesh, double rounding, Coplanar_faces coplanar) {
   const Wedge_mesh bare{mesh.positions, mesh.triangles, {}, {}, mesh.cad_faces, {}};
   const Patch_surface surface(bare);
   const double diagonal = bounding_box(mesh.positions, mesh.triangles).diagonal();
@@ -162,7 +164,10 @@ Recognition recognise(const Wedge_mesh& mesh, double rounding) {
                             std::max(precision, known_face_precision * diagonal));
   add_planes_and_free_forms(facets, regions);
 
-  const std::vector<Index> number = same_surfaces(facets, regions, 10 * precision).numbered();
+  const std::vector<Index> number =
+      same_surfaces(facets, regions, 10 * precision,
+                    mesh.cad_faces.empty() ? Coplanar_faces::joined : coplanar)
+          .numbered();
   result.surface_of_face.resize(surface.faces());
   for (Index r = 0; r < regions.size(); ++r) {
     if (number[r] == result.surfaces.size())

@@ -36,8 +36,12 @@ struct Recognition {
   bool is_sharp(const Wedge_mesh& mesh, Index f, Index g, const Vec3& p) const;
 };
 
+/// Whether the faces of a file that lie side by side in one plane are one surface.
+enum class Coplanar_faces { joined, apart };
+
 /// It takes `Wedge_mesh::cad_faces` as given, if there are any. `rounding` is that of the
 /// coordinates, beyond what they show.
-Recognition recognise(const Wedge_mesh& mesh, double rounding = 0);
+Recognition recognise(const Wedge_mesh& mesh, double rounding = 0,
+                      Coplanar_faces coplanar = Coplanar_faces::joined);
 
 }  // namespace whittle::internal

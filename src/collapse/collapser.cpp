@@ -75,7 +75,8 @@ bool Collapser::may_absorb(Index kept, Index removed) const {
   return !leaving.locked &&
          (!leaving.anchored ||
           (mesh_.vertices[kept].stays_put() &&
-           mesh_.curves.allow(mesh_.vertex_name[kept], mesh_.vertex_name[removed]))) &&
+           (mesh_.curves.allow(mesh_.vertex_name[kept], mesh_.vertex_name[removed]) ||
+            squared_length(mesh_.position(kept) - leaving.position) < square(corner_reach_)))) &&
          keeps_planes(mesh_.planes, mesh_.planes_of(removed), mesh_.position(kept));
 }
 

@@ -80,6 +80,10 @@ class Collapser {
   /// steps.
   void search_positions(int steps) { search_steps_ = steps; }
 
+  /// From now on an anchored vertex may merge into any other that is this near, though that joins
+  /// their curves or bends its planes.
+  void join_corners_within(double reach) { corner_reach_ = reach; }
+
   /// Whether early collapses may go in the order of memory: nobody records theirs, or depends on
   /// it.
   bool may_sweep() const {
@@ -220,6 +224,7 @@ class Collapser {
 
   std::function<void(const Collapse_plan&, const Workspace&)> observer_;
   double squared_error_limit_ = infinity;
+  double corner_reach_ = 0;
   std::optional<Corner_watch> corners_;
   /// Two steps save a tenth of the faces, and take a tenth more time.
   int search_steps_ = 2;

@@ -13,6 +13,9 @@ constexpr double most_support_cosine = 0.94;
 /// hexagon are no chamfers.
 constexpr double least_larger_support = 2;
 constexpr double least_smaller_support = 0.3;
+/// A free-form fillet has a support this many times as wide. A blade is wider than the fillets at its
+/// root and its edges, and the root of a thread is hardly narrower than its flanks.
+constexpr double least_wider_support = 2.5;
 /// A patch in a corner is at most this many times as large as the blends around it.
 constexpr double largest_patch = 4;
 
@@ -111,6 +114,11 @@ std::optional<Blends::Blend> Blends::fillet_at(Index surface) const {
     return width < pi * blend.size && angle > 0.02 ? std::optional(blend) : std::nullopt;
   if (cosine > most_support_cosine ||
       (*sides)[0]->rolling + (*sides)[1]->rolling < 0.6 * graph_[surface].perimeter)
+    return std::nullopt;
+  const auto width_beyond = [&](const Link* link) {
+    return 2 * graph_[link->other].area / graph_[link->other].perimeter;
+  };
+  if (std::max(width_beyond((*sides)[0]), width_beyond((*sides)[1])) < least_wider_support * width)
     return std::nullopt;
   const Patch_surface& mesh = graph_.piece().surface();
   const Halfedge side = (*sides)[1]->halfedge;

@@ -15,6 +15,8 @@ struct Cap {
   std::vector<Triangle> triangles;
   /// The recognised surface that it extends. A membrane has none.
   Index surface = no_index;
+  /// For each triangle, the face of that surface whose group and labels it takes.
+  std::vector<Index> extended_faces = {};
 };
 
 enum class Cap_style {

@@ -133,7 +133,7 @@ class Gap_closer {
 }  // namespace
 
 // Gauss-Newton. The damping keeps the point from sliding along surfaces that are tangent.
-std::optional<Vec3> meeting_point(std::initializer_list<const Flank*> flanks, Vec3 start,
+std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start,
                                   double tolerance) {
   constexpr int most_steps = 24;
   double farthest = infinity;

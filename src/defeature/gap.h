@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "clustering/recognition.h"
+#include "support/few.h"
 
 namespace whittle::internal {
 
@@ -15,6 +16,7 @@ struct Flank {
   /// How far its present faces lie from it, which new ones may too.
   double sag = 0;
 
+  bool is_known() const { return surface->is_known(); }
   bool is_plane() const { return surface->primitive.kind == Surface_kind::plane; }
 };
 
@@ -45,7 +47,7 @@ struct New_edge {
 constexpr double corner_slack = 20;
 
 /// The point near `start` that lies on all of the flanks, within a few tolerances.
-std::optional<Vec3> meeting_point(std::initializer_list<const Flank*> flanks, Vec3 start,
+std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start,
                                   double tolerance);
 
 /// The few shortest trees of edges that continue the loose ends, and meet in corners of three

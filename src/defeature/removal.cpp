@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "defeature/sharpening.h"
 #include "support/disjoint_sets.h"
 #include "support/parallel.h"
 #include "support/progress.h"
@@ -10,10 +11,8 @@
 namespace whittle::internal {
 namespace {
 
-constexpr const char* blend_reason = "the surfaces beside it cannot be extended to meet";
-
 enum class Grouping { touching, single };
-enum class Means { extension, membrane };
+enum class Means { extension, sharpening, membrane };
 
 class Remover {
  public:
@@ -41,7 +40,7 @@ class Remover {
     for (bool changed = true; changed;) {
       while (remove_all(true, Means::extension) && remove_all(false, Means::extension))
         checkpoint();
-      changed = remove_all(false, Means::membrane);
+      changed = remove_all(false, Means::membrane) || round(true, Grouping::touching, Means::sharpening);
     }
     for (Index i = 0; i < found_.size(); ++i) {
       if (is_pending(i)) piece_.hold(found_[i].index, is_blend(i) ? blend_reason : unsafe_reason);
@@ -132,7 +131,36 @@ class Remover {
                : std::nullopt;
   }
 
-  std::optional<Excision> healed(const Job& job, Means means) const {
+  /// Narrows the job to as many of its blends as can go at once.
+  std::optional<Excision> sharpened(Job& job) const {
+    const Job whole = job;
+    const auto attempt = [&](const std::vector<Index>& features) {
+      Job own{features};
+      double size = 0;
+      for (const Index i : features) size = std::max(size, feature(i).diameter);
+      std::copy_if(whole.faces.begin(), whole.faces.end(), std::back_inserter(own.faces), [&](Index f) {
+        return std::find_first_of(features_at(f).begin(), features_at(f).end(), features.begin(),
+                                  features.end()) != features_at(f).end();
+      });
+      if (!own.faces.empty()) own.excision = heal_by_sharpening(piece_, own.faces, supports_, size);
+      if (own.excision) job = own;
+      return own.excision.has_value();
+    };
+    if (attempt(whole.features) || whole.features.size() == 1) return job.excision;
+    std::vector<Index> taken;
+    for (std::size_t before = no_index; before != taken.size();) {
+      before = taken.size();
+      for (const Index i : whole.features) {
+        if (std::count(taken.begin(), taken.end(), i) > 0) continue;
+        taken.push_back(i);
+        if (!attempt(taken)) taken.pop_back();
+      }
+    }
+    return job.excision;
+  }
+
+  std::optional<Excision> healed(Job& job, Means means) const {
+    if (means == Means::sharpening) return sharpened(job);
     const Opening opening(piece_.surface(), job.faces);
     if (!opening.is_bounded()) return std::nullopt;
     const bool spans =

@@ -87,6 +87,12 @@ class Rimless_finder {
           is_left_by_hollows(candidate, diameter(candidate)))
         continue;
       std::vector<Index> faces = graph_.faces_of(candidate.surfaces);
+      if (const auto bore = bare_bore_of(candidate, found); bore != found.end()) {
+        feature_areas_[bore->index] = area_of(candidate.surfaces);
+        piece_.replace(bore->index, *candidate.feature, faces);
+        bore->faces = select(piece_.current().source_face, faces);
+        continue;
+      }
       feature_areas_.push_back(area_of(candidate.surfaces));
       std::vector<Index> own;
       std::copy_if(faces.begin(), faces.end(), std::back_inserter(own),
@@ -101,6 +107,24 @@ class Rimless_finder {
   double size_at(Index face) const {
     if (piece_.feature_at(face) == no_index) return infinity;
     return piece_.features()[piece_.feature_at(face)].diameter;
+  }
+
+  /// A hole that was found by its rims, and that is the candidate without its countersink. That has
+  /// no rim where it cuts into a second face.
+  std::vector<Found_feature>::iterator bare_bore_of(const Candidate& candidate,
+                                                    std::vector<Found_feature>& found) const {
+    const Feature& whole = candidate.feature.value();
+    std::set<Index> inside;
+    for (const Index s : candidate.surfaces) inside.insert(piece_.feature_at(graph_[s].faces[0]));
+    inside.erase(no_index);
+    if (whole.kind != Feature_kind::hole || !whole.bore || inside.size() != 1) return found.end();
+    const Feature& other = piece_.features()[*inside.begin()];
+    if (other.kind != Feature_kind::hole || !other.bore || other.bore->center != whole.bore->center ||
+        whole.diameter > least_nesting_ratio * other.diameter ||
+        feature_areas_[*inside.begin()] > area_of(candidate.surfaces))
+      return found.end();
+    return std::find_if(found.begin(), found.end(),
+                        [&](const Found_feature& own) { return own.index == *inside.begin(); });
   }
 
   bool is_part_of_another(const Candidate& candidate, double diameter) const {

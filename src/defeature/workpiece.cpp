@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "defeature/workpiece.h"
 
+#include <map>
 #include <set>
 #include <tuple>
 
@@ -38,6 +39,13 @@ Workpiece::Workpiece(const Wedge_mesh& input, Defeature_options options, std::si
       const Corners t = corners_of(input.positions, input.triangles[surface.faces[i / 3]]);
       sag = std::max(sag, surface.primitive.distance(0.5 * (t[i % 3] + t[next_corner(i % 3)])));
     }
+  }
+  // No new triangle may span two faces of the file.
+  std::map<std::pair<Index, Index>, Index> groups;
+  work_.mesh.face_groups.resize(std::max(input.face_groups.size(), input.cad_faces.size()));
+  for (std::size_t f = 0; f < input.cad_faces.size(); ++f) {
+    Index& group = work_.mesh.face_groups[f];
+    group = groups.try_emplace({group, input.cad_faces[f]}, static_cast<Index>(groups.size())).first->second;
   }
   surface_of_face_ = std::move(found.recognition.surface_of_face);
   surfaces_ = std::make_shared<const Surfaces>(std::move(found));
@@ -106,7 +114,7 @@ void Workpiece::rebuild_surface() {
 
 std::string Workpiece::objection(const Feature& feature, double size) const {
   const auto named = [&](const std::vector<std::size_t>& ids) {
-    return features_.size() < listed_ && std::count(ids.begin(), ids.end(), feature.id) > 0;
+    return feature.id - first_id_ < listed_ && std::count(ids.begin(), ids.end(), feature.id) > 0;
   };
   if (feature.kind == Feature_kind::strut) return "it holds two places together";
   if (named(options_.keep)) return "it is kept by its id";
@@ -128,14 +136,21 @@ std::string Workpiece::objection(const Feature& feature, double size) const {
 
 std::size_t Workpiece::add(Feature feature, const std::vector<Index>& faces,
                            std::optional<double> size) {
-  feature.id = first_id_ + features_.size();
+  const std::size_t index = features_.size();
+  features_.emplace_back();
+  replace(index, std::move(feature), faces, size);
+  return index;
+}
+
+void Workpiece::replace(std::size_t index, Feature feature, const std::vector<Index>& faces,
+                        std::optional<double> size) {
+  feature.id = first_id_ + index;
   feature.reason = objection(feature, size.value_or(feature.diameter));
   feature.removed = feature.reason.empty();
   for (const Index f : faces) {
-    if (f < input_faces_) owners_[work_.source_face[f]] = static_cast<Index>(features_.size());
+    if (f < input_faces_) owners_[work_.source_face[f]] = static_cast<Index>(index);
   }
-  features_.push_back(std::move(feature));
-  return features_.size() - 1;
+  features_[index] = std::move(feature);
 }
 
 void Workpiece::drop_unlisted() {

@@ -49,6 +49,9 @@ class Workpiece {
   /// counts, if not its diameter.
   std::size_t add(Feature feature, const std::vector<Index>& faces,
                   std::optional<double> size = std::nullopt);
+  /// The same in the place of a feature that has turned out to be only a part of it.
+  void replace(std::size_t index, Feature feature, const std::vector<Index>& faces,
+               std::optional<double> size = std::nullopt);
   /// Later features are what others have left behind. They go by their size alone, and are not
   /// listed.
   void close_list() { listed_ = features_.size(); }
@@ -62,9 +65,11 @@ class Workpiece {
            std::count(options_.keep.begin(), options_.keep.end(), features_[index].id) > 0;
   }
 
-  /// The listed feature that a face of the current mesh belongs to, or `no_index`.
+  /// The listed feature that a face of the current mesh belongs to, or `no_index`. An extension
+  /// belongs to that of the face that it extends.
   Index feature_at(Index face) const {
-    return face < input_faces_ ? owners_[work_.source_face[face]] : no_index;
+    const bool is_of_input = face < input_faces_ || surface_at(face) != no_index;
+    return is_of_input ? owners_[work_.source_face[face]] : no_index;
   }
   /// The same for each face of the input.
   const std::vector<Index>& owners() const { return owners_; }

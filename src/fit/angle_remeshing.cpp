@@ -4,7 +4,6 @@
 #include <set>
 #include <utility>
 
-#include "fit/shape_edits.h"
 #include "mesh/rounding.h"
 #include "support/hash.h"
 #include "support/progress.h"
@@ -31,6 +30,13 @@ constexpr std::size_t faces_to_mend_one = 8;
 constexpr int filling_rounds = 8;
 /// A face on a locked edge that is too long keeps long sides, rather than an angle under this sine.
 constexpr double least_sine_at_a_lock = 0.26;
+/// To mend an angle under this sine, of 12 degrees, corners and planes give way within the error.
+constexpr double sine_of_a_sliver = 0.21;
+constexpr int most_rescue_rounds = 20;
+/// After so many rounds of grading, the angles that it spoils are no longer mended, so that it
+/// ends.
+constexpr int mended_grading_rounds = 4;
+constexpr int most_grading_rounds = 24;
 
 class Angle_remesher {
  public:
@@ -39,13 +45,14 @@ class Angle_remesher {
         mesh_(collapser.mesh()),
         goal_(goal),
         enough_(std::sin(goal.min_angle) * (1 + 1e-5)),
-        edits_(collapser, goal.max_edge, goal.error,
+        edits_(collapser, goal.edges, goal.error,
                {Strictness::cautious, planar_tolerance(mesh_.positions())}) {}
 
   void run() {
     collapser_.restart();
     collapser_.set_strictness(Strictness::strict);
     collapser_.guards().use_share_of_error(error_share_of_edits);
+    collapser_.join_corners_within(goal_.corner_reach);
     goal_.spends_faces ? remesh_to_count() : remesh_within_bound();
     collapser_.compact();
     collapser_.guards().keep_angles(enough_);
@@ -61,6 +68,71 @@ class Angle_remesher {
     for (int round = 0; round < coarsening_rounds; ++round) {
       coarsen(0);
       mend_faces(false);
+    }
+    rescue_slivers();
+    if (goal_.min_angle > 0) grade();
+  }
+
+  bool is_sliver(Index f) const {
+    return mesh_.faces[f].alive() &&
+           least_sine(mesh_.corners(f)) < std::min(enough_, sine_of_a_sliver);
+  }
+
+  bool rescue(Index f) {
+    bool any = is_sliver(f) && improve(f);
+    for (const Index v : Triangle(mesh_.faces[f].vertices))
+      any = (is_sliver(f) && edits_.move_freely(v, f)) || any;
+    return (is_sliver(f) && edits_.faces() + 2 <= goal_.most_faces &&
+            edits_.flatten(edges_of(f)[2], enough_)) ||
+           any;
+  }
+
+  void rescue_slivers() {
+    std::size_t fewest = no_index;
+    for (int round = 0; round < most_rescue_rounds && goal_.corner_reach > 0; ++round) {
+      std::vector<Index> slivers;
+      for (Index f = 0; f < mesh_.faces.size(); ++f) {
+        if (is_sliver(f)) slivers.push_back(f);
+      }
+      // Where nothing can give way, splits only multiply them.
+      fewest = std::min(fewest, slivers.size());
+      if (slivers.size() > 2 * fewest + 4) break;
+      checkpoint_closer(0.01);
+      bool any = false;
+      for (const Index f : slivers) any = rescue(f) || any;
+      if (any) continue;
+      // Within the same error, shorter sides can be spread to a wider angle.
+      for (const Index f : slivers) any = (is_sliver(f) && refine(f)) || any;
+      if (!any) break;
+      mend_faces(false);
+    }
+  }
+
+  /// Splits the edges that are far longer than another at the same vertex.
+  void grade() {
+    for (int round = 0; round < most_grading_rounds; ++round) {
+      std::vector<double> shortest(mesh_.vertices.size(), infinity);
+      mesh_.for_each_corner([&](Corner c) {
+        for (const Index v : {mesh_.source(c), mesh_.target(c)})
+          shortest[v] = std::min(shortest[v], std::max(length_of(c), goal_.error));
+      });
+      std::vector<std::tuple<double, Index, Index>> edges;
+      mesh_.for_each_corner([&](Corner c) {
+        const auto [a, b] = std::minmax({mesh_.source(c), mesh_.target(c)}, [&](Index u, Index v) {
+          return std::pair(shortest[u], u) < std::pair(shortest[v], v);
+        });
+        if (length_of(c) > most_growth_at_a_vertex * shortest[a])
+          edges.emplace_back(-length_of(c), a, b);
+      });
+      std::sort(edges.begin(), edges.end());
+      edits_.next_round();
+      bool any = false;
+      for (const auto& [size, a, b] : edges) any = split(a, b, 0.45) || any;
+      if (!any) break;
+      if (round >= mended_grading_rounds) continue;
+      mend_faces(true);
+      mend_faces(false);
+      rescue_slivers();
     }
   }
 
@@ -142,6 +214,14 @@ class Angle_remesher {
   double length_of(Corner corner) const {
     return length(mesh_.position(mesh_.target(corner)) - mesh_.position(mesh_.source(corner)));
   }
+  /// How many times as long as it may be an edge is.
+  double excess_of(Corner corner) const {
+    return length_of(corner) / goal_.edges.between(mesh_.position(mesh_.source(corner)),
+                                                   mesh_.position(mesh_.target(corner)));
+  }
+  bool is_feature(Corner c) const {
+    return mesh_.is_feature_edge(mesh_.source(c), mesh_.target(c));
+  }
   bool is_bad(Index f) const {
     return mesh_.faces[f].alive() && least_sine(mesh_.corners(f)) < enough_;
   }
@@ -184,7 +264,7 @@ class Angle_remesher {
         const Index v = mesh_.target(side);
         const bool stays = (mesh_.vertices[u].locked && mesh_.vertices[v].locked) ||
                            long_edges_.count(std::minmax(u, v)) > 0;
-        if (!stays || length_of(side) <= goal_.max_edge ||
+        if (!stays || excess_of(side) <= 1 ||
             least_sine({mesh_.position(u), mesh_.position(v), middle}) >= least_sine_at_a_lock)
           continue;
         long_edges_.insert(std::minmax(a, b));
@@ -200,7 +280,7 @@ class Angle_remesher {
       for (Index f = 0; f < mesh_.faces.size(); ++f) {
         if (!mesh_.faces[f].alive()) continue;
         for (const Corner c : corners_of_face(f)) {
-          if (length_of(c) > goal_.max_edge)
+          if (excess_of(c) > 1)
             edges.emplace_back(-length_of(c), std::min(mesh_.source(c), mesh_.target(c)),
                                std::max(mesh_.source(c), mesh_.target(c)));
         }
@@ -210,7 +290,8 @@ class Angle_remesher {
       for (const auto& [size, a, b] : edges) {
         // The flips after the longest may well remove the shorter ones.
         if (-size < 0.7 * longest) break;
-        const double parts = std::ceil(-size / (0.98 * goal_.max_edge));
+        const double parts =
+            std::ceil(-size / (0.98 * goal_.edges.between(mesh_.position(a), mesh_.position(b))));
         const double share = std::floor(parts / 2) / parts;
         if (must_stay_long(a, b, share) || !split(a, b, share)) continue;
         longest = std::max(longest, -size);
@@ -232,9 +313,6 @@ class Angle_remesher {
   /// The longest feature edge beside this edge whose diametral sphere holds its middle (Ruppert
   /// 1995), or else the edge itself. A vertex that near to a crease would only be collapsed again.
   Corner encroached_edge(Corner edge) const {
-    const auto is_feature = [&](Corner c) {
-      return mesh_.is_feature_edge(mesh_.source(c), mesh_.target(c));
-    };
     if (is_feature(edge)) return edge;
     const Vec3 middle =
         0.5 * (mesh_.position(mesh_.source(edge)) + mesh_.position(mesh_.target(edge)));
@@ -248,6 +326,12 @@ class Angle_remesher {
       }
     }
     return longest.second;
+  }
+
+  /// Whether its least angle lies between two creases, so that no split widens it.
+  bool is_corner(Index f) const {
+    const std::array<Corner, 3> edges = edges_of(f);
+    return is_feature(edges[1]) && is_feature(edges[2]) && !is_feature(edges[0]);
   }
 
   bool improve(Index f) {
@@ -287,7 +371,7 @@ class Angle_remesher {
     for (const auto& [sine, f] : worst) {
       // A face that has changed since waits for the next round.
       if (is_bad(f) &&
-          (improve(f) || (may_split && is_bad(f) &&
+          (improve(f) || (may_split && is_bad(f) && !is_corner(f) &&
                           least_sine(mesh_.corners(f)) < 1.05 * sine + 1e-12 && refine(f))))
         any = true;
     }

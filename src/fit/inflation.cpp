@@ -151,7 +151,7 @@ class Clearer {
   /// Small faces that cannot follow go, and long ones get vertices, which bend the hull round a
   /// corner.
   void reconnect(const std::vector<Index>& faces, bool splits) {
-    Shape_edits edits(collapser_, infinity, infinity);
+    Shape_edits edits(collapser_, {}, infinity);
     for (const Index f : faces) {
       for (const Corner c : corners_of_face(f)) {
         if (!mesh_.faces[f].alive() || solid_.is_clear(mesh_.corners(f))) break;

@@ -37,7 +37,7 @@ bool Shape_edits::flip(Corner corner) {
   const double before = std::min(least_sine(mesh_.corners(edit->old_faces[0])),
                                  least_sine(mesh_.corners(edit->old_faces[1])));
   if (!(std::min(least_sine(first), least_sine(second)) > least_gain * before + 1e-12) ||
-      length(new_edge) > std::max(max_edge_, length(old_edge)) ||
+      (length(new_edge) > length(old_edge) && !limit_.allows(c, c + new_edge)) ||
       std::abs(dot(c - a, normalized(cross(old_edge, new_edge)))) > 2 * error_ ||
       !lies_alike(mesh_, *edit) || collapser_.try_edit(*edit, work_).empty())
     return false;
@@ -92,9 +92,7 @@ double Shape_edits::least_sine_at(const Vec3& position, const Ring& ring) const 
   double least = 1;
   for (const auto& [next, previous] : ring) {
     const Corners t{position, mesh_.position(next), mesh_.position(previous)};
-    if (std::max(squared_length(t[1] - position), squared_length(t[2] - position)) >
-        square(max_edge_))
-      return -1;
+    if (!limit_.allows(position, t[1]) || !limit_.allows(position, t[2])) return -1;
     least = std::min(least, least_sine(t));
   }
   return least;
@@ -188,22 +186,49 @@ void Shape_edits::carry_attributes(Index v, const Vec3& from) {
   if (collapser_.plan_rows(v, copy_row, work_)) collapser_.commit_rows(work_);
 }
 
-bool Shape_edits::move(Index v) {
+bool Shape_edits::flatten(Corner long_edge, double enough) {
+  const Index a = mesh_.source(long_edge);
+  const Index b = mesh_.target(long_edge);
+  const Index apex = mesh_.source(previous_in_face(long_edge));
+  const Vec3 along = mesh_.position(b) - mesh_.position(a);
+  const double share = dot(mesh_.position(apex) - mesh_.position(a), along) / squared_length(along);
+  const std::size_t sides = mesh_.halfedges_between(a, b).size();
+  const Index foot =
+      share > 0.1 && share < 0.9 ? try_split(collapser_, a, b, share, work_) : no_index;
+  if (foot == no_index) return false;
+  faces_ += sides;
+  mark_changed(foot);
+  // A sliver is gone even if the faces around it are no better yet.
+  if (collapse(foot, apex, 0)) return true;
+  if (!collapse(foot, a, enough)) collapse(foot, b, enough);
+  return false;
+}
+
+bool Shape_edits::move(Index v, std::optional<Index> free_in) {
   if (!mesh_.vertices[v].alive() || mesh_.vertices[v].locked ||
-      (mesh_.vertices[v].seam && mesh_.has_wedges()))
+      (mesh_.vertices[v].seam && mesh_.has_wedges() && !free_in))
     return false;
   Ring ring;
   const double before = gather(v, v, ring);
   if (ring.empty()) return false;
-  collapser_.look_at(v, 0, work_);
   const Vec3 from = mesh_.position(v);
-  const Vec3 step = step_to_rounder(from, ring, work_.ends[0].moments.a,
+  Symmetric matrix{};
+  if (free_in) {
+    matrix.add_outer(normalized(area_normal(mesh_.corners(*free_in))), 1);
+  } else {
+    collapser_.look_at(v, 0, work_);
+    matrix = work_.ends[0].moments.a;
+  }
+  const Vec3 step = step_to_rounder(from, ring, matrix,
                                     mesh_.vertices[v].anchored ? exact_flatness : smooth_flatness);
-  for (const double share : {1.0, 0.4}) {
-    if (!(least_sine_at(from + share * step, ring) > 1.02 * before)) return false;
-    if (!collapser_.try_move(v, from + share * step, work_, moves_) || mesh_.position(v) == from)
+  Move_rules rules = moves_;
+  rules.lifts_anchors = rules.lifts_anchors || free_in;
+  for (const double share : {1.0, 0.4, 0.15}) {
+    if ((share < 0.4 && !free_in) || !(least_sine_at(from + share * step, ring) > 1.02 * before))
+      return false;
+    if (!collapser_.try_move(v, from + share * step, work_, rules) || mesh_.position(v) == from)
       continue;
-    if (mesh_.has_wedges()) carry_attributes(v, from);
+    if (mesh_.has_wedges() && !mesh_.vertices[v].seam) carry_attributes(v, from);
     mark_changed(v);
     return true;
   }

@@ -4,18 +4,35 @@
 #include <vector>
 
 #include "collapse/collapser.h"
+#include "mesh/size_field.h"
 
 namespace whittle::internal {
+
+/// How long edges may be.
+struct Edge_limit {
+  double longest = infinity;
+  const Size_field* sizes = nullptr;
+  /// How far the mesh may lie from the places that ask for those.
+  double reach = 0;
+
+  double between(const Vec3& a, const Vec3& b) const {
+    return sizes == nullptr ? longest : (1 - 1e-6) * sizes->at(0.5 * (a + b), reach, longest);
+  }
+  bool allows(const Vec3& a, const Vec3& b) const {
+    return squared_length(b - a) <= square(between(a, b));
+  }
+};
 
 /// Flips, collapses and moves that raise the least angle around them, and make no edge too long.
 /// Each asks the guards last.
 class Shape_edits {
  public:
   /// `error` is the bound that the guards hold, or less.
-  Shape_edits(Collapser& collapser, double max_edge, double error, const Move_rules& moves = {})
+  Shape_edits(Collapser& collapser, const Edge_limit& limit, double error,
+              const Move_rules& moves = {})
       : collapser_(collapser),
         mesh_(collapser.mesh()),
-        max_edge_(max_edge),
+        limit_(limit),
         error_(error),
         moves_(moves),
         faces_(mesh_.faces.size()) {}
@@ -29,7 +46,11 @@ class Shape_edits {
   void flip_around(Index v);
   /// It also takes a collapse that lowers the least angle, but not below that of the sine `enough`.
   bool collapse(Index a, Index b, double enough);
-  bool move(Index v);
+  bool move(Index v) { return move(v, std::nullopt); }
+  /// Moves a vertex within the plane of one of its faces, whatever anchors it.
+  bool move_freely(Index v, Index face) { return move(v, face); }
+  /// Merges the corner of a flat face into the long edge that it lies across from.
+  bool flatten(Corner long_edge, double enough);
   /// Splits an edge, and flips around the new vertex.
   bool split(Index a, Index b, double share);
 
@@ -52,11 +73,12 @@ class Shape_edits {
   /// Toward where the ring's faces are roundest, in the directions in which `matrix` is flat.
   Vec3 step_to_rounder(const Vec3& from, const Ring& ring, const Symmetric& matrix,
                        double flatness) const;
+  bool move(Index v, std::optional<Index> free_in);
   void carry_attributes(Index v, const Vec3& from);
 
   Collapser& collapser_;
   Corner_table& mesh_;
-  double max_edge_;
+  Edge_limit limit_;
   double error_;
   Move_rules moves_;
   std::size_t faces_;

@@ -138,6 +138,20 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
   return pairs;
 }
 
+std::optional<Face_pair> first_self_intersection(const std::vector<Vec3>& positions,
+                                                 const std::vector<Triangle>& triangles) {
+  if (!intersects_itself(positions, triangles)) return std::nullopt;
+  std::optional<Face_pair> first;
+  with_thread_limit(1, [&] {
+    visit_intersections(positions, triangles, nullptr,
+                        [&](std::size_t /*chunk*/, Index f, Index g) {
+                          first = first.value_or(Face_pair{f, g});
+                          return true;
+                        });
+  });
+  return first;
+}
+
 bool intersects_itself(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles) {
   return visit_intersections(positions, triangles, nullptr,
                              [](std::size_t /*chunk*/, Index /*f*/, Index /*g*/) { return true; });

@@ -18,7 +18,10 @@ std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& position
                                                const std::vector<Triangle>& triangles,
                                                const std::vector<Index>* suspects = nullptr);
 
-/// Whether there is such a pair. A mesh can have far more of them than faces.
+/// One such pair, always the same. A mesh can have far more of them than faces.
+std::optional<Face_pair> first_self_intersection(const std::vector<Vec3>& positions,
+                                                 const std::vector<Triangle>& triangles);
+/// Whether there is one.
 bool intersects_itself(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles);
 
 }  // namespace whittle::internal

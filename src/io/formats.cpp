@@ -10,6 +10,7 @@
 #include "io/input_file.h"
 #include "io/obj/mtl_as_pbr.h"
 #include "io/precision.h"
+#include "io/step/step_source.h"
 #include "mesh/validate.h"
 #include "scene/error_budget.h"
 #include "scene/frames.h"
@@ -34,19 +35,24 @@ constexpr std::array formats{
     Format{".obj", read_obj, write_obj, true},   Format{".off", read_off, write_off, true},
     Format{".ply", read_ply, write_ply, true},   Format{".stl", read_stl, write_stl, true},
     Format{".3mf", read_3mf, write_3mf, false},  Format{".step", read_step, nullptr, false},
-    Format{".stp", read_step, nullptr, false},
+    Format{".stp", read_step, nullptr, false},   Format{".msh", nullptr, write_msh, true},
+    Format{".vtu", nullptr, write_vtu, true},
 };
 
 template <class Failure>
 const Format& format_of(const std::filesystem::path& path) {
   std::string known;
   for (const Format& format : formats) {
-    if (std::is_same_v<Failure, Option_error> && format.write == nullptr) continue;
+    if (std::is_same_v<Failure, Option_error> ? format.write == nullptr : format.read == nullptr)
+      continue;
     if (format.extension == lower_case(path.extension().string())) return format;
     known.append(" ").append(format.extension);
   }
   throw Failure(fmt::format("{}: the extension names no known format{}; use one of{}",
-                            path.string(), std::is_same_v<Failure, Option_error> ? " to write" : "",
+                            path.string(),
+                            std::is_same_v<Failure, Option_error> ? " to write"
+                            : is_solver_format(path)              ? " to read"
+                                                                  : "",
                             known));
 }
 
@@ -72,7 +78,8 @@ std::array<Unit_and_up, 2> frames_for(const Scene_data& scene, const std::filesy
 
 /// Warns of what no writer of this format looks at.
 void warn_of_lost_texts(const Sink& sink, const Format& format) {
-  const bool has_no_comments = format.extension == ".stl" || format.extension == ".off";
+  const bool has_no_comments =
+      format.extension == ".stl" || format.extension == ".off" || format.read == nullptr;
   if ((has_no_comments || format.extension == ".3mf") &&
       !comments_worth_keeping(sink.scene).empty())
     sink.drop("the comments of the PLY file");
@@ -101,6 +108,11 @@ void require_faces(const Scene_data& scene) {
 }
 
 }  // namespace
+
+bool is_solver_format(const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  return extension == ".msh" || extension == ".vtu";
+}
 
 Scene_data read_source(const Source& source) {
   const Format& format = format_of<Input_error>(source.path);
@@ -190,13 +202,17 @@ bool is_shaded_format(const std::filesystem::path& path) {
 }
 
 Read_options read_options_for(const Simplify_options& options) {
-  if (!options.error || options.error->in_units(1) == 0) return {};
-  return {internal::share_of(*options.error, internal::tessellation_share)};
+  Read_options reading;
+  if (options.error && options.error->in_units(1) != 0)
+    reading.tessellation = internal::share_of(*options.error, internal::tessellation_share);
+  reading.share_walls = (options.min_angle || options.max_edge) && !options.enclose;
+  return reading;
 }
 
 bool is_mesh_file(const std::filesystem::path& path) {
   return std::any_of(internal::formats.begin(), internal::formats.end(), [&](const auto& format) {
-    return format.extension == internal::lower_case(path.extension().string());
+    return format.read != nullptr &&
+           format.extension == internal::lower_case(path.extension().string());
   });
 }
 
@@ -235,7 +251,7 @@ void check_output(const std::filesystem::path& path, const Write_options& option
     throw Option_error(fmt::format("{}: only glTF and GLB can be compressed", path.string()));
   if (const std::string_view extension = internal::format_of<Option_error>(path).extension;
       options.texture_format &&
-      (extension == ".stl" || extension == ".off" ||
+      (extension == ".stl" || extension == ".off" || internal::is_solver_format(path) ||
        (extension == ".3mf" && options.texture_format == Texture_format::webp)))
     throw Option_error(fmt::format("{}: the format holds no such textures", path.string()));
   internal::check_unit(options.meters_per_unit);
@@ -257,6 +273,8 @@ void round_for_output(Scene& scene, const std::filesystem::path& path,
   using namespace internal;
   const std::string_view extension = format_of<Option_error>(path).extension;
   const bool gltf = extension == ".glb" || extension == ".gltf";
+  repeat_on_reading_again(data_of(scene),
+                          [=](Scene& again) { round_for_output(again, path, options); });
   data_of(scene).output_grids = gltf ? gltf_grids_for(data_of(scene), options) : Output_grids::none;
   const auto [from, to] = frames_for(data_of(scene), path, options);
   const Transform converting = conversion(from, to);

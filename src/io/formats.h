@@ -46,10 +46,15 @@ Scene_data read_stl(const Source& source);
 void write_3mf(const Sink& sink);
 void write_glb(const Sink& sink);
 void write_gltf(const Sink& sink);
+void write_msh(const Sink& sink);
 void write_obj(const Sink& sink);
 void write_off(const Sink& sink);
 void write_ply(const Sink& sink);
 void write_stl(const Sink& sink);
+void write_vtu(const Sink& sink);
+
+/// Whether the file is for a volume mesher or a solver.
+bool is_solver_format(const std::filesystem::path& path);
 
 /// How a glTF file with these options would round the scene.
 Output_grids gltf_grids_for(const Scene_data& scene, const Write_options& options);

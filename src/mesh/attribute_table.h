@@ -89,6 +89,15 @@ const Attribute* find_attribute(const std::vector<Attribute>& attributes, Attrib
 inline bool is_cad_face(const Attribute& attribute) {
   return attribute.name == "cad_face" && attribute.width == 1;
 }
+inline Attribute cad_face_header() {
+  return {"cad_face", Attribute_kind::label, 1, {}, std::nullopt, Scalar_type::int32};
+}
+/// Null if its faces have no such labels.
+inline const Attribute* cad_faces_of(const Indexed_mesh& mesh) {
+  const auto found =
+      std::find_if(mesh.face_attributes.begin(), mesh.face_attributes.end(), is_cad_face);
+  return found == mesh.face_attributes.end() ? nullptr : &*found;
+}
 
 /// The name of a set of texture coordinates: "texcoord", "texcoord_1", ...
 std::string texcoord_name(std::size_t set);

@@ -48,8 +48,9 @@ class Feature_curves {
   void merge(Index kept, Index removed) {
     if (neighbours(removed).empty()) return;
     for (const Index other : std::exchange(links_[removed], {})) {
-      links_[other].erase(std::find(links_[other].begin(), links_[other].end(), removed));
-      if (other != kept) link(kept, other);
+      if (other != removed)
+        links_[other].erase(std::find(links_[other].begin(), links_[other].end(), removed));
+      if (other != kept) link(kept, other == removed ? kept : other);
     }
   }
 

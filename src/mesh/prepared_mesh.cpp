@@ -13,6 +13,7 @@
 #include "mesh/position_index.h"
 #include "mesh/reduced_mesh.h"
 #include "mesh/shared_walls.h"
+#include "mesh/solids.h"
 #include "support/hash.h"
 #include "support/parallel.h"
 #include "support/select.h"
@@ -61,7 +62,9 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
   require_a_face_left(given, welding);
   if (options_.stitches) stitched_ = stitch_t_junctions(given, welding);
   const Indexed_mesh& input = stitched_ ? stitched_->mesh : given;
-  if (options_.glues) solids_ = glue_shared_walls(input, welding);
+  if (options_.glues)
+    solids_ =
+        glue_shared_walls(input, welding, options_.single_walls ? Glue::any_contact : Glue::walls);
   repairs_.t_junctions = stitched_ ? stitched_->junctions : 0;
   repairs_.welded_vertices = welding.moved;
   repairs_.farthest_weld = welding.farthest;
@@ -79,6 +82,7 @@ Prepared_mesh::Prepared_mesh(const Indexed_mesh& given, Repair_options options)
     add_skin_stand_in(mesh_, options_.motions);
   }
   repair_faces(welding.was_oriented && welding.leader.empty() && !stitched_);
+  if (options_.single_walls && !solids_.empty()) drop_far_sides();
   number_cad_faces();
   clear_facet_normals(mesh_);
   constrain({line_vertices_});
@@ -103,18 +107,82 @@ void Prepared_mesh::group_by_pieces() {
   }
 }
 
+void Prepared_mesh::drop_far_sides() {
+  // The far side can only be given the near side's values, which suits no attribute but normals.
+  if (std::any_of(mesh_.attributes.begin(), mesh_.attributes.end(),
+                  [](const Attribute& own) { return own.kind != Attribute_kind::normal; }))
+    return;
+  const std::vector<Index> twin = twins_among(mesh_.triangles, mesh_.positions.size());
+  const std::vector<Index> own_groups = mesh_.face_groups;
+  twins_.assign(solids_.size(), no_index);
+  std::map<std::pair<Index, Index>, Index> groups;
+  std::vector<Index> pieces;
+  std::vector<Index> far_sides;
+  for (Index f = 0; f < twin.size(); ++f) {
+    const bool is_wall =
+        twin[f] != no_index && solids_[stitched_face(f)] != solids_[stitched_face(twin[f])];
+    if (is_wall && solids_[stitched_face(f)] > solids_[stitched_face(twin[f])]) {
+      far_sides.push_back(f);
+    } else if (is_wall) {
+      twins_[stitched_face(f)] = stitched_face(twin[f]);
+    }
+    mesh_.face_groups[f] =
+        groups
+            .try_emplace({own_groups[f], is_wall ? own_groups[twin[f]] : no_index},
+                         static_cast<Index>(groups.size()))
+            .first->second;
+    if (mesh_.face_groups[f] == pieces.size())
+      pieces.push_back(mesh_.piece_of_group[own_groups[f]]);
+  }
+  // The edges with three faces now hold the solids together.
+  const bool has_members = !options_.groups.empty() && options_.groups.back().member > 0;
+  mesh_.piece_of_group = has_members ? pieces : std::vector<Index>();
+  drop_faces(std::move(far_sides));
+}
+
+void Prepared_mesh::add_far_sides(Wedge_mesh& mesh, std::vector<Index>& faces) const {
+  for (std::size_t f = 0, count = faces.size(); f < count; ++f) {
+    if (twins_[faces[f]] == no_index) continue;
+    faces.push_back(twins_[faces[f]]);
+    const Triangle t = mesh.triangles[f];
+    mesh.triangles.push_back({t[0], t[2], t[1]});
+    if (!mesh.cad_faces.empty()) mesh.cad_faces.push_back(mesh.cad_faces[f]);
+    if (mesh.attributes.empty()) continue;
+    const auto first = static_cast<Index>(row_count(mesh.attributes[0]));
+    for (Attribute& normals : mesh.attributes) {
+      for (std::size_t i = 0; i < 9; ++i)
+        normals.values.push_back(-row_of(normals, mesh.wedges[f][i / 3])[i % 3]);
+    }
+    mesh.wedges.push_back({first, first + 2, first + 1});
+  }
+}
+
+bool Prepared_mesh::has_name(Index face, const std::string& name) const {
+  return traits_of(face).name == name || traits_of_stitched(far_side(face)).name == name;
+}
+
+bool Prepared_mesh::is_named(Index face) const {
+  return !traits_of(face).name.empty() || !traits_of_stitched(far_side(face)).name.empty();
+}
+
+std::optional<double> Prepared_mesh::label_of(Index face) const {
+  const Attribute* labels = cad_faces_of(kept_);
+  return labels != nullptr ? std::optional(labels->values[stitched_face(face)]) : std::nullopt;
+}
+
 void Prepared_mesh::number_cad_faces() {
-  const auto labels =
-      std::find_if(kept_.face_attributes.begin(), kept_.face_attributes.end(), is_cad_face);
-  if (labels == kept_.face_attributes.end()) return;
+  const Attribute* labels = cad_faces_of(kept_);
+  if (labels == nullptr) return;
   // Instances and joined parts repeat their numbers.
   const std::vector<Index> pieces = connected_pieces(mesh_.triangles, mesh_.positions.size());
-  std::map<std::tuple<Index, Index, double>, Index> numbers;
+  std::map<std::tuple<Index, Index, Index, double, double>, Index> numbers;
   for (Index f = 0; f < mesh_.triangles.size(); ++f)
     mesh_.cad_faces.push_back(
         numbers
-            .try_emplace({traits_of(f).member, pieces[f], labels->values[stitched_face(f)]},
-                         static_cast<Index>(numbers.size()))
+            .try_emplace(
+                {traits_of(f).member, pieces[f], solids_.empty() ? 0 : mesh_.face_groups[f],
+                 labels->values[stitched_face(f)], labels->values[far_side(f)]},
+                static_cast<Index>(numbers.size()))
             .first->second);
 }
 
@@ -287,17 +355,22 @@ Indexed_mesh Prepared_mesh::restore(Reduced_mesh reduced, std::vector<Index>* so
     });
     reduced = with_faces(reduced, order);
   }
+  std::vector<Index> faces = input_face_.empty() ? std::move(reduced.source_face)
+                                                 : select(input_face_, reduced.source_face);
   reduced.mesh.attributes.resize(kept_.attributes.size());
   fill_facet_normals(reduced.mesh);
+  if (!twins_.empty()) add_far_sides(reduced.mesh, faces);
   merge_equal_wedges(reduced.mesh);
+  const std::vector<Index> found_faces = std::move(reduced.mesh.cad_faces);
   Indexed_mesh result = split_at_seams(std::move(reduced.mesh));
   result.position_type = kept_.position_type;
-  const std::vector<Index> faces = input_face_.empty() ? std::move(reduced.source_face)
-                                                       : select(input_face_, reduced.source_face);
   if (source_face != nullptr)
     *source_face = stitched_ ? select(stitched_->source_face, faces) : faces;
   result.face_groups = select(kept_.face_groups, faces);
   result.face_attributes = select_rows(kept_.face_attributes, faces);
+  if (!found_faces.empty() && cad_faces_of(kept_) == nullptr)
+    result.face_attributes.emplace_back(cad_face_header())
+        .values.assign(found_faces.begin(), found_faces.end());
   if (!solids_.empty()) {
     std::vector<std::uint64_t> keys(3 * faces.size());
     for (std::size_t corner = 0; corner < keys.size(); ++corner)

@@ -33,6 +33,7 @@ struct Group_traits {
   Index member = 0;
   /// Its faces keep their order, their winding and their copies.
   bool blended = false;
+  std::string name = {};
 };
 
 struct Repair_options {
@@ -49,6 +50,8 @@ struct Repair_options {
   /// Whether vertices at equal positions become one, and whether faces may be turned over.
   bool joins = true;
   bool turns_faces = true;
+  /// With `glues`: whether the mesh has only one side of each wall.
+  bool single_walls = false;
 };
 
 /// A user's mesh as every method takes it, welded into vertices and wedges, and the way back.
@@ -70,6 +73,11 @@ class Prepared_mesh {
   Index input_face(Index face) const {
     return stitched_ ? stitched_->source_face[stitched_face(face)] : stitched_face(face);
   }
+  /// Whether the input's groups give a face that name, on either side if it is a wall.
+  bool has_name(Index face, const std::string& name) const;
+  bool is_named(Index face) const;
+  /// Its label `cad_face`, if the input has those.
+  std::optional<double> label_of(Index face) const;
   /// The constraints are by the numbers of the input.
   void constrain(Constraints constraints);
 
@@ -82,13 +90,22 @@ class Prepared_mesh {
 
  private:
   Index stitched_face(Index face) const { return input_face_.empty() ? face : input_face_[face]; }
-  Group_traits traits_of(Index face) const {
+  const Group_traits& traits_of_stitched(Index face) const {
+    static const Group_traits none;
     return options_.groups.empty()
-               ? Group_traits{}
-               : options_
-                     .groups[kept_.face_groups.empty() ? 0
-                                                       : kept_.face_groups[stitched_face(face)]];
+               ? none
+               : options_.groups[kept_.face_groups.empty() ? 0 : kept_.face_groups[face]];
   }
+  const Group_traits& traits_of(Index face) const {
+    return traits_of_stitched(stitched_face(face));
+  }
+  /// The stitched face on the other side of a wall, or the face's own.
+  Index far_side(Index face) const {
+    const Index own = stitched_face(face);
+    return twins_.empty() || twins_[own] == no_index ? own : twins_[own];
+  }
+  void drop_far_sides();
+  void add_far_sides(Wedge_mesh& mesh, std::vector<Index>& faces) const;
   void group_by_pieces();
   void number_cad_faces();
   void anchor_shared_vertices();
@@ -111,6 +128,8 @@ class Prepared_mesh {
   std::optional<Stitched_mesh> stitched_;
   /// As `glue_shared_walls` returns them.
   std::vector<Index> solids_;
+  /// For each stitched face, the other side of its wall, if that was dropped. Empty if none was.
+  std::vector<Index> twins_;
   Wedge_mesh mesh_;
   /// Each is empty where it would map every element to itself.
   std::vector<Index> vertex_of_;

@@ -37,6 +37,7 @@ Reduced_mesh with_faces(const Reduced_mesh& whole, const std::vector<Index>& fac
                       select(whole.source_face, faces)};
   const std::vector<Index> vertices = renumber(result.mesh.triangles, from.positions.size());
   result.mesh.positions = select(from.positions, vertices);
+  result.mesh.cad_faces = select(from.cad_faces, faces);
   result.mesh.locked = select(from.locked, vertices);
   result.source_vertex = select(whole.source_vertex, vertices);
   if (!from.attributes.empty())

@@ -51,7 +51,7 @@ std::vector<bool> sides_of_sheets(const std::vector<Triangle>& triangles,
 
 }  // namespace
 
-std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding) {
+std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding, Glue glue) {
   const std::size_t count = mesh.positions.size();
   std::vector<Triangle> welded;
   if (!welding.leader.empty()) {
@@ -78,7 +78,7 @@ std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding)
   }
   std::sort(walls.begin(), walls.end());
 
-  if (walls.empty()) return {};
+  if (walls.empty() && glue == Glue::walls) return {};
   const std::vector<bool> is_side = sides_of_sheets(triangles, solids, walls, count);
   Disjoint_sets sets(count);
   std::vector<bool> glued(count);
@@ -95,6 +95,19 @@ std::vector<Index> glue_shared_walls(const Indexed_mesh& mesh, Welding& welding)
         if (first_there[v] == first_there[w]) sets.unite(v, w);
       }
     }
+  }
+  std::vector<Index> solid_at(glue == Glue::any_contact ? count : 0, no_index);
+  for (Index f = 0; f < triangles.size() && glue == Glue::any_contact; ++f) {
+    for (const Index v : triangles[f]) {
+      Index& other = solid_at[first_there[v]];
+      if (is_side[solids[f]] || other == solids[f]) continue;
+      if (other != no_index) any = glued[other] = glued[solids[f]] = true;
+      other = solids[f];
+    }
+  }
+  for (Index v = 0; v < solid_at.size(); ++v) {
+    if (solid_at[first_there[v]] != no_index && glued[solid_at[first_there[v]]])
+      sets.unite(v, first_there[v]);
   }
   if (!any) return {};
   std::vector<Index> leader(count);

@@ -52,6 +52,7 @@ struct Outcome {
   bool kept_charts_apart = false;
   /// Set where the topology is free: see `Appearance`.
   double visible_error = infinity;
+  std::vector<Merged_face> merged_faces = {};
 };
 
 /// Runs the plan's method and its refinements.

@@ -22,11 +22,13 @@ void check_range(const Option& option) {
   if (!option.type.range) return;
   for (const Value& value : option.values()) {
     const double number = std::visit(
-        Overloaded{[](std::size_t count) { return static_cast<double>(count); },
-                   [](double real) { return real; },
-                   [](const Length& length) { return length.in_units(1); },
-                   [](const std::pair<std::string, double>& weight) { return weight.second; },
-                   [](const auto& /*other*/) { return 0.0; }},
+        Overloaded{
+            [](std::size_t count) { return static_cast<double>(count); },
+            [](double real) { return real; },
+            [](const Length& length) { return length.in_units(1); },
+            [](const std::pair<std::string, double>& weight) { return weight.second; },
+            [](const std::pair<std::string, Length>& size) { return size.second.in_units(1); },
+            [](const auto& /*other*/) { return 0.0; }},
         value);
     if (!option.type.range->contains(number))
       throw Option_error(fmt::format(

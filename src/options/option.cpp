@@ -125,6 +125,9 @@ std::string Option::spelled_values() const {
                    [](const std::pair<std::string, double>& weight) {
                      return fmt::format("{}={}", weight.first, weight.second);
                    },
+                   [](const std::pair<std::string, Length>& size) {
+                     return size.first + "=" + spelled(size.second);
+                   },
                    [](const Position& p) { return fmt::format("{},{},{}", p[0], p[1], p[2]); },
                    [](const std::vector<Index>& list) { return std::to_string(list.size()); },
                    [](const auto& plain) { return fmt::format("{}", plain); }},

@@ -47,6 +47,7 @@ enum class Syntax {
   text,
   choice,
   named_weight,
+  named_length,
   direction,
   /// Indices, and pairs of them.
   elements,
@@ -72,8 +73,9 @@ struct Value_type {
 };
 
 /// One value of an option, or one item of a list.
-using Value = std::variant<bool, std::size_t, double, Length, std::string,
-                           std::pair<std::string, double>, Position, std::vector<Index>>;
+using Value =
+    std::variant<bool, std::size_t, double, Length, std::string, std::pair<std::string, double>,
+                 std::pair<std::string, Length>, Position, std::vector<Index>>;
 
 /// A field that takes one of several words.
 struct Choice_field {
@@ -87,7 +89,8 @@ using Field = std::variant<
     Choice_field, bool*, std::optional<bool>*, std::size_t*, std::optional<std::size_t>*,
     std::optional<unsigned>*, double*, std::optional<double>*, std::optional<Length>*, std::string*,
     std::optional<Position>*, std::vector<std::size_t>*, std::vector<double>*, std::vector<Length>*,
-    std::vector<std::string>*, std::vector<std::pair<std::string, double>>*, std::vector<Index>*,
+    std::vector<std::string>*, std::vector<std::pair<std::string, double>>*,
+    std::vector<std::pair<std::string, Length>>*, std::vector<Index>*,
     std::optional<std::vector<Index>>*, std::vector<std::array<Index, 2>>*, Collapse_policy**>;
 
 /// A *term* names a setting as the command line spells it, without the dashes: "cad", "no-fit",

@@ -333,6 +333,10 @@ class Table {
     const Rule memoryless =
         excludes({"no-memoryless"}, "the vertices that it adds have no history to sum",
                  "leave --no-memoryless out");
+    const Rule refines_remeshing = needs({"min-angle", "max-edge"}, "only remeshing splits edges");
+    const Rule sets_the_count =
+        excludes({"faces", "ratio", "ratios", "densities"},
+                 "the length of the edges sets the count", "give --error in place of the count");
     add(method_jobs,
         {{"enclose",
           flag,
@@ -355,9 +359,21 @@ class Table {
           "Remesh until no edge is longer, within --error (without it, 0.1%)",
           "",
           {quadrics_, whole_mesh_, collapses_alone_, own_scheduler_, memoryless,
-           excludes(
-               {"faces", "ratio", "ratios", "densities"}, "the length of the edges sets the count",
-               "give --error in place of the count, or --min-angle in place of --max-edge")}}});
+           excludes({"faces", "ratio", "ratios", "densities"},
+                    "the length of the edges sets the count",
+                    "give --error in place of the count, or --min-angle in place of --max-edge")}},
+         {"face-size",
+          {Syntax::named_length, "NAME=LENGTH", a_positive_length.range},
+          &simplify_.face_sizes,
+          "Remesh until no edge on the faces of this name is longer",
+          "",
+          {refines_remeshing, sets_the_count}},
+         {"size-attribute",
+          a_name,
+          &simplify_.size_attribute,
+          "A vertex attribute that lowers the longest edge where it is above zero",
+          "",
+          {refines_remeshing, sets_the_count}}});
   }
 
   void add_textures() {

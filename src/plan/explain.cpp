@@ -214,9 +214,14 @@ std::string in_words(const stage::Refit& /*stage*/) {
 }
 
 std::string in_words(const stage::Remesh& remesh) {
-  return Clauses()
-      .add("no angle under {} degrees", remesh.min_angle)
-      .add("no edge longer than {}", remesh.max_edge)
+  Clauses goals;
+  goals.add("no angle under {} degrees", remesh.min_angle)
+      .add("no edge longer than {}", remesh.max_edge);
+  for (const auto& [name, size] : remesh.sizes.of_faces)
+    goals.add_if(true, "no edge longer than {} on '{}'", spelled(size), name);
+  return goals
+      .add_if(!remesh.sizes.attribute.empty(), "no edge longer than the attribute '{}'",
+              remesh.sizes.attribute)
       .after("Remesh toward ");
 }
 

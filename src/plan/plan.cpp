@@ -53,6 +53,8 @@ Must_keep keep_for(const Request& request) {
   keep.intersections = intersections_for(o, keep.error.has_value());
   keep.likeness = o.error.has_value();
   keep.contacts = !o.enclose;
+  // A count would miss the second side.
+  keep.single_walls = keep.contacts && remeshes(o) && !o.faces && !o.ratio;
   keep.charts_apart = collapses_edges(o.method) && !o.plain && request.form != Form::cgal_policies;
   keep.large_planes = keep.charts_apart && !o.cad && !o.enclose;
   keep.cad_faces = o.cad;
@@ -147,7 +149,7 @@ std::vector<stage::Refinement> refinements_for(const Request& request, const Mus
   const bool fits = !o.plain && o.fit.value_or(o.effort != Effort::fast && o.policy == nullptr);
   if (fits) stages.emplace_back(stage::Fit{});
   if (remeshes(o)) {
-    stages.emplace_back(stage::Remesh{o.min_angle, o.max_edge});
+    stages.emplace_back(stage::Remesh{o.min_angle, o.max_edge, {o.face_sizes, o.size_attribute}});
     // At a count, the bound is wide enough for the surface to drift.
     if (fits && (o.faces || o.ratio)) stages.emplace_back(stage::Fit{});
   } else if (fits && o.effort == Effort::best && keep.error) {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "collapse/rules.h"
+#include "mesh/size_field.h"
 #include "whittle/texture.h"
 
 // The stages of a run, each with its own settings. The functions that carry them out are named
@@ -90,6 +91,7 @@ struct Remesh {
   /// In degrees.
   std::optional<double> min_angle;
   std::optional<Length> max_edge;
+  Local_sizes sizes = {};
 };
 
 // Those that work on the restored scene.

@@ -8,7 +8,7 @@ whittle_unity_build(whittle_python ${module_sources})
 target_compile_options(whittle_python PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(whittle_python PRIVATE ..)
 target_compile_definitions(whittle_python PRIVATE WHITTLE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(whittle_python PRIVATE whittle fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(whittle_python PRIVATE whittle fmt::fmt)
 
 # The folder python of the build is ready for PYTHONPATH.
 set(package ${PROJECT_BINARY_DIR}/python/whittle)

@@ -100,7 +100,7 @@ Scene Job::load(const py::handle& source) {
   std::optional<Scene> scene;
   if (py::isinstance<py::bytes>(source)) {
     const std::filesystem::path path = path_from(source, "the input");
-    run([&] { scene = read_scene(path, read_options_of(request)); });
+    run([&] { scene = read_scene(path, read_options_of(request, output.value_or(""))); });
     warn(scene->warnings());
   } else if (request.tessellation || request.reading.fuse || request.reading.time) {
     throw Option_error(

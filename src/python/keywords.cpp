@@ -98,6 +98,9 @@ void store(const py::object& given, const internal::Option& option) {
   if (option.type.syntax == Syntax::named_weight) {
     for (const auto& [name, weight] : py::dict(given))
       option.store(std::pair(name_from(name, keyword), real_of(weight, keyword, "a number")));
+  } else if (option.type.syntax == Syntax::named_length) {
+    for (const auto& [name, size] : py::dict(given))
+      option.store(std::pair(name_from(name, keyword), length_from(size, keyword)));
   } else if (!option.is_list()) {
     option.store(value_from(given, option));
   } else if (py::isinstance<py::iterable>(given) && !py::isinstance<py::str>(given)) {

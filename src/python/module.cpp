@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "python/arrays.h"
 #include "python/job.h"
-#include "python/pickling.h"
 #include "python/reports.h"
 #include "whittle/output_batch.h"
 
@@ -152,8 +151,9 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Scene>(module, "Scene")
       .def("faces", &Scene::faces)
       .def("mesh", [](const Scene& scene) { return raw_mesh(scene.mesh()); })
-      .def(py::pickle([](const Scene& scene) { return py::bytes(pickled(scene)); },
-                      [](const py::bytes& bytes) { return unpickled(bytes); }));
+      .def(py::pickle(
+          [](const Scene& scene) { return py::bytes(whittle::internal::pickled(scene)); },
+          [](const py::bytes& bytes) { return whittle::internal::unpickled(bytes); }));
   py::module_::import("atexit").attr("register")(py::cpp_function(stop_other_threads));
   py::module_::import("os").attr("register_at_fork")(py::arg("after_in_child") =
                                                          py::cpp_function(forget_other_threads));

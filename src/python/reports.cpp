@@ -22,9 +22,22 @@ py::object fields_or_none(const std::optional<Certificate>& own) {
                   "attribute_errors"_a = errors);
 }
 
+py::tuple point(const Position& p) { return py::make_tuple(p[0], p[1], p[2]); }
+
+py::object fields_or_none(const std::optional<Solid_check>& check) {
+  if (!check) return py::none();
+  py::list faults;
+  for (const Solid_fault& fault : check->faults)
+    faults.append(py::make_tuple(to_string(fault.kind), point(fault.place)));
+  return py::make_tuple(check->is_ready(), check->solids, faults);
+}
+
 }  // namespace
 
 py::dict fields_of(const Report& report) {
+  py::list merged;
+  for (const Merged_face& face : report.merged_faces)
+    merged.append(py::make_tuple(face.id, face.into));
   py::list warnings;
   for (const std::string& sentence : report.warnings) warnings.append(text_of(sentence));
   py::list plan;
@@ -38,11 +51,11 @@ py::dict fields_of(const Report& report) {
                   "certified_error"_a = report.certified_error, "seconds"_a = report.seconds,
                   "warnings"_a = warnings, "looks_like_cad"_a = report.looks_like_cad,
                   "faces_under_min_angle"_a = report.faces_under_min_angle, "stages"_a = stages,
-                  "plan"_a = plan, "certificate"_a = fields_or_none(report.certificate));
+                  "plan"_a = plan, "certificate"_a = fields_or_none(report.certificate),
+                  "solid_check"_a = fields_or_none(report.solid_check), "merged_faces"_a = merged);
 }
 
 py::dict fields_of(const Feature& feature) {
-  const auto point = [](const Position& p) { return py::make_tuple(p[0], p[1], p[2]); };
   py::object bore = py::none();
   if (feature.bore)
     bore = py::make_tuple(feature.bore->diameter, point(feature.bore->center),

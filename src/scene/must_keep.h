@@ -44,6 +44,9 @@ struct Must_keep {
   bool exact_positions = false;
   /// Whether the bound also holds outlines, attributes and poses.
   bool likeness = false;
+  /// Whether a wall between two solids is one sheet while the stages run, so that any edit may
+  /// change it. Solids then also keep the vertices that they merely touch in.
+  bool single_walls = false;
 
   bool forbids_intersections() const { return intersections >= Intersections::none; }
 };

@@ -121,7 +121,7 @@ Prepared_scene::Prepared_scene(const Scene_data& scene, const std::optional<Leng
     const std::vector<std::size_t>& parts = contacts.sets[set];
     Working_frame frame(scene, parts, contacts.tolerance, keep.stored_coordinates);
     Prepared_mesh prepared =
-        frame.prepare(scene, weld_tolerance(frame.scale(), weld, diagonal), keep.contacts);
+        frame.prepare(scene, weld_tolerance(frame.scale(), weld, diagonal), keep);
     Constraints joined{{}, keep.constraints.lock_border, {}, keep.constraints.feature_angle};
     for (std::size_t m = 0; m < parts.size(); ++m) {
       for (const auto& [a, b] : constraints[parts[m]].feature_edges)
@@ -183,6 +183,39 @@ void Prepared_scene::add_reduction(Item& item, double scale, std::vector<Transfo
   const double size = box_.longest_side() > 0 ? box_.longest_side() : 1;
   reductions_.push_back({&item.prepared.mesh(), size / scale, std::move(placements),
                          item.frame ? item.frame->rounding() : 0});
+  reductions_.back().origin = &item.prepared;
+}
+
+void Prepared_scene::ask_for_sizes(const Local_sizes& sizes) {
+  if (sizes.of_faces.empty() && sizes.attribute.empty()) return;
+  std::set<std::string> found;
+  for (Reduction& mesh : reductions_) {
+    const Wedge_mesh& input = *mesh.input;
+    const double scale = Goal{std::nullopt, box_}.scale_of(mesh);
+    const double* values = sizes.attribute.empty()
+                               ? nullptr
+                               : named_scalar(input.attributes, sizes.attribute).values.data();
+    std::vector<Size_field::Wish> wishes;
+    for (Index f = 0; f < input.triangles.size(); ++f) {
+      const Triangle& t = input.triangles[f];
+      for (const auto& [name, size] : sizes.of_faces) {
+        if (name.empty() || !mesh.origin->has_name(f, name)) continue;
+        wishes.push_back({t, size.in_units(box_.diagonal()) / scale});
+        found.insert(name);
+      }
+      if (values == nullptr) continue;
+      const Triangle& w = input.wedges[f];
+      for (std::size_t k = 0; k < 3; ++k)
+        wishes.push_back({{t[k], t[k], t[k]}, values[w[k]] / scale});
+      const auto [least, most] = std::minmax({values[w[0]], values[w[1]], values[w[2]]});
+      if (least > 0) wishes.push_back({t, most / scale});
+    }
+    mesh.sizes = std::make_shared<const Size_field>(input.positions, std::move(wishes));
+  }
+  for (const auto& wish : sizes.of_faces) {
+    if (found.count(wish.first) == 0)
+      throw Option_error(fmt::format("no face is named '{}'", wish.first));
+  }
 }
 
 void Prepared_scene::keep_planes(std::optional<std::size_t> faces, std::optional<Length> error) {

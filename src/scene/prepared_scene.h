@@ -67,11 +67,14 @@ class Prepared_scene {
         part.is_certified = is_certified;
         part.grids.reset();
       }
+      scene.step = nullptr;
       // One that was left as it is must not be rounded unseen either.
       for (Part& part : scene.parts) part.is_exact = part.is_exact || is_certified;
     }
     void put_into(std::optional<Reduced_mesh>& result) noexcept { result = std::move(connected); }
   };
+  /// Throws `Option_error` if a name is that of no face or attribute.
+  void ask_for_sizes(const Local_sizes& sizes);
   Restored restore();
 
  private:

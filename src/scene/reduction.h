@@ -8,6 +8,8 @@
 #include "geometry/vec3.h"
 #include "mesh/attribute_table.h"
 #include "mesh/components.h"
+#include "mesh/prepared_mesh.h"
+#include "mesh/size_field.h"
 #include "scene/motion.h"
 #include "scene/must_keep.h"
 #include "whittle/internal/wedge_mesh.h"
@@ -53,6 +55,10 @@ struct Reduction {
   std::shared_ptr<const Motion> motion = nullptr;
   /// Set with `bound`, if that holds more than the distance.
   std::optional<Held_likeness> held = std::nullopt;
+  /// Where `input` was prepared, which knows the names and labels of its faces.
+  const Prepared_mesh* origin = nullptr;
+  /// Set if some places ask remeshing for shorter edges.
+  std::shared_ptr<const Size_field> sizes = nullptr;
 
   std::size_t copies() const { return placements.size(); }
 };

@@ -186,8 +186,11 @@ Flat_scene::Flat_scene(const Scene_data& scene) : part_(&joined_) {
     for (std::size_t i = 0; i < part.placements.size(); ++i) {
       append_part(joined_, part, part.placements[i], part.pose(i));
       if (part.nodes.empty() || scene.nodes[part.nodes[i]].name.empty()) continue;
-      for (std::size_t g = 1; g <= part.groups.size(); ++g)
-        joined_.groups[joined_.groups.size() - g].object = scene.nodes[part.nodes[i]].name;
+      for (std::size_t g = 1; g <= part.groups.size(); ++g) {
+        // One of a part's several solids keeps its own name.
+        std::string& object = joined_.groups[joined_.groups.size() - g].object;
+        if (!scene.tessellation || object == part.name) object = scene.nodes[part.nodes[i]].name;
+      }
     }
   }
 }

@@ -193,6 +193,8 @@ enum class Color_space { unknown, srgb, linear };
 struct Gltf_document;
 /// The same of a 3MF file.
 struct Project_3mf;
+/// How to come by a scene's meshes again from their STEP file.
+struct Step_source;
 
 /// An assembly, an instance or a node, as its file names and nests it.
 struct Scene_node {
@@ -251,6 +253,8 @@ struct Scene_data {
   std::vector<Scene_node> nodes = {};
   std::shared_ptr<const Project_3mf> project = nullptr;
   std::map<Credit, std::string> credits = {};
+  /// Set for as long as no method has changed the meshes.
+  std::shared_ptr<const Step_source> step = nullptr;
 
   /// Whether it draws one mesh, as that is stored.
   bool is_one_mesh() const {

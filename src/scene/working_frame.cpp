@@ -130,16 +130,16 @@ void Working_frame::snap_together(double tolerance) {
 }
 
 Prepared_mesh Working_frame::prepare(const Scene_data& scene, std::optional<double> weld,
-                                     bool glues) {
+                                     const Must_keep& keep) {
   // Vertices of arrays that merely coincide may part in the next frame of an animation.
   const bool joins = !scene.is_from_arrays || weld != 0.0;
-  Repair_options options{weld, true, glues && joins, in_world_,
-                         {},   {},   joins,          !scene.has_drawn_winding};
+  Repair_options options{weld, true,  keep.contacts && joins,   in_world_,        {},
+                         {},   joins, !scene.has_drawn_winding, keep.single_walls};
   for (Index m = 0; m < members_.size(); ++m) {
     const Part& part = scene.parts[members_[m].part];
     for (const Face_group& group : part.groups)
       options.groups.push_back(
-          {m, group.material && scene.materials[*group.material].is_blended()});
+          {m, group.material && scene.materials[*group.material].is_blended(), group.name});
     if (!weld && !is_plain_)
       options.weld = std::max(options.weld.value_or(0),
                               weld_reach(part.mesh.positions) * members_[m].into_frame.stretch());
@@ -151,8 +151,9 @@ Prepared_mesh Working_frame::prepare(const Scene_data& scene, std::optional<doub
       for (Transform& joint : pose) joint = into.after(joint).after(into.inverse());
     }
   }
-  // A mesh on loan has groups of any number, and none of them has a material.
-  if (members_.size() == 1 && scene.materials.empty()) options.groups.clear();
+  // A mesh on loan has groups of any number, and describes none of them.
+  if (options.groups.size() == 1 && options.groups[0].name.empty() && scene.materials.empty())
+    options.groups.clear();
   if (is_plain_) return {scene.parts[members_[0].part].mesh, std::move(options)};
   const Part joined = *std::exchange(joined_, std::nullopt);
   validate_positions(joined.mesh.positions);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mesh/prepared_mesh.h"
+#include "scene/must_keep.h"
 #include "scene/scene_data.h"
 
 namespace whittle::internal {
@@ -23,7 +24,7 @@ class Working_frame {
                 bool exact);
 
   /// Unless `weld` is set, it follows the rounding of the stored coordinates. Call it once.
-  Prepared_mesh prepare(const Scene_data& scene, std::optional<double> weld, bool glues);
+  Prepared_mesh prepare(const Scene_data& scene, std::optional<double> weld, const Must_keep& keep);
 
   std::size_t members() const { return members_.size(); }
   std::size_t part(std::size_t member) const { return members_[member].part; }

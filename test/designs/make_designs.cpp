@@ -4,22 +4,28 @@
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAlgoAPI_Cut.hxx>
 #include <BRepAlgoAPI_Fuse.hxx>
+#include <BRepAlgoAPI_Splitter.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_MakePolygon.hxx>
 #include <BRepFilletAPI_MakeChamfer.hxx>
 #include <BRepFilletAPI_MakeFillet.hxx>
+#include <BRepGProp.hxx>
+#include <BRepOffsetAPI_ThruSections.hxx>
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRep_Builder.hxx>
+#include <GProp_GProps.hxx>
+#include <Interface_Static.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Writer.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
 #include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Compound.hxx>
 #include <XCAFDoc_ColorTool.hxx>
@@ -87,6 +93,21 @@ class Step_file {
     return label;
   }
 
+  /// Names the face of a part that has this area, and colours it if a colour is given.
+  void name_face(const TDF_Label& part, double area, const char* name,
+                 const Quantity_Color* color = nullptr) {
+    for (TopExp_Explorer face(XCAFDoc_ShapeTool::GetShape(part), TopAbs_FACE); face.More();
+         face.Next()) {
+      GProp_GProps properties;
+      BRepGProp::SurfaceProperties(face.Current(), properties);
+      if (!near(properties.Mass() / area, 1)) continue;
+      const TDF_Label label = shapes_->AddSubShape(part, face.Current());
+      TDataStd_Name::Set(label, name);
+      if (color != nullptr)
+        XCAFDoc_DocumentTool::ColorTool(label)->SetColor(label, *color, XCAFDoc_ColorSurf);
+    }
+  }
+
   void assemble(const std::vector<std::pair<TDF_Label, gp_Vec>>& components) {
     const TDF_Label assembly = shapes_->NewShape();
     for (const auto& [label, shift] : components) {
@@ -98,7 +119,9 @@ class Step_file {
   }
 
   void write(const std::filesystem::path& path) const {
-    if (!STEPCAFControl_Writer().Perform(document_, path.c_str()))
+    STEPCAFControl_Writer writer;
+    Interface_Static::SetIVal("write.stepcaf.subshapes.name", 1);
+    if (!writer.Perform(document_, path.c_str()))
       throw std::runtime_error("cannot write " + path.string());
   }
 
@@ -162,6 +185,83 @@ Design tapered_boss() {
           chamfered(part, 2, at_height(-10)) - rod({0, 0, 12}, gp::DX(), 5, 40)};
 }
 
+/// A boss whose flanks are twisted, and so free-form, with a fillet at its foot.
+Design twisted_boss() {
+  BRepOffsetAPI_ThruSections loft(true, true);
+  loft.AddWire(
+      BRepBuilderAPI_MakePolygon({-14, -14, -1}, {14, -14, -1}, {14, 14, -1}, {-14, 14, -1}, true)
+          .Wire());
+  loft.AddWire(
+      BRepBuilderAPI_MakePolygon({-9, -13, 25}, {13, -9, 25}, {9, 13, 25}, {-13, 9, 25}, true)
+          .Wire());
+  const Shape plain = box({-30, -30, -10}, {30, 30, 0}) + loft.Shape();
+  return {"twisted_boss", plain, filleted(plain, 1.5, [](const gp_Pnt& p) {
+            return near(p.Z(), 0) && std::hypot(p.X(), p.Y()) < 20;
+          })};
+}
+
+/// A fillet that grows along its edge, and one on another edge that runs into it.
+Design growing_fillet() {
+  const Shape plain = box({0, 0, 0}, {60, 40, 30});
+  BRepFilletAPI_MakeFillet maker(plain);
+  for (TopExp_Explorer edge(plain, TopAbs_EDGE); edge.More(); edge.Next()) {
+    const BRepAdaptor_Curve curve(TopoDS::Edge(edge.Current()));
+    const gp_Pnt p = curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2);
+    if (near(p.Z(), 30) && near(p.Y(), 0)) maker.Add(1, 2.5, curve.Edge());
+    if (near(p.Z(), 30) && near(p.X(), 0)) maker.Add(1, curve.Edge());
+  }
+  return {"growing_fillet", plain, maker.Shape()};
+}
+
+/// Its countersink cuts into the fillet of a boss and the end of the plate, and so has no rim.
+Shape crowded_countersink() {
+  const Shape boss = box({-40, -25, -8}, {30.3, 25, 0}) + rod({0, 0, 0}, gp::DZ(), 30, 20);
+  // The plate is narrower than the fillet's foot, so that is no rim either.
+  const Shape sides = box({-50, 17, -9}, {50, 30, 9}) + box({-50, -30, -9}, {50, -17, 9});
+  return filleted(
+             boss, 4,
+             [](const gp_Pnt& p) { return near(p.Z(), 0) && near(std::hypot(p.X(), p.Y()), 15); }) -
+         sides - rod({24.5, 0, -9}, gp::DZ(), 6, 10) - cone({24.5, 0, -3}, 6, 14, 4);
+}
+
+Shape imprinted(const Shape& shape, const Shape& tool) {
+  BRepAlgoAPI_Splitter splitter;
+  TopTools_ListOfShape shapes;
+  shapes.Append(shape);
+  splitter.SetArguments(shapes);
+  shapes.Clear();
+  shapes.Append(tool);
+  splitter.SetTools(shapes);
+  splitter.Build();
+  return TopExp_Explorer(splitter.Shape(), TopAbs_SOLID).Current();
+}
+
+void write_simulation_designs(const std::filesystem::path& folder, const Quantity_Color& blue) {
+  const Quantity_Color red(Quantity_NOC_RED);
+  const auto tube = [](double inner, double outer) {
+    return rod({0, 0, 0}, gp::DZ(), outer, 40) - rod({0, 0, -1}, gp::DZ(), inner, 42);
+  };
+  Step_file pipe;
+  const TDF_Label wall = pipe.add(tube(20, 30), "pipe", blue);
+  const TDF_Label lagging = pipe.add(tube(30, 60), "lagging", Quantity_NOC_ORANGE);
+  pipe.name_face(wall, M_PI * 20 * 40, "inside");
+  pipe.name_face(lagging, M_PI * 60 * 40, "outside");
+  pipe.assemble({{wall, {0, 0, 0}}, {lagging, {0, 0, 0}}});
+  pipe.write(folder / "pipe.step");
+
+  // A step far under any tolerance, a boss that is tangent to an edge, and a disc that is
+  // only imprinted.
+  const Shape stepped = box({0, 0, 0}, {80, 50, 10}) + box({0, 0, 0}, {20, 50, 10.01}) +
+                        rod({65, 10, 10}, gp::DZ(), 20, 6);
+  Step_file plate;
+  plate.name_face(plate.add(imprinted(stepped, rod({40, 30, 10}, gp::DZ(), 12, 1)), "plate", blue),
+                  M_PI * 36, "load \"A\"", &red);
+  plate.write(folder / "load_plate.step");
+  Step_file crowded;
+  crowded.add(crowded_countersink(), "flange", blue);
+  crowded.write(folder / "countersink.step");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -169,14 +269,15 @@ int main(int argc, char** argv) try {
   const std::filesystem::path folder = argv[1];
   std::filesystem::create_directories(folder);
   const Quantity_Color blue(0.2, 0.4, 0.8, Quantity_TOC_RGB);
-  for (const Design& design :
-       {bracket(), axle(), notched_angle(), rounded_tray(), tapered_boss()}) {
+  for (const Design& design : {bracket(), axle(), notched_angle(), rounded_tray(), tapered_boss(),
+                               twisted_boss(), growing_fillet()}) {
     for (const bool plain : {false, true}) {
       Step_file file;
       file.add(plain ? design.plain : design.detailed, design.name, blue);
       file.write(folder / (design.name + std::string(plain ? "-plain.step" : ".step")));
     }
   }
+  write_simulation_designs(folder, blue);
   Step_file ball;
   ball.add(BRepPrimAPI_MakeSphere(10).Shape(), "ball", blue);
   ball.write(folder / "ball.step");

@@ -147,6 +147,8 @@ std::string python_type(const Option& option) {
       return "Length";
     case Syntax::choice:
       return "Literal[\"" + boost::join(option.words, "\", \"") + "\"]";
+    case Syntax::named_length:
+      return "Mapping[str, Length]";
     case Syntax::named_weight:
       return "Mapping[str, float]";
     case Syntax::elements:

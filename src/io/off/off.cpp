@@ -7,6 +7,8 @@
 #include "io/text_reader.h"
 #include "io/writer_support.h"
 #include "mesh/attribute_table.h"
+#include "mesh/mesh_edits.h"
+#include "mesh/solids.h"
 #include "mesh/validate.h"
 
 namespace whittle::internal {
@@ -148,6 +150,20 @@ void print_color(Output_file& file, const Attribute& colors, std::size_t row) {
   }
 }
 
+/// Nothing unless it is made of solids that have walls in common.
+std::optional<Part> with_single_walls(const Part& part) {
+  const Solids solids(part.mesh);
+  std::vector<Index> faces;
+  for (Index f = 0; f < solids.twin.size(); ++f) {
+    if (f < solids.twin[f]) faces.push_back(f);
+  }
+  if (faces.size() == solids.twin.size() || !solids.check.is_ready()) return std::nullopt;
+  Part joined = part;
+  keep_faces(joined.mesh, faces);
+  merge_vertices(joined.mesh, solids.leader);
+  return joined;
+}
+
 }  // namespace
 
 Scene_data read_off(const Source& source) {
@@ -163,7 +179,11 @@ Scene_data read_off(const Source& source) {
 
 void write_off(const Sink& sink) {
   const Flat_scene flat(sink.scene);
-  const Indexed_mesh& mesh = flat.mesh();
+  // OFF cannot tell solids apart, and TetGen refuses a face that it gets twice.
+  const std::optional<Part> joined =
+      sink.scene.tessellation ? with_single_walls(flat.part()) : std::nullopt;
+  const Part& part = joined ? *joined : flat.part();
+  const Indexed_mesh& mesh = part.mesh;
   // Most readers know only OFF and COFF, and OFF has no seams, so normals and texture coordinates
   // are written only where no vertex has two.
   const Attribute* colors = find_attribute(mesh.attributes, Attribute_kind::color);
@@ -180,8 +200,7 @@ void write_off(const Sink& sink) {
         *attribute = nullptr;
     }
   }
-  warn_of_losses(sink, flat.part(),
-                 {{colors, normals, texcoords, face_colors}, false, false, true, true});
+  warn_of_losses(sink, part, {{colors, normals, texcoords, face_colors}, false, false, true, true});
 
   Output_file& file = sink.files.main();
   file.print("{}{}{}OFF\n{} {} 0\n", texcoords != nullptr ? "ST" : "", colors != nullptr ? "C" : "",

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <set>
 #include "geometry/triangle.h"
+
 #include "io/input_file.h"
 #include "io/precision.h"
 #include "io/stl/stl_layout.h"
@@ -217,12 +219,16 @@ void read_text(const Source& source, Scene_data& scene) {
   if (part.groups.size() == 1) part.mesh.face_groups = {};
 }
 
-void write_text(const Part& part, Output_file& file) {
+void write_text(const Part& part, const std::vector<Material>& materials, Output_file& file) {
+  std::set<std::string> names;
   const std::vector<std::vector<Index>> faces_of_group = part.faces_of_groups();
   for (std::size_t g = 0; g < part.groups.size(); ++g) {
     if (faces_of_group[g].empty()) continue;
-    const std::string name =
-        one_line(part.groups[g].object.empty() ? part.groups[g].name : part.groups[g].object);
+    // A solver finds a patch by this name.
+    const Face_group& group = part.groups[g];
+    std::string name = one_line(group.name.empty() ? group.object : group.name);
+    if (group.name.empty() && !names.insert(name).second && group.material)
+      name += "_" + one_line(materials[*group.material].name);
     file.print("solid {}\n", name);
     for (const Index f : faces_of_group[g]) {
       const Corners corners = corners_of(part.mesh.positions, part.mesh.triangles[f]);
@@ -282,7 +288,7 @@ void write_stl(const Sink& sink) {
                          : find_attribute(flat.mesh().face_attributes, Attribute_kind::color);
   warn_of_losses(sink, flat.part(), {{colors}, false, sink.options.ascii});
   if (sink.options.ascii) {
-    write_text(flat.part(), sink.files.main());
+    write_text(flat.part(), sink.scene.materials, sink.files.main());
   } else {
     write_binary(sink, flat.mesh(), colors);
   }

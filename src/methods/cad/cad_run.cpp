@@ -8,6 +8,7 @@
 #include "fit/correspondence.h"
 #include "mesh/reduced_mesh.h"
 #include "methods/budget.h"
+#include "methods/cad/kept_faces.h"
 #include "methods/cad/surface_constraints.h"
 #include "support/progress.h"
 #include "support/select.h"
@@ -23,8 +24,16 @@ constexpr double prism_share_in_hull = 0.2;
 
 class Cad_part {
  public:
-  explicit Cad_part(const Reduction& mesh)
-      : input_(*mesh.input), recognition_(recognise(input_, mesh.rounding)), shape_(input_) {
+  /// `least_face_width` is set if it is to be remeshed.
+  Cad_part(const Reduction& mesh, std::optional<double> least_face_width)
+      : input_(*mesh.input),
+        recognition_(recognise(input_, mesh.rounding, Coplanar_faces::apart)),
+        faces_(*mesh.origin, recognition_) {
+    assert(&mesh.origin->mesh() == mesh.input);
+    least_face_width ? faces_.merge_narrow(*mesh.origin, *least_face_width)
+                     : faces_.merge_tangent(input_, recognition_);
+    faces_.make_groups_of(input_);
+    shape_ = input_;
     // Normals are made anew, so they need not hold the collapses back.
     if (shape_.attributes.size() == 1 && normals() != nullptr) {
       shape_.attributes = {};
@@ -33,6 +42,8 @@ class Cad_part {
   }
 
   double planar_tolerance() const { return recognition_.tolerance; }
+
+  const std::vector<Merged_face>& merged_faces() const { return faces_.merged; }
 
   /// About the largest error of the part at that count.
   double error_at(std::size_t faces, const Collapse_rules& rules, double model_size) const {
@@ -86,6 +97,7 @@ class Cad_part {
     if (normals() != nullptr)
       set_surface_normals(recognition_, *normals(),
                           static_cast<std::size_t>(normals() - input_.attributes.data()), result);
+    faces_.label(result);
     return result;
   }
 
@@ -94,8 +106,10 @@ class Cad_part {
     return find_attribute(input_.attributes, Attribute_kind::normal);
   }
 
-  const Wedge_mesh& input_;
+  /// With a group for each face.
+  Wedge_mesh input_;
   Recognition recognition_;
+  Kept_faces faces_;
   Wedge_mesh shape_;
   Prism_mesh start_;
 };
@@ -127,6 +141,8 @@ class Cad_run {
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       task_.meshes[i].output = parts_[i].finish(std::move(later_[i].output));
       task_.meshes[i].held = later_[i].held;
+      const std::vector<Merged_face>& merged = parts_[i].merged_faces();
+      outcome.merged_faces.insert(outcome.merged_faces.end(), merged.begin(), merged.end());
     }
     outcome.obstacle =
         "its planes, sharp edges and bores need that many; without --cad, they can give way";
@@ -137,9 +153,14 @@ class Cad_run {
   void recognise_parts() {
     const std::vector<std::optional<std::size_t>> shares = share_budget(task_);
     double rounding = 0;
-    for (const Reduction& mesh : task_.meshes)
-      rounding = std::max(rounding,
-                          2 * parts_.emplace_back(mesh).planar_tolerance() * goal_.scale_of(mesh));
+    for (const Reduction& mesh : task_.meshes) {
+      // A narrow face would only get slivers.
+      std::optional<double> width;
+      if (bores_ == Bores::free)
+        width = goal_.local(keep_.error.value_or(Length::units(0)), mesh).in_units(1);
+      const Cad_part& part = parts_.emplace_back(mesh, width);
+      rounding = std::max(rounding, 2 * part.planar_tolerance() * goal_.scale_of(mesh));
+    }
     // A plane's new faces are as far from its old ones as rounding has bent it.
     goal_.used_error += rounding;
     for (std::size_t i = 0; i < parts_.size(); ++i) {

@@ -50,22 +50,26 @@ Index lowest_vertex(const Patch_surface& surface, const Loop& loop) {
 class Prism_maker {
  public:
   Prism_maker(const Patch_surface& surface, const Recognition& recognition,
-              const Turned_feature& feature, double tolerance)
+              const std::vector<Index>& groups, const Turned_feature& feature, double tolerance)
       : surface_(surface),
+        groups_(groups),
         recognition_(recognition),
         feature_(feature),
         frame_(feature.frame),
         tolerance_(tolerance) {
     for (const Turned_feature::Band& band : feature.bands) {
-      for (const Index f : recognition.surfaces[band.surface].faces)
-        old_triangles_.push_back(surface.mesh().triangles[f]);
+      const std::vector<Index>& faces = recognition.surfaces[band.surface].faces;
+      old_faces_.insert(old_faces_.end(), faces.begin(), faces.end());
     }
+    old_triangles_ = select(surface.mesh().triangles, old_faces_);
     old_positions_ =
         select(surface.mesh().positions, renumber(old_triangles_, surface.mesh().positions.size()));
   }
 
   std::optional<Prism> fewest_sides() const {
-    const Nearness old(old_positions_, old_triangles_);
+    const std::vector<Index> old_groups = select(groups_, old_faces_);
+    const Nearness old(old_positions_, old_triangles_, old_groups);
+    const Triangle_tree tree(old_positions_, old_triangles_);
     std::size_t most = no_index;
     for (const Turned_feature::Band& band : feature_.bands)
       most = std::min(most, band.rims[0].halfedges.size());
@@ -73,8 +77,13 @@ class Prism_maker {
       if (!(widest_gap(sides) <= tolerance_)) continue;
       Prism prism = make(sides);
       if (prism.triangles.size() >= old_triangles_.size()) break;
-      if (is_near(prism.positions, prism.triangles, old, prism) &&
-          is_near(old_positions_, old_triangles_, {prism.positions, prism.triangles}, prism))
+      for (const Triangle& t : prism.triangles)
+        prism.source_face.push_back(
+            old_faces_[tree.closest(centroid(corners_of(prism.positions, t))).face]);
+      const std::vector<Index> groups = select(groups_, prism.source_face);
+      if (is_near(prism.positions, prism.triangles, groups, old, prism) &&
+          is_near(old_positions_, old_triangles_, old_groups,
+                  {prism.positions, prism.triangles, groups}, prism))
         return prism;
     }
     return std::nullopt;
@@ -82,12 +91,14 @@ class Prism_maker {
 
  private:
   bool is_near(const std::vector<Vec3>& positions, const std::vector<Triangle>& triangles,
-               const Nearness& other, Prism& prism) const {
-    return std::all_of(triangles.begin(), triangles.end(), [&](const Triangle& t) {
-      const Nearness::Verdict verdict = other.check({corners_of(positions, t)}, {tolerance_});
+               const std::vector<Index>& groups, const Nearness& other, Prism& prism) const {
+    for (std::size_t f = 0; f < triangles.size(); ++f) {
+      const Nearness::Verdict verdict = other.check(
+          {corners_of(positions, triangles[f]), groups.empty() ? 0 : groups[f]}, {tolerance_});
+      if (!verdict.near) return false;
       prism.distance = std::max(prism.distance, verdict.distance);
-      return verdict.near;
-    });
+    }
+    return true;
   }
 
   /// Between an old rim and the new one, within their plane.
@@ -182,29 +193,19 @@ class Prism_maker {
           if (band.tip == no_index)
             prism.triangles.push_back({rings[r] + i, rings[r + 1] + j, rings[r + 1] + i});
           prism.side_of_face.resize(prism.triangles.size(), side);
-          prism.source_face.resize(
-              prism.triangles.size(),
-              nearest_face(own.faces,
-                           centroid(corners_of(prism.positions, prism.triangles.back()))));
         }
       }
     }
     return prism;
   }
 
-  /// Among a sample of them.
-  Index nearest_face(const std::vector<Index>& faces, const Vec3& p) const {
-    std::pair<double, Index> best{infinity, 0};
-    for (std::size_t i = 0; i < faces.size(); i += 1 + faces.size() / 64)
-      best = std::min(best, {project(p, surface_.corners(faces[i])).squared_distance, faces[i]});
-    return best.second;
-  }
-
   const Patch_surface& surface_;
+  const std::vector<Index>& groups_;
   const Recognition& recognition_;
   const Turned_feature& feature_;
   const Plane_frame& frame_;
   double tolerance_;
+  std::vector<Index> old_faces_;
   std::vector<Vec3> old_positions_;
   std::vector<Triangle> old_triangles_;
 };
@@ -220,7 +221,8 @@ class Prism_fitter {
         features_(find_turned_features(mesh, recognition, layout_)),
         prisms_(features_.size()) {
     parallel_for(features_.size(), 1, [&](std::size_t i) {
-      prisms_[i] = Prism_maker(surface_, recognition, features_[i], tolerance).fewest_sides();
+      prisms_[i] = Prism_maker(surface_, recognition, mesh.face_groups, features_[i], tolerance)
+                       .fewest_sides();
     });
   }
 

@@ -71,13 +71,17 @@ void constrain_to_surfaces(const Wedge_mesh& input, const Recognition& recogniti
     return prisms.side_of_face[f] != no_index || is_held[recognition.surface_of_face[source[f]]];
   };
   const auto is_feature = [&](Index f, Index g, const Vec3& p) {
+    if (mesh.face_groups[f] != mesh.face_groups[g]) return true;
     if (prisms.side_of_face[f] != no_index || prisms.side_of_face[g] != no_index)
       return prisms.side_of_face[f] != prisms.side_of_face[g];
+    const bool is_one_surface =
+        recognition.surface_of_face[source[f]] == recognition.surface_of_face[source[g]];
     if (is_fixed(f) || is_fixed(g) || is_wide[recognition.facet_of_face[source[f]]] ||
         is_wide[recognition.facet_of_face[source[g]]])
       return recognition.facet_of_face[source[f]] != recognition.facet_of_face[source[g]];
-    return recognition.surface_of_face[source[f]] != recognition.surface_of_face[source[g]] &&
-           (is_plane(f) || is_plane(g) || recognition.is_sharp(input, source[f], source[g], p));
+    // Where a narrow face has merged, its edges are gone.
+    return bores == Bores::held && !is_one_surface &&
+           recognition.is_sharp(input, source[f], source[g], p);
   };
   const Adjacency adjacency(mesh.triangles, mesh.positions.size());
   Constraints constraints;

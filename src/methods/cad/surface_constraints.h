@@ -8,9 +8,9 @@ namespace whittle::internal {
 enum class Bores { free, held };
 
 /// Adds what keeps the recognised surfaces of `input` to the mesh that was made from it. The
-/// outlines of planes and all sharp edges become feature curves, and the vertices of planes are
-/// anchored. With `Bores::held`, so does every edge of a prism, and of any bore or shaft that none
-/// has replaced, which then stay as they are.
+/// outlines of its groups, which must be its kept faces, become feature curves, and the vertices of
+/// planes are anchored. With `Bores::held`, so does every edge of a prism, and of any bore or shaft
+/// that none has replaced, which then stay as they are.
 void constrain_to_surfaces(const Wedge_mesh& input, const Recognition& recognition, Bores bores,
                            Prism_mesh& mesh);
 

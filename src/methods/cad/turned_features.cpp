@@ -44,6 +44,7 @@ class Feature_finder {
  private:
   const Primitive& primitive(Index s) const { return recognition_.surfaces[s].primitive; }
   bool is_plane(Index s) const { return primitive(s).kind == Surface_kind::plane; }
+  Index group_of(Index f) const { return mesh_.face_groups.empty() ? 0 : mesh_.face_groups[f]; }
   Index beyond(Halfedge h) const { return layout_.patch_of(surface_.across(h) / 3); }
 
   /// Whether its faces may be replaced. The outline of a plane stays, so constraints there do no
@@ -55,7 +56,7 @@ class Feature_finder {
              !(is_plane(s) && layout_.on_outline_vertex(v));
     };
     return std::none_of(faces.begin(), faces.end(), [&](Index f) {
-      return (!mesh_.face_groups.empty() && mesh_.face_groups[f] != mesh_.face_groups[faces[0]]) ||
+      return (is_plane(s) && group_of(f) != group_of(faces[0])) ||
              std::any_of(mesh_.triangles[f].begin(), mesh_.triangles[f].end(), is_held);
     });
   }
@@ -114,8 +115,16 @@ class Feature_finder {
       }
       if (band.rims.size() != (band.tip == no_index ? 2 : 1)) return std::nullopt;
     }
-    feature.frame.x = normalized(
-        primitive(first).radial(surface_.position(feature.bands[0].rims[0].halfedges[0])));
+    // Where a bore is held in halves, a corner of the prism lies on their seam.
+    Halfedge start = feature.bands[0].rims[0].halfedges[0];
+    for (const Turned_feature::Band& band : feature.bands) {
+      const Loop& rim = band.rims[0].halfedges;
+      const auto last = std::adjacent_find(rim.begin(), rim.end(), [&](Halfedge a, Halfedge b) {
+        return group_of(a / 3) != group_of(b / 3);
+      });
+      if (last != rim.end()) start = *std::next(last);
+    }
+    feature.frame.x = normalized(primitive(first).radial(surface_.position(start)));
     feature.frame.y = cross(feature.frame.normal, feature.frame.x);
     return feature;
   }

@@ -7,6 +7,7 @@
 #include "fit/fit.h"
 #include "fit/optimiser.h"
 #include "fit/remeshing.h"
+#include "geometry/self_intersections.h"
 #include "methods/edge_collapse/scene_collapse.h"
 #include "plan/memory_plan.h"
 #include "support/memory_limit.h"
@@ -96,11 +97,16 @@ class Refiner {
       const double share = static_cast<double>(collapser.mesh().faces.size()) / faces;
       const auto in_count = static_cast<std::size_t>(
           share * static_cast<double>(task_.goal.faces.value_or(0)) * (1 + 1e-14));
-      remesh(collapser,
-             {radians(shape.min_angle.value_or(0)), (1 - 1e-6) * longest_edge(shape, mesh),
-              task_.goal.tolerances(keep, mesh).limit,
-              task_.goal.faces ? std::min(in_count, in_memory) : in_memory,
-              task_.goal.faces.has_value()});
+      const double error = task_.goal.tolerances(keep, mesh).limit;
+      const bool may_bend = keep.cad_faces && keep.constraints.feature_edges.empty() &&
+                            !keep.constraints.feature_angle && mesh.input->piece_of_group.empty();
+      const Shape_goal goal{radians(shape.min_angle.value_or(0)),
+                            {(1 - 1e-6) * longest_edge(shape, mesh), mesh.sizes.get(), error},
+                            error,
+                            task_.goal.faces ? std::min(in_count, in_memory) : in_memory,
+                            task_.goal.faces.has_value(),
+                            may_bend ? error : 0};
+      if (!remeshes_unwatched(collapser, mesh, goal)) remesh(collapser, goal);
     });
     return "remesh";
   }
@@ -112,6 +118,22 @@ class Refiner {
       as_step(share_of_step(i, meshes_.size()), [&] { visit(collapsers_[i], meshes_[i]); });
   }
 
+  /// Checking the result for intersections is far cheaper than checking every step, and they are
+  /// rare. Returns false, and has changed nothing, if it has to be watched.
+  bool remeshes_unwatched(Collapser& collapser, const Reduction& mesh,
+                          const Shape_goal& goal) const {
+    if (!mesh.touching_depth || !mesh.is_clean || relation_ != Meshes::independent) return false;
+    const Collapser::Snapshot before = collapser.snapshot();
+    collapser.guards().stop_watching_intersections();
+    as_step(0.8, [&] { remesh(collapser, goal); });
+    const bool is_clean =
+        !intersects_itself(collapser.mesh().positions(), collapser.mesh().triangles());
+    if (!is_clean) collapser.return_to(before);
+    if (!is_clean || !std::holds_alternative<stage::Remesh>(task_.plan.refinements.back()))
+      watch_from_start(collapser, mesh);
+    return is_clean;
+  }
+
   double longest_edge(const stage::Remesh& shape, const Reduction& mesh) const {
     return shape.max_edge ? task_.goal.local(*shape.max_edge, mesh).in_units(1) : infinity;
   }
@@ -120,6 +142,7 @@ class Refiner {
   std::size_t faces_in_memory(const stage::Remesh& shape) const {
     double expected = 0;
     for (std::size_t i = 0; i < meshes_.size(); ++i) {
+      if (meshes_[i].sizes) expected += meshes_[i].sizes->area_in_squares() / face_area_in_edges;
       for (Index f = 0; f < collapsers_[i].mesh().faces.size(); ++f)
         expected += area(collapsers_[i].mesh().corners(f)) /
                     (face_area_in_edges * square(longest_edge(shape, meshes_[i])));

@@ -15,9 +15,9 @@ never change their input.
 from . import _core
 from ._calls import WhittleWarning, compare, defeature, lods, read, simplify, write
 from ._models import Mesh, Scene
-from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, Stage
+from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage
 
 __version__: str = _core.version
 __all__ = ["AttributeChange", "Bore", "Certificate", "Comparison", "Feature", "Level", "Map", "Maps", "Mesh", "Report", "Result",
-           "Scene", "Stage",
+           "Scene", "SolidCheck", "Stage",
            "WhittleWarning", "compare", "defeature", "lods", "read", "simplify", "write"]

@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import RawMesh, indices, selection
 from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, WriteKeywords
 from ._models import Mesh, Scene, drawn_mesh, raw_mesh
-from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, Stage
+from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,6 +36,8 @@ def _report(fields: Mapping[str, Any]) -> Report:
     if (own := fields["certificate"]) is not None:
         errors: dict[str, Any] = {"attribute_errors": [AttributeChange(*error) for error in own["attribute_errors"]]}
         typed["certificate"] = Certificate(**{**own, **errors})
+    if fields["solid_check"] is not None:
+        typed["solid_check"] = SolidCheck(*fields["solid_check"])
     return Report(**{**fields, **typed})
 
 

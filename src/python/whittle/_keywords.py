@@ -59,6 +59,8 @@ class SimplifyKeywords(JobKeywords, total=False):
     enclose: bool
     min_angle: float
     max_edge: Length
+    face_size: Mapping[str, Length]
+    size_attribute: str
     bake: bool
     texture_size: int
     fill_textures: bool
@@ -118,6 +120,8 @@ class LodsKeywords(JobKeywords, total=False):
     enclose: bool
     min_angle: float
     max_edge: Length
+    face_size: Mapping[str, Length]
+    size_attribute: str
     bake: bool
     texture_size: int
     fill_textures: bool

@@ -47,6 +47,13 @@ class Certificate:
     attribute_errors: list[AttributeChange]
 
 
+class SolidCheck(NamedTuple):
+    """Whether a volume mesher can fill a mesh. Each fault has its kind, and one place where it is."""
+    ready: bool
+    solids: int
+    faults: list[tuple[Literal["open", "non_manifold", "zero_area", "intersection"], Point]]
+
+
 @dataclass(frozen=True)
 class Report:
     """What a call did.
@@ -57,6 +64,8 @@ class Report:
         looks_like_cad: The input has large exact planes, so ``cad=True`` may serve better.
         stages: What ran, in order.
         plan: The plan of the run, in sentences.
+        solid_check: Set by remeshing.
+        merged_faces: The labels ``cad_face`` of the narrow faces that have joined a neighbour, each with that of the neighbour.
     """
     faces_in: int
     faces_out: int
@@ -70,6 +79,8 @@ class Report:
     stages: list[Stage] = field(default_factory=list)
     plan: list[str] = field(default_factory=list, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    solid_check: SolidCheck | None = field(default=None, repr=False)
+    merged_faces: list[tuple[int, int]] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

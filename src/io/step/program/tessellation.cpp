@@ -124,7 +124,46 @@ class Refiner {
     }
   }
 
+  /// One face at a time, since two may each have a side between the same vertices of their
+  /// outlines.
+  void split_apart(const std::vector<std::size_t>& crossing) {
+    std::map<std::size_t, std::vector<std::size_t>> of_faces;
+    for (const std::size_t t : crossing) of_faces[mesh_.triangles[t].face].push_back(t);
+    for (const auto& [face, triangles] : of_faces) {
+      const std::size_t first_arc_middle = mesh_.positions.size();
+      for (const std::size_t t : triangles) mark_sagging_sides(mesh_.triangles[t]);
+      std::vector<bool> is_on_arc(mesh_.positions.size() - first_arc_middle);
+      for (const auto& entry : mesh_.arcs) {
+        if (entry.first.second >= first_arc_middle)
+          is_on_arc[entry.first.second - first_arc_middle] = true;
+      }
+      for (const bool own_face_only : {true, false}) {
+        for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
+          while ((!own_face_only || mesh_.triangles[t].face == face) && halve(t)) continue;
+        }
+        for (auto middle = middles_.begin(); middle != middles_.end();)
+          middle = own_face_only && is_on_arc[middle->second - first_arc_middle]
+                       ? std::next(middle)
+                       : middles_.erase(middle);
+      }
+    }
+  }
+
  private:
+  void mark_sagging_sides(const Triangle& t) {
+    const double slight = 1e-4 * limit_;
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Tessellation::Ends ends = side_of(t, k);
+      if (middles_.count(ends) > 0) continue;
+      if (const auto arc = mesh_.arcs.find(ends); arc != mesh_.arcs.end()) {
+        if (curves_[arc->second.edge].GetType() != GeomAbs_Line) split_arc(ends);
+      } else if (const Foot foot = foot_at(t, few_points.at(k), slight); foot.distance > slight) {
+        middles_[ends] = mesh_.positions.size();
+        mesh_.positions.push_back(foot.position);
+      }
+    }
+  }
+
   static Tessellation::Ends side_of(const Triangle& t, std::size_t corner) {
     return std::minmax(t.vertices[(corner + 1) % 3], t.vertices[(corner + 2) % 3]);
   }
@@ -249,6 +288,10 @@ class Refiner {
 
 }  // namespace
 
-double refine(Tessellation& mesh, double limit) { return Refiner(mesh, limit).run(); }
+double refine(Tessellation& mesh, double limit, const std::vector<std::size_t>& crossing) {
+  Refiner refiner(mesh, limit);
+  refiner.split_apart(crossing);
+  return refiner.run();
+}
 
 }  // namespace whittle::step

@@ -44,6 +44,7 @@ struct Tessellation {
 /// OpenCASCADE takes its deflection as a hint. This measures the triangles against the exact faces
 /// and edges, and splits them until none is farther than `limit`. Returns the largest distance that
 /// it has measured, which is more only where the shape's own faces and edges lie so far apart.
-double refine(Tessellation& mesh, double limit);
+/// The triangles `crossing` are split in any case, which brings them nearer to their own faces.
+double refine(Tessellation& mesh, double limit, const std::vector<std::size_t>& crossing);
 
 }  // namespace whittle::step

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "python/pickling.h"
+#include "io/pickle/pickle.h"
 
 #include <boost/algorithm/string/split.hpp>
 #include <cstring>
@@ -8,10 +8,8 @@
 #include "io/gltf/gltf_document.h"
 #include "whittle/error.h"
 
-namespace whittle::python {
+namespace whittle::internal {
 namespace {
-
-using namespace internal;
 
 /// Moves values to or from JSON, so that one list of fields serves both ways. It writes to no
 /// value unless it is reading.
@@ -36,6 +34,9 @@ class Pickler {
     move(json, bytes);
     if (reading_) package = Package::unzipped(bytes);
   }
+
+  /// Its file may be gone by the time that the pickle is read.
+  void move(Json& /*json*/, std::shared_ptr<const Step_source>& /*source*/) const {}
 
   template <class T>
   void move(Json& json, std::optional<T>& value) const {
@@ -106,7 +107,7 @@ class Pickler {
                  retextured, screen_coverages, sources, defeatured, meters_per_unit, tessellation,
                  is_merged, color_space, is_z_up, has_frame_of_format, has_drawn_winding,
                  is_from_arrays, comments, output_grids, has_dropped_parts, has_dropped_hidden,
-                 earlier_error, nodes, project, credits)
+                 earlier_error, nodes, project, credits, step)
 #undef WHITTLE_FIELDS
 
  private:
@@ -155,4 +156,4 @@ Scene unpickled(const std::string& bytes) {
   return scene_of(std::move(scene));
 }
 
-}  // namespace whittle::python
+}  // namespace whittle::internal
