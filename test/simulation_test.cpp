@@ -163,6 +163,18 @@ TEST(Simulation, parts_that_touch_or_overlap_share_one_wall) {
   EXPECT_NEAR(groups.at("volume plate"), 60 * 30 * 5 - pi * 25 * 3, 10);
 }
 
+TEST(Simulation, defeaturing_leaves_shared_walls_shared) {
+  SKIP_WITHOUT_STEP();
+  const Scratch folder;
+  const Outcome run =
+      run_whittle({"defeature", design("touching"), folder / "out.obj", "--size", "12", "--cad",
+                   "--max-edge", "10%", "--error", "0.1%", "--json"});
+  ASSERT_EQ(run.status, 0) << run.out;
+  EXPECT_EQ(json::parse(run.out)["solid_check"],
+            (json{{"ready", true}, {"solids", 3}, {"faults", json::array()}}));
+  EXPECT_THAT(run.out, HasSubstr("a feature that another solid touches stays"));
+}
+
 TEST(Simulation, names_reach_vtu_obj_and_text_stl) {
   SKIP_WITHOUT_STEP();
   const Scratch folder;

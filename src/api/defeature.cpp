@@ -18,7 +18,7 @@
 namespace whittle::internal {
 namespace {
 
-/// It only repairs.
+/// It only repairs. A shared wall is glued, so that neither side of it changes.
 Plan checked_plan(const Defeature_options& options) {
   Request request;
   request.features = options;
@@ -28,6 +28,7 @@ Plan checked_plan(const Defeature_options& options) {
   check_ranges(request);
   Plan plan;
   plan.repair = {options.weld};
+  plan.keep.walls = true;
   return plan;
 }
 
@@ -64,10 +65,12 @@ void warn_of_features_that_resist(Defeature_report& report) {
           fmt::format("{} {} stays: {}", to_string(feature.kind), feature.id, feature.reason));
     }
   }
-  if (blends.size() == 1) report.warnings.push_back(fmt::format("blend {} stays: {}", blends[0], blend_reason));
+  if (blends.size() == 1)
+    report.warnings.push_back(fmt::format("blend {} stays: {}", blends[0], blend_reason));
   if (blends.size() > 1)
-    report.warnings.push_back(fmt::format("the blends {} stay, since the surfaces beside them cannot be extended to meet",
-                                          boost::join(blends, ", ")));
+    report.warnings.push_back(
+        fmt::format("the blends {} stay, since the surfaces beside them cannot be extended to meet",
+                    boost::join(blends, ", ")));
 }
 
 using Finish = std::function<void(std::size_t, const Workpiece&)>;
@@ -78,7 +81,9 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
   Prepared_scene& prepared = pipeline.prepared();
   const Goal goal{std::nullopt, prepared.box()};
   std::vector<Feature> features;
+  bool shares_walls = false;
   for (std::size_t i = 0; i < prepared.reductions().size(); ++i) {
+    shares_walls = shares_walls || prepared.mesh(i).has_glued_solids();
     const Reduction& mesh = prepared.reductions()[i];
     std::vector<Feature> own;
     as_step(share_of_step(i, prepared.reductions().size()), [&] {
@@ -112,6 +117,9 @@ Defeature_report defeature_each(Pipeline& pipeline, const Defeature_options& opt
         size->in_units(diagonal), diagonal));
     break;
   }
+  if (shares_walls)
+    report.warnings.emplace_back(
+        "its solids share walls, and a feature that another solid touches stays and is not listed");
   report.features = std::move(features);
   return report;
 }
@@ -134,20 +142,22 @@ void add_faces_of_features(const Workpiece& piece, const Prepared_mesh& prepared
 }
 
 template <class Target>
-Defeature_report defeature_into(Pipeline& pipeline, const Defeature_options& options, Target& target,
-                                std::vector<std::vector<Index>>& faces) {
+Defeature_report defeature_into(Pipeline& pipeline, const Defeature_options& options,
+                                Target& target, std::vector<std::vector<Index>>& faces) {
   Prepared_scene& prepared = pipeline.prepared();
-  Defeature_report report = defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
-    prepared.reductions()[i].output = finished(piece);
-    add_faces_of_features(piece, prepared.mesh(i), faces);
-  });
+  Defeature_report report =
+      defeature_each(pipeline, options, [&](std::size_t i, const Workpiece& piece) {
+        prepared.reductions()[i].output = finished(piece);
+        add_faces_of_features(piece, prepared.mesh(i), faces);
+      });
   prepared.restore().put_into(target);
   return report;
 }
 
 /// The frame of a job. `remove` gets a log in which it only has to note the repair.
 template <class Remove>
-Defeature_report defeaturing(std::size_t faces, const Defeature_options& options, const Remove& remove) {
+Defeature_report defeaturing(std::size_t faces, const Defeature_options& options,
+                             const Remove& remove) {
   const Plan plan = checked_plan(options);
   return run_job(options.threads, options.progress, faces, [&] {
     Stage_log log;
@@ -179,7 +189,7 @@ Defeature_report defeature_scene(Scene_data& scene, const Defeature_options& opt
 
 /// Replaces the mesh's attributes by face colours that show the workpiece's features.
 void mark_features(const Workpiece& piece, const Prepared_mesh& prepared,
- const std::vector<Feature>& outcome, Indexed_mesh& mesh) {
+                   const std::vector<Feature>& outcome, Indexed_mesh& mesh) {
   mesh.attributes.clear();
   mesh.face_attributes = {{"color", Attribute_kind::color, 3,
                            std::vector<double>(3 * mesh.triangles.size(), 0.85), std::nullopt,
@@ -187,8 +197,9 @@ void mark_features(const Workpiece& piece, const Prepared_mesh& prepared,
   for (Index f = 0; f < piece.owners().size(); ++f) {
     if (piece.owners()[f] == no_index) continue;
     const Feature& own = piece.features()[piece.owners()[f]];
-    const Vec3 color = (outcome.empty() ? own : outcome.at(own.id - 1)).removed ? Vec3{0.95, 0.25, 0.2}
-                                                                   : Vec3{0.35, 0.55, 0.95};
+    const Vec3 color = (outcome.empty() ? own : outcome.at(own.id - 1)).removed
+                           ? Vec3{0.95, 0.25, 0.2}
+                           : Vec3{0.35, 0.55, 0.95};
     std::copy(color.begin(), color.end(),
               &mesh.face_attributes[0].values[3 * std::size_t{prepared.input_face(f)}]);
   }

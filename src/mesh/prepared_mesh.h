@@ -65,6 +65,7 @@ class Prepared_mesh {
   Wedge_mesh& mesh() { return mesh_; }
   const Wedge_mesh& mesh() const { return mesh_; }
   const Repairs& repairs() const { return repairs_; }
+  bool has_glued_solids() const { return !solids_.empty(); }
   /// The vertex that one of the input's became.
   Index vertex_of(Index input_vertex) const {
     return vertex_of_.empty() ? input_vertex : vertex_of_[input_vertex];

@@ -47,6 +47,8 @@ struct Must_keep {
   /// Whether a wall between two solids is one sheet while the stages run, so that any edit may
   /// change it. Solids then also keep the vertices that they merely touch in.
   bool single_walls = false;
+  /// The walls that the solids of one mesh share, which `contacts` includes.
+  bool walls = false;
 
   bool forbids_intersections() const { return intersections >= Intersections::none; }
 };

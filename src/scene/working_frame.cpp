@@ -133,8 +133,15 @@ Prepared_mesh Working_frame::prepare(const Scene_data& scene, std::optional<doub
                                      const Must_keep& keep) {
   // Vertices of arrays that merely coincide may part in the next frame of an animation.
   const bool joins = !scene.is_from_arrays || weld != 0.0;
-  Repair_options options{weld, true,  keep.contacts && joins,   in_world_,        {},
-                         {},   joins, !scene.has_drawn_winding, keep.single_walls};
+  Repair_options options{weld,
+                         true,
+                         (keep.contacts || keep.walls) && joins,
+                         in_world_,
+                         {},
+                         {},
+                         joins,
+                         !scene.has_drawn_winding,
+                         keep.single_walls};
   for (Index m = 0; m < members_.size(); ++m) {
     const Part& part = scene.parts[members_[m].part];
     for (const Face_group& group : part.groups)
