@@ -14,7 +14,8 @@ namespace {
 std::set<double> labels_in(const Scene_data& scene) {
   std::set<double> labels;
   for (const Part& part : scene.parts) {
-    if (const Attribute* own = cad_faces_of(part.mesh)) labels.insert(own->values.begin(), own->values.end());
+    if (const Attribute* own = cad_faces_of(part.mesh))
+      labels.insert(own->values.begin(), own->values.end());
   }
   return labels;
 }
@@ -23,17 +24,20 @@ std::set<double> labels_in(const Scene_data& scene) {
 std::vector<std::size_t> renumbered(const std::vector<std::size_t>& ids, const Defeatured& before,
                                     const Defeatured& after) {
   std::set<Index> faces;
-  for (const std::size_t id : ids) faces.insert(before.faces[id - 1].begin(), before.faces[id - 1].end());
+  for (const std::size_t id : ids)
+    faces.insert(before.faces[id - 1].begin(), before.faces[id - 1].end());
   std::vector<std::size_t> found;
   for (std::size_t i = 0; i < after.faces.size(); ++i) {
-    if (std::any_of(after.faces[i].begin(), after.faces[i].end(), [&](Index f) { return faces.count(f) > 0; }))
+    if (std::any_of(after.faces[i].begin(), after.faces[i].end(),
+                    [&](Index f) { return faces.count(f) > 0; }))
       found.push_back(i + 1);
   }
   return found;
 }
 
 std::ptrdiff_t count_removed(const std::vector<Feature>& features) {
-  return std::count_if(features.begin(), features.end(), [](const Feature& f) { return f.removed; });
+  return std::count_if(features.begin(), features.end(),
+                       [](const Feature& f) { return f.removed; });
 }
 
 }  // namespace
@@ -72,7 +76,8 @@ void retry_on_exact_solids(const Scene_data& input, const Defeature_options& opt
   const std::array left{labels_in(first.scene), labels_in(second.scene)};
   for (std::size_t i = 0; i < features.size(); ++i) {
     const auto lacks_it = [&](const std::set<double>& labels) {
-      return std::none_of(first.faces[i].begin(), first.faces[i].end(), [&](Index f) { return labels.count(f) > 0; });
+      return std::none_of(first.faces[i].begin(), first.faces[i].end(),
+                          [&](Index f) { return labels.count(f) > 0; });
     };
     const bool is_gone = lacks_it(left[1]);
     if (is_gone == lacks_it(left[0])) continue;

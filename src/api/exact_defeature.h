@@ -21,8 +21,9 @@ using Mesh_defeaturing = std::function<Defeatured(const Scene_data&, const Defea
 /// Whether it was asked for, and could not be removed.
 bool has_resisted(const Feature& feature);
 
-/// Has the features that have resisted taken from the exact solids of the input's STEP file, and the
-/// rest from their new mesh. The features keep their ids. `first` stays as it is unless more go.
+/// Has the features that have resisted taken from the exact solids of the input's STEP file, and
+/// the rest from their new mesh. The features keep their ids. `first` stays as it is unless more
+/// go.
 void retry_on_exact_solids(const Scene_data& input, const Defeature_options& options,
                            const Mesh_defeaturing& defeature, Defeatured& first);
 

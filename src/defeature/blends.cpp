@@ -13,8 +13,8 @@ constexpr double most_support_cosine = 0.94;
 /// hexagon are no chamfers.
 constexpr double least_larger_support = 2;
 constexpr double least_smaller_support = 0.3;
-/// A free-form fillet has a support this many times as wide. A blade is wider than the fillets at its
-/// root and its edges, and the root of a thread is hardly narrower than its flanks.
+/// A free-form fillet has a support this many times as wide. A blade is wider than the fillets at
+/// its root and its edges, and the root of a thread is hardly narrower than its flanks.
 constexpr double least_wider_support = 2.5;
 /// A patch in a corner is at most this many times as large as the blends around it.
 constexpr double largest_patch = 4;

@@ -49,9 +49,10 @@ void add_cap(const Reduced_mesh& work, const Cap& cap, std::map<Vec3, Index>& ad
   }
   for (std::size_t i = 0; i < cap.triangles.size(); ++i) {
     const Triangle& t = cap.triangles[i];
-    const Index beside = cap.extended_faces.empty()
-                             ? cap.halfedges[std::min({t[0], t[1], t[2]}) % cap.halfedges.size()] / 3
-                             : cap.extended_faces[i];
+    const Index beside =
+        cap.extended_faces.empty()
+            ? cap.halfedges[std::min({t[0], t[1], t[2]}) % cap.halfedges.size()] / 3
+            : cap.extended_faces[i];
     to.triangles.push_back({vertices[t[0]], vertices[t[1]], vertices[t[2]]});
     if (!from.wedges.empty()) to.wedges.push_back({wedges[t[0]], wedges[t[1]], wedges[t[2]]});
     if (!from.face_groups.empty()) to.face_groups.push_back(from.face_groups[beside]);

@@ -19,7 +19,8 @@ class Extension : Flanked_opening {
   using Flanked_opening::Flanked_opening;
 
   std::optional<Excision> run(const Supports& supports) {
-    if (!find_flanks() || !std::all_of(flanks_.begin(), flanks_.end(), std::mem_fn(&Flank::is_known)))
+    if (!find_flanks() ||
+        !std::all_of(flanks_.begin(), flanks_.end(), std::mem_fn(&Flank::is_known)))
       return std::nullopt;
     cuts_.resize(steps_.size());
     cut_blends(supports);
@@ -37,7 +38,8 @@ class Extension : Flanked_opening {
         const std::vector<New_edge>& way = own[std::min(rank, own.size() - 1)];
         edges.insert(edges.end(), way.begin(), way.end());
       }
-      std::optional<Excision> excision = filled(without_cuts(with_corners_merged(std::move(edges))));
+      std::optional<Excision> excision =
+          filled(without_cuts(with_corners_merged(std::move(edges))));
       if (excision &&
           (!has_ends || !piece_.is_crossed_by(*excision, [&](Index f) { return opening_.has(f); })))
         return excision;

@@ -65,7 +65,7 @@ bool Flanked_opening::find_flanks() {
 }
 
 bool Flanked_opening::trace(const New_edge& edge, int depth,
-           std::vector<std::vector<Patch_edge>>& outlines) const {
+                            std::vector<std::vector<Patch_edge>>& outlines) const {
   constexpr int deepest_halving = 10;
   constexpr double tangent_flank_cosine = 0.985;
   const Flank& left = flanks_[edge.left];
@@ -78,13 +78,13 @@ bool Flanked_opening::trace(const New_edge& edge, int depth,
     // Where they are tangent, the least error in their fits moves their curve far, or leaves none.
     const bool are_tangent =
         dot(left.surface->normal(middle), right.surface->normal(middle)) > tangent_flank_cosine &&
-        std::max(left.surface->primitive.distance(middle), right.surface->primitive.distance(middle)) <= sag;
+        std::max(left.surface->primitive.distance(middle),
+                 right.surface->primitive.distance(middle)) <= sag;
     if (!are_tangent && (!on_curve || depth == deepest_halving)) return false;
     if (!are_tangent && length(*on_curve - middle) > 1.05 * sag)
       return trace({edge.from, representable(*on_curve), edge.left, edge.right}, depth + 1,
                    outlines) &&
-             trace({representable(*on_curve), edge.to, edge.left, edge.right}, depth + 1,
-                   outlines);
+             trace({representable(*on_curve), edge.to, edge.left, edge.right}, depth + 1, outlines);
   }
   outlines[edge.left].push_back({edge.from, edge.to});
   outlines[edge.right].push_back({edge.to, edge.from});
@@ -107,7 +107,7 @@ std::vector<Index> Flanked_opening::faces_within(Reach reach, Index flank) const
 }
 
 Cap Flanked_opening::cap_of(const std::vector<Corners>& triangles, Index flank,
-           const std::vector<Index>& replaced) const {
+                            const std::vector<Index>& replaced) const {
   std::map<Vec3, Halfedge> own;
   const auto add_corners = [&](Index f) {
     for (Halfedge h = 3 * f; h < 3 * f + 3; ++h) own.emplace(surface_.position(h), h);
@@ -137,7 +137,8 @@ Cap Flanked_opening::cap_of(const std::vector<Corners>& triangles, Index flank,
 }
 
 /// For each triangle, one of the faces in the group of the nearest.
-std::vector<Index> Flanked_opening::nearest_faces(const std::vector<Corners>& triangles, const std::vector<Index>& faces) const {
+std::vector<Index> Flanked_opening::nearest_faces(const std::vector<Corners>& triangles,
+                                                  const std::vector<Index>& faces) const {
   std::vector<Index> groups = select(piece_.current().mesh.face_groups, faces);
   sort_distinct(groups);
   std::vector<Index> nearest(triangles.size(), faces[0]);
@@ -145,12 +146,14 @@ std::vector<Index> Flanked_opening::nearest_faces(const std::vector<Corners>& tr
   const std::vector<Triangle> own = select(surface_.mesh().triangles, faces);
   with_thread_limit(1, [&] {
     const Triangle_tree tree(surface_.mesh().positions, own);
-    for (std::size_t i = 0; i < triangles.size(); ++i) nearest[i] = faces[tree.closest(centroid(triangles[i])).face];
+    for (std::size_t i = 0; i < triangles.size(); ++i)
+      nearest[i] = faces[tree.closest(centroid(triangles[i])).face];
   });
   return nearest;
 }
 
-bool Flanked_opening::fill(Index flank, const std::vector<Patch_edge>& outline, Excision& excision) const {
+bool Flanked_opening::fill(Index flank, const std::vector<Patch_edge>& outline,
+                           Excision& excision) const {
   for (const Reach reach : {Reach::none, Reach::beside, Reach::whole}) {
     const std::vector<Index> faces = faces_within(reach, flank);
     std::vector<Patch_edge> edges = outline;

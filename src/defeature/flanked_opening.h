@@ -32,14 +32,18 @@ class Flanked_opening {
   };
 
   const Vec3& from(const Step& step) const { return surface_.position(step.halfedge); }
-  const Vec3& to(const Step& step) const { return surface_.position(Adjacency::next(step.halfedge)); }
+  const Vec3& to(const Step& step) const {
+    return surface_.position(Adjacency::next(step.halfedge));
+  }
   Vec3 direction(const Step& step) const { return normalized(to(step) - from(step)); }
   Index flank_of(Index surface) const {
     const auto found = flank_of_surface_.find(surface);
     return found == flank_of_surface_.end() ? no_index : found->second;
   }
   Index flank_at(Index face) const { return flank_of(piece_.surface_at(face)); }
-  Vec3 representable(const Vec3& p) const { return representable_in(surface_.mesh().position_type, p); }
+  Vec3 representable(const Vec3& p) const {
+    return representable_in(surface_.mesh().position_type, p);
+  }
 
   /// Returns false if the outline touches a border.
   bool find_flanks();
@@ -47,7 +51,8 @@ class Flanked_opening {
   bool trace(const New_edge& edge, int depth, std::vector<std::vector<Patch_edge>>& outlines) const;
   /// \pre The flank is of a known kind.
   bool fill(Index flank, const std::vector<Patch_edge>& outline, Excision& excision) const;
-  Cap cap_of(const std::vector<Corners>& triangles, Index flank, const std::vector<Index>& replaced) const;
+  Cap cap_of(const std::vector<Corners>& triangles, Index flank,
+             const std::vector<Index>& replaced) const;
 
   const Workpiece& piece_;
   const Patch_surface& surface_;
@@ -63,14 +68,15 @@ class Flanked_opening {
   std::map<Vec3, Halfedge> vertices_;
 
  private:
-  /// How much of a flank is triangulated anew. Where it shrinks, or only just grows, adding faces is
-  /// not enough.
+  /// How much of a flank is triangulated anew. Where it shrinks, or only just grows, adding faces
+  /// is not enough.
   enum class Reach { none, beside, whole };
 
   bool lies_on(const Flank& flank, Index number, const Corners& t) const;
   void add_flank(Index face);
   std::vector<Index> faces_within(Reach reach, Index flank) const;
-  std::vector<Index> nearest_faces(const std::vector<Corners>& triangles, const std::vector<Index>& faces) const;
+  std::vector<Index> nearest_faces(const std::vector<Corners>& triangles,
+                                   const std::vector<Index>& faces) const;
 };
 
 }  // namespace whittle::internal

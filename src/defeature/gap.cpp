@@ -133,8 +133,7 @@ class Gap_closer {
 }  // namespace
 
 // Gauss-Newton. The damping keeps the point from sliding along surfaces that are tangent.
-std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start,
-                                  double tolerance) {
+std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start, double tolerance) {
   constexpr int most_steps = 24;
   double farthest = infinity;
   for (int step = 0; step < most_steps; ++step) {

@@ -47,8 +47,7 @@ struct New_edge {
 constexpr double corner_slack = 20;
 
 /// The point near `start` that lies on all of the flanks, within a few tolerances.
-std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start,
-                                  double tolerance);
+std::optional<Vec3> meeting_point(const Few<const Flank*>& flanks, Vec3 start, double tolerance);
 
 /// The few shortest trees of edges that continue the loose ends, and meet in corners of three
 /// flanks.

@@ -40,7 +40,8 @@ class Remover {
     for (bool changed = true; changed;) {
       while (remove_all(true, Means::extension) && remove_all(false, Means::extension))
         checkpoint();
-      changed = remove_all(false, Means::membrane) || round(true, Grouping::touching, Means::sharpening);
+      changed =
+          remove_all(false, Means::membrane) || round(true, Grouping::touching, Means::sharpening);
     }
     for (Index i = 0; i < found_.size(); ++i) {
       if (is_pending(i)) piece_.hold(found_[i].index, is_blend(i) ? blend_reason : unsafe_reason);
@@ -138,10 +139,11 @@ class Remover {
       Job own{features};
       double size = 0;
       for (const Index i : features) size = std::max(size, feature(i).diameter);
-      std::copy_if(whole.faces.begin(), whole.faces.end(), std::back_inserter(own.faces), [&](Index f) {
-        return std::find_first_of(features_at(f).begin(), features_at(f).end(), features.begin(),
-                                  features.end()) != features_at(f).end();
-      });
+      std::copy_if(
+          whole.faces.begin(), whole.faces.end(), std::back_inserter(own.faces), [&](Index f) {
+            return std::find_first_of(features_at(f).begin(), features_at(f).end(),
+                                      features.begin(), features.end()) != features_at(f).end();
+          });
       if (!own.faces.empty()) own.excision = heal_by_sharpening(piece_, own.faces, supports_, size);
       if (own.excision) job = own;
       return own.excision.has_value();

@@ -119,7 +119,8 @@ class Rimless_finder {
     inside.erase(no_index);
     if (whole.kind != Feature_kind::hole || !whole.bore || inside.size() != 1) return found.end();
     const Feature& other = piece_.features()[*inside.begin()];
-    if (other.kind != Feature_kind::hole || !other.bore || other.bore->center != whole.bore->center ||
+    if (other.kind != Feature_kind::hole || !other.bore ||
+        other.bore->center != whole.bore->center ||
         whole.diameter > least_nesting_ratio * other.diameter ||
         feature_areas_[*inside.begin()] > area_of(candidate.surfaces))
       return found.end();

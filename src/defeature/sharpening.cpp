@@ -18,7 +18,9 @@ constexpr int most_overrun_flanks = 8;
 
 using Flank_set = std::vector<Index>;
 
-bool has(const Flank_set& set, Index flank) { return std::binary_search(set.begin(), set.end(), flank); }
+bool has(const Flank_set& set, Index flank) {
+  return std::binary_search(set.begin(), set.end(), flank);
+}
 
 Flank_set common(const Flank_set& a, const Flank_set& b) {
   Flank_set both;
@@ -88,12 +90,13 @@ class Sharpener : Flanked_opening {
     for (const Index f : opening_.faces()) {
       const Flank_set& own = wanted[piece_.surface_at(f)];
       triangles_.push_back({point_at(3 * f), point_at(3 * f + 1), point_at(3 * f + 2)});
-      for (const Index p : triangles_.back()) points_[p].wanted.insert(points_[p].wanted.end(), own.begin(), own.end());
+      for (const Index p : triangles_.back())
+        points_[p].wanted.insert(points_[p].wanted.end(), own.begin(), own.end());
     }
     for (const Step& step : steps_) {
-      const bool continues =
-          !has(wanted[piece_.surface_at(step.halfedge / 3)], step.flank) &&
-          dot(normal_at(step.halfedge), normal_at(surface_.across(step.halfedge))) > continuing_cosine;
+      const bool continues = !has(wanted[piece_.surface_at(step.halfedge / 3)], step.flank) &&
+                             dot(normal_at(step.halfedge),
+                                 normal_at(surface_.across(step.halfedge))) > continuing_cosine;
       for (const Halfedge end : {step.halfedge, Adjacency::next(step.halfedge)}) {
         Point& point = points_[point_at(end)];
         point.is_on_outline = true;
@@ -106,7 +109,8 @@ class Sharpener : Flanked_opening {
   Vec3 normal_at(Halfedge h) const {
     const Index surface = piece_.surface_at(h / 3);
     return surface != no_index && piece_.recognised(surface).is_known()
-               ? piece_.recognised(surface).normal(0.5 * (surface_.position(h) + surface_.position(Adjacency::next(h))))
+               ? piece_.recognised(surface).normal(
+                     0.5 * (surface_.position(h) + surface_.position(Adjacency::next(h))))
                : unit_normal(surface_, h / 3);
   }
 
@@ -114,9 +118,11 @@ class Sharpener : Flanked_opening {
   Recognition::Surface tangent_plane(Index flank, const Vec3& p) const {
     std::pair<double, const Step*> nearest{infinity, nullptr};
     for (const Step& step : steps_) {
-      if (step.flank == flank) nearest = std::min(nearest, {squared_distance_to_segment(p, from(step), to(step)), &step});
+      if (step.flank == flank)
+        nearest = std::min(nearest, {squared_distance_to_segment(p, from(step), to(step)), &step});
     }
-    const Index face = nearest.second != nullptr ? surface_.across(nearest.second->halfedge) / 3 : *beside_[flank].begin();
+    const Index face = nearest.second != nullptr ? surface_.across(nearest.second->halfedge) / 3
+                                                 : *beside_[flank].begin();
     return {{Surface_kind::plane, surface_.position(3 * face), unit_normal(surface_, face)}};
   }
 
@@ -127,23 +133,28 @@ class Sharpener : Flanked_opening {
     std::map<Index, Flank> local;
     for (const Flank_set* set : {&point.held, &point.wanted}) {
       for (const Index f : *set)
-        local[f] = flanks_[f].is_known() ? flanks_[f] : Flank{&(planes[f] = tangent_plane(f, point.start)), f};
+        local[f] = flanks_[f].is_known() ? flanks_[f]
+                                         : Flank{&(planes[f] = tangent_plane(f, point.start)), f};
     }
     // A blend that continues this one counts last, since its supports may never meet on it.
     const auto rank = [&](Index f) {
       return std::pair(continuations_.count(f), local[f].surface->primitive.distance(point.start));
     };
-    std::stable_sort(point.wanted.begin(), point.wanted.end(), [&](Index a, Index b) { return rank(a) < rank(b); });
+    std::stable_sort(point.wanted.begin(), point.wanted.end(),
+                     [&](Index a, Index b) { return rank(a) < rank(b); });
     point.on = point.held;
     for (const Index f : point.wanted) {
       if (has(point.on, f)) continue;
       Few<const Flank*> all{&local[f]};
       for (const Index other : point.on) all.push_back(&local[other]);
       // Tangent flanks would let it slide.
-      const bool is_there = local[f].surface->primitive.distance(point.end) <= corner_slack * tolerance_;
-      const std::optional<Vec3> met = is_there ? point.end : meeting_point(all, point.end, tolerance_);
+      const bool is_there =
+          local[f].surface->primitive.distance(point.end) <= corner_slack * tolerance_;
+      const std::optional<Vec3> met =
+          is_there ? point.end : meeting_point(all, point.end, tolerance_);
       if (!met || length(*met - point.start) > farthest_move * size_) continue;
-      point.end = length(*met - point.start) > corner_slack * tolerance_ ? representable(*met) : point.start;
+      point.end = length(*met - point.start) > corner_slack * tolerance_ ? representable(*met)
+                                                                         : point.start;
       point.on.insert(std::upper_bound(point.on.begin(), point.on.end(), f), f);
     }
   }
@@ -169,7 +180,8 @@ class Sharpener : Flanked_opening {
     return on;
   }
 
-  /// The shortest side of a triangle that lies on a free-form curve, or that has a corner which found no place.
+  /// The shortest side of a triangle that lies on a free-form curve, or that has a corner which
+  /// found no place.
   std::optional<std::tuple<double, Index, Index>> side_to_collapse(const Triangle& t) const {
     std::optional<std::tuple<double, Index, Index>> best;
     if (repeats_a_vertex(t)) return best;
@@ -181,11 +193,14 @@ class Sharpener : Flanked_opening {
       const Index gone = t[(k + 1 + k / 3) % 3];
       const Point& own = points_[gone];
       const double size = length(points_[kept].end - own.end);
-      const bool must = is_flat || (!own.is_on_outline && own.on.size() < 2) || size <= corner_slack * tolerance_ ||
+      const bool must = is_flat || (!own.is_on_outline && own.on.size() < 2) ||
+                        size <= corner_slack * tolerance_ ||
                         (own.on.size() > 2 && size < 0.5 * size_);
-      const bool is_better_kept = own.on.size() > points_[kept].on.size() ||
-                                  (own.on == points_[kept].on && own.is_on_outline && !points_[kept].is_on_outline);
-      if (must && !is_better_kept && absorbs(kept, gone)) best = std::min(best.value_or(std::tuple(infinity, 0, 0)), {size, kept, gone});
+      const bool is_better_kept =
+          own.on.size() > points_[kept].on.size() ||
+          (own.on == points_[kept].on && own.is_on_outline && !points_[kept].is_on_outline);
+      if (must && !is_better_kept && absorbs(kept, gone))
+        best = std::min(best.value_or(std::tuple(infinity, 0, 0)), {size, kept, gone});
     }
     return best;
   }
@@ -231,7 +246,8 @@ class Sharpener : Flanked_opening {
     if (t[0] != t[1] && t[1] != t[2] && t[2] != t[0]) lists[flank].push_back(t);
   }
 
-  /// Where the end of a step goes back along the edge between two flanks, takes that stretch from both.
+  /// Where the end of a step goes back along the edge between two flanks, takes that stretch from
+  /// both.
   void shorten_edge_after(const Step& step, const Point& point) {
     const Index own = step.flank;
     const Index other = steps_[step.next].flank;
@@ -240,7 +256,8 @@ class Sharpener : Flanked_opening {
       Halfedge arriving = Adjacency::previous(leaving);
       const auto beyond = [&] { return surface_.across(arriving); };
       const auto borders_on = [&](Index flank) {
-        return beyond() != no_index && !opening_.has(beyond() / 3) && flank_at(beyond() / 3) == flank;
+        return beyond() != no_index && !opening_.has(beyond() / 3) &&
+               flank_at(beyond() / 3) == flank;
       };
       while (borders_on(own)) arriving = Adjacency::previous(beyond());
       if (!borders_on(other)) return;
@@ -283,7 +300,8 @@ class Sharpener : Flanked_opening {
         continue;
       }
       // It would be what is left of the blend.
-      if (area(corners) > square(size_) || longest_side(corners) > farthest_move * size_ || points_[t[0]].on.empty())
+      if (area(corners) > square(size_) || longest_side(corners) > farthest_move * size_ ||
+          points_[t[0]].on.empty())
         return false;
       add_triangle(corners, points_[t[0]].on[0], walls_);
     }
@@ -341,14 +359,16 @@ class Sharpener : Flanked_opening {
       const auto goes_on = [&](const Corners& t) {
         return dot(area_normal(t), tangent_plane(flank, centroid(t)).primitive.axis) > 0;
       };
-      if (flanks_[flank].is_known() ? !fill(flank, (*edges)[flank], excision)
-                                    : !std::all_of(entry.second.begin(), entry.second.end(), goes_on)) {
+      if (flanks_[flank].is_known()
+              ? !fill(flank, (*edges)[flank], excision)
+              : !std::all_of(entry.second.begin(), entry.second.end(), goes_on)) {
         note_if_narrow(flank);
         return std::nullopt;
       }
       if (!flanks_[flank].is_known()) excision.caps.push_back(cap_of(entry.second, flank, {}));
     }
-    for (const auto& [flank, triangles] : walls_) excision.caps.emplace_back(cap_of(triangles, flank, {})).surface = no_index;
+    for (const auto& [flank, triangles] : walls_)
+      excision.caps.emplace_back(cap_of(triangles, flank, {})).surface = no_index;
     return excision;
   }
 

@@ -45,7 +45,8 @@ Workpiece::Workpiece(const Wedge_mesh& input, Defeature_options options, std::si
   work_.mesh.face_groups.resize(std::max(input.face_groups.size(), input.cad_faces.size()));
   for (std::size_t f = 0; f < input.cad_faces.size(); ++f) {
     Index& group = work_.mesh.face_groups[f];
-    group = groups.try_emplace({group, input.cad_faces[f]}, static_cast<Index>(groups.size())).first->second;
+    group = groups.try_emplace({group, input.cad_faces[f]}, static_cast<Index>(groups.size()))
+                .first->second;
   }
   surface_of_face_ = std::move(found.recognition.surface_of_face);
   surfaces_ = std::make_shared<const Surfaces>(std::move(found));
