@@ -56,6 +56,17 @@ TEST(Solids, are_counted_however_they_touch_and_are_stored) {
   EXPECT_EQ(parts.solids_at.front(), parts.solids_at.back());
 }
 
+TEST(Solids, faces_that_meet_at_almost_no_angle_intersect) {
+  const auto tetrahedron = [](double height) {
+    Indexed_mesh mesh;
+    mesh.positions = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0.3, 0.3, height}};
+    mesh.triangles = {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}};
+    return mesh;
+  };
+  EXPECT_THAT(kinds_of(tetrahedron(1e-2)), IsEmpty());
+  EXPECT_THAT(kinds_of(tetrahedron(1e-6)), testing::ElementsAre(Kind::intersection));
+}
+
 TEST(Solids, a_fault_has_its_kind_and_its_place) {
   const Solid_check open =
       check_solids(faces_where(cube(2), [](const Vec3& p) { return p[2] < 0.99; }));

@@ -64,7 +64,7 @@ struct Solid_fault {
     open,          ///< A face has the same space on both of its sides.
     non_manifold,  ///< A solid meets itself at an edge or a vertex.
     zero_area,     ///< The corners of a face lie on one line.
-    intersection   ///< Two faces touch or cross. That is only looked for if all else holds.
+    intersection   ///< Two faces touch, cross, or meet at under 0.1 degrees.
   };
 
   Kind kind = Kind::open;

@@ -4,6 +4,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "fit/remeshing.h"
+#include "geometry/self_intersections.h"
 
 namespace whittle::internal {
 namespace {
@@ -25,6 +26,29 @@ void Shape_edits::mark_changed(Index v) {
   });
 }
 
+bool Shape_edits::folds_over(Index a, Index b, const Vec3& c) const {
+  const Few<Corner> sides = mesh_.halfedges_between(a, b);
+  const auto folds = [&](Corner side) {
+    return mesh_.source(side) == b &&
+           nearly_folded(mesh_.position(a), mesh_.position(b), c,
+                         mesh_.position(mesh_.source(previous_in_face(side))));
+  };
+  // The two sides of a shared wall lie on each other by right.
+  return sides.size() == 2 && std::any_of(sides.begin(), sides.end(), folds);
+}
+
+bool Shape_edits::folds_at(const Vec3& position, const Ring& ring) const {
+  return std::any_of(ring.begin(), ring.end(), [&](const auto& edge) {
+    const auto folds_at_spoke = [&](const auto& next) {
+      return next[0] == edge[1] && next[1] != edge[0] &&
+             nearly_folded(position, mesh_.position(edge[1]), mesh_.position(edge[0]),
+                           mesh_.position(next[1]));
+    };
+    return folds_over(edge[0], edge[1], position) ||
+           std::any_of(ring.begin(), ring.end(), folds_at_spoke);
+  });
+}
+
 bool Shape_edits::flip(Corner corner) {
   const std::optional<Face_edit> edit = mesh_.flip(corner);
   if (!edit) return false;
@@ -36,10 +60,18 @@ bool Shape_edits::flip(Corner corner) {
   const Vec3 new_edge = mesh_.position(mesh_.source(previous_in_face(mesh_.opposite(corner)))) - c;
   const double before = std::min(least_sine(mesh_.corners(edit->old_faces[0])),
                                  least_sine(mesh_.corners(edit->old_faces[1])));
+  const auto folds = [&](const Face_edit::Face& face) {
+    const Triangle& t = face.vertices;
+    return folds_over(t[0], t[1], mesh_.position(t[2])) ||
+           folds_over(t[1], t[2], mesh_.position(t[0])) ||
+           folds_over(t[2], t[0], mesh_.position(t[1]));
+  };
   if (!(std::min(least_sine(first), least_sine(second)) > least_gain * before + 1e-12) ||
       (length(new_edge) > length(old_edge) && !limit_.allows(c, c + new_edge)) ||
       std::abs(dot(c - a, normalized(cross(old_edge, new_edge)))) > 2 * error_ ||
-      !lies_alike(mesh_, *edit) || collapser_.try_edit(*edit, work_).empty())
+      !lies_alike(mesh_, *edit) ||
+      std::any_of(edit->new_faces.begin(), edit->new_faces.end(), folds) ||
+      collapser_.try_edit(*edit, work_).empty())
     return false;
   changed_in_.resize(mesh_.vertices.size(), round_);
   for (const Face_edit::Face& face : edit->new_faces) {
@@ -161,7 +193,7 @@ bool Shape_edits::collapse(Index a, Index b, double enough) {
     const Vec3 position = is_end ? p
                                  : mesh_.representable(snapped_to_planes(
                                        mesh_.planes, mesh_.planes_of(a) | mesh_.planes_of(b), p));
-    if (least_sine_at(position, ring) < needed) continue;
+    if (least_sine_at(position, ring) < needed || folds_at(position, ring)) continue;
     const Collapse_plan plan = collapser_.plan_at(
         a, b, p == mesh_.position(b) && !mesh_.vertices[a].locked ? b : a, position, work_);
     if (plan.squared_error() > square(2 * error_) || !collapser_.is_valid(plan, work_)) continue;
@@ -226,7 +258,8 @@ bool Shape_edits::move(Index v, std::optional<Index> free_in) {
   for (const double share : {1.0, 0.4, 0.15}) {
     if ((share < 0.4 && !free_in) || !(least_sine_at(from + share * step, ring) > 1.02 * before))
       return false;
-    if (!collapser_.try_move(v, from + share * step, work_, rules) || mesh_.position(v) == from)
+    if (folds_at(from + share * step, ring) ||
+        !collapser_.try_move(v, from + share * step, work_, rules) || mesh_.position(v) == from)
       continue;
     if (mesh_.has_wedges() && !mesh_.vertices[v].seam) carry_attributes(v, from);
     mark_changed(v);

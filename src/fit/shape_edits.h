@@ -70,6 +70,10 @@ class Shape_edits {
   double gather(Index a, Index b, Ring& ring);
   /// Negative if an edge would be too long.
   double least_sine_at(const Vec3& position, const Ring& ring) const;
+  /// Whether the face (a, b, c) would nearly fold onto the one that is beyond (a, b) now.
+  bool folds_over(Index a, Index b, const Vec3& c) const;
+  /// The same for any face of the ring. Small steps could close a sharp wedge bit by bit.
+  bool folds_at(const Vec3& position, const Ring& ring) const;
   /// Toward where the ring's faces are roundest, in the directions in which `matrix` is flat.
   Vec3 step_to_rounder(const Vec3& from, const Ring& ring, const Symmetric& matrix,
                        double flatness) const;

@@ -124,6 +124,14 @@ bool triangles_intersect(const Triangle& a, const Corners& at_a, const Triangle&
          meet(at_b, at_a[next_corner(i)], at_a[previous_corner(i)]);
 }
 
+bool nearly_folded(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
+  constexpr double least_tangent = 1.75e-3;
+  const Vec3 first = cross(b - a, c - a);
+  const Vec3 second = cross(b - a, d - a);
+  const double product = dot(first, second);
+  return product > 0 && squared_length(cross(first, second)) < square(least_tangent * product);
+}
+
 std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& positions,
                                                const std::vector<Triangle>& triangles,
                                                const std::vector<Index>* suspects) {

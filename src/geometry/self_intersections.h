@@ -12,6 +12,10 @@ using Face_pair = std::array<Index, 2>;
 bool triangles_intersect(const Triangle& a, const Corners& at_a, const Triangle& b,
                          const Corners& at_b);
 
+/// Whether the faces (a, b, c) and (a, b, d) meet at under 0.1 degrees. Gmsh takes them for
+/// intersecting, and rounding may make them so.
+bool nearly_folded(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d);
+
 /// The pairs of faces that intersect, in order, the lower face first. With `suspects`, only those
 /// pairs in which one face is among them.
 std::vector<Face_pair> find_self_intersections(const std::vector<Vec3>& positions,

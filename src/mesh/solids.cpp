@@ -91,6 +91,10 @@ class Shell_finder {
       const std::array<Index, 2> side{runs_along(a) ? 1U : 0U, runs_along(b) ? 0U : 1U};
       if (a != b && adjacency_.apex(a) == adjacency_.apex(b))
         note(Fault_kind::non_manifold, middle);
+      else if (a != b &&
+               nearly_folded(positions_[start], positions_[adjacency_.target(first)],
+                             positions_[adjacency_.apex(a)], positions_[adjacency_.apex(b)]))
+        note(Fault_kind::intersection, middle);
       sides_.unite(2 * (a / 3) + side[0], 2 * (b / 3) + side[1]);
       for (const bool at_start : {true, false})
         corners_.unite(2 * (runs_along(a) == at_start ? a : Adjacency::next(a)) + side[0],

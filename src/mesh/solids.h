@@ -20,7 +20,7 @@ struct Solids {
   std::vector<std::array<Index, 2>> solids_at;
   /// For each face of a wall: the same face of the solid on its other side. Else `no_index`.
   std::vector<Index> twin;
-  /// It has not looked for intersections.
+  /// Of intersections, it has only looked for folds.
   Solid_check check;
 };
 
