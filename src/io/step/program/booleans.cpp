@@ -48,12 +48,6 @@ void replace_bodies(Model& model, std::vector<Solid> solids) {
   model.bodies = {{model.nodes[0].name, std::move(solids), false, {0}}};
 }
 
-double volume_of(const TopoDS_Shape& shape) {
-  GProp_GProps properties;
-  BRepGProp::VolumeProperties(shape, properties);
-  return properties.Mass();
-}
-
 /// Puts the solids together again from the cells into which a builder has cut them.
 class Cell_assembler {
  public:
@@ -118,6 +112,12 @@ class Cell_assembler {
 };
 
 }  // namespace
+
+double volume_of(const TopoDS_Shape& shape) {
+  GProp_GProps properties;
+  BRepGProp::VolumeProperties(shape, properties);
+  return properties.Mass();
+}
 
 void keep_only_solids(Model& model) {
   std::vector<Body>& bodies = model.bodies;

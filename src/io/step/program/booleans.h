@@ -5,6 +5,8 @@
 
 namespace whittle::step {
 
+double volume_of(const TopoDS_Shape& shape);
+
 /// Leaves out the loose sheets, if there is any solid.
 void keep_only_solids(Model& model);
 

@@ -14,6 +14,7 @@
 #include <map>
 #include <set>
 
+#include "io/step/program/booleans.h"
 #include "io/step/program/process.h"
 
 namespace whittle::step {
@@ -24,12 +25,6 @@ constexpr double seconds_for_an_attempt = 1.5;
 constexpr std::chrono::seconds time_for_all(10);
 
 using Features = std::vector<const Unwanted_feature*>;
-
-double volume_within(const TopoDS_Shape& shape) {
-  GProp_GProps properties;
-  BRepGProp::VolumeProperties(shape, properties);
-  return properties.Mass();
-}
 
 std::set<int> ids_of(const Features& features) {
   std::set<int> ids;
@@ -58,7 +53,7 @@ bool remove_from(Solid& solid, const Features& features) {
   for (const Unwanted_feature* feature : features) size = std::max(size, feature->size);
   // It reports success also where it has filled a whole pocket, or cut off a limb.
   if (solids.Extent() != 1 ||
-      std::abs(volume_within(solids(1)) - volume_within(solid.shape)) > size * removed.Mass() ||
+      std::abs(volume_of(solids(1)) - volume_of(solid.shape)) > size * removed.Mass() ||
       !BRepCheck_Analyzer(solids(1)).IsValid())
     return false;
 
