@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What a bake must not spoil.
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "image/bitmap.h"
 #include "support/checks.h"
 #include "support/files.h"
+#include "texture/atlas_size.h"
 #include "whittle/texture.h"
 
 namespace whittle::test {
@@ -55,6 +58,35 @@ TEST(Bake_keeps, the_colours_of_a_palette) {
   file["textures"][0].erase("sampler");
   const Scene filtered = read_scene(folder.write("filtered.gltf", file.dump()));
   EXPECT_GT(errors(filtered, result).color_rms.value_or(0), 0.3);
+}
+
+TEST(Bake_keeps, the_texels_of_many_pages) {
+  const Scratch folder;
+  constexpr Index side = 32;
+  const auto baked_side = [&](int pages, int images, int repeats) {
+    std::string obj =
+        fmt::format("mtllib in.mtl\nvt 0 0\nvt {0} 0\nvt {0} {0}\nvt 0 {0}\n", repeats);
+    std::string mtl;
+    for (int i = 0; i < pages; ++i) {
+      internal::Bitmap page(side, side);
+      for (Index t = 0; t < side * side; ++t) page.set(t, {i / 16.0, 1.0 * (t % 2), 0, 1});
+      folder.write(fmt::format("{}.png", i), encode_png(page));
+      mtl += fmt::format("newmtl m{}\nmap_Kd {}.png\n", i, i % images);
+      obj += fmt::format(
+          "v {0} 0 0\nv {0}.5 0 0\nv {0}.5 0.5 0\nv {0} 0.5 0\nusemtl m{0}\nf -4/1 -3/2 -2/3 "
+          "-1/4\n",
+          i);
+    }
+    folder.write("in.mtl", mtl);
+    folder.write("in.obj", obj);
+    const Outcome run =
+        run_whittle({"simplify", folder / "in.obj", folder / "out.glb", "--ratio", "1", "--bake"});
+    EXPECT_EQ(run.status, 0) << run.err;
+    return internal::size_of(internal::data_of(read_scene(folder / "out.glb")).images.at(0))[0];
+  };
+  EXPECT_EQ(baked_side(16, 16, 1), 4 * side);
+  EXPECT_EQ(baked_side(16, 1, 1), side);
+  EXPECT_EQ(baked_side(1, 1, 8), side);
 }
 
 TEST(Bake_keeps, the_images_that_an_unknown_extension_may_mean) {

@@ -15,6 +15,7 @@
 #include "mesh/normals.h"
 #include "support/progress.h"
 #include "texture/atlas.h"
+#include "texture/atlas_size.h"
 #include "texture/material_families.h"
 #include "texture/pull_push.h"
 
@@ -40,46 +41,6 @@ std::string unplaced(const std::string& statement, bool is_normal_map) {
 /// Such as that of a clear coat, which is in the same tangent space as the main one.
 bool is_further_normal_map(const std::string& pointer) {
   return pointer.find("NormalTexture") != std::string::npos;
-}
-
-std::array<std::size_t, 2> size_of(const Image_file& image) {
-  return (image.bytes ? image_size(*image.bytes) : std::nullopt)
-      .value_or(std::array<std::size_t, 2>{});
-}
-
-std::size_t largest_source(const Scene_data& scene) {
-  std::size_t side = 0;
-  for (const Image_file& image : scene.images)
-    side = std::max(side, std::min(size_of(image)[0], size_of(image)[1]));
-  return side;
-}
-
-/// Whether most faces take their colour from less than a texel, or from one that is not filtered.
-/// The image's size then says nothing of how sharp the colours are.
-bool uses_a_palette(const Scene_data& scene) {
-  std::vector<double> texels;
-  for (const Material& material : scene.materials) {
-    const Texture* base = material.texture(Texture_role::base_color);
-    const auto size = base != nullptr && !base->is_nearest ? size_of(scene.images[base->image])
-                                                           : std::array<std::size_t, 2>{};
-    texels.push_back(base != nullptr ? static_cast<double>(size[0] * size[1]) : infinity);
-  }
-  std::size_t flat_faces = 0;
-  for (const Part& part : scene.parts) {
-    const Attribute* uv = find_attribute(part.mesh.attributes, Attribute_kind::texcoord);
-    for (std::size_t f = 0; uv != nullptr && f < part.mesh.triangles.size(); ++f) {
-      const Triangle& t = part.mesh.triangles[f];
-      const std::optional<Index> material = part.group_of(f).material;
-      const double share = signed_area(row_of(*uv, t[0]), row_of(*uv, t[1]), row_of(*uv, t[2]));
-      if (material && std::abs(share) * texels[*material] < 1) flat_faces += part.placements.size();
-    }
-  }
-  return 2 * flat_faces > scene.faces();
-}
-
-std::size_t usual_size(const Scene_data& scene) {
-  const std::size_t source = largest_source(scene);
-  return std::max<std::size_t>(source, source == 0 || uses_a_palette(scene) ? 1024 : 16);
 }
 
 /// Such as those for a light map that an engine bakes.
@@ -114,7 +75,7 @@ class Baker {
     size_ = size;
     keeps_depth_ = format.value_or(Texture_format::png) == Texture_format::png;
     // A smaller atlas takes several samples a texel, or it would alias.
-    samples_ = size < largest_source(original_) ? 4 : 1;
+    samples_ = size < Source_texels(original_).side() ? 4 : 1;
     for (Part& part : result_.parts) {
       if (is_drawn(part)) compute_normals(part.mesh, radians(70));
     }
@@ -438,7 +399,7 @@ std::uint64_t bytes_for_bake(const Scene_data& scene, const Bake_options& option
   for (const Material& material : scene.materials) {
     for (const Texture& texture : material.textures) maps.insert(purpose_of(texture));
   }
-  const std::uint64_t side = options.size.value_or(usual_size(scene));
+  const std::uint64_t side = options.size.value_or(Source_texels(scene).usual_side());
   return sources + side * side * (working_bytes + texel_bytes * maps.size());
 }
 
@@ -452,7 +413,13 @@ void bake(const Scene_data& original, Scene_data& simplified, const Bake_setting
   for (const std::string& name : texcoords_without_texture(original))
     warnings.push_back(fmt::format(
         "the bake leaves out the texture coordinates {}, which no texture uses", in_quotes(name)));
-  std::size_t size = usual_size(original);
+  const Source_texels source(original);
+  std::size_t size = source.usual_side();
+  if (!settings.options.size && settings.share >= 0.5 && size < source.side())
+    warnings.push_back(
+        fmt::format("one atlas of {} texels a side has fewer than the old images; --texture-size "
+                    "{} would match them",
+                    size, source.side()));
   // A quarter of the faces gets a quarter of the texels.
   constexpr std::size_t least_level_size = 256;
   for (double share = settings.share; share < 0.5 && size >= 2 * least_level_size; share *= 4)
