@@ -4,7 +4,7 @@ find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 set(WHITTLE_SHARED_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "The folder with models/ and formats/; tests on real files are skipped without it")
 
-add_library(test_shapes STATIC support/shapes.cpp support/parts.cpp)
+add_library(test_shapes STATIC support/shapes.cpp support/parts.cpp support/survey.cpp)
 whittle_settings(test_shapes)
 target_include_directories(test_shapes PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_shapes PUBLIC whittle)

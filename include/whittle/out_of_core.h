@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "whittle/report.h"
-#include "whittle/scene.h"
+#include "whittle/texture.h"
 
 namespace whittle {
 /// \addtogroup files
@@ -32,6 +32,9 @@ struct Out_of_core_options {
   std::filesystem::path scratch;
   Team team;
   Write_options write;
+  /// Set to bake new textures, as `simplify_and_bake` does.
+  std::optional<Bake_options> bake = std::nullopt;
+  Declared_frame frame = {};
 };
 
 /// Whether to read the file and call `simplify` would take more memory than there is, by an
@@ -39,8 +42,8 @@ struct Out_of_core_options {
 bool exceeds_memory(const std::filesystem::path& input, const Simplify_options& options,
                     const Out_of_core_options& out_of_core);
 
-/// Simplifies a binary PLY or STL file in tiles on disk until it fits in memory, and finishes
-/// there.
+/// Simplifies an OBJ, PLY, glTF or binary STL file, or a folder of blocks, in tiles on disk until
+/// it fits in memory, and finishes there. The result is one mesh in world space.
 ///
 /// The result depends on the memory, but not on the number of processes or threads. Rank 0 writes
 /// it, and gets the full report. If a run is killed, the same call resumes from its finished tiles.

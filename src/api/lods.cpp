@@ -114,9 +114,7 @@ class Chain {
       share.ratio =
           std::min(1.0, static_cast<double>(*count) / static_cast<double>(reference().faces()));
     reduce_other_scenes(plans_[level], share, result);
-    run.finish(
-        plans_[level], result,
-        static_cast<double>(result.report.faces_out) / static_cast<double>(reference().faces()));
+    run.finish(plans_[level], result, Scene_run::Seen::from_afar);
     result.report.seconds = std::exchange(stopwatch_, {}).seconds();
     levels_[level] = Level{scene_of(std::move(result.scene)), std::move(result.report)};
   }

@@ -3,7 +3,7 @@
 
 #include "io/pickle/pickle.h"
 #include "options/check.h"
-#include "whittle/out_of_core.h"
+#include "whittle/tileset.h"
 
 // The jobs as the command line and Python call them. The public calls are these, on requests that
 // hold only their own options.
@@ -29,5 +29,11 @@ std::vector<std::string> drop_parts_first(Scene& scene, Request& request);
 bool exceeds_memory(const std::filesystem::path& input, const Request& request, const Team& team);
 Report simplify_out_of_core(const std::filesystem::path& input, const std::filesystem::path& output,
                             const Request& request, const Team& team);
+
+Tileset_report write_tileset(const std::filesystem::path& input,
+                             const std::filesystem::path& folder, const Request& request,
+                             const Team& team);
+Tileset_report write_tileset(const Scene& scene, const std::filesystem::path& folder,
+                             const Request& request, const Team& team);
 
 }  // namespace whittle::internal

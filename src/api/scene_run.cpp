@@ -19,8 +19,9 @@ namespace {
 void check_memory_for_bake(const Scene_data& scene, const Plan& plan) {
   const auto* bake = plan.find<stage::Bake>();
   if (bake == nullptr || !plan.memory) return;
+  const Bake_bytes images(scene, bake->options);
   const std::uint64_t needed =
-      bytes_for_bake(scene, bake->options) +
+      images.sources + images.page +
       Memory_plan(*plan.memory, plan, {scene.faces(), 0.5, 0}, 0).bytes_for(scene.faces());
   if (needed > *plan.memory)
     throw Option_error(fmt::format(
@@ -103,7 +104,7 @@ Reduced_scene Scene_run::reduce(Plan plan) const {
   return result;
 }
 
-void Scene_run::finish(const Plan& plan, Reduced_scene& result, double share) const {
+void Scene_run::finish(const Plan& plan, Reduced_scene& result, Seen seen) const {
   Report& report = result.report;
   std::vector<Index>& sources = result.source_faces;
   report.faces_in = original_.faces();
@@ -113,8 +114,14 @@ void Scene_run::finish(const Plan& plan, Reduced_scene& result, double share) co
 
   const auto run_bake = [&](const stage::Bake& stage) {
     const Scene_data unbaked = maps ? result.scene : Scene_data();
-    bake(merged_ ? *merged_ : reference(), result.scene, {stage.options, share, is_free_},
-         report.warnings);
+    const Scene_data& original = merged_ ? *merged_ : reference();
+    const double share = static_cast<double>(report.faces_out) /
+                         static_cast<double>(std::max<std::size_t>(reference().faces(), 1));
+    Bake_settings settings = settings_for(stage.options, Source_texels(original),
+                                          seen == Seen::from_afar ? share : texel_share_for(share),
+                                          result.scene.faces());
+    settings.is_proxy = is_free_;
+    bake(original, result.scene, settings, report.warnings);
     if (maps) sources = select(sources, matching_faces(result.scene, unbaked));
     log_.note("bake", report.faces_out);
   };

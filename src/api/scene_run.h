@@ -38,9 +38,10 @@ class Scene_run {
 
   /// Reduces a copy of the input.
   Reduced_scene reduce(Plan plan) const;
-  /// Runs the plan's stages on the output, and completes the report. A bake without a size of its
-  /// own gets about `share` of the source's texels.
-  void finish(const Plan& plan, Reduced_scene& result, double share = 1) const;
+  /// A level of a chain is seen from afar, so a bake gives it fewer texels.
+  enum class Seen { from_near, from_afar };
+  /// Runs the plan's stages on the output, and completes the report.
+  void finish(const Plan& plan, Reduced_scene& result, Seen seen = Seen::from_near) const;
 
  private:
   Scene_data& to_clean();

@@ -426,4 +426,16 @@ Nearness::Verdict Nearness::check(const Subject& subject, const Tolerances& tole
   return Inquiry(*this, subject, tolerances, hint).run(most_pieces);
 }
 
+double Nearness::widen_until_near(const Corners& corners, double& bound, Index hint) const {
+  // A triangle that takes more pieces than this is tried again with a wider bound.
+  constexpr int most_pieces = 20000;
+  double seen = 0;
+  for (double growth = 1.02;; growth *= growth) {
+    const Verdict verdict = check({corners}, {bound}, hint, most_pieces);
+    if (verdict.near) return seen;
+    seen = std::max(seen, verdict.distance);
+    bound = verdict.distance > bound ? 1.01 * seen : bound * std::min(growth, 4.0);
+  }
+}
+
 }  // namespace whittle::internal

@@ -44,6 +44,10 @@ class Nearness {
   Verdict check(const Subject& subject, const Tolerances& tolerances, Index hint = no_index,
                 int most_pieces = 600) const;
 
+  /// Raises `bound`, which is above zero, until the triangle is proved that near. Returns the
+  /// farthest that it was seen to be.
+  double widen_until_near(const Corners& corners, double& bound, Index hint = no_index) const;
+
  private:
   class Flood;
   class Inquiry;

@@ -57,6 +57,7 @@ Command add_convert(CLI::App& app);
 Command add_segment(CLI::App& app);
 Command add_defeature(CLI::App& app);
 Command add_lods(CLI::App& app);
+Command add_tileset(CLI::App& app);
 Command add_fill_texture(CLI::App& app);
 Command add_progressive(CLI::App& app);
 Command add_extract(CLI::App& app);

@@ -73,18 +73,6 @@ Length parse_length(const std::string& text, const std::string& flag) {
   return percent ? Length::percent(*value) : Length::units(*value);
 }
 
-std::size_t parse_bytes(const std::string& text, const std::string& flag) {
-  const std::size_t unit =
-      text.empty() ? std::string::npos : std::string_view("KMGTkmgt").find(text.back());
-  const double bytes = unit == std::string::npos
-                           ? 0
-                           : std::ldexp(parse_real(text.substr(0, text.size() - 1), flag),
-                                        10 * static_cast<int>(unit % 4 + 1));
-  if (bytes < 1 || bytes > 1e18)
-    throw Option_error(flag + " takes a size such as 512M or 1.5G, not '" + text + "'");
-  return static_cast<std::size_t>(bytes);
-}
-
 Value parse(const Option& option, const std::string& text) {
   const std::string flag = "--" + option.name;
   switch (option.type.syntax) {
@@ -101,7 +89,7 @@ Value parse(const Option& option, const std::string& text) {
     case Syntax::tolerance:
       return parse_length(text == "off" ? "0" : text, flag);
     case Syntax::bytes:
-      return parse_bytes(text, flag);
+      return internal::bytes_from_text(text, flag);
     case Syntax::choice:
       if (std::count(option.words.begin(), option.words.end(), text) == 0)
         throw Option_error(unknown_word("value of " + flag, text, option.words) + " It takes " +
@@ -116,10 +104,10 @@ Value parse(const Option& option, const std::string& text) {
         return std::pair(text.substr(0, equals), parse_length(text.substr(equals + 1), flag));
       return std::pair(text.substr(0, equals), parse_real(text.substr(equals + 1), flag));
     }
-    case Syntax::direction: {
+    case Syntax::triple: {
       const std::vector<std::string> x = CLI::detail::split(text, ',');
       if (x.size() != 3)
-        throw Option_error(flag + " takes a direction, such as 1,-1,1, not '" + text + "'");
+        throw Option_error(flag + " takes three numbers, such as 1,-1,1, not '" + text + "'");
       return Position{parse_real(x[0], flag), parse_real(x[1], flag), parse_real(x[2], flag)};
     }
     default:

@@ -53,8 +53,7 @@ Result run_naming_memory(const Command& command) {
         fmt::format("{}: there is not enough memory for it; {}",
                     (input != nullptr ? input : command.app->get_option("A"))->as<std::string>(),
                     command.app->get_name() == "simplify"
-                        ? "try --effort fast, or --memory SIZE, which works a binary PLY or STL in "
-                          "tiles on disk"
+                        ? "try --effort fast, or --memory SIZE, which works in tiles on disk"
                         : "try `whittle simplify` with --memory SIZE on it first"));
   }
 }
@@ -63,10 +62,10 @@ int run(int argc, char** argv, bool as_json) {
   CLI::App app("Whittle simplifies triangle meshes.", "whittle");
   app.set_version_flag("--version", WHITTLE_VERSION);
   app.allow_extras()->require_subcommand(0, 1);
-  const std::vector<Command> commands{
-      add_simplify(app), add_defeature(app),    add_lods(app),    add_progressive(app),
-      add_extract(app),  add_fill_texture(app), add_compare(app), add_info(app),
-      add_convert(app),  add_segment(app)};
+  const std::vector<Command> commands{add_simplify(app),     add_defeature(app),   add_lods(app),
+                                      add_tileset(app),      add_progressive(app), add_extract(app),
+                                      add_fill_texture(app), add_compare(app),     add_info(app),
+                                      add_convert(app),      add_segment(app)};
   for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
   app.footer(examples_of(commands) +
              "\nA LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");

@@ -12,6 +12,19 @@
 namespace whittle::cli {
 namespace {
 
+class Ranks {
+ public:
+  Ranks();
+  Ranks(const Ranks&) = delete;
+  Ranks& operator=(const Ranks&) = delete;
+  ~Ranks();
+
+  const Team& team() const { return team_; }
+
+ private:
+  Team team_;
+};
+
 /// Starting MPI takes a while, so a plain run is told by the launchers' variables. PMIx has none
 /// for the size, and Slurm sets that of a step for any launch, also of one task in a job array.
 bool is_one_of_several() {
@@ -22,8 +35,6 @@ bool is_one_of_several() {
   return std::getenv("PMIX_RANK") != nullptr &&
          (tasks == nullptr || std::string_view(tasks) != "1");
 }
-
-}  // namespace
 
 #ifdef WHITTLE_MPI
 
@@ -64,6 +75,14 @@ Ranks::~Ranks() {
   MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
 #endif
+}
+
+}  // namespace
+
+const Team& team_of_this_run() {
+  // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause is printed.
+  static const Ranks ranks;
+  return ranks.team();
 }
 
 }  // namespace whittle::cli

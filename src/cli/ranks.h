@@ -5,19 +5,8 @@
 
 namespace whittle::cli {
 
-/// The processes that mpirun started, for as long as this lives; or else this one alone.
-class Ranks {
- public:
-  /// Throws `Option_error` under mpirun if the program was built without MPI.
-  Ranks();
-  Ranks(const Ranks&) = delete;
-  Ranks& operator=(const Ranks&) = delete;
-  ~Ranks();
-
-  const Team& team() const { return team_; }
-
- private:
-  Team team_;
-};
+/// The processes that mpirun started, or else this one alone. Throws `Option_error` under mpirun if
+/// the program was built without MPI.
+const Team& team_of_this_run();
 
 }  // namespace whittle::cli

@@ -10,12 +10,7 @@ namespace {
 
 Result run_out_of_core(const File_job& job, const Team& team) {
   internal::Request request = job.request;
-  // Until the result is written, a signal ends the run at once and leaves the tiles to resume from.
-  request.simplify.progress = [bar = team.rank == 0 ? request.simplify.progress
-                                                    : nullptr](double share) {
-    if (share >= 1) ignore_signals();
-    return !bar || bar(share);
-  };
+  request.simplify.progress = resumable_progress_bar(team.rank == 0);
   const Report report = simplify_out_of_core(job.input, job.output, request, team);
   Result result;
   for (const std::string& warning : report.warnings)
@@ -65,10 +60,7 @@ Command add_simplify(CLI::App& app) {
             if (job->request.given.count("map") > 0 &&
                 CLI::detail::to_lower(map.extension().string()) != ".ply")
               throw Option_error(map.string() + ": maps are written as .ply");
-            // It lasts until exit: mpirun kills all once one has failed, perhaps before the cause
-            // is printed.
-            static const Ranks ranks;
-            const Team& team = ranks.team();
+            const Team& team = team_of_this_run();
             Result result;
             if (exceeds_memory(job->input, job->request, team)) {
               result = run_out_of_core(*job, team);

@@ -45,6 +45,13 @@ Progress_callback progress_bar() {
   };
 }
 
+Progress_callback resumable_progress_bar(bool is_drawn) {
+  return [bar = is_drawn ? progress_bar() : nullptr](double share) {
+    if (share >= 1) ignore_signals();
+    return !bar || bar(share);
+  };
+}
+
 void handle_signals() {
   for (const int signal : ending_signals) {
     // A signal that the caller ignores, as nohup does, stays ignored.

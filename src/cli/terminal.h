@@ -12,6 +12,10 @@ namespace whittle::cli {
 /// run if a signal is waiting.
 Progress_callback progress_bar();
 
+/// The same for a run that can resume. Until its result is written, a signal ends it at once and
+/// leaves its tiles.
+Progress_callback resumable_progress_bar(bool is_drawn);
+
 /// Has Ctrl-C end the program at once, which is safe wherever nothing is being written.
 void handle_signals();
 

@@ -76,10 +76,13 @@ void Bitmap::set(std::size_t x, std::size_t y, const Vec3& color) {
 
 void Bitmap::set(std::size_t i, const Rgba& color) {
   for (std::size_t c = 0; c < 4; ++c) {
+    if (low_bytes.empty()) {
+      bytes[4 * i + c] = to_byte(color[c]);
+      continue;
+    }
     const auto deep = static_cast<unsigned>(std::lround(65535 * std::clamp(color[c], 0.0, 1.0)));
-    bytes[4 * i + c] =
-        low_bytes.empty() ? to_byte(color[c]) : static_cast<std::uint8_t>(deep >> 8U);
-    if (!low_bytes.empty()) low_bytes[4 * i + c] = static_cast<std::uint8_t>(deep);
+    bytes[4 * i + c] = static_cast<std::uint8_t>(deep >> 8U);
+    low_bytes[4 * i + c] = static_cast<std::uint8_t>(deep);
   }
 }
 
@@ -99,27 +102,18 @@ std::size_t wrapped(long long index, std::size_t size, Wrap wrap) {
 }
 
 Rgba Bitmap::sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const {
-  const auto bounded = [](double x) { return std::abs(x) < 1e15 ? x : 0; };
-  const double x = bounded(uv[0] * static_cast<double>(width) - 0.5);
-  const double y = bounded((1 - uv[1]) * static_cast<double>(height) - 0.5);
-  const double left = std::floor(x);
-  const double top = std::floor(y);
   Rgba sum{};
-  for (int row = 0; row < 2; ++row) {
-    for (int column = 0; column < 2; ++column) {
-      const double weight = (1 - std::abs(x - left - column)) * (1 - std::abs(y - top - row)) / 255;
-      const std::uint8_t* texel = at(wrapped(static_cast<long long>(left) + column, width, wrap[0]),
-                                     wrapped(static_cast<long long>(top) + row, height, wrap[1]));
-      const std::uint8_t* low =
-          low_bytes.empty() ? nullptr : low_bytes.data() + (texel - bytes.data());
-      for (std::size_t c = 0; c < 4; ++c)
-        sum[c] += weight * (low != nullptr ? (256 * texel[c] + low[c]) / 257.0 : texel[c]);
-    }
-  }
+  for_each_tap({width, height}, uv, wrap, [&](std::size_t x, std::size_t y, double weight) {
+    const std::size_t first = 4 * (y * width + x);
+    for (std::size_t c = 0; c < 4; ++c) sum[c] += weight * bytes[first + c];
+    for (std::size_t c = 0; c < 4 && !low_bytes.empty(); ++c)
+      sum[c] += weight * (low_bytes[first + c] - bytes[first + c]) / 257;
+  });
+  for (double& channel : sum) channel *= 1.0 / 255;
   return sum;
 }
 
-std::optional<std::array<std::size_t, 2>> image_size(std::string_view bytes) {
+std::optional<Image_size> image_size(std::string_view bytes) {
   constexpr int longest_side = 16384;
   if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) return std::nullopt;
   const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
@@ -154,6 +148,12 @@ std::optional<Bitmap> decode_image(std::string_view bytes) {
   Bitmap bitmap(static_cast<std::size_t>(width), static_cast<std::size_t>(height));
   std::copy_n(texels.get(), bitmap.bytes.size(), bitmap.bytes.begin());
   return bitmap;
+}
+
+std::uint64_t bytes_to_decode(std::string_view bytes) {
+  const auto [width, height] = image_size(bytes).value_or(Image_size{});
+  // The decoder's own copy is held beside the bitmap.
+  return 2 * bytes.size() + (is_deep_image(bytes) ? 16 : 8) * width * height;
 }
 
 bool is_deep_image(std::string_view bytes) {

@@ -15,6 +15,9 @@ namespace whittle::internal {
 /// Red, green, blue and alpha in [0, 1], as stored: not linearised.
 using Rgba = std::array<double, 4>;
 
+/// Width and height.
+using Image_size = std::array<std::size_t, 2>;
+
 /// An image in RGBA bytes, from the top row down.
 struct Bitmap {
   std::size_t width = 0;
@@ -42,12 +45,37 @@ struct Bitmap {
 /// The texel that an index outside [0, size) stands for.
 std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
 
+/// Calls `add(x, y, weight)` for the four texels of a bilinear look-up, with v pointing up.
+template <class Add>
+void for_each_tap(const Image_size& size, const Vec2& uv, const std::array<Wrap, 2>& wrap,
+                  const Add& add) {
+  std::array<std::array<std::size_t, 2>, 2> taps{};
+  Vec2 share{};
+  for (std::size_t d = 0; d < 2; ++d) {
+    double x = (d == 0 ? uv[0] : 1 - uv[1]) * static_cast<double>(size[d]) - 0.5;
+    if (!(std::abs(x) < 1e15)) x = 0;
+    auto below = static_cast<long long>(x);
+    below -= static_cast<double>(below) > x ? 1 : 0;
+    share[d] = x - static_cast<double>(below);
+    const auto first = static_cast<std::size_t>(below);
+    taps[d] = below >= 0 && first + 1 < size[d] ? std::array{first, first + 1}
+                                                : std::array{wrapped(below, size[d], wrap[d]),
+                                                             wrapped(below + 1, size[d], wrap[d])};
+  }
+  add(taps[0][0], taps[1][0], (1 - share[0]) * (1 - share[1]));
+  add(taps[0][1], taps[1][0], share[0] * (1 - share[1]));
+  add(taps[0][0], taps[1][1], (1 - share[0]) * share[1]);
+  add(taps[0][1], taps[1][1], share[0] * share[1]);
+}
+
 /// Empty if the format is neither WebP nor one that stb_image reads, or the image is over 16384
 /// texels a side.
 std::optional<Bitmap> decode_image(std::string_view bytes);
 /// Its width and height, if its header says that `decode_image` can read it.
-std::optional<std::array<std::size_t, 2>> image_size(std::string_view bytes);
+std::optional<Image_size> image_size(std::string_view bytes);
 inline bool can_decode(std::string_view bytes) { return image_size(bytes).has_value(); }
+/// About the most memory that `decode_image` takes, with the bytes themselves.
+std::uint64_t bytes_to_decode(std::string_view bytes);
 /// Whether the file has more than eight bits a channel.
 bool is_deep_image(std::string_view bytes);
 
@@ -63,7 +91,7 @@ inline Rgba linearised(const Rgba& c) {
   return {to_linear(c[0]), to_linear(c[1]), to_linear(c[2]), c[3]};
 }
 inline std::uint8_t to_byte(double channel) {
-  return static_cast<std::uint8_t>(std::lround(255 * std::clamp(channel, 0.0, 1.0)));
+  return static_cast<std::uint8_t>(static_cast<int>(510 * std::clamp(channel, 0.0, 1.0) + 1) / 2);
 }
 
 std::string encode_png(const Bitmap& bitmap);

@@ -4,6 +4,7 @@
 #include <boost/algorithm/string/join.hpp>
 
 #include "io/3mf/3mf.h"
+#include "io/blocks.h"
 #include "io/color_spaces.h"
 #include "io/credits.h"
 #include "io/image_formats.h"
@@ -26,18 +27,34 @@ struct Format {
   Scene_data (*read)(const Source&);
   void (*write)(const Sink&);
   bool can_be_text;
+  Scene_data (*stream)(const Source&, const Piece_sink&) = nullptr;
+  Outline (*outline)(const Source&) = nullptr;
 
   bool is_gltf() const { return read == read_gltf; }
 };
 
 constexpr std::array formats{
-    Format{".glb", read_gltf, write_glb, false}, Format{".gltf", read_gltf, write_gltf, true},
-    Format{".obj", read_obj, write_obj, true},   Format{".off", read_off, write_off, true},
-    Format{".ply", read_ply, write_ply, true},   Format{".stl", read_stl, write_stl, true},
-    Format{".3mf", read_3mf, write_3mf, false},  Format{".step", read_step, nullptr, false},
-    Format{".stp", read_step, nullptr, false},   Format{".msh", nullptr, write_msh, true},
+    Format{".glb", read_gltf, write_glb, false, stream_gltf, outline_gltf},
+    Format{".gltf", read_gltf, write_gltf, true, stream_gltf, outline_gltf},
+    Format{".obj", read_obj, write_obj, true, stream_obj, outline_obj},
+    Format{".off", read_off, write_off, true},
+    Format{".ply", read_ply, write_ply, true, stream_ply, outline_ply},
+    Format{".stl", read_stl, write_stl, true},
+    Format{".3mf", read_3mf, write_3mf, false},
+    Format{".step", read_step, nullptr, false},
+    Format{".stp", read_step, nullptr, false},
+    Format{".msh", nullptr, write_msh, true},
     Format{".vtu", nullptr, write_vtu, true},
 };
+
+/// One that can do nothing if the extension is unknown.
+const Format& find_format(const std::filesystem::path& path) {
+  static constexpr Format unknown{"", nullptr, nullptr, false};
+  for (const Format& format : formats) {
+    if (format.extension == lower_case(path.extension().string())) return format;
+  }
+  return unknown;
+}
 
 template <class Failure>
 const Format& format_of(const std::filesystem::path& path) {
@@ -45,7 +62,7 @@ const Format& format_of(const std::filesystem::path& path) {
   for (const Format& format : formats) {
     if (std::is_same_v<Failure, Option_error> ? format.write == nullptr : format.read == nullptr)
       continue;
-    if (format.extension == lower_case(path.extension().string())) return format;
+    if (&format == &find_format(path)) return format;
     known.append(" ").append(format.extension);
   }
   throw Failure(fmt::format("{}: the extension names no known format{}; use one of{}",
@@ -107,14 +124,9 @@ void require_faces(const Scene_data& scene) {
   throw Input_error("it holds no faces");
 }
 
-}  // namespace
-
-bool is_solver_format(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
-  return extension == ".msh" || extension == ".vtu";
-}
-
-Scene_data read_source(const Source& source) {
+/// Runs `read(format)`, and completes the scene with what the format says.
+template <class Read>
+Scene_data read_with(const Source& source, const Read& read) {
   const Format& format = format_of<Input_error>(source.path);
   if (source.bytes.empty())
     throw Input_error(fmt::format("{}: the file is empty", source.path.string()));
@@ -123,9 +135,7 @@ Scene_data read_source(const Source& source) {
         "{}: only the solids of a STEP file can be fused; for meshes, see --topology free",
         source.path.string()));
   try {
-    Scene_data scene = format.read(source);
-    for (const Part& part : scene.parts) validate(part.mesh);
-    require_faces(scene);
+    Scene_data scene = read(format);
     if (scene.gltf) scene.meters_per_unit = 1;
     scene.has_frame_of_format = scene.meters_per_unit.has_value();
     scene.is_z_up = scene.has_frame_of_format && !scene.gltf;
@@ -140,10 +150,57 @@ Scene_data read_source(const Source& source) {
     return scene;
   } catch (const Input_error& error) {
     // Checks of the mesh know no file.
-    const std::string prefix = source.path.string() + ": ";
-    if (std::string_view(error.what()).substr(0, prefix.size()) == prefix) throw;
-    throw Input_error(prefix + error.what());
+    throw Input_error(source.path.string() + ": " + without_prefix(error.what(), source.path));
   }
+}
+
+}  // namespace
+
+bool is_solver_format(const std::filesystem::path& path) {
+  return find_format(path).write != nullptr && find_format(path).read == nullptr;
+}
+
+bool can_stream(const std::filesystem::path& path) { return find_format(path).stream != nullptr; }
+
+Scene_data read_source(const Source& source) {
+  return read_with(source, [&](const Format& format) {
+    Scene_data scene = format.read(source);
+    for (const Part& part : scene.parts) validate(part.mesh);
+    require_faces(scene);
+    return scene;
+  });
+}
+
+Scene_data stream_file(const std::filesystem::path& path, const Read_options& options,
+                       const Piece_sink& sink) {
+  const Mapped_file file(path);
+  const Source source{path, file.bytes(), options, can_stream(path) ? &file : nullptr};
+  bool has_faces = false;
+  const auto take = [&](const Scene_data& model, const Part& piece) {
+    if (piece.mesh.triangles.empty() || piece.placements.empty()) return;
+    validate(piece.mesh);
+    has_faces = true;
+    sink.take(model, piece);
+    file.release();
+  };
+  Scene_data rest = read_with(source, [&](const Format& format) {
+    Scene_data scene = format.stream != nullptr ? format.stream(source, {sink.scratch, take})
+                                                : format.read(source);
+    for (const Part& part : scene.parts) validate(part.mesh);
+    if (!has_faces) require_faces(scene);
+    return scene;
+  });
+  if (const std::optional<std::string> lost = leave_out_unprinted(rest))
+    rest.warnings.push_back(fmt::format("{}: left out: {}", path.string(), *lost));
+  for (const Part& part : rest.parts) take(rest, part);
+  rest.parts.clear();
+  return rest;
+}
+
+Outline outline_of_file(const std::filesystem::path& path) {
+  assert(can_stream(path));
+  const Mapped_file file(path);
+  return find_format(path).outline({path, file.bytes(), {}, &file});
 }
 
 void write_to(const Sink& sink, Image_converter& images) {
@@ -210,10 +267,7 @@ Read_options read_options_for(const Simplify_options& options) {
 }
 
 bool is_mesh_file(const std::filesystem::path& path) {
-  return std::any_of(internal::formats.begin(), internal::formats.end(), [&](const auto& format) {
-    return format.read != nullptr &&
-           format.extension == internal::lower_case(path.extension().string());
-  });
+  return internal::find_format(path).read != nullptr;
 }
 
 Scene read_scene(const std::filesystem::path& path) { return read_scene(path, {}); }
@@ -226,6 +280,8 @@ Scene read_scene(const std::filesystem::path& path, const Read_options& options)
                                                       options.tessellation_limits.end(), is_valid))
     throw Option_error("the tessellation must be a finite length above zero");
   if (options.time && !std::isfinite(*options.time)) throw Option_error("the time must be finite");
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
+    return internal::scene_of(internal::read_blocks(path, options));
   const std::string bytes = internal::read_file(path);
   return internal::scene_of(internal::read_source({path, bytes, options}));
 }

@@ -18,14 +18,18 @@ std::string_view extension_of(Texture_format format) {
 }  // namespace
 
 Texture_format usual_format(const Scene_data& scene) {
-  std::set<std::string_view> extensions;
+  std::set<std::string> extensions;
   for (const Material& material : scene.materials) {
     for (const Texture& texture : material.textures) {
-      if (const auto& bytes = scene.images[texture.image].bytes)
-        extensions.insert(image_extension(*bytes));
+      const Image_file& image = scene.images[texture.image];
+      if (image.bytes) extensions.emplace(image_extension(*image.bytes));
+      if (image.on_disk) {
+        const std::string own = lower_case(std::filesystem::path(image.name).extension().string());
+        extensions.insert(own == ".jpeg" ? ".jpg" : own);
+      }
     }
   }
-  const std::string_view only = extensions.size() == 1 ? *extensions.begin() : "";
+  const std::string only = extensions.size() == 1 ? *extensions.begin() : "";
   for (const Texture_format format : {Texture_format::jpeg, Texture_format::webp}) {
     if (only == extension_of(format)) return format;
   }

@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "io/input_file.h"
+#include "io/random_access_file.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -48,37 +49,46 @@ std::string_view image_extension(std::string_view bytes) {
   return is_targa(bytes) ? ".tga" : "";
 }
 
-Image_file read_image_file(const std::filesystem::path& referrer, std::string_view reference,
+Image_file read_image_file(const Source& referrer, std::string_view reference,
                            std::vector<std::string>& warnings) {
   Image_file image{file_name_of(reference), nullptr};
-  std::string problem = lower_case(reference).find("<udim>") == std::string::npos
-                            ? "was not found"
-                            : "is a set of UDIM tiles, which are not read";
-  if (const auto path = find_referenced_file(referrer.parent_path(), reference)) {
+  std::string problem = "was not found";
+  if (const auto path = find_referenced_file(referrer.path.parent_path(), reference)) {
     try {
-      std::string bytes = read_file(*path);
+      constexpr std::uint64_t signature_bytes = 64;
+      const Random_access_file file(*path);
+      auto bytes = std::make_shared<std::string>();
+      file.read(0,
+                referrer.mapping != nullptr ? std::min(file.size(), signature_bytes) : file.size(),
+                *bytes);
       problem = "is not an image";
-      if (!image_extension(bytes).empty())
-        image = {path->filename().string(), std::make_shared<const std::string>(std::move(bytes)),
-                 *path};
+      if (!image_extension(*bytes).empty()) image = {path->filename().string(), bytes, *path};
+      if (image.bytes && referrer.mapping != nullptr)
+        image = {safe_image_name(image), nullptr, *path, Byte_range{0, file.size()}};
     } catch (const Input_error&) {
       problem = "cannot be read";
     }
   }
-  if (!image.bytes)
-    warnings.push_back(
-        fmt::format("{}: the texture {} {}", referrer.string(), in_quotes(reference), problem));
+  if (!image.exists())
+    warnings.push_back(fmt::format("{}: the texture {} {}", referrer.path.string(),
+                                   in_quotes(reference), problem));
   return image;
 }
 
-Index load_image(const std::filesystem::path& referrer, std::string_view reference,
-                 Scene_data& scene) {
+Image_file loaded(Image_file image) {
+  if (!image.on_disk) return image;
+  auto bytes = std::make_shared<std::string>();
+  Random_access_file(image.path).read(image.on_disk->offset, image.on_disk->size, *bytes);
+  return {image.name, bytes};
+}
+
+Index load_image(const Source& referrer, std::string_view reference, Scene_data& scene) {
   std::vector<std::string> warnings;
   Image_file image = read_image_file(referrer, reference, warnings);
   for (Index i = 0; i < scene.images.size(); ++i) {
     const Image_file& known = scene.images[i];
     if (known.name == image.name &&
-        (known.bytes && image.bytes ? *known.bytes == *image.bytes : known.bytes == image.bytes))
+        (known.bytes && image.bytes ? *known.bytes == *image.bytes : known.path == image.path))
       return i;
   }
   scene.warnings.insert(scene.warnings.end(), warnings.begin(), warnings.end());

@@ -4,8 +4,7 @@
 #include <filesystem>
 #include <string_view>
 
-#include "io/output_files.h"
-#include "scene/scene_data.h"
+#include "io/formats.h"
 
 namespace whittle::internal {
 
@@ -13,13 +12,15 @@ namespace whittle::internal {
 std::string_view image_extension(std::string_view bytes);
 
 /// The image that a file refers to. One that is missing or is no image gives a warning and no
-/// bytes.
-Image_file read_image_file(const std::filesystem::path& referrer, std::string_view reference,
+/// bytes. Those of a streamed source are left on disk.
+Image_file read_image_file(const Source& referrer, std::string_view reference,
                            std::vector<std::string>& warnings);
 
 /// Adds that image, unless the scene has it already, and returns its index.
-Index load_image(const std::filesystem::path& referrer, std::string_view reference,
-                 Scene_data& scene);
+Index load_image(const Source& referrer, std::string_view reference, Scene_data& scene);
+
+/// The image with its bytes, if it was left on disk.
+Image_file loaded(Image_file image);
 
 /// A name for an image that is safe in any folder and in any of the formats.
 std::string safe_image_name(const Image_file& image);

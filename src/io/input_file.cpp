@@ -58,6 +58,11 @@ std::string file_name_of(std::string_view reference) {
   return std::string(reference.substr(reference.find_last_of("/\\") + 1));
 }
 
+std::string without_prefix(const std::string& message, const fs::path& file) {
+  const std::string prefix = file.string() + ": ";
+  return message.substr(message.rfind(prefix, 0) == 0 ? prefix.size() : 0);
+}
+
 std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;

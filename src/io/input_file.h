@@ -19,6 +19,9 @@ std::optional<std::filesystem::path> find_referenced_file(const std::filesystem:
 /// The last part of a path that has slashes or backslashes.
 std::string file_name_of(std::string_view reference);
 
+/// A message without the file's name before it, for a caller that puts a name of its own there.
+std::string without_prefix(const std::string& message, const std::filesystem::path& file);
+
 std::string lower_case(std::string_view text);
 
 /// Text from a file, made fit for a message: shortened, and with control characters escaped.

@@ -122,6 +122,8 @@ void Output_files::protect(const fs::path& path, bool replaceable) {
   protected_.try_emplace(resolved(path), replaceable).first->second &= replaceable;
 }
 
+void Output_files::take_as_clear(const fs::path& folder) { folders_.insert(resolved(folder)); }
+
 Output_file& Output_files::add(const fs::path& path) {
   Output_file& file = files_.emplace_back(path);
   if (!taken_.emplace(file.target(), &file).second)

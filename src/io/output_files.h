@@ -25,8 +25,12 @@ class Output_file {
   const std::filesystem::path& path() const { return path_; }
 
   void write(std::string_view bytes) {
-    buffer_.append(bytes.data(), bytes.data() + bytes.size());
-    flush_if_full();
+    do {
+      const std::string_view some = bytes.substr(0, buffer_bytes);
+      buffer_.append(some.data(), some.data() + some.size());
+      flush_if_full();
+      bytes.remove_prefix(some.size());
+    } while (!bytes.empty());
   }
   template <class Format, class... Arguments>
   void print(const Format& format, const Arguments&... arguments) {
@@ -41,6 +45,10 @@ class Output_file {
     std::memcpy(buffer_.data() + size, &value, sizeof value);
     flush_if_full();
   }
+  template <class T>
+  void put_all(const std::vector<T>& values) {
+    write({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
+  }
 
   /// Flushes it to the disk.
   void close();
@@ -54,8 +62,10 @@ class Output_file {
   const std::filesystem::path& target() const { return target_; }
 
  private:
+  static constexpr std::size_t buffer_bytes = std::size_t{1} << 18U;
+
   void flush_if_full() {
-    if (buffer_.size() >= std::size_t{1} << 18U) flush();
+    if (buffer_.size() >= buffer_bytes) flush();
   }
   void flush();
   [[noreturn]] void fail() const;
@@ -74,6 +84,9 @@ class Output_files {
   /// No file beside a main one takes this one's place. Unless it is `replaceable`, no main one
   /// does.
   void protect(const std::filesystem::path& path, bool replaceable = false);
+
+  /// Spares `start` the search of a folder that is the job's own.
+  void take_as_clear(const std::filesystem::path& folder);
 
   /// Starts the next main file, and clears its folder of what killed runs have left there. Warns of
   /// what it leaves.

@@ -65,7 +65,7 @@ void Polygon_list::triangulate(Indexed_mesh& mesh, Origins* origins, const std::
   if (!crossed.empty()) {
     warnings.push_back(
         fmt::format("{}: {} polygons cross themselves and were split as fans; the first is face {}",
-                    file, crossed.size(), crossed[0] + 1));
+                    file, crossed.size(), earlier_ + crossed[0] + 1));
   }
 }
 

@@ -31,6 +31,15 @@ class Polygon_list {
     closed_ = vertices_.size();
   }
   std::size_t corners() const { return vertices_.size(); }
+  /// Of each corner.
+  std::vector<Index>& vertices() { return vertices_; }
+  /// Starts on the next piece of the file.
+  void clear() {
+    earlier_ += others_.size() + (closed_ - corners_of_others()) / 3;
+    vertices_.clear();
+    others_.clear();
+    closed_ = 0;
+  }
 
   /// Where each triangle came from.
   struct Origins {
@@ -50,6 +59,14 @@ class Polygon_list {
     std::size_t size;
   };
 
+  std::size_t corners_of_others() const {
+    std::size_t count = 0;
+    for (const Span& span : others_) count += span.size;
+    return count;
+  }
+
+  /// The polygons of the pieces before this one.
+  std::size_t earlier_ = 0;
   std::vector<Index> vertices_;
   /// The polygons that are not triangles.
   std::vector<Span> others_;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace whittle::internal {
 
@@ -17,6 +18,7 @@ class Random_access_file {
 
   const std::filesystem::path& path() const { return path_; }
   std::uint64_t size() const { return size_; }
+  int descriptor() const { return descriptor_; }
 
   /// Appends `count` bytes to `bytes`.
   void read(std::uint64_t offset, std::size_t count, std::string& bytes) const;
@@ -26,12 +28,18 @@ class Random_access_file {
     read(offset, sizeof value, reinterpret_cast<char*>(&value));
     return value;
   }
+  template <class T>
+  std::vector<T> get_all(std::uint64_t offset, std::size_t count) const {
+    if (count > size_ / sizeof(T)) fail(size_, "the file ends");
+    std::vector<T> values(count);
+    read(offset, count * sizeof(T), reinterpret_cast<char*>(values.data()));
+    return values;
+  }
+  void read(std::uint64_t offset, std::size_t count, char* into) const;
 
   [[noreturn]] void fail(std::uint64_t offset, const std::string& cause) const;
 
  private:
-  void read(std::uint64_t offset, std::size_t count, char* into) const;
-
   std::filesystem::path path_;
   std::uint64_t size_ = 0;
   int descriptor_ = -1;

@@ -11,21 +11,6 @@ namespace whittle::internal {
 namespace {
 
 constexpr std::size_t faces_per_chunk = 2048;
-/// A triangle that takes more pieces than this is tried again with a wider bound.
-constexpr int most_proof_pieces = 20000;
-
-/// Raises `high` until the triangle is proved that near, and returns the farthest that it was seen
-/// to be.
-double prove(const Corners& corners, const Nearness& nearness, double& high) {
-  double low = 0;
-  for (double growth = 1.02;; growth *= growth) {
-    const Nearness::Verdict verdict =
-        nearness.check({corners}, {high}, no_index, most_proof_pieces);
-    if (verdict.near) return low;
-    low = std::max(low, verdict.distance);
-    high = verdict.distance > high ? 1.01 * low : high * std::min(growth, 4.0);
-  }
-}
 
 /// Calls `step(face, interval)` in parallel for the faces of a surface, and gathers the intervals.
 template <class Step>
@@ -76,7 +61,7 @@ void bound_largest_distance(const Scene_surface& from, const Scene_surface& to, 
       interval[1] =
           scale *
           widest(surface, {0, interval[1] / scale}, [&](Index f, Scene_point& /*near*/, Vec2& own) {
-            prove(surface.tree().corners(f), nearness.at(counterpart), own[1]);
+            nearness.at(counterpart).widen_until_near(surface.tree().corners(f), own[1]);
           })[1];
       i += static_cast<Index>(surface.part().placements.size() - 1);
       continue;
@@ -88,7 +73,7 @@ void bound_largest_distance(const Scene_surface& from, const Scene_surface& to, 
       const double scale = nearest.placement.stretch();
       double high = own[1] / scale;
       const double seen =
-          prove(nearest.inverse.corners(corners), nearness.at(nearest.surface), high);
+          nearness.at(nearest.surface).widen_until_near(nearest.inverse.corners(corners), high);
       const bool is_exact = to.instances().size() == 1;
       own = {std::max(own[0], is_exact ? seen : 0), std::max(own[1], scale * high)};
     });

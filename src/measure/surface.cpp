@@ -11,7 +11,7 @@ Vec3 first_three(const Rgba& values) { return {values[0], values[1], values[2]};
 }  // namespace
 
 Surface::Surface(const Scene_data& scene, const Part& part,
-                 std::shared_ptr<const Image_cache> images)
+                 std::shared_ptr<const Texel_source> images)
     : part_(part),
       tree_(mesh().positions, mesh().triangles),
       box_(bounding_box(mesh().positions, mesh().triangles)),
@@ -21,7 +21,7 @@ Surface::Surface(const Scene_data& scene, const Part& part,
       has_linear_colors_(scene.color_space == Color_space::linear) {
   for (const Face_group& group : part.groups) {
     const Look& look = looks_.emplace_back(look_of(scene, group));
-    has_color_ |= (look.base != nullptr && scene.images[look.base->image].bytes) ||
+    has_color_ |= (look.base != nullptr && scene.images[look.base->image].exists()) ||
                   look.colors != nullptr || look.plain != Look{}.plain;
   }
 }
@@ -58,16 +58,21 @@ Rgba Surface::interpolate(const Attribute& attribute, Index face, const Vec3& ba
 std::optional<Rgba> Surface::texel(const Texture& texture, Index face,
                                    const Vec3& barycentric) const {
   const Attribute* texcoords = look(face).texcoords[texture.set];
-  const Bitmap* bitmap = texcoords != nullptr ? (*images_)[texture.image] : nullptr;
-  if (bitmap == nullptr) return std::nullopt;
-  Vec3 uv = texture.mapping.point(first_three(interpolate(*texcoords, face, barycentric)));
+  const Image_size size = texcoords != nullptr ? images_->size(texture.image) : Image_size{};
+  if (size[0] == 0) return std::nullopt;
+  Vec3 uv{};
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double* corner = row_of(*texcoords, mesh().triangles[face][k]);
+    uv += barycentric[k] * Vec3{corner[0], corner[1], 0};
+  }
+  uv = texture.mapping.point(uv);
   if (texture.is_nearest) {
     const auto to_centre = [](double x, std::size_t texels) {
       return (std::floor(x * static_cast<double>(texels)) + 0.5) / static_cast<double>(texels);
     };
-    uv = {to_centre(uv[0], bitmap->width), 1 - to_centre(1 - uv[1], bitmap->height), 0};
+    uv = {to_centre(uv[0], size[0]), 1 - to_centre(1 - uv[1], size[1]), 0};
   }
-  return bitmap->sample({uv[0], uv[1]}, texture.wrap);
+  return images_->sample(texture.image, {uv[0], uv[1]}, texture.wrap);
 }
 
 std::optional<Rgba> Surface::painted_color(Index face, const Vec3& barycentric) const {

@@ -12,7 +12,7 @@ class Surface {
  public:
   /// `scene` has its materials, and `images` decodes the scene's. `part` and `scene` must outlive
   /// this.
-  Surface(const Scene_data& scene, const Part& part, std::shared_ptr<const Image_cache> images);
+  Surface(const Scene_data& scene, const Part& part, std::shared_ptr<const Texel_source> images);
 
   const Part& part() const { return part_; }
   const Indexed_mesh& mesh() const { return part_.mesh; }
@@ -60,7 +60,7 @@ class Surface {
   const Part& part_;
   Triangle_tree tree_;
   Box box_;
-  std::shared_ptr<const Image_cache> images_;
+  std::shared_ptr<const Texel_source> images_;
   std::vector<Look> looks_;
   const Attribute* face_colors_;
   bool has_color_;

@@ -17,6 +17,16 @@ void keep_faces(Indexed_mesh& mesh, const std::vector<Index>& faces) {
   mesh.face_attributes = select_rows(mesh.face_attributes, faces);
 }
 
+Indexed_mesh sub_mesh(const Indexed_mesh& mesh, const std::vector<Index>& faces) {
+  std::vector<Triangle> triangles = select(mesh.triangles, faces);
+  const std::vector<Index> vertices = renumber_in_order(triangles);
+  Indexed_mesh result{select(mesh.positions, vertices), std::move(triangles),
+                      select_rows(mesh.attributes, vertices), select(mesh.face_groups, faces),
+                      select_rows(mesh.face_attributes, faces)};
+  result.position_type = mesh.position_type;
+  return result;
+}
+
 void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader) {
   assert(leader.size() == mesh.positions.size());
   std::vector<Index> kept;
@@ -85,6 +95,13 @@ void add_corner_attribute(Indexed_mesh& mesh, Attribute header, const std::vecto
                   &header.values[v * header.width]);
   }
   mesh.attributes.push_back(std::move(header));
+}
+
+void add_to_corners(Indexed_mesh& mesh, const Attribute& of_faces) {
+  std::vector<double> values;
+  for (std::size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner)
+    values.insert(values.end(), row_of(of_faces, corner / 3), row_of(of_faces, corner / 3 + 1));
+  add_corner_attribute(mesh, header_of(of_faces), values);
 }
 
 }  // namespace whittle::internal

@@ -11,6 +11,10 @@ namespace whittle::internal {
 /// Keeps the given faces, in that order, with their groups and attributes.
 void keep_faces(Indexed_mesh& mesh, const std::vector<Index>& faces);
 
+/// Some faces with their groups, and only the vertices that they use. Its time does not depend on
+/// the rest of the mesh.
+Indexed_mesh sub_mesh(const Indexed_mesh& mesh, const std::vector<Index>& faces);
+
 /// Replaces each vertex by its `leader`, which leads itself, and drops those that lead none.
 void merge_vertices(Indexed_mesh& mesh, const std::vector<Index>& leader);
 
@@ -25,5 +29,7 @@ std::vector<Index> split_vertices(Indexed_mesh& mesh, const std::vector<std::uin
 /// Adds `header` as an attribute with one row of `values` for each corner, splitting vertices where
 /// their corners differ.
 void add_corner_attribute(Indexed_mesh& mesh, Attribute header, const std::vector<double>& values);
+/// The same for an attribute that has one row for each face.
+void add_to_corners(Indexed_mesh& mesh, const Attribute& of_faces);
 
 }  // namespace whittle::internal

@@ -10,6 +10,12 @@
 
 namespace whittle::internal {
 
+inline std::uint64_t hash_of(const Position& p) {
+  std::uint64_t hash = 0;
+  for (const double coordinate : p) hash = scramble(hash ^ bits_of(coordinate));
+  return hash;
+}
+
 /// A hash set of entries of a position array, in which equal positions are one.
 class Position_index {
  public:
@@ -23,11 +29,7 @@ class Position_index {
   struct Hash {
     const std::vector<Position>* positions;
 
-    std::size_t operator()(Index i) const {
-      std::uint64_t hash = 0;
-      for (const double coordinate : (*positions)[i]) hash = scramble(hash ^ bits_of(coordinate));
-      return hash;
-    }
+    std::size_t operator()(Index i) const { return hash_of((*positions)[i]); }
   };
 
   struct Equal {
@@ -38,5 +40,15 @@ class Position_index {
 
   tsl::robin_set<Index, Hash, Equal> entries_;
 };
+
+/// The triangles, with the first of all vertices at one position in place of each.
+inline std::vector<Triangle> joined_by_position(const std::vector<Position>& positions,
+                                                std::vector<Triangle> triangles) {
+  Position_index index(positions, positions.size());
+  std::vector<Index> firsts(positions.size());
+  for (Index v = 0; v < firsts.size(); ++v) firsts[v] = index.add(v);
+  for (Triangle& t : triangles) t = {firsts[t[0]], firsts[t[1]], firsts[t[2]]};
+  return triangles;
+}
 
 }  // namespace whittle::internal

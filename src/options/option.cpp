@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <charconv>
 #include <cmath>
 
 #include "support/overloaded.h"
@@ -144,6 +145,19 @@ std::string Option::default_in_words() const {
 std::string Option::placeholder() const {
   if (!words.empty()) return boost::join(words, is_list() ? "," : "|");
   return is_list() ? fmt::format("{0},{0}", type.placeholder) : type.placeholder;
+}
+
+std::size_t bytes_from_text(const std::string& text, const std::string& name) {
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const char* letter = std::from_chars(text.data(), end, number).ptr;
+  const std::size_t unit =
+      letter + 1 == end ? std::string_view("KMGTkmgt").find(*letter) : std::string::npos;
+  const double bytes =
+      unit == std::string::npos ? 0 : std::ldexp(number, 10 * static_cast<int>(unit % 4 + 1));
+  if (!(bytes >= 1 && bytes <= 1e18))
+    throw Option_error(name + " takes a size such as 512M or 1.5G, not '" + text + "'");
+  return static_cast<std::size_t>(bytes);
 }
 
 std::string spelled(const Length& length) {

@@ -20,13 +20,15 @@ enum Job : unsigned {
   fill_texture_command = 1U << 7U,
   compare_command = 1U << 8U,
   info_command = 1U << 9U,
-  any_command = (1U << 10U) - 1,
-  simplify_call = 1U << 10U,
-  lods_call = 1U << 11U,
-  defeature_call = 1U << 12U,
-  compare_call = 1U << 13U,
-  read_call = 1U << 14U,
-  write_call = 1U << 15U
+  tileset_command = 1U << 10U,
+  any_command = (1U << 11U) - 1,
+  simplify_call = 1U << 11U,
+  lods_call = 1U << 12U,
+  defeature_call = 1U << 13U,
+  compare_call = 1U << 14U,
+  read_call = 1U << 15U,
+  write_call = 1U << 16U,
+  tileset_call = 1U << 17U
 };
 
 /// How a value is spelled.
@@ -48,7 +50,8 @@ enum class Syntax {
   choice,
   named_weight,
   named_length,
-  direction,
+  /// Three numbers.
+  triple,
   /// Indices, and pairs of them.
   elements,
   edges
@@ -154,6 +157,9 @@ struct Option {
 
 /// Every option, bound to the fields of `request`, which must outlive the result.
 std::vector<Option> option_table(Request& request);
+
+/// A size such as "1.5G". Throws `Option_error`, which names the option as `name`.
+std::size_t bytes_from_text(const std::string& text, const std::string& name);
 
 /// As the command line spells it, such as "0.1%".
 std::string spelled(const Length& length);

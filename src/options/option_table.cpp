@@ -35,7 +35,8 @@ constexpr unsigned feature_jobs = defeature_command | defeature_call;
 constexpr unsigned converting_jobs = looks_jobs | feature_jobs | segment_command | extract_command |
                                      convert_command | fill_texture_command;
 constexpr unsigned writing_jobs = converting_jobs | write_call;
-constexpr unsigned reading_jobs = writing_jobs | read_call | compare_call;
+constexpr unsigned tileset_jobs = tileset_command | tileset_call;
+constexpr unsigned reading_jobs = writing_jobs | tileset_jobs | read_call | compare_call;
 
 template <class Enum>
 Option choice(const char* name, Enum& field, std::vector<std::pair<std::string, Enum>> choices,
@@ -211,6 +212,14 @@ class Table {
   }
 
   void add_other_commands() {
+    add(tileset_jobs, {{"tile-faces",
+                        {Syntax::count, "N", Range{16, 1e7}},
+                        &request_.tile_faces,
+                        "The most faces of a tile"},
+                       {"origin",
+                        {Syntax::triple, "LAT,LON,HEIGHT"},
+                        &request_.origin,
+                        "Put the model's zero at this place on the globe, in degrees and metres"}});
     add(progressive_command, {{"bits",
                                {Syntax::count, "N", Range{8, 32}},
                                &request_.progressive.position_bits,
@@ -248,7 +257,7 @@ class Table {
           &request_.picture,
           "Draw the result into this file"},
          {"view",
-          {Syntax::direction, "X,Y,Z"},
+          {Syntax::triple, "X,Y,Z"},
           &request_.view,
           "The direction from which the picture looks",
           "",
@@ -384,14 +393,14 @@ class Table {
           &request_.bake,
           "Simplify free of seams, and bake new textures",
           "",
-          {whole_mesh_, excludes({"seams keep"}, "it lays out new seams", "leave --seams keep out"),
+          {excludes({"seams keep"}, "it lays out new seams", "leave --seams keep out"),
            excludes({"fill-textures"}, "it replaces the old textures by ones that are filled",
                     "leave --fill-textures out")}},
          {"texture-size",
           {Syntax::count, "N", Range{16, 16384}},
           &request_.texture_size,
-          "The side of the baked textures, in texels",
-          "that of the source",
+          "Bake into one page of this many texels a side",
+          "as many pages as the source's texels and the faces kept call for",
           {needs({"bake"}, "other runs keep their textures")}},
          {"fill-textures",
           flag,
@@ -404,9 +413,9 @@ class Table {
   void add_files() {
     topic_ = "Files";
     const std::vector<Rule> of_maps{whole_mesh_, collapses_alone_};
-    add(writing_jobs,
-        {{"ascii", flag, &request_.writing.ascii, "Write PLY or STL as text"},
-         choice<Compression>("compress", request_.writing.compression,
+    add(writing_jobs, {{"ascii", flag, &request_.writing.ascii, "Write PLY or STL as text"}});
+    add(writing_jobs | tileset_jobs,
+        {choice<Compression>("compress", request_.writing.compression,
                              {{"none", Compression::none},
                               {"meshopt", Compression::meshopt},
                               {"draco", Compression::draco}},
@@ -419,18 +428,18 @@ class Table {
                                                "The format of the images", "as the input")});
     const std::vector<std::pair<std::string, std::optional<double>>> units{
         {"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}};
-    add(writing_jobs | progressive_command | compare_command | compare_call,
+    add(writing_jobs | tileset_jobs | progressive_command | compare_command | compare_call,
         {choice<std::optional<double>>("unit", request_.frame.meters_per_unit, units,
-                                       "The unit of an input that names none", "m", {whole_mesh_}),
+                                       "The unit of an input that names none", "m"),
          choice<bool>("up", request_.frame.z_up, {{"y", false}, {"z", true}},
-                      "The up axis of an input that names none", "", {whole_mesh_})});
+                      "The up axis of an input that names none")});
     add(writing_jobs,
-        {choice<std::optional<double>>(
-             "to-unit", request_.writing.meters_per_unit, units, "Convert the output to this unit",
-             "m for glTF, and mm for STL from 3MF or STEP", {whole_mesh_}),
+        {choice<std::optional<double>>("to-unit", request_.writing.meters_per_unit, units,
+                                       "Convert the output to this unit",
+                                       "m for glTF, and mm for STL from 3MF or STEP"),
          choice<std::optional<bool>>("to-up", request_.writing.z_up, {{"y", false}, {"z", true}},
                                      "Turn the output so that this axis is up",
-                                     "y for glTF, and z for 3MF from glTF", {whole_mesh_})});
+                                     "y for glTF, and z for 3MF from glTF")});
     add(reading_jobs,
         {{"tessellation", a_length, &request_.tessellation,
           "For STEP: how far triangles may lie from its faces", "a fifth of --error, or 0.02%"},
@@ -456,13 +465,14 @@ class Table {
         {{"maps", flag, &simplify_.maps,
           "Return where each vertex of the input lies on the result, and back", "", of_maps}});
     topic_ = "Large meshes";
-    add(simplify_command,
+    add(simplify_command | tileset_jobs,
         {{"memory",
           {Syntax::bytes, "SIZE"},
           &request_.memory,
           "Stay under this much, as in 1G",
           "three quarters of what there is"},
-         {"scratch", a_folder, &request_.scratch, "Where the tiles go", "beside OUT"}});
+         {"scratch", a_folder, &request_.scratch, "Where the files of unfinished work go",
+          "beside the output"}});
   }
 
   void add_methods() {
@@ -493,7 +503,7 @@ class Table {
           "45 for decimate",
           {only({Method::quadric, Method::gh97, Method::gh98, Method::energy, Method::decimate}),
            whole_mesh_}}});
-    add(method_jobs | defeature_call | compare_command | compare_call,
+    add(method_jobs | tileset_jobs | defeature_call | compare_command | compare_call,
         {{"threads", a_count, &simplify_.threads,
           "Use at most this many threads; the result is the same", "every core"}});
     topic_ = "vertex-clustering";

@@ -8,6 +8,7 @@
 #include "whittle/lods.h"
 #include "whittle/measure.h"
 #include "whittle/progressive.h"
+#include "whittle/tileset.h"
 
 namespace whittle::internal {
 
@@ -49,11 +50,15 @@ struct Request {
   Write_options writing = {};
   bool single_file = false;
 
+  std::size_t tile_faces = Tileset_options().tile_faces;
+  /// Latitude, longitude and height.
+  std::optional<Position> origin = std::nullopt;
+  std::string scratch = {};
+
   // Only the command line has these.
   bool explain = false;
   bool list = false;
   std::string map = {};
-  std::string scratch = {};
   std::string format = {};
   std::string picture = {};
   std::string colored = {};

@@ -79,6 +79,18 @@ internal::Value value_from(const py::handle& given, const internal::Option& opti
       for (const std::string& word : option.words) choices.emplace_back(word, word);
       return choice_of(given, keyword, choices);
     }
+    case Syntax::bytes:
+      return py::isinstance<py::str>(given) ? internal::bytes_from_text(bytes_of(given), keyword)
+                                            : whole_from(given, keyword, 1);
+    case Syntax::triple: {
+      if (!py::isinstance<py::sequence>(given) || py::isinstance<py::str>(given) ||
+          py::len(given) != 3)
+        throw py::type_error(complaint(given, keyword, "three numbers"));
+      const auto number = [&](int i) {
+        return real_of(given[py::int_(i)], keyword, "three numbers");
+      };
+      return Position{number(0), number(1), number(2)};
+    }
     case Syntax::elements:
       return index_rows<Index>(py::reinterpret_borrow<py::buffer>(given), keyword.c_str());
     case Syntax::edges: {
@@ -89,7 +101,8 @@ internal::Value value_from(const py::handle& given, const internal::Option& opti
       return ends;
     }
     default:
-      return name_from(given, keyword);
+      return option.name == "scratch" ? path_from(given, keyword).string()
+                                      : name_from(given, keyword);
   }
 }
 

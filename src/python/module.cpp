@@ -127,6 +127,25 @@ py::tuple compare_call(const py::object& first, const py::object& second, const 
   return py::make_tuple(fields_of(comparison), job.warnings());
 }
 
+py::dict tileset_call(const py::object& source, const py::bytes& folder, const py::dict& given) {
+  Job job(given, internal::tileset_call, "tileset");
+  const fs::path output = path_from(folder, "the folder");
+  Tileset_report report;
+  if (py::isinstance<py::bytes>(source)) {
+    const fs::path input = path_from(source, "the input");
+    job.run([&] { report = write_tileset(input, output, job.request, {}); });
+  } else {
+    const Scene scene = job.load(source);
+    job.run([&] { report = write_tileset(scene, output, job.request, {}); });
+  }
+  job.warn(report.warnings);
+  using pybind11::literals::operator""_a;
+  return py::dict("faces"_a = report.faces, "tiles"_a = report.tiles, "leaves"_a = report.leaves,
+                  "levels"_a = report.levels, "bytes"_a = report.bytes,
+                  "geometric_error"_a = report.geometric_error, "cancelled"_a = report.cancelled,
+                  "seconds"_a = report.seconds, "warnings"_a = job.warnings());
+}
+
 void raise_as_python(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
@@ -162,5 +181,6 @@ PYBIND11_MODULE(_core, module) {
       .def("simplify", simplify_call)
       .def("defeature", defeature_call)
       .def("lods", lods_call)
+      .def("tileset", tileset_call)
       .def("compare", compare_call);
 }

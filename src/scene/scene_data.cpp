@@ -11,10 +11,6 @@
 namespace whittle::internal {
 namespace {
 
-double filler_for(const Attribute& attribute) {
-  return attribute.kind == Attribute_kind::color ? 1 : 0;
-}
-
 void widen(Attribute& attribute, std::size_t width) {
   if (width <= attribute.width) return;
   std::vector<double> values(row_count(attribute) * width, filler_for(attribute));

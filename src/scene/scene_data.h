@@ -76,6 +76,8 @@ struct Face_group {
   std::vector<std::string> absent = {};
   /// OBJ's smoothing group, for faces without normals; zero for none.
   std::uint32_t smoothing = 0;
+  /// The group whose faces these were, before a bake put them on a further page.
+  std::optional<Index> split_from = std::nullopt;
 
   bool has(const Attribute& attribute) const {
     return std::find(absent.begin(), absent.end(), attribute.name) == absent.end();
@@ -283,6 +285,11 @@ class Flat_scene {
 
 /// Makes the scene the one mesh that it draws, without any glTF document.
 void flatten(Scene_data& scene);
+
+/// What a vertex or a face that lacks the attribute holds for it.
+inline double filler_for(const Attribute& attribute) {
+  return attribute.kind == Attribute_kind::color ? 1 : 0;
+}
 
 /// Adds `source`, posed and placed, to `target`, matching attributes by name.
 void append_part(Part& target, const Part& source, const Transform& placement,

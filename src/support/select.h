@@ -47,6 +47,28 @@ void sort_distinct(std::vector<T>& items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
+/// Numbers the indices anew from zero, in their own order. The highest that an index can be stands
+/// for none, and stays. Returns the old number of each.
+inline std::vector<Index> renumber_in_order(std::vector<Index>& indices) {
+  constexpr Index none = ~Index{0};
+  std::vector<Index> old = indices;
+  sort_distinct(old);
+  if (!old.empty() && old.back() == none) old.pop_back();
+  for (Index& i : indices) {
+    if (i != none)
+      i = static_cast<Index>(std::lower_bound(old.begin(), old.end(), i) - old.begin());
+  }
+  return old;
+}
+
+inline std::vector<Index> renumber_in_order(std::vector<Triangle>& triangles) {
+  std::vector<Index> corners;
+  for (const Triangle& t : triangles) corners.insert(corners.end(), t.begin(), t.end());
+  std::vector<Index> old = renumber_in_order(corners);
+  for (std::size_t i = 0; i < corners.size(); ++i) triangles[i / 3][i % 3] = corners[i];
+  return old;
+}
+
 /// 0, 1, ..., count - 1.
 inline std::vector<Index> all_indices(std::size_t count) {
   std::vector<Index> indices(count);

@@ -2,156 +2,181 @@
 #include "texture/atlas.h"
 
 #include <fmt/core.h>
-#include <stb/stb_rect_pack.h>
 
-#include <map>
-
-#include "clustering/patch_layout.h"
-#include "geometry/self_intersections.h"
+#include "geometry/ear_clipping.h"
+#include "geometry/even_split.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
-#include "mesh/weld.h"
+#include "support/parallel.h"
+#include "support/progress.h"
+#include "texture/charts.h"
+#include "texture/packing.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
 
-/// Texels between a chart and the edge of its box.
-constexpr int margin = 2;
-constexpr double chart_angle = 50;
+/// Texels around those that a chart's look-ups touch.
+constexpr int chart_gutter = 1;
+/// What that and the touched texels add to a chart's length.
+constexpr double chart_rim = 2 * chart_gutter + 3;
+/// A chart is cut if it is longer than this share of the side of a square with the page's surface.
+/// Fewer, larger charts cannot fill two thirds of a page.
+constexpr double longest_chart = 0.5;
 
-struct Chart {
-  std::size_t part;
-  std::vector<Index> faces;
-  /// Three a face, in world units, from the corner of the chart's box.
-  std::vector<Vec2> points;
-  Vec2 extent{};
+/// A corner in texels, after some quarter turns.
+Vec3 turned_corner(const Vec2& p, double density, std::size_t turn) {
+  const Vec3 own = turn % 2 == 0 ? Vec3{p[0], -p[1], 0} : Vec3{p[1], p[0], 0};
+  return (turn < 2 ? density : -density) * own;
+}
+
+std::vector<std::vector<Footprint>> footprints_of(const std::vector<Chart>& charts,
+                                                  double density) {
+  std::vector<std::vector<Footprint>> footprints(charts.size());
+  parallel_for(charts.size(), 16, [&](std::size_t c) {
+    std::vector<Corners> triangles(charts[c].faces.size());
+    for (std::size_t turn = 0; turn < 4; ++turn) {
+      for (std::size_t i = 0; i < charts[c].points.size(); ++i)
+        triangles[i / 3][i % 3] = turned_corner(charts[c].points[i], density, turn);
+      footprints[c].emplace_back(triangles, chart_gutter);
+    }
+  });
+  return footprints;
+}
+
+struct Page_layout {
+  /// Texels a world unit.
+  double density;
+  std::vector<std::vector<Footprint>> footprints;
+  int width;
+  Packing packing;
 };
 
-/// Whether the faces, seen along the frame's normal, all face it and none hides another.
-bool lies_flat(const Patch_surface& surface, const std::vector<Index>& faces,
-               const Plane_frame& frame) {
-  std::vector<Vec3> points;
-  std::vector<Triangle> triangles;
-  std::map<Index, Index> number;
-  for (const Index f : faces) {
-    if (dot(area_normal(surface.corners(f)), frame.normal) < 0.3 * 2 * area(surface.corners(f)))
-      return false;
-    Triangle& t = triangles.emplace_back(surface.mesh().triangles[f]);
-    for (Index& v : t) {
-      const Vec2 p = frame(surface.mesh().positions[v]);
-      v = number.try_emplace(v, static_cast<Index>(points.size())).first->second;
-      if (v == points.size()) points.push_back({p[0], p[1], 0});
+class Page_packer {
+ public:
+  explicit Page_packer(const std::vector<Chart>& charts) : charts_(charts) {
+    for (const Chart& chart : charts) {
+      longest_ = std::max(longest_, chart.extent[0]);
+      for (std::size_t i = 0; i < chart.points.size(); i += 3)
+        area_ += std::abs(signed_area(chart.points[i].data(), chart.points[i + 1].data(),
+                                      chart.points[i + 2].data())) /
+                 2;
     }
   }
-  return find_self_intersections(points, triangles).empty();
-}
 
-/// Turns the chart so that its box is small, and lies on its long side.
-void straighten(Chart& chart) {
-  const auto turned = [](const Vec2& p, double angle) {
-    return Vec3{p[0] * std::cos(angle) - p[1] * std::sin(angle),
-                p[0] * std::sin(angle) + p[1] * std::cos(angle), 0};
-  };
-  double best_angle = 0;
-  Box best;
-  for (int step = 0; step < 36; ++step) {
-    Box box;
-    for (const Vec2& p : chart.points) box.add(turned(p, step * pi / 36));
-    if (!best.empty() && (box.size()[0] < box.size()[1] ||
-                          (best.size()[0] >= best.size()[1] &&
-                           box.size()[0] * box.size()[1] >= best.size()[0] * best.size()[1])))
-      continue;
-    best = box;
-    best_angle = step * pi / 36;
-  }
-  for (Vec2& p : chart.points) {
-    const Vec3 placed = turned(p, best_angle) - best.low;
-    p = {placed[0], placed[1]};
-  }
-  chart.extent = {best.size()[0], best.size()[1]};
-}
-
-void add_charts(const Part& part, std::size_t index, std::vector<Chart>& charts) {
-  Wedge_mesh mesh;
-  mesh.positions = part.mesh.positions;
-  const Welding welding = weld_vertices(part.mesh, 0.0);
-  for (const Triangle& t : part.mesh.triangles) mesh.triangles.push_back(welding(t));
-  const Patch_surface surface(mesh);
-  Patch_layout layout(surface, grow_patches(surface, {std::cos(radians(chart_angle)), -1,
-                                                      std::cos(radians(chart_angle + 15)), false}));
-  for (Index patch = 0; patch < layout.size();) {
-    Chart chart{index, layout.faces(patch), {}};
-    const Plane_frame frame(surface.position(3 * chart.faces[0]),
-                            layout.normal(patch) == Vec3{} ? Vec3{0, 0, 1} : layout.normal(patch));
-    if (chart.faces.size() > 1 && !lies_flat(surface, chart.faces, frame)) {
-      layout.split(patch);
-      continue;
+  /// The densest that it finds within a square. The height of a packing tells the next density.
+  Page_layout fill(int side) const {
+    constexpr int enough_tries = 6;
+    constexpr int most_tries = 24;
+    constexpr double full_enough = 0.985;
+    std::optional<Page_layout> best;
+    double too_dense = (side - chart_rim) / longest_;
+    double density = std::min(too_dense, side * std::sqrt(0.68 / area_));
+    for (int tries = 0; tries < (best ? enough_tries : most_tries); ++tries) {
+      checkpoint();
+      Page_layout layout = packed(density, side);
+      const double share = static_cast<double>(layout.packing.height) / side;
+      if (share > 1) {
+        too_dense = density;
+      } else {
+        best = std::move(layout);
+      }
+      const double fits = best ? best->density : 0;
+      if ((share <= 1 && share > full_enough) || fits > 0.995 * too_dense) break;
+      // Where gutters take most of the page, the height falls more slowly than the density.
+      density *= std::sqrt((1 + full_enough) / 2 / share) * (!best && tries > 2 ? 0.8 : 1);
+      if (density <= fits || density >= too_dense) density = (fits + too_dense) / 2;
     }
-    for (const Index f : chart.faces) {
-      for (const Vec3& p : surface.corners(f))
-        chart.points.push_back(frame(frame.origin + part.largest_scale() * (p - frame.origin)));
-    }
-    straighten(chart);
-    charts.push_back(std::move(chart));
-    ++patch;
+    if (!best)
+      throw Option_error(
+          fmt::format("{} charts do not fit a texture of {} texels a side; give a larger size",
+                      charts_.size(), side));
+    return std::move(*best);
   }
-}
 
-bool pack(const std::vector<Chart>& charts, double density, int size,
-          std::vector<stbrp_rect>& boxes) {
-  boxes.assign(charts.size(), {});
-  const auto texels = [&](double extent) {
-    return static_cast<stbrp_coord>(
-        std::min<double>(std::ceil(density * extent) + 2 * margin, size + 1));
-  };
-  for (std::size_t i = 0; i < charts.size(); ++i) {
-    boxes[i].w = texels(charts[i].extent[0]);
-    boxes[i].h = texels(charts[i].extent[1]);
+  /// One whose charts cover about so many texels, on a page no larger than they need.
+  Page_layout fit(double texels, int longest_side) const {
+    Page_layout layout = packed(
+        std::min(std::sqrt(texels / area_), (longest_side - chart_rim) / longest_), std::nullopt);
+    return std::max(layout.width, layout.packing.height) <= longest_side ? layout
+                                                                         : fill(longest_side);
   }
-  std::vector<stbrp_node> nodes(static_cast<std::size_t>(size));
-  stbrp_context context;
-  stbrp_init_target(&context, size, size, nodes.data(), size);
-  return stbrp_pack_rects(&context, boxes.data(), static_cast<int>(boxes.size())) != 0;
+
+ private:
+  Page_layout packed(double density, std::optional<int> width) const {
+    Page_layout layout{density, footprints_of(charts_, density), 0, {}};
+    layout.width = width.value_or(square_width(layout.footprints));
+    layout.packing = pack(layout.footprints, layout.width);
+    return layout;
+  }
+
+  const std::vector<Chart>& charts_;
+  double area_ = 1e-200;
+  double longest_ = 1e-100;
+};
+
+/// Fills in the faces of each page, and returns the surface that each has.
+std::vector<double> deal_to_pages(const std::vector<Part>& parts, std::size_t pages, Atlas& atlas) {
+  std::vector<std::pair<std::size_t, Index>> faces;
+  std::vector<Vec3> places;
+  std::vector<double> areas;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const double scale = square(parts[i].largest_scale());
+    for (Index f = 0; is_drawn(parts[i]) && f < parts[i].mesh.triangles.size(); ++f) {
+      const Corners t = corners_of(parts[i].mesh.positions, parts[i].mesh.triangles[f]);
+      faces.emplace_back(i, f);
+      places.push_back(parts[i].placements[0].point(centroid(t)));
+      areas.push_back(scale * area(t));
+    }
+  }
+  const std::vector<std::vector<Index>> cells = split_evenly(places, areas, pages);
+  atlas.faces.assign(parts.size(), std::vector<std::vector<Index>>(cells.size()));
+  std::vector<double> surfaces(cells.size());
+  for (std::size_t page = 0; page < cells.size(); ++page) {
+    for (const Index i : cells[page]) {
+      atlas.faces[faces[i].first][page].push_back(faces[i].second);
+      surfaces[page] += areas[i];
+    }
+  }
+  return surfaces;
 }
 
 }  // namespace
 
-double lay_out_atlas(std::vector<Part>& parts, std::size_t size) {
-  std::vector<Chart> charts;
+Atlas lay_out_atlas(std::vector<Part>& parts, const Atlas_size& size) {
+  Atlas atlas;
   std::vector<std::vector<double>> values(parts.size());
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    if (parts[i].placements.empty() || parts[i].mesh.triangles.empty()) continue;
-    add_charts(parts[i], i, charts);
-    values[i].resize(6 * parts[i].mesh.triangles.size());
-  }
-  const auto side = static_cast<double>(size);
-  double area = 1e-300;
-  for (const Chart& chart : charts) area += chart.extent[0] * chart.extent[1];
-  std::vector<stbrp_rect> boxes;
-  double fits = 0;
-  double too_dense = side / std::sqrt(area);
-  for (int step = 0; step < 9; ++step) {
-    const double density = 0.5 * (fits + too_dense);
-    (pack(charts, density, static_cast<int>(size), boxes) ? fits : too_dense) = density;
-  }
-  if (fits == 0)
-    throw Option_error(
-        fmt::format("{} charts do not fit a texture of {} texels a side; give a larger size",
-                    charts.size(), size));
-  pack(charts, fits, static_cast<int>(size), boxes);
-  for (std::size_t c = 0; c < charts.size(); ++c) {
-    for (std::size_t i = 0; i < charts[c].points.size(); ++i) {
-      double* uv = &values[charts[c].part][6 * std::size_t{charts[c].faces[i / 3]} + 2 * (i % 3)];
-      uv[0] = (boxes[c].x + margin + fits * charts[c].points[i][0]) / side;
-      uv[1] = (boxes[c].y + margin + fits * charts[c].points[i][1]) / side;
+  for (const double surface : deal_to_pages(parts, size.pages, atlas)) {
+    std::vector<Chart> charts;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const std::vector<Index>& faces = atlas.faces[i][atlas.pages.size()];
+      if (faces.empty()) continue;
+      values[i].resize(6 * parts[i].mesh.triangles.size());
+      for (Chart& chart : charts_of(parts[i], i, faces, longest_chart * std::sqrt(surface)))
+        charts.push_back(std::move(chart));
+    }
+    const auto side = static_cast<int>(size.side);
+    const Page_layout layout =
+        size.texels ? Page_packer(charts).fit(*size.texels, side) : Page_packer(charts).fill(side);
+    const int height = size.texels ? in_whole_blocks(layout.packing.height) : side;
+    atlas.pages.push_back(
+        {static_cast<std::size_t>(layout.width), static_cast<std::size_t>(height)});
+    for (std::size_t c = 0; c < charts.size(); ++c) {
+      const Packing::Place& place = layout.packing.places[c];
+      const auto [left, top] = layout.footprints[c][place.turn].origin;
+      for (std::size_t i = 0; i < charts[c].points.size(); ++i) {
+        const Vec3 p = turned_corner(charts[c].points[i], layout.density, place.turn);
+        double* uv = &values[charts[c].part][6 * std::size_t{charts[c].faces[i / 3]} + 2 * (i % 3)];
+        uv[0] = (p[0] + static_cast<double>(place.x - left) + 0.5) / layout.width;
+        uv[1] = 1 - (p[1] + static_cast<double>(place.y - top) + 0.5) / height;
+      }
     }
   }
   for (std::size_t i = 0; i < parts.size(); ++i) {
     if (!values[i].empty())
       add_corner_attribute(parts[i].mesh, {"texcoord", Attribute_kind::texcoord, 2, {}}, values[i]);
   }
-  return fits;
+  return atlas;
 }
 
 void add_tangents(Indexed_mesh& mesh) {

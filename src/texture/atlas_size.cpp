@@ -1,64 +1,95 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/atlas_size.h"
 
-#include <algorithm>
-#include <cmath>
-
-#include "io/image_formats.h"
-#include "mesh/attribute_table.h"
+#include "io/images.h"
+#include "scene/texture_areas.h"
 
 namespace whittle::internal {
 namespace {
 
-/// Most graphics cards take no larger image, and neither does Whittle.
-constexpr std::size_t largest_side = 16384;
-/// Phones take no larger one.
-constexpr std::size_t largest_usual_side = 4096;
+/// Of a page, by its charts.
+constexpr double usual_page_fill = 0.7;
+/// Sides go by doubling, so an atlas may have this share of the texels that it should.
+constexpr double least_share_of_area = 0.55;
+/// For a model whose colours have no texels to go by.
+constexpr std::size_t plain_side = 1024;
+/// A far level is not made blurrier than this, which saves next to no bytes.
+constexpr std::size_t least_level_side = 256;
+/// With fewer, gutters would fill the page.
+constexpr double least_texels_a_face = 12;
 
 }  // namespace
 
-std::array<std::size_t, 2> size_of(const Image_file& image) {
-  return (image.bytes ? image_size(*image.bytes) : std::nullopt)
-      .value_or(std::array<std::size_t, 2>{});
+Image_size size_of(const Image_file& image) {
+  return (image.exists() ? image_size(*loaded(image).bytes) : std::nullopt).value_or(Image_size{});
+}
+
+double texel_share_for(double share_of_faces) {
+  // At a tenth of the faces, fewer texels blur a survey as much as its old charts would tear.
+  constexpr double lead = 1.5;
+  return std::min(1.0, lead * std::sqrt(share_of_faces));
+}
+
+Source_texels::Source_texels(const std::vector<Material>& materials,
+                             const std::vector<Image_size>& sizes,
+                             const std::vector<double>& areas) {
+  count(materials, sizes, areas);
 }
 
 Source_texels::Source_texels(const Scene_data& scene) {
-  std::vector<double> texels;
-  for (const Image_file& image : scene.images) {
-    const auto [width, height] = size_of(image);
-    largest_ = std::max(largest_, std::min(width, height));
-    texels.push_back(static_cast<double>(width * height));
-  }
-  std::vector<double> shown(texels.size());
+  std::vector<Image_size> sizes;
+  sizes.reserve(scene.images.size());
+  for (const Image_file& image : scene.images) sizes.push_back(size_of(image));
+  std::vector<double> areas(scene.materials.size());
   std::size_t flat_faces = 0;
   for (const Part& part : scene.parts) {
-    const Attribute* uv = find_attribute(part.mesh.attributes, Attribute_kind::texcoord);
-    if (uv == nullptr || part.placements.empty()) continue;
+    if (part.placements.empty()) continue;
+    add_texture_areas(part, scene.materials, areas);
     for (std::size_t f = 0; f < part.mesh.triangles.size(); ++f) {
       const std::optional<Index> material = part.group_of(f).material;
       const Texture* base =
           material ? scene.materials[*material].texture(Texture_role::base_color) : nullptr;
       if (base == nullptr) continue;
-      const Triangle& t = part.mesh.triangles[f];
-      const double own =
-          0.5 * texels[base->image] *
-          std::abs(signed_area(row_of(*uv, t[0]), row_of(*uv, t[1]), row_of(*uv, t[2])));
-      shown[base->image] += own;
-      if (base->is_nearest || own < 0.5) flat_faces += part.placements.size();
+      const auto texels = static_cast<double>(sizes[base->image][0] * sizes[base->image][1]);
+      if (base->is_nearest || texels * texture_area(part.mesh, f, *base) < 0.5)
+        flat_faces += part.placements.size();
     }
   }
   is_palette_ = 2 * flat_faces > scene.faces();
-  // An image that repeats counts once.
-  double all = 0;
-  for (std::size_t i = 0; i < texels.size(); ++i) all += std::min(texels[i], shown[i]);
-  side_ = largest_;
-  while (side_ > 0 && 2 * side_ <= largest_side && static_cast<double>(2 * side_ * side_) < all)
-    side_ *= 2;
+  count(scene.materials, sizes, areas);
 }
 
-std::size_t Source_texels::usual_side() const {
-  const std::size_t least = largest_ == 0 || is_palette_ ? 1024 : 16;
-  return std::max({largest_, std::min(side_, largest_usual_side), least});
+void Source_texels::count(const std::vector<Material>& materials,
+                          const std::vector<Image_size>& sizes, const std::vector<double>& areas) {
+  std::vector<double> shown(sizes.size());
+  for (std::size_t m = 0; m < areas.size(); ++m) {
+    if (const Texture* texture = main_texture(materials[m])) shown[texture->image] += areas[m];
+  }
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    largest_ = std::max(largest_, std::min(sizes[i][0], sizes[i][1]));
+    shown_ += std::min(1.0, shown[i]) * static_cast<double>(sizes[i][0] * sizes[i][1]);
+  }
+}
+
+double Source_texels::area() const {
+  return std::max(square(static_cast<double>(largest_)), shown_ / usual_page_fill);
+}
+
+Atlas_size Source_texels::atlas_for(double share, std::size_t faces) const {
+  const std::size_t usual =
+      std::max<std::size_t>(largest_, largest_ == 0 || is_palette_ ? plain_side : 16);
+  const double wanted = std::max(share * std::max(area(), square(static_cast<double>(usual))),
+                                 least_texels_a_face * static_cast<double>(faces));
+  const auto is_enough = [&](std::size_t side) {
+    return square(static_cast<double>(side)) >= least_share_of_area * wanted;
+  };
+  std::size_t side = usual;
+  while (side >= 2 * least_level_side && is_enough(side / 2)) side /= 2;
+  while (!is_enough(side) && side <= largest_page_side) side *= 2;
+  if (side <= largest_page_side) return {side};
+  return {largest_page_side,
+          std::max<std::size_t>(
+              1, static_cast<std::size_t>(std::llround(wanted / square(largest_page_side))))};
 }
 
 }  // namespace whittle::internal

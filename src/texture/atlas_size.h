@@ -1,26 +1,47 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "image/bitmap.h"
 #include "scene/scene_data.h"
 
 namespace whittle::internal {
 
-/// Zeros for an image that is missing or damaged.
-std::array<std::size_t, 2> size_of(const Image_file& image);
+/// Phones take no larger image.
+constexpr std::size_t largest_page_side = 4096;
+
+struct Atlas_size {
+  std::size_t side = largest_page_side;
+  std::size_t pages = 1;
+  /// If set, the charts cover about so many texels, and the one page is only as large as they need.
+  std::optional<double> texels = std::nullopt;
+};
+
+/// Zeros for an image that is missing or damaged. One that was left on disk is read.
+Image_size size_of(const Image_file& image);
+
+/// The share of a model's texels for a result that has this share of its faces, and is to be seen
+/// from as near.
+double texel_share_for(double share_of_faces);
 
 /// How many texels a scene shows, which the size of a new atlas follows.
 class Source_texels {
  public:
   explicit Source_texels(const Scene_data& scene);
+  /// For a scene whose faces are elsewhere, with the sums of `add_texture_areas`.
+  Source_texels(const std::vector<Material>& materials, const std::vector<Image_size>& sizes,
+                const std::vector<double>& areas);
 
-  /// That of the largest image, doubled until a square holds about all the texels of colour.
-  std::size_t side() const { return side_; }
-  /// For an atlas whose size is not given.
-  std::size_t usual_side() const;
+  /// Of an atlas that matches them. An image that repeats counts once.
+  double area() const;
+  /// For a bake that is to keep this share of them, on so many faces.
+  Atlas_size atlas_for(double share, std::size_t faces) const;
 
  private:
+  void count(const std::vector<Material>& materials, const std::vector<Image_size>& sizes,
+             const std::vector<double>& areas);
+
   std::size_t largest_ = 0;
-  std::size_t side_ = 0;
+  double shown_ = 0;
   /// Whether most faces take their colour from under half a texel, or from one that is not
   /// filtered. The image's size then says nothing of how sharp the colours are.
   bool is_palette_ = false;

@@ -3,20 +3,11 @@
 
 #include <map>
 
+#include "scene/material_keys.h"
 #include "support/select.h"
 
 namespace whittle::internal {
 namespace {
-
-bool states_a_factor(const std::string& statement) { return statement.rfind("Kd ", 0) == 0; }
-
-/// Equal for materials that one can stand for.
-std::string family_of(const Material& material) {
-  std::string family = material.traits + (material.is_blended() ? "\nblended" : "");
-  for (const std::string& statement : material.statements)
-    family += states_a_factor(statement) ? "" : "\n" + statement;
-  return family;
-}
 
 /// What is drawn with each material.
 std::vector<double> material_areas(const Scene_data& scene) {
@@ -82,20 +73,13 @@ void join_groups(Part& part, const std::vector<Index>& head_of) {
 
 }  // namespace
 
-std::pair<Texture_role, std::string> purpose_of(const Texture& texture) {
-  return {texture.role,
-          texture.role == Texture_role::other
-              ? texture.pointer + texture.statement.substr(0, texture.statement.find(' '))
-              : ""};
-}
-
 std::vector<Folded_factors> join_materials(Scene_data& scene, bool all,
                                            std::vector<std::string>& warnings) {
   const std::vector<double> areas = material_areas(scene);
   std::map<std::string, std::vector<Index>> families;
   for (Index m = 0; m < areas.size(); ++m) {
     // A proxy's texture also shows the materials that have no face of their own left.
-    if (areas[m] >= 0 || all) families[all ? "" : family_of(scene.materials[m])].push_back(m);
+    if (areas[m] >= 0 || all) families[all ? "" : family_key(scene.materials[m])].push_back(m);
   }
   std::vector<Index> head_of = all_indices(areas.size());
   std::vector<Folded_factors> folded(areas.size());
@@ -104,7 +88,7 @@ std::vector<Folded_factors> join_materials(Scene_data& scene, bool all,
                                          [&](Index a, Index b) { return areas[a] < areas[b]; });
     const std::vector<Material> members = select(scene.materials, numbers);
     if (std::any_of(members.begin(), members.end(), [&](const Material& m) {
-          return family_of(m) != family_of(scene.materials[head]);
+          return family_key(m) != family_key(scene.materials[head]);
         }))
       warnings.push_back("the one material has the settings of '" + scene.materials[head].name +
                          "', such as its transparency, and not those of the others");

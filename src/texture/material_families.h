@@ -21,7 +21,4 @@ struct Folded_factors {
 std::vector<Folded_factors> join_materials(Scene_data& scene, bool all,
                                            std::vector<std::string>& warnings);
 
-/// Textures with the same purpose share one new image.
-std::pair<Texture_role, std::string> purpose_of(const Texture& texture);
-
 }  // namespace whittle::internal

@@ -5,8 +5,12 @@
 
 namespace whittle::internal {
 
-Soup_layout::Soup_layout(Scalar_type position_type, std::vector<Attribute> attributes)
-    : empty_mesh_{{}, {}, std::move(attributes)}, wide_(position_type != Scalar_type::float32) {
+Soup_layout::Soup_layout(Scalar_type position_type, std::vector<Attribute> attributes,
+                         bool has_groups)
+    : empty_mesh_{{}, {}, std::move(attributes)},
+      values_(has_groups ? 4 : 3),
+      wide_(position_type != Scalar_type::float32),
+      has_groups_(has_groups) {
   empty_mesh_.position_type = position_type;
   for (const Attribute& attribute : empty_mesh_.attributes) {
     values_ += attribute.width;
@@ -14,16 +18,21 @@ Soup_layout::Soup_layout(Scalar_type position_type, std::vector<Attribute> attri
   }
 }
 
-void Soup_layout::append_corner(const Indexed_mesh& mesh, Index v, Vertex_tag tag,
-                                Soup& soup) const {
-  soup.resize(soup.size() + corner_bytes());
-  char* corner = soup.data() + soup.size() - corner_bytes();
-  set_tag(corner, tag);
-  std::size_t i = 0;
-  for (const double x : mesh.positions[v]) set_value(corner, i++, x);
-  for (const Attribute& attribute : mesh.attributes) {
-    for (std::size_t j = 0; j < attribute.width; ++j)
-      set_value(corner, i++, attribute.values[v * attribute.width + j]);
+void Soup_layout::append_face(const Indexed_mesh& mesh, std::size_t f,
+                              const std::array<Vertex_tag, 3>& tags, Soup& soup) const {
+  soup.resize(soup.size() + face_bytes());
+  for (std::size_t k = 0; k < 3; ++k) {
+    char* corner = soup.data() + soup.size() - (3 - k) * corner_bytes();
+    const Index v = mesh.triangles[f][k];
+    set_tag(corner, tags[k]);
+    std::size_t i = 0;
+    // The sum makes -0 and 0 the same bytes.
+    for (const double x : mesh.positions[v]) set_value(corner, i++, x + 0.0);
+    for (const Attribute& attribute : mesh.attributes) {
+      for (std::size_t j = 0; j < attribute.width; ++j)
+        set_value(corner, i++, attribute.values[v * attribute.width + j]);
+    }
+    if (has_groups_) set_value(corner, i, mesh.face_groups.empty() ? 0 : mesh.face_groups[f]);
   }
 }
 
@@ -63,7 +72,16 @@ Tagged_mesh Soup_indexer::finish() && {
         attribute.values.push_back(layout_.value(vertex(v).data(), i++));
     }
   }
+  for (std::size_t f = 0; layout_.has_groups() && f < result.mesh.triangles.size(); ++f)
+    result.mesh.face_groups.push_back(static_cast<Index>(
+        layout_.value(vertex(result.mesh.triangles[f][0]).data(), layout_.values() - 1)));
   return result;
+}
+
+Tagged_mesh indexed(const Soup_layout& layout, const Soup& soup) {
+  Soup_indexer indexer(layout, layout.faces(soup));
+  indexer.add(soup);
+  return std::move(indexer).finish();
 }
 
 }  // namespace whittle::internal

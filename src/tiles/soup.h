@@ -7,7 +7,7 @@
 
 #include <tsl/robin_set.h>
 
-#include "geometry/vec3.h"
+#include "geometry/triangle.h"
 #include "whittle/indexed_mesh.h"
 
 namespace whittle::internal {
@@ -18,15 +18,19 @@ using Vertex_tag = std::uint64_t;
 /// Faces that each hold their own three corners, so that they can be distributed with no index.
 using Soup = std::string;
 
-/// A corner is a tag, then the position and the attributes, all as floats if those hold them.
+/// A corner is a tag, then the position, the attributes and any group of its face, all as floats if
+/// those hold them.
 class Soup_layout {
  public:
   Soup_layout() = default;
   /// `attributes` have no values.
-  Soup_layout(Scalar_type position_type, std::vector<Attribute> attributes);
+  Soup_layout(Scalar_type position_type, std::vector<Attribute> attributes,
+              bool has_groups = false);
 
   const Indexed_mesh& empty_mesh() const { return empty_mesh_; }
   std::size_t values() const { return values_; }
+  bool has_groups() const { return has_groups_; }
+  std::size_t attribute_values() const { return values_ - (has_groups_ ? 4 : 3); }
   std::size_t corner_bytes() const {
     return sizeof(Vertex_tag) + values_ * (wide_ ? sizeof(double) : sizeof(float));
   }
@@ -47,8 +51,12 @@ class Soup_layout {
     const char* corner = face.data() + k * corner_bytes();
     return {value(corner, 0), value(corner, 1), value(corner, 2)};
   }
+  Corners corners(const Soup& soup, std::size_t f) const {
+    return {position(face(soup, f), 0), position(face(soup, f), 1), position(face(soup, f), 2)};
+  }
 
-  void append_corner(const Indexed_mesh& mesh, Index v, Vertex_tag tag, Soup& soup) const;
+  void append_face(const Indexed_mesh& mesh, std::size_t f, const std::array<Vertex_tag, 3>& tags,
+                   Soup& soup) const;
 
  private:
   template <class Real>
@@ -65,6 +73,7 @@ class Soup_layout {
   Indexed_mesh empty_mesh_;
   std::size_t values_ = 3;
   bool wide_ = true;
+  bool has_groups_ = false;
 };
 
 struct Tagged_mesh {
@@ -110,5 +119,7 @@ class Soup_indexer {
   tsl::robin_set<Index, Hash, Equal> known_;
   std::vector<Triangle> triangles_;
 };
+
+Tagged_mesh indexed(const Soup_layout& layout, const Soup& soup);
 
 }  // namespace whittle::internal

@@ -31,6 +31,8 @@ Streamed_input::Streamed_input(const std::filesystem::path& path)
   const std::string extension = lower_case(path.extension().string());
   if (extension == ".stl") open_stl();
   if (extension == ".ply") open_ply();
+  model_.parts[0].mesh = layout_.empty_mesh();
+  model_.color_space = Color_space::srgb;
 }
 
 double Streamed_input::vertices_a_face() const {
@@ -81,7 +83,7 @@ void Streamed_input::open_ply() {
     obstacle_ = error.what();
     return;
   }
-  comments_ = header.comments;
+  model_.comments = header.comments;
   auto& elements = header.elements;
   elements.erase(std::remove_if(elements.begin(), elements.end(),
                                 [](const Ply_element& e) { return e.count == 0; }),

@@ -3,12 +3,12 @@
 
 #include "io/ply/ply_columns.h"
 #include "io/random_access_file.h"
-#include "tiles/soup.h"
+#include "tiles/face_source.h"
 
 namespace whittle::internal {
 
-/// A binary PLY or STL file, any range of whose faces can be read by itself.
-class Streamed_input {
+/// A binary PLY or STL file, which is read where it lies.
+class Streamed_input final : public Face_source {
  public:
   /// Throws `Input_error` if the file cannot be opened, or its header is damaged.
   explicit Streamed_input(const std::filesystem::path& path);
@@ -16,14 +16,13 @@ class Streamed_input {
   /// Why the faces cannot be read in ranges; empty if they can.
   const std::string& obstacle() const { return obstacle_; }
   /// A guess from the file's size, unless a header counts them.
-  std::uint64_t faces() const { return faces_; }
+  std::uint64_t faces() const override { return faces_; }
   /// From the header, or estimated from the faces of an STL. A half if the file cannot be streamed.
-  double vertices_a_face() const;
-  const Soup_layout& layout() const { return layout_; }
-  /// As `Scene_data::comments`.
-  const std::vector<std::string>& comments() const { return comments_; }
+  double vertices_a_face() const override;
+  const Soup_layout& layout() const override { return layout_; }
+  const Scene_data& model() const override { return model_; }
 
-  Soup read(std::uint64_t first, std::size_t count) const {
+  Soup read(std::uint64_t first, std::size_t count) const override {
     return is_stl_ ? read_stl(first, count) : read_ply(first, count);
   }
 
@@ -46,7 +45,7 @@ class Streamed_input {
   double checked(double value, std::uint64_t offset) const;
 
   Random_access_file file_;
-  std::string obstacle_ = "it is neither a binary PLY nor a binary STL file";
+  std::string obstacle_ = "only OBJ, PLY, glTF and binary STL can";
   Soup_layout layout_;
   bool is_stl_ = false;
   bool swapped_ = false;
@@ -58,7 +57,7 @@ class Streamed_input {
   Scalar_type count_type_ = Scalar_type::uint8;
   Scalar_type index_type_ = Scalar_type::int32;
   std::vector<Field> fields_;
-  std::vector<std::string> comments_;
+  Scene_data model_{{Part{}}};
 };
 
 }  // namespace whittle::internal

@@ -8,12 +8,6 @@
 namespace whittle::internal {
 namespace {
 
-Tagged_mesh indexed(const Soup_layout& layout, const Soup& soup) {
-  Soup_indexer indexer(layout, layout.faces(soup));
-  indexer.add(soup);
-  return std::move(indexer).finish();
-}
-
 std::size_t share_of(std::size_t faces, double share) {
   return static_cast<std::size_t>(share * static_cast<double>(faces));
 }
@@ -56,7 +50,8 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
                                  const Limits& limits) const {
   if (soup.empty()) return {};
   Tagged_mesh tagged = indexed(layout, soup);
-  Scene_data scene{{Part{std::move(tagged.mesh)}}};
+  Scene_data scene{{Part{std::move(tagged.mesh), model.parts[0].groups}}, model.materials};
+  scene.has_drawn_winding = model.has_drawn_winding;
   const Indexed_mesh& input = scene.parts[0].mesh;
   std::vector<bool> inside(tagged.tags.size());
   for (Index v = 0; v < inside.size(); ++v) inside[v] = tiling.tile_of(input.positions[v]) == tile;
@@ -103,9 +98,10 @@ Finished_tile Tile_collapse::run(Soup soup, const Tiling& tiling, std::size_t ti
   const Indexed_mesh output = prepared.restore(reduced);
   for (std::size_t f = 0; f < output.triangles.size(); ++f) {
     if (straddles(prepared.input_face(reduced.source_face[f]))) continue;
-    for (std::size_t k = 0; k < 3; ++k)
-      layout.append_corner(output, output.triangles[f][k],
-                           tags[reduced.source_vertex[reduced.mesh.triangles[f][k]]], result.soup);
+    const auto tag = [&](std::size_t k) {
+      return tags[reduced.source_vertex[reduced.mesh.triangles[f][k]]];
+    };
+    layout.append_face(output, f, {tag(0), tag(1), tag(2)}, result.soup);
   }
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan/plan.h"
+#include "scene/scene_data.h"
 #include "tiles/tile_store.h"
 
 namespace whittle::internal {
@@ -9,6 +10,8 @@ namespace whittle::internal {
 /// A plan's edge collapse on pieces of one model, with costs that are comparable between them.
 struct Tile_collapse {
   const Soup_layout& layout;
+  /// As `Face_source::model`.
+  const Scene_data& model;
   const Plan& plan;
   double model_size;
 

@@ -12,28 +12,27 @@ std::filesystem::path Tile_store::path(const char* kind, std::size_t number) con
   return folder_ / fmt::format("{}-{}-{}", round_, kind, number);
 }
 
-void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const {
-  const auto corners = [&](std::size_t f) {
-    const std::string_view face = layout_->face(soup, f);
-    return Corners{layout_->position(face, 0), layout_->position(face, 1),
-                   layout_->position(face, 2)};
+void Tile_store::distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling,
+                            std::optional<double> margin) const {
+  const auto for_each_tile = [&](const Corners& t, const auto& visit) {
+    return margin ? tiling.for_each_met(t, *margin, visit) : visit(tiling.tile_of(centroid(t)));
   };
   // Most faces meet only one.
   std::vector<Index> only_tile(layout_->faces(soup));
   parallel_for(only_tile.size(), 4096, [&](std::size_t f) {
     std::size_t count = 0;
-    tiling.for_each_met(corners(f),
-                        [&](Index tile) { only_tile[f] = count++ == 0 ? tile : no_index; });
+    for_each_tile(layout_->corners(soup, f),
+                  [&](Index tile) { only_tile[f] = count++ == 0 ? tile : no_index; });
   });
   std::vector<std::vector<Index>> faces(tiling.tiles());
   Box box;
   for (Index f = 0; f < only_tile.size(); ++f) {
-    const Corners t = corners(f);
+    const Corners t = layout_->corners(soup, f);
     for (const Vec3& p : t) box.add(p);
     if (only_tile[f] != no_index) {
       faces[only_tile[f]].push_back(f);
     } else {
-      tiling.for_each_met(t, [&](Index tile) { faces[tile].push_back(f); });
+      for_each_tile(t, [&](Index tile) { faces[tile].push_back(f); });
     }
   }
   Output_file file(path("distributed", chunk));

@@ -30,8 +30,10 @@ class Tile_store {
   bool is_distributed(std::size_t chunk) const {
     return std::filesystem::exists(path("distributed", chunk));
   }
-  /// A face goes to every tile that it meets. The tile of its first corner owns it.
-  void distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling) const;
+  /// A face goes to every tile that it comes within `margin` of, and the tile of its first corner
+  /// owns it. Without a margin, it goes only to the tile of its middle.
+  void distribute(std::size_t chunk, const Soup& soup, const Tiling& tiling,
+                  std::optional<double> margin) const;
   /// Around the faces of all chunks, once they are distributed.
   Box box(std::size_t chunks) const;
   /// Throws `Input_error` if the tile has more than `most_faces`.

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include "support/hash.h"
-#include "support/memory_limit.h"
 #include "support/progress.h"
 #include "tiles/tile_collapse.h"
 
@@ -21,8 +20,8 @@ constexpr double least_error_share = 0.08;
 
 }  // namespace
 
-Tiled_run::Tiled_run(const Streamed_input& input, const Plan& plan, const Memory_plan& memory,
-                     const Team& team, std::filesystem::path folder)
+Tiled_run::Tiled_run(const Face_source& input, const Plan& plan, const Memory_plan& memory,
+                     const Teamwork& team, std::filesystem::path folder)
     : input_(input), plan_(plan), memory_(memory), team_(team), folder_(std::move(folder)) {
   for (std::uint64_t first = 0; first < input.faces(); first += memory.tile_faces())
     starts_.push_back(first);
@@ -37,9 +36,7 @@ Soup Tiled_run::read(std::size_t chunk, std::uint64_t first, std::size_t count) 
 std::vector<Vec3> Tiled_run::sample(std::size_t count) const {
   std::vector<Vec3> points;
   for (std::size_t i = 0; i < count; ++i) {
-    const double place = (static_cast<double>(i) + unit_random(i)) / static_cast<double>(count);
-    const std::uint64_t face =
-        std::min(faces() - 1, static_cast<std::uint64_t>(place * static_cast<double>(faces())));
+    const std::uint64_t face = sampled_face(i, count, faces());
     const auto chunk =
         static_cast<std::size_t>(std::upper_bound(starts_.begin(), starts_.end(), face) -
                                  starts_.begin()) -
@@ -47,33 +44,6 @@ std::vector<Vec3> Tiled_run::sample(std::size_t count) const {
     points.push_back(input_.layout().position(read(chunk, face, 1), i % 3));
   }
   return points;
-}
-
-bool Tiled_run::together(const std::function<bool()>& step) const {
-  enum Outcome : std::uint64_t { failed, cancelled, done };
-  const auto agree = [&](Outcome own) { return team_.size > 1 ? team_.least(own) : own; };
-  Outcome own = failed;
-  try {
-    own = step() ? done : cancelled;
-  } catch (...) {
-    agree(failed);
-    throw;
-  }
-  const std::uint64_t all = agree(own);
-  if (all == failed) throw Error("another rank has failed");
-  return all == done;
-}
-
-bool Tiled_run::share_out(std::size_t tasks, const Progress_callback& progress,
-                          const std::function<void(std::size_t)>& task) const {
-  return together([&] {
-    for (std::size_t i = team_.rank; i < tasks; i += team_.size) {
-      if (progress && !progress(static_cast<double>(i) / static_cast<double>(tasks))) return false;
-      task(i);
-    }
-    release_freed_memory();
-    return true;
-  });
 }
 
 double Tiled_run::error_for_round(double error, double goal) const {
@@ -92,17 +62,17 @@ bool Tiled_run::run_round(double goal, Round_limit limit, const Progress_callbac
   const Tile_store files = store(round_);
   const std::size_t tiles = (faces() + memory_.tile_faces() - 1) / memory_.tile_faces();
   std::vector<Vec3> samples;
-  together([&] {
+  team_.together([&] {
     samples = sample(samples_a_tile * tiles);
     return true;
   });
-  const Tiling tiling(std::move(samples), tiles, round_);
+  const Tiling tiling(std::move(samples), tiles, Tiling::turned_axes(round_));
   const auto distribute = [&](std::size_t chunk) {
-    if (!files.is_distributed(chunk)) files.distribute(chunk, read(chunk), tiling);
+    if (!files.is_distributed(chunk)) files.distribute(chunk, read(chunk), tiling, 0.0);
   };
-  if (!share_out(chunks(), part_of(progress, 0, 0.2), distribute)) return false;
+  if (!team_.share_out(chunks(), part_of(progress, 0, 0.2), distribute)) return false;
 
-  const Tile_collapse collapse{input_.layout(), plan_, model_size_};
+  const Tile_collapse collapse{input_.layout(), input_.model(), plan_, model_size_};
   const auto collect = [&](std::size_t tile) {
     return files.collect(tile, chunks(), memory_.most_tile_faces());
   };
@@ -113,10 +83,10 @@ bool Tiled_run::run_round(double goal, Round_limit limit, const Progress_callbac
                      collapse.probe(collect(i * tiles / probes),
                                     std::min<std::size_t>(10000, memory_.tile_faces() / probes)));
   };
-  if (!share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
+  if (!team_.share_out(probes, part_of(progress, 0.2, 0.2), cut_probe)) return false;
 
   Tile_store::Summary summary = summary_;
-  together([&] {
+  team_.together([&] {
     if (round_ == 0) summary.diagonal = files.box(chunks()).diagonal();
     return true;
   });
@@ -137,9 +107,9 @@ bool Tiled_run::run_round(double goal, Round_limit limit, const Progress_callbac
     }
     files.finish(tile, collapse.run(collect(tile), tiling, tile, limits));
   };
-  if (!share_out(tiles, part_of(progress, 0.2, 1), simplify)) return false;
+  if (!team_.share_out(tiles, part_of(progress, 0.2, 1), simplify)) return false;
 
-  share_out(1, {}, [&](std::size_t /*task*/) {
+  team_.share_out(1, {}, [&](std::size_t /*task*/) {
     summary.tiles = tiles;
     summary.faces = faces();
     summary.last_error = limits.error.value_or(0);
@@ -152,7 +122,7 @@ bool Tiled_run::run_round(double goal, Round_limit limit, const Progress_callbac
     }
     files.close(summary);
   });
-  return share_out(chunks(), {}, [&](std::size_t chunk) {
+  return team_.share_out(chunks(), {}, [&](std::size_t chunk) {
     files.remove_distributed(chunk);
     if (round_ > 0) store(round_ - 1).remove_finished(chunk);
   });
@@ -177,15 +147,10 @@ bool Tiled_run::run(std::optional<std::uint64_t> target, const Progress_callback
     }
     return true;
   };
-  together([&] {
+  team_.together([&] {
     Box box;
     for (const Vec3& p : sample(4096)) box.add(p);
     model_size_ = box.longest_side() > 0 ? box.longest_side() : 1;
-    std::error_code error;
-    std::filesystem::create_directory(folder_, error);
-    if (error)
-      throw Output_error(fmt::format("{}: cannot make this scratch folder: {}", folder_.string(),
-                                     error.message()));
     return skip_finished_rounds();
   });
   // The fit needs a mesh that is well finer than the result, and more than that only takes time.
@@ -199,7 +164,7 @@ bool Tiled_run::run(std::optional<std::uint64_t> target, const Progress_callback
                               : has_stalled ? Round_limit::evenly
                                             : Round_limit::by_cost;
     if (!run_round(goal, limit, part_of(progress, done, done + 0.9 * (1 - done)))) return false;
-    together(skip_finished_rounds);
+    team_.together(skip_finished_rounds);
     if (faces() > memory_.whole_faces() &&
         ((faces() > before - before / 50 && limit != Round_limit::by_cost) ||
          round_ == most_rounds)) {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "plan/memory_plan.h"
-#include "tiles/streamed_input.h"
+#include "tiles/face_source.h"
+#include "tiles/teamwork.h"
 #include "tiles/tile_store.h"
-#include "whittle/out_of_core.h"
 
 namespace whittle::internal {
 
@@ -12,8 +12,9 @@ namespace whittle::internal {
 /// the same plan from the same files, and takes every n-th chunk and tile.
 class Tiled_run {
  public:
-  Tiled_run(const Streamed_input& input, const Plan& plan, const Memory_plan& memory,
-            const Team& team, std::filesystem::path folder);
+  /// The folder must exist.
+  Tiled_run(const Face_source& input, const Plan& plan, const Memory_plan& memory,
+            const Teamwork& team, std::filesystem::path folder);
 
   /// Returns false if any process cancelled it. If one fails, all throw.
   bool run(std::optional<std::uint64_t> target, const Progress_callback& progress);
@@ -32,10 +33,6 @@ class Tiled_run {
   }
   std::vector<Vec3> sample(std::size_t count) const;
 
-  /// Runs `step` here, and waits for the others. Returns false if it did so anywhere.
-  bool together(const std::function<bool()>& step) const;
-  bool share_out(std::size_t tasks, const Progress_callback& progress,
-                 const std::function<void(std::size_t)>& task) const;
   /// What stops a tile, besides any error: one cost for all, one share of the faces, or nothing.
   enum class Round_limit { by_cost, evenly, by_error };
   /// It aims at `goal` faces.
@@ -43,10 +40,10 @@ class Tiled_run {
   double error_for_round(double error, double goal) const;
   void advance(const Tile_store::Summary& summary);
 
-  const Streamed_input& input_;
+  const Face_source& input_;
   const Plan& plan_;
   const Memory_plan& memory_;
-  const Team& team_;
+  const Teamwork& team_;
   std::filesystem::path folder_;
   unsigned round_ = 0;
   /// The first face of each chunk of this round's input, and then their number.

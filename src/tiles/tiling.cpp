@@ -7,15 +7,19 @@
 
 namespace whittle::internal {
 
-Tiling::Tiling(std::vector<Vec3> samples, std::size_t tiles, unsigned round) : splits_(tiles - 1) {
+Tiling::Tiling(std::vector<Vec3> samples, std::size_t tiles, const std::array<Vec3, 3>& axes)
+    : axes_(axes), splits_(tiles - 1) {
+  split(samples.begin(), samples.end(), 0, tiles);
+}
+
+std::array<Vec3, 3> Tiling::turned_axes(unsigned round) {
   const auto direction = [round](std::uint64_t i) {
     const std::uint64_t key = 6 * std::uint64_t{round} + 3 * i;
     return Vec3{unit_random(key) - 0.5, unit_random(key + 1) - 0.5, unit_random(key + 2) - 0.5};
   };
-  axes_[0] = normalized(direction(0));
-  axes_[1] = normalized(cross(axes_[0], direction(1)));
-  axes_[2] = cross(axes_[0], axes_[1]);
-  split(samples.begin(), samples.end(), 0, tiles);
+  const Vec3 first = normalized(direction(0));
+  const Vec3 second = normalized(cross(first, direction(1)));
+  return {first, second, cross(first, second)};
 }
 
 std::vector<Kept_plane> Tiling::walls_of(std::size_t tile, double margin) const {

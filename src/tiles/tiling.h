@@ -8,12 +8,14 @@
 
 namespace whittle::internal {
 
-/// A k-d tree whose cells hold about as many samples each. Its axes are turned differently in each
-/// round, so that an old border crosses a new one only at points.
+/// A k-d tree whose cells hold about as many samples each.
 class Tiling {
  public:
   /// There must be several samples for each tile.
-  Tiling(std::vector<Vec3> samples, std::size_t tiles, unsigned round);
+  Tiling(std::vector<Vec3> samples, std::size_t tiles, const std::array<Vec3, 3>& axes);
+
+  /// They differ in each round, so that an old border crosses a new one only at points.
+  static std::array<Vec3, 3> turned_axes(unsigned round);
 
   std::size_t tiles() const { return splits_.size() + 1; }
 
@@ -26,10 +28,10 @@ class Tiling {
     return static_cast<Index>(low);
   }
 
-  /// Visits every tile that the triangle meets, and perhaps some others.
+  /// Visits every tile that the triangle comes within `margin` of, and perhaps some others.
   template <class Visit>
-  void for_each_met(const Corners& t, const Visit& visit) const {
-    for_each_met(t, visit, 0, tiles());
+  void for_each_met(const Corners& t, double margin, const Visit& visit) const {
+    for_each_met(t, margin, visit, 0, tiles());
   }
   /// The planes that a tile lies behind, each moved into it by `margin`.
   std::vector<Kept_plane> walls_of(std::size_t tile, double margin) const;
@@ -42,14 +44,15 @@ class Tiling {
   using Sample = std::vector<Vec3>::iterator;
 
   template <class Visit>
-  void for_each_met(const Corners& t, const Visit& visit, std::size_t low, std::size_t high) const {
+  void for_each_met(const Corners& t, double margin, const Visit& visit, std::size_t low,
+                    std::size_t high) const {
     if (high - low == 1) return visit(static_cast<Index>(low));
     const std::size_t middle = (low + high) / 2;
     const Split& wall = splits_[middle - 1];
-    const auto below = std::count_if(
-        t.begin(), t.end(), [&](const Vec3& p) { return dot(wall.axis, p) < wall.offset; });
-    if (below > 0) for_each_met(t, visit, low, middle);
-    if (below < 3) for_each_met(t, visit, middle, high);
+    const auto [least, most] =
+        std::minmax({dot(wall.axis, t[0]), dot(wall.axis, t[1]), dot(wall.axis, t[2])});
+    if (least - margin < wall.offset) for_each_met(t, margin, visit, low, middle);
+    if (most + margin >= wall.offset) for_each_met(t, margin, visit, middle, high);
   }
   void split(Sample begin, Sample end, std::size_t low, std::size_t high);
 

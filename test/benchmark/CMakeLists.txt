@@ -15,6 +15,7 @@ endfunction()
 benchmark_program(library_timings ${WHITTLE_STB_LIBRARY})
 benchmark_program(make_parts)
 benchmark_program(make_scan)
+benchmark_program(make_survey)
 
 find_package(embree QUIET)
 if(embree_FOUND)

@@ -29,10 +29,9 @@ std::string as_code(const Terms& terms) {
 }
 
 std::string jobs_of(const Option& option) {
-  const Words names{"simplify",    "lods",      "progressive", "defeature",
-                    "segment",     "extract",   "convert",     "fill-texture",
-                    "compare",     "info",      "simplify()",  "lods()",
-                    "defeature()", "compare()", "read()",      "write()"};
+  const Words names{"simplify", "lods",         "progressive", "defeature", "segment", "extract",
+                    "convert",  "fill-texture", "compare",     "info",      "tileset", "simplify()",
+                    "lods()",   "defeature()",  "compare()",   "read()",    "write()", "tileset()"};
   Words jobs;
   for (std::size_t bit = 0; bit < names.size(); ++bit) {
     if ((option.jobs >> bit & 1U) != 0) jobs.push_back(names[bit]);
@@ -154,8 +153,12 @@ std::string python_type(const Option& option) {
     case Syntax::elements:
     case Syntax::edges:
       return "ArrayLike";
+    case Syntax::bytes:
+      return "Union[int, str]";
+    case Syntax::triple:
+      return "tuple[float, float, float]";
     default:
-      return "str";
+      return option.name == "scratch" ? "Path" : "str";
   }
 }
 
@@ -202,8 +205,8 @@ std::string python_keywords() {
   const auto fields = [&](Job job) {
     std::string text;
     for (const Option& option : table) {
-      if ((option.jobs & job) == 0 || (job != write_call && (option.jobs & write_call) != 0))
-        continue;
+      const bool inherits = job != write_call && job != tileset_call;
+      if ((option.jobs & job) == 0 || (inherits && (option.jobs & write_call) != 0)) continue;
       text += fmt::format(option.is_list() ? "    {}: Sequence[{}]\n" : "    {}: {}\n",
                           option.keyword(), python_type(option));
     }
@@ -245,7 +248,10 @@ class JobKeywords(WriteKeywords, total=False):
 class SimplifyKeywords(JobKeywords, total=False):
 )" + fields(simplify_call) +
          "\n\nclass LodsKeywords(JobKeywords, total=False):\n" + fields(lods_call) +
-         "\n\nclass DefeatureKeywords(JobKeywords, total=False):\n" + fields(defeature_call);
+         "\n\nclass DefeatureKeywords(JobKeywords, total=False):\n" + fields(defeature_call) +
+         "\n\nclass TilesetKeywords(TypedDict, total=False):\n    progress: Callable[[float], "
+         "object]\n" +
+         fields(tileset_call);
 }
 
 }  // namespace whittle::test

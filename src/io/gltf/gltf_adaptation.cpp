@@ -67,10 +67,7 @@ void adapt_to_gltf(Part& part, const Sink& sink) {
       sink.drop("the face attribute " + in_quotes(attribute.name));
       continue;
     }
-    std::vector<double> values;
-    for (std::size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner)
-      values.insert(values.end(), row_of(attribute, corner / 3), row_of(attribute, corner / 3 + 1));
-    add_corner_attribute(mesh, header_of(attribute), values);
+    add_to_corners(mesh, attribute);
   }
   for (const Attribute& attribute : mesh.attributes) {
     if (!fits_gltf(attribute)) sink.drop("the attribute " + in_quotes(attribute.name));

@@ -128,7 +128,7 @@ Gltf_input::Gltf_input(const Source& source) {
   json_ = parse_json(chunks.json);
   load_buffers(source, chunks.binary);
   std::size_t bytes = source.bytes.size();
-  for (const std::string& buffer : buffers_) bytes += buffer.size();
+  for (const Buffer& buffer : buffers_) bytes += buffer.bytes.size();
   allowance_ = (std::size_t{1} << 24U) + 64 * bytes;
   decode_views();
   Json safe = Json::object();
@@ -151,14 +151,14 @@ void Gltf_input::decode_views() {
     const Json settings = extension(view, meshopt_extension);
     if (!settings.is_object()) continue;
     const std::string place = fmt::format("bufferViews[{}]", i);
-    std::string bytes =
-        decode_meshopt(settings, buffers_[checked_index(member(settings, "buffer"), stored, place)],
-                       4 * allowance_, place);
+    std::string bytes = decode_meshopt(
+        settings, buffers_[checked_index(member(settings, "buffer"), stored, place)].bytes,
+        4 * allowance_, place);
     spend(bytes.size() / 4, place);
     view["extensions"].erase(meshopt_extension);
     if (view["extensions"].empty()) view.erase("extensions");
     view.update({{"buffer", buffers_.size()}, {"byteOffset", 0}, {"byteLength", bytes.size()}});
-    buffers_.push_back(std::move(bytes));
+    add_buffer(std::move(bytes));
   }
 }
 
@@ -167,15 +167,39 @@ void Gltf_input::load_buffers(const Source& source, std::string_view binary_chun
     const std::string place = fmt::format("buffers[{}]", buffers_.size());
     if (!buffer.contains("uri") ||
         member(extension(buffer, meshopt_extension), "fallback") == true) {
-      buffers_.emplace_back(buffers_.empty() ? binary_chunk : "");
+      buffers_.push_back(buffers_.empty() ? Buffer{binary_chunk, source.mapping, source.path}
+                                          : Buffer{});
       continue;
     }
     const auto uri = buffer["uri"].get<std::string>();
-    std::optional<std::string> bytes = decode_data_uri(uri);
-    buffers_.push_back(bytes ? std::move(*bytes)
-                             : read_file(files_.emplace_back(
-                                   buffer_file(source.path, percent_decoded(uri), place))));
+    if (std::optional<std::string> bytes = decode_data_uri(uri)) {
+      add_buffer(std::move(*bytes));
+      continue;
+    }
+    const fs::path& path =
+        files_.emplace_back(buffer_file(source.path, percent_decoded(uri), place));
+    if (source.mapping == nullptr) {
+      add_buffer(read_file(path));
+    } else {
+      const Mapped_file& file = mapped_.emplace_back(path);
+      buffers_.push_back({file.bytes(), &file, path});
+    }
   }
+}
+
+std::optional<std::pair<fs::path, Byte_range>> Gltf_input::place_of_view(std::size_t index) const {
+  const std::string_view bytes = view(index);
+  const Buffer& buffer = buffers_[static_cast<std::size_t>(model_.bufferViews[index].buffer)];
+  if (buffer.mapping == nullptr || bytes.empty()) return std::nullopt;
+  return std::pair(
+      buffer.path,
+      Byte_range{static_cast<std::uint64_t>(bytes.data() - buffer.mapping->bytes().data()),
+                 bytes.size()});
+}
+
+void Gltf_input::release() const {
+  for (const Mapped_file& file : mapped_) file.release();
+  if (!buffers_.empty() && buffers_[0].mapping != nullptr) buffers_[0].mapping->release();
 }
 
 void Gltf_input::spend(std::size_t numbers, const std::string& place) {
@@ -187,8 +211,10 @@ void Gltf_input::spend(std::size_t numbers, const std::string& place) {
 std::string_view Gltf_input::view(std::size_t index) const {
   const tinygltf::BufferView& view =
       model_.bufferViews[checked_index(index, model_.bufferViews.size(), "bufferViews")];
-  const std::string_view buffer = buffers_[checked_index(
-      view.buffer, buffers_.size(), fmt::format("bufferViews[{}].buffer", index))];
+  const std::string_view buffer =
+      buffers_[checked_index(view.buffer, buffers_.size(),
+                             fmt::format("bufferViews[{}].buffer", index))]
+          .bytes;
   if (view.byteOffset > buffer.size() || view.byteLength > buffer.size() - view.byteOffset) {
     throw Input_error(
         fmt::format("bufferViews[{}]: it runs past the end of its buffer, which has {} bytes",
@@ -211,7 +237,8 @@ Accessor_values Gltf_input::accessor_header(std::size_t index) const {
 }
 
 void Gltf_input::read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
-                           Accessor_values& into, const std::string& place) const {
+                           Accessor_values& into, const std::string& place,
+                           const std::vector<Index>* chosen) const {
   const std::string_view bytes = view(view_index);
   const std::size_t size = size_of(into.type);
   const std::size_t stride = std::max(model_.bufferViews[view_index].byteStride, size * into.width);
@@ -221,43 +248,55 @@ void Gltf_input::read_rows(std::size_t view_index, std::size_t offset, std::size
     throw Input_error(fmt::format("{}: {} elements run past the end of a view of {} bytes", place,
                                   rows, bytes.size()));
   }
-  into.values.resize(rows * into.width);
-  for (std::size_t i = 0; i < into.values.size(); ++i) {
-    into.values[i] = load_scalar(
-        bytes.data() + offset + i / into.width * stride + i % into.width * size, into.type);
-    if (into.nan_is_zero && std::isnan(into.values[i])) into.values[i] = 0;
-    if (!std::isfinite(into.values[i]))
-      throw Input_error(
-          fmt::format("{}: element {} is not a finite number", place, i / into.width));
+  if (chosen != nullptr && !chosen->empty())
+    checked_index(chosen->back(), rows, place + ", element");
+  into.values.resize((chosen != nullptr ? chosen->size() : rows) * into.width);
+  for (std::size_t i = 0; i < into.rows(); ++i) {
+    const std::size_t row = chosen != nullptr ? (*chosen)[i] : i;
+    for (std::size_t j = 0; j < into.width; ++j) {
+      double& value = into.values[i * into.width + j];
+      value = load_scalar(bytes.data() + offset + row * stride + j * size, into.type);
+      if (into.nan_is_zero && std::isnan(value)) value = 0;
+      if (!std::isfinite(value))
+        throw Input_error(fmt::format("{}: element {} is not a finite number", place, row));
+    }
   }
 }
 
-Accessor_values Gltf_input::accessor(std::size_t index, bool nan_is_zero) {
+Accessor_values Gltf_input::accessor(std::size_t index, bool nan_is_zero,
+                                     const std::vector<Index>* rows) {
   Accessor_values result = accessor_header(index);
   result.nan_is_zero = nan_is_zero;
   const tinygltf::Accessor& accessor = model_.accessors[index];
   const std::string place = fmt::format("accessors[{}]", index);
   if (accessor.bufferView >= 0)
     read_rows(static_cast<std::size_t>(accessor.bufferView), accessor.byteOffset, accessor.count,
-              result, place);
+              result, place, rows);
+  if (rows != nullptr) {
+    assert(accessor.bufferView >= 0 && !accessor.sparse.isSparse);
+    result.values.resize(rows->size() * result.width);
+    spend(result.values.size(), place);
+    release();
+    return result;
+  }
   spend(std::min(accessor.count, allowance_ + 1) * result.width, place);
   result.values.resize(accessor.count * result.width);
   if (!accessor.sparse.isSparse) return result;
 
   const auto& sparse = accessor.sparse;
-  Accessor_values rows{
+  Accessor_values changed{
       {}, 1, component_type_of(sparse.indices.componentType).value_or(Scalar_type::uint32)};
   Accessor_values changes = accessor_header(index);
   read_rows(static_cast<std::size_t>(sparse.indices.bufferView),
             static_cast<std::size_t>(sparse.indices.byteOffset),
-            static_cast<std::size_t>(sparse.count), rows, place);
+            static_cast<std::size_t>(sparse.count), changed, place);
   read_rows(static_cast<std::size_t>(sparse.values.bufferView),
             static_cast<std::size_t>(sparse.values.byteOffset),
             static_cast<std::size_t>(sparse.count), changes, place);
   spend(changes.values.size(), place);
-  for (std::size_t i = 0; i < rows.rows(); ++i) {
+  for (std::size_t i = 0; i < changed.rows(); ++i) {
     std::copy_n(&changes.values[i * result.width], result.width,
-                &result.values[checked_index(rows.values[i], accessor.count, place + ".sparse") *
+                &result.values[checked_index(changed.values[i], accessor.count, place + ".sparse") *
                                result.width]);
   }
   return result;

@@ -24,6 +24,7 @@ struct Accessor_values {
 /// A glTF or GLB file with its buffers, through which every index and range is checked.
 class Gltf_input {
  public:
+  /// The source must outlive this.
   explicit Gltf_input(const Source& source);
 
   const Json& json() const { return json_; }
@@ -34,21 +35,41 @@ class Gltf_input {
   const std::vector<std::filesystem::path>& files() const { return files_; }
 
   std::string_view view(std::size_t index) const;
+  /// The file that holds a view of a streamed source as it is, and where.
+  std::optional<std::pair<std::filesystem::path, Byte_range>> place_of_view(
+      std::size_t index) const;
+  /// As `Mapped_file::release`, for a streamed source.
+  void release() const;
   /// Without its values.
   Accessor_values accessor_header(std::size_t index) const;
-  Accessor_values accessor(std::size_t index, bool nan_is_zero = false);
+  /// With `rows`, which ascend, only those. It must then be neither sparse nor without a view.
+  Accessor_values accessor(std::size_t index, bool nan_is_zero = false,
+                           const std::vector<Index>* rows = nullptr);
   /// Counts numbers that are about to be made, and throws if they are far more than the file holds.
   void spend(std::size_t numbers, const std::string& place);
 
  private:
+  struct Buffer {
+    std::string_view bytes;
+    /// Both are set if it is a part of a mapped file.
+    const Mapped_file* mapping = nullptr;
+    std::filesystem::path path = {};
+  };
+
+  void add_buffer(std::string bytes) {
+    buffers_.push_back({owned_.emplace_back(std::move(bytes))});
+  }
   void load_buffers(const Source& source, std::string_view binary_chunk);
   void decode_views();
   void read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
-                 Accessor_values& into, const std::string& place) const;
+                 Accessor_values& into, const std::string& place,
+                 const std::vector<Index>* chosen = nullptr) const;
 
   Json json_;
   tinygltf::Model model_;
-  std::vector<std::string> buffers_;
+  std::vector<Buffer> buffers_;
+  std::deque<std::string> owned_;
+  std::deque<Mapped_file> mapped_;
   std::vector<std::filesystem::path> files_;
   std::size_t allowance_ = 0;
 };

@@ -30,21 +30,30 @@ Transform flipped(const Transform& mapping) {
   return flip.after(mapping).after(flip);
 }
 
-Image_file read_image(const Gltf_input& input, std::size_t index, const std::filesystem::path& path,
+Image_file read_image(const Gltf_input& input, std::size_t index, const Source& source,
                       std::vector<std::string>& warnings) {
   const Json& image = input.json()["images"][index];
   const std::string uri = image.value("uri", "");
-  std::optional<std::string> bytes = decode_data_uri(uri);
-  if (image.contains("bufferView"))
-    bytes = input.view(checked_index(image["bufferView"], input.model().bufferViews.size(),
-                                     fmt::format("images[{}].bufferView", index)));
-  if (!bytes) return read_image_file(path, percent_decoded(uri), warnings);
-  const std::string name =
-      fmt::format("{}_{}{}", path.stem().string(), index, image_extension(*bytes));
-  if (!image_extension(*bytes).empty())
-    return {name, std::make_shared<const std::string>(std::move(*bytes))};
-  warnings.push_back(fmt::format("{}: images[{}] is not an image", path.string(), index));
-  return {name, nullptr};
+  const std::optional<std::string> inlined = decode_data_uri(uri);
+  if (!inlined && !image.contains("bufferView"))
+    return read_image_file(source, percent_decoded(uri), warnings);
+  Image_file file;
+  std::string_view bytes = inlined ? std::string_view(*inlined) : std::string_view();
+  if (image.contains("bufferView")) {
+    const std::size_t view = checked_index(image["bufferView"], input.model().bufferViews.size(),
+                                           fmt::format("images[{}].bufferView", index));
+    bytes = input.view(view);
+    if (const auto place = input.place_of_view(view))
+      file = {"", nullptr, place->first, place->second};
+  }
+  file.name = fmt::format("{}_{}{}", source.path.stem().string(), index, image_extension(bytes));
+  if (image_extension(bytes).empty()) {
+    warnings.push_back(fmt::format("{}: images[{}] is not an image", source.path.string(), index));
+    return {file.name, nullptr};
+  }
+  if (!file.on_disk) file.bytes = std::make_shared<const std::string>(bytes);
+  input.release();
+  return file;
 }
 
 void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
@@ -150,10 +159,9 @@ Material read_material(const Gltf_input& input, std::size_t index) {
 
 }  // namespace
 
-void read_gltf_materials(const Gltf_input& input, const std::filesystem::path& path,
-                         Scene_data& scene) {
+void read_gltf_materials(const Gltf_input& input, const Source& source, Scene_data& scene) {
   for (std::size_t i = 0; i < member(input.json(), "images").size(); ++i)
-    scene.images.push_back(read_image(input, i, path, scene.warnings));
+    scene.images.push_back(read_image(input, i, source, scene.warnings));
   for (std::size_t i = 0; i < input.model().materials.size(); ++i)
     scene.materials.push_back(read_material(input, i));
 }
@@ -175,6 +183,11 @@ void add_gltf_materials(const Sink& sink, Json& json) {
     const Material& source = sink.scene.materials[i];
     Json material{{"name", source.name}};
     if (source.is_blended()) material["alphaMode"] = "BLEND";
+    if (!source.gltf_index && !source.traits.empty()) {
+      material.update(Json::parse(source.traits));
+      for (const auto& item : member(material, "extensions").items())
+        use_extension(json, item.key());
+    }
     if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
     material["pbrMetallicRoughness"].update({{"baseColorFactor", source.base_color},
                                              {"metallicFactor", source.metallic},
@@ -204,6 +217,11 @@ void add_gltf_materials(const Sink& sink, Json& json) {
         const Transform m = flipped(texture.mapping);
         info["extensions"][transform_extension] = {{"offset", Vec2{m.shift[0], m.shift[1]}},
                                                    {"scale", Vec2{m.axes[0][0], m.axes[1][1]}}};
+        if (m.axes[0][1] != 0 || m.axes[1][0] != 0)
+          info["extensions"][transform_extension].update(
+              {{"rotation", std::atan2(-m.axes[0][1], m.axes[0][0])},
+               {"scale",
+                Vec2{length(m.axes[0]), dot(m.axes[1], cross({0, 0, 1}, normalized(m.axes[0])))}}});
         use_extension(json, transform_extension);
       }
       if (texture.role == Texture_role::emissive && !source.gltf_index && source.emissive == Vec3{})

@@ -9,8 +9,7 @@ class Gltf_input;
 struct Sink;
 
 /// Adds the file's images and materials to `scene`, under the same indices.
-void read_gltf_materials(const Gltf_input& input, const std::filesystem::path& path,
-                         Scene_data& scene);
+void read_gltf_materials(const Gltf_input& input, const Source& source, Scene_data& scene);
 
 /// Adds to `json` those of the scene's materials that it does not have, with their textures.
 void add_gltf_materials(const Sink& sink, Json& json);

@@ -23,11 +23,7 @@ struct Numbered_corners {
 
 /// `for_cache` orders the faces for a GPU's cache, and the vertices as they are first used.
 Numbered_corners number_corners(std::vector<Index> corners, bool for_cache) {
-  std::vector<Index> vertices = corners;
-  sort_distinct(vertices);
-  for (Index& v : corners)
-    v = static_cast<Index>(std::lower_bound(vertices.begin(), vertices.end(), v) -
-                           vertices.begin());
+  std::vector<Index> vertices = renumber_in_order(corners);
   if (for_cache) {
     meshopt_optimizeVertexCache(corners.data(), corners.data(), corners.size(), vertices.size());
     meshopt_optimizeVertexFetch(vertices.data(), corners.data(), corners.size(), vertices.data(),

@@ -19,18 +19,20 @@ class Primitive_reader {
   Primitive_reader(Gltf_input& input, const Json& primitive, std::string place)
       : input_(input), primitive_(primitive), place_(std::move(place)) {}
 
-  Indexed_mesh read() {
+  Indexed_mesh read(const std::optional<Face_range>& faces) {
     const Json& attributes = member(primitive_, "attributes");
     if (!attributes.contains("POSITION")) return {};
     if (const Json& draco = extension(primitive_, draco_extension); draco.is_object())
       decode(draco);
+    std::vector<Index> corners;
+    if (faces) rows_ = renumber_in_order(corners = indices_of(*faces));
     Accessor_values positions = attribute_values("POSITION");
     if (positions.width != 3) throw Input_error(place_ + ": POSITION is not a VEC3");
     const std::vector<double> xyz = positions.take_real();
     for (std::size_t i = 0; i < xyz.size(); i += 3)
       mesh_.positions.push_back(rounded_to_float({xyz[i], xyz[i + 1], xyz[i + 2]}));
     mesh_.position_type = Scalar_type::float32;
-    assemble(indices());
+    assemble(faces ? corners : indices());
     if (has_triangles(primitive_)) read_attributes();
     try {
       validate(mesh_);
@@ -63,7 +65,8 @@ class Primitive_reader {
         member(member(extension(primitive_, draco_extension), "attributes"), semantic.c_str());
     // Exporters write NaN for the directions of faces without area.
     if (!compressed_ || !id.is_number_unsigned())
-      return input_.accessor(index, semantic == "NORMAL" || semantic == "TANGENT");
+      return input_.accessor(index, semantic == "NORMAL" || semantic == "TANGENT",
+                             rows_ ? &*rows_ : nullptr);
     Accessor_values result = input_.accessor_header(index);
     const draco::PointAttribute* attribute =
         compressed_->GetAttributeByUniqueId(id.get<std::uint32_t>());
@@ -91,11 +94,24 @@ class Primitive_reader {
       return result;
     }
     if (!primitive_.contains("indices")) return all_indices(mesh_.positions.size());
-    const Accessor_values stored = input_.accessor(accessor_index(primitive_["indices"]));
+    return checked(input_.accessor(accessor_index(primitive_["indices"])), mesh_.positions.size());
+  }
+
+  std::vector<Index> indices_of(const Face_range& faces) {
+    std::vector<Index> corners(3 * faces.count);
+    std::iota(corners.begin(), corners.end(), static_cast<Index>(3 * faces.first));
+    if (!primitive_.contains("indices")) return corners;
+    return checked(
+        input_.accessor(accessor_index(primitive_["indices"]), false, &corners),
+        input_.model().accessors[accessor_index(primitive_["attributes"]["POSITION"])].count);
+  }
+
+  std::vector<Index> checked(const Accessor_values& stored, std::size_t vertices) const {
+    std::vector<Index> result;
     for (const double v : stored.values) {
-      if (!(v >= 0 && v < static_cast<double>(mesh_.positions.size())))
+      if (!(v >= 0 && v < static_cast<double>(std::min<std::size_t>(vertices, no_index))))
         throw Input_error(fmt::format("{}: vertex index {} is out of range, with {} vertices",
-                                      place_, v, mesh_.positions.size()));
+                                      place_, v, vertices));
       result.push_back(static_cast<Index>(v));
     }
     return result;
@@ -155,6 +171,8 @@ class Primitive_reader {
   const Json& primitive_;
   std::string place_;
   std::unique_ptr<draco::Mesh> compressed_;
+  /// The vertices of a range of faces.
+  std::optional<std::vector<Index>> rows_;
   Indexed_mesh mesh_;
 };
 
@@ -164,8 +182,36 @@ bool has_triangles(const Json& primitive) {
   return primitive.value("mode", Json(TINYGLTF_MODE_TRIANGLES)) >= TINYGLTF_MODE_TRIANGLES;
 }
 
-Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place) {
-  return Primitive_reader(input, primitive, place).read();
+Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place,
+                            const std::optional<Face_range>& faces) {
+  return Primitive_reader(input, primitive, place).read(faces);
+}
+
+Primitive_size size_of_primitive(const Gltf_input& input, const Json& primitive,
+                                 const std::string& place) {
+  const Json& attributes = member(primitive, "attributes");
+  if (!attributes.contains("POSITION") || !has_triangles(primitive)) return {};
+  Primitive_size size;
+  size.has_ranges =
+      primitive.value("mode", Json(TINYGLTF_MODE_TRIANGLES)) == TINYGLTF_MODE_TRIANGLES &&
+      !extension(primitive, draco_extension).is_object();
+  const auto count_of = [&](const Json& number) {
+    const std::size_t index =
+        checked_index(number, input.model().accessors.size(), place + ", accessor");
+    const tinygltf::Accessor& accessor = input.model().accessors[index];
+    size.has_ranges &=
+        accessor.bufferView >= 0 && !accessor.sparse.isSparse && accessor.count < no_index;
+    return std::pair(accessor.count, input.accessor_header(index).width);
+  };
+  for (const auto& item : attributes.items())
+    size.values += item.key() == "POSITION" ? 0 : count_of(item.value()).second;
+  size.vertices = count_of(attributes["POSITION"]).first;
+  const auto [corners, width] = primitive.contains("indices")
+                                    ? count_of(primitive["indices"])
+                                    : std::pair(size.vertices, std::size_t{1});
+  size.has_ranges &= corners % 3 == 0 && width == 1;
+  size.faces = primitive.value("mode", Json()) > TINYGLTF_MODE_TRIANGLES ? corners : corners / 3;
+  return size;
 }
 
 std::optional<double> integer_position_step(const Gltf_input& input, const Json& primitive) {

@@ -18,18 +18,85 @@ class Gltf_reader {
 
   Scene_data read() {
     document_.json = input_.json();
-    read_gltf_materials(input_, source_.path, scene_);
+    read_gltf_materials(input_, source_, scene_);
     for (const Json& mesh : member(input_.json(), "meshes")) read_mesh(mesh);
     needed_.merge(place_meshes(input_, scene_, source_.options));
     keep_accessors();
     keep_views();
+    return finish();
+  }
+
+  Scene_data stream(const Piece_sink& sink) {
+    if (has_poses()) return read();
+    read_gltf_materials(input_, source_, scene_);
+    scene_.parts.assign(member(input_.json(), "meshes").size(), Part{{}, {Face_group{}}, {}});
+    place_meshes(input_, scene_, source_.options);
+    for_each_primitive([&](std::size_t mesh, const Json& primitive, const std::string& place) {
+      Part piece = scene_.parts[mesh];
+      if (piece.placements.empty()) return;
+      piece.groups = {group_of(input_.json()["meshes"][mesh], primitive, place)};
+      if (!has_triangles(primitive)) scene_.gltf_only.emplace_back("lines and points");
+      const Primitive_size size = size_of_primitive(input_, primitive, place);
+      for (std::size_t first = 0; first < size.faces;
+           first += size.has_ranges ? Piece_sink::faces : size.faces) {
+        const Face_range faces{first, std::min(Piece_sink::faces, size.faces - first)};
+        piece.mesh = read_primitive(input_, primitive, place,
+                                    size.has_ranges ? std::optional(faces) : std::nullopt);
+        sink.take(scene_, piece);
+      }
+    });
+    return finish();
+  }
+
+  Outline outline() {
+    Outline outline;
+    outline.moves = has_poses() || !member(input_.json(), "animations").empty();
+    read_gltf_materials(input_, source_, outline.looks);
+    for_each_primitive([&](std::size_t /*mesh*/, const Json& primitive, const std::string& place) {
+      const Primitive_size size = size_of_primitive(input_, primitive, place);
+      outline.faces += size.faces;
+      // Primitives may share one list of vertices.
+      outline.vertices += std::min(size.vertices, 3 * size.faces);
+      outline.values = std::max<std::uint64_t>(outline.values, size.values);
+    });
+    return outline;
+  }
+
+ private:
+  template <class Visit>
+  void for_each_primitive(const Visit& visit) const {
+    const Json& meshes = member(input_.json(), "meshes");
+    for (std::size_t m = 0; m < meshes.size(); ++m) {
+      const Json& primitives = member(meshes[m], "primitives");
+      for (std::size_t p = 0; p < primitives.size(); ++p)
+        visit(m, primitives.at(p), fmt::format("meshes[{}].primitives[{}]", m, p));
+    }
+  }
+
+  bool has_poses() const {
+    bool morphs = false;
+    for_each_primitive(
+        [&](std::size_t /*mesh*/, const Json& primitive, const std::string& /*place*/) {
+          morphs |= primitive.contains("targets");
+        });
+    return morphs || !member(input_.json(), "skins").empty();
+  }
+
+  Face_group group_of(const Json& mesh, const Json& primitive, const std::string& place) const {
+    Face_group group{mesh.value("name", "")};
+    if (primitive.contains("material"))
+      group.material =
+          checked_index(primitive["material"], scene_.materials.size(), place + ".material");
+    return group;
+  }
+
+  Scene_data finish() {
     scene_.gltf = std::make_shared<const Gltf_document>(std::move(document_));
     describe_extras();
     scene_.sources.insert(scene_.sources.end(), input_.files().begin(), input_.files().end());
     return std::move(scene_);
   }
 
- private:
   void read_mesh(const Json& mesh) {
     const std::size_t index = scene_.parts.size();
     Part& part = scene_.parts.emplace_back(Part{{}, {}, {}});
@@ -41,10 +108,7 @@ class Gltf_reader {
       Part piece{read_primitive(input_, primitive, place), {}};
       const bool rebuilt = !piece.mesh.triangles.empty();
       if (rebuilt) {
-        Face_group& group = piece.groups.emplace_back(Face_group{mesh.value("name", "")});
-        if (primitive.contains("material"))
-          group.material =
-              checked_index(primitive["material"], scene_.materials.size(), place + ".material");
+        piece.groups.push_back(group_of(mesh, primitive, place));
         primitive_of_group.push_back(p);
         part.stays_apart |= extension(primitive, "KHR_materials_variants").is_object();
         const std::optional<double> of_integers = integer_position_step(input_, primitive);
@@ -140,16 +204,30 @@ class Gltf_reader {
   std::set<Json> remade_views_;
 };
 
-}  // namespace
-
-Scene_data read_gltf(const Source& source) {
+template <class Read>
+auto with_gltf_reader(const Source& source, const Read& read) {
   try {
-    return Gltf_reader(source).read();
+    Gltf_reader reader(source);
+    return read(reader);
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
     throw Input_error(
         fmt::format("the JSON is not valid glTF:{}", message.substr(message.find(']') + 1, 300)));
   }
+}
+
+}  // namespace
+
+Scene_data read_gltf(const Source& source) {
+  return with_gltf_reader(source, [](Gltf_reader& reader) { return reader.read(); });
+}
+
+Scene_data stream_gltf(const Source& source, const Piece_sink& sink) {
+  return with_gltf_reader(source, [&](Gltf_reader& reader) { return reader.stream(sink); });
+}
+
+Outline outline_gltf(const Source& source) {
+  return with_gltf_reader(source, [](Gltf_reader& reader) { return reader.outline(); });
 }
 
 }  // namespace whittle::internal

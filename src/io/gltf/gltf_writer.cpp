@@ -164,14 +164,23 @@ class Gltf_writer {
     Json primitives = Json::array();
     Index group = 0;
     const Json& originals = member(mesh, "primitives");
-    for (std::size_t p = 0; p < originals.size(); ++p) {
-      Json primitive = originals[p];
-      if (group < primitive_of_group.size() && primitive_of_group[group] == p) {
-        if (faces[group++].empty()) continue;
-        drop_outdated(primitive);
-        write_primitive(part, group - 1, faces[group - 1], form_, output_, primitive);
-      }
+    const auto add = [&](Index own, std::size_t original) {
+      if (faces[own].empty()) return;
+      Json primitive = originals[original];
+      drop_outdated(primitive);
+      write_primitive(part, own, faces[own], form_, output_, primitive);
       primitives.push_back(std::move(primitive));
+    };
+    for (std::size_t p = 0; p < originals.size(); ++p) {
+      if (group < primitive_of_group.size() && primitive_of_group[group] == p) {
+        add(group++, p);
+      } else {
+        primitives.push_back(originals[p]);
+      }
+    }
+    for (; group < part.groups.size(); ++group) {
+      if (const std::optional<Index> from = part.groups[group].split_from)
+        add(group, primitive_of_group[*from]);
     }
     mesh["primitives"] = std::move(primitives);
     return mesh;

@@ -51,8 +51,15 @@ bool is_normal_map(const Image_file& image) {
   return 2 * blue > bitmap->width * bitmap->height;
 }
 
+/// Maya writes black for a colour that a texture replaces.
+void whiten_if_replaced(Material& material) {
+  auto& color = material.base_color;
+  if (material.texture(Texture_role::base_color) != nullptr && color[0] + color[1] + color[2] == 0)
+    color = {1, 1, 1, color[3]};
+}
+
 void read_statement(Text_reader& text, std::string_view word, const Source& source,
-                    Scene_data& scene) {
+                    Scene_data& scene, Udim_sets& udims) {
   Material& material = scene.materials.back();
   const std::string keyword = lower_case(word);
   if (const auto role = role_of(keyword)) {
@@ -64,11 +71,9 @@ void read_statement(Text_reader& text, std::string_view word, const Source& sour
     if (reference.size() > 1 && reference.front() == '"' && reference.back() == '"')
       reference = reference.substr(1, reference.size() - 2);
     if (reference.empty()) return;
-    texture.image = load_image(source.path, reference, scene);
-    if ((keyword == "map_bump" || keyword == "bump") && is_normal_map(scene.images[texture.image]))
-      texture.role = Texture_role::normal;
-    material.textures.push_back(std::move(texture));
-    return;
+    if (Udim_sets::names_a_set(reference))
+      return udims.add(static_cast<Index>(scene.materials.size() - 1), texture, source, reference);
+    return add_mtl_texture(material, texture, source, reference, scene);
   }
   Text_reader values = text;
   material.statements.push_back(std::string(word).append(" ").append(text.rest_of_line()));
@@ -125,7 +130,18 @@ std::vector<std::string> statements_for(const Texture& texture, const Material& 
 
 }  // namespace
 
-void read_mtl(const Source& source, Scene_data& scene) {
+void add_mtl_texture(Material& material, Texture texture, const Source& library,
+                     std::string_view reference, Scene_data& scene) {
+  texture.image = load_image(library, reference, scene);
+  const std::string keyword = lower_case(texture.statement.substr(0, texture.statement.find(' ')));
+  if ((keyword == "map_bump" || keyword == "bump") &&
+      is_normal_map(loaded(scene.images[texture.image])))
+    texture.role = Texture_role::normal;
+  material.textures.push_back(std::move(texture));
+  whiten_if_replaced(material);
+}
+
+void read_mtl(const Source& source, Scene_data& scene, Udim_sets& udims) {
   std::string storage;
   std::string_view bytes;
   try {
@@ -143,16 +159,10 @@ void read_mtl(const Source& source, Scene_data& scene) {
       scene.materials.push_back({std::string(text.rest_of_line())});
       in_material = true;
     } else if (in_material) {
-      read_statement(text, word, source, scene);
+      read_statement(text, word, source, scene, udims);
     }
   }
-  for (Material& material : scene.materials) {
-    // Maya writes black for a colour that a texture replaces.
-    auto& color = material.base_color;
-    if (material.texture(Texture_role::base_color) != nullptr &&
-        color[0] + color[1] + color[2] == 0)
-      color = {1, 1, 1, color[3]};
-  }
+  for (Material& material : scene.materials) whiten_if_replaced(material);
 }
 
 std::string write_mtl(const Sink& sink, const std::vector<std::string>& names) {

@@ -27,7 +27,7 @@ bool Obj_elements::read_vertex_data(std::string_view keyword, Text_reader& text)
     while (count < 4 && text.has_word()) extra[count++] = text.number("a colour");
     // One more number is the weight of a rational curve, which says nothing about a mesh.
     if (count < 3) return true;
-    colors.resize(3 * (vertices.count - 1), -1);
+    colors.resize(3 * (positions.size() - 1), -1);
     colors.insert(colors.end(), extra.begin(), extra.begin() + 3);
   } else if (keyword == "vt") {
     texcoords.values.push_back(text.number("a texture coordinate"));
@@ -90,12 +90,22 @@ Obj_elements::Face_form Obj_elements::read_face(Text_reader& text) {
   return has;
 }
 
+void Obj_elements::clear() {
+  positions.clear();
+  colors.clear();
+  for (List* list : {&texcoords, &normals}) {
+    list->values.clear();
+    list->at_corner.clear();
+  }
+  polygons.clear();
+}
+
 void Obj_elements::append(const Obj_elements& more, std::size_t lines_before) {
   assert(!more.has_relative_index);
   const auto extend = [](auto& items, const auto& others) {
     items.insert(items.end(), others.begin(), others.end());
   };
-  if (!more.colors.empty()) colors.resize(3 * vertices.count, -1);
+  if (!more.colors.empty()) colors.resize(3 * positions.size(), -1);
   extend(colors, more.colors);
   extend(positions, more.positions);
   for (const auto list :

@@ -35,6 +35,8 @@ struct Obj_elements {
   Index read_vertex_index(Text_reader& text);
   /// \pre `more` has no relative index.
   void append(const Obj_elements& more, std::size_t lines_before);
+  /// Forgets all but the counts, for the next piece of the file.
+  void clear();
 
   std::vector<Position> positions;
   /// -1 where a vertex has none.

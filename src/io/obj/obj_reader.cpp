@@ -8,7 +8,7 @@
 #include "io/credits.h"
 #include "io/input_file.h"
 #include "io/obj/mtl.h"
-#include "io/obj/obj_elements.h"
+#include "io/obj/obj_tables.h"
 #include "io/polygon_list.h"
 #include "io/text_chunks.h"
 #include "io/text_reader.h"
@@ -18,6 +18,8 @@
 
 namespace whittle::internal {
 namespace {
+
+constexpr std::string_view polypaint_mark = "#MRGB ";
 
 /// Nothing but vertices, and faces of one form with absolute indices.
 struct Plain_chunk {
@@ -50,27 +52,66 @@ class Obj_reader {
 
   Scene_data read() {
     const std::string_view whole = text_.remaining();
-    read_in_chunks(
-        text_, "", parse_plain_chunk,
-        [&](const Plain_chunk& chunk, std::size_t lines_before) {
-          elements_.append(chunk.elements, lines_before);
-          if (chunk.faces > 0) add_faces(chunk.form, chunk.faces);
-        },
-        [&] {
-          while (text_.next_line()) read_statement(text_.word());
-        });
-    mesh().positions = std::move(elements_.positions);
-    for (const List* list : {&elements_.vertices, &elements_.texcoords, &elements_.normals}) {
-      if (list->needed > list->count)
-        throw Input_error(fmt::format("line {}: {} index {} is out of range, with {} of them",
-                                      list->needed_at, list->name, list->needed, list->count));
-    }
-    validate_positions(mesh().positions);
+    read_statements();
+    check_indices();
+    validate_positions(elements_.positions);
     if (elements_.colors.empty()) read_polypaint(whole);
-    finish_colors();
-    finish_faces();
-    finish_materials();
+    finish_mesh(false);
     return std::move(scene_);
+  }
+
+  /// The first pass over a streamed source. A face may come before its vertices.
+  void fill(Obj_tables& tables) {
+    for_each_slab([&](std::string_view /*slab*/) {
+      read_statements();
+      tables.append(elements_);
+    });
+    check_indices();
+  }
+
+  /// The second.
+  Scene_data stream(Obj_tables& tables, const Piece_sink& sink) {
+    std::set<std::string> lost;
+    for_each_slab([&](std::string_view slab) {
+      read_statements();
+      if (slab.find(polypaint_mark) != std::string_view::npos) lost.insert("the #MRGB colours");
+      if (!mesh().lines.empty() || !mesh().points.empty()) lost.insert("the lines and points");
+      mesh() = {};
+      if (polygon_groups_.empty()) return;
+      tables.fill(elements_);
+      finish_mesh(tables.has_byte_colors());
+      sink.take(scene_, part());
+    });
+    for (const std::string& what : lost)
+      scene_.warnings.push_back(fmt::format("{}: {} are left out of a file that is read in pieces",
+                                            source_.path.string(), what));
+    return std::move(scene_);
+  }
+
+  Outline outline() {
+    Outline outline;
+    std::map<std::string_view, std::uint64_t> counts;
+    bool has_colors = false;
+    for_each_slab([&](std::string_view /*slab*/) {
+      while (text_.next_line()) {
+        const std::string_view keyword = text_.word();
+        if (keyword == "mtllib") read_libraries();
+        const bool is_face = keyword == "f";
+        if (!is_face && keyword != "v" && keyword != "vt" && keyword != "vn") continue;
+        const bool is_first = counts[keyword]++ == 0;
+        std::uint64_t words = 0;
+        while ((is_face || is_first) && !text_.word().empty()) ++words;
+        if (is_face && words > 2) outline.faces += words - 2;
+        has_colors |= keyword == "v" && words >= 6;
+      }
+    });
+    // Exporters may repeat an equal normal or coordinate for each corner.
+    outline.vertices =
+        std::clamp(std::max(counts["vt"], counts["vn"]), counts["v"], counts["v"] * 3 / 2);
+    outline.values = (has_colors ? 3 : 0) + (counts["vt"] > 0 ? 2 : 0) + (counts["vn"] > 0 ? 3 : 0);
+    udims_.add_all(scene_);
+    outline.looks = std::move(scene_);
+    return outline;
   }
 
  private:
@@ -82,6 +123,50 @@ class Obj_reader {
 
   Part& part() { return scene_.parts[0]; }
   Indexed_mesh& mesh() { return part().mesh; }
+
+  /// Calls `visit(slab)` with the text set to each piece of the file in turn.
+  template <class Visit>
+  void for_each_slab(const Visit& visit) {
+    constexpr std::size_t bytes_a_face = 64;
+    std::size_t lines_before = 0;
+    for (std::string_view rest = text_.remaining(); !rest.empty(); lines_before = text_.line()) {
+      const std::string_view slab = take_chunk(rest, bytes_a_face * Piece_sink::faces, "");
+      text_.skip_to(slab, lines_before);
+      visit(slab);
+      elements_.clear();
+      polygon_groups_.clear();
+      mesh() = {};
+      source_.mapping->release();
+    }
+  }
+
+  void read_statements() {
+    read_in_chunks(
+        text_, "", parse_plain_chunk,
+        [&](const Plain_chunk& chunk, std::size_t lines_before) {
+          elements_.append(chunk.elements, lines_before);
+          if (chunk.faces > 0) add_faces(chunk.form, chunk.faces);
+        },
+        [&] {
+          while (text_.next_line()) read_statement(text_.word());
+        });
+  }
+
+  void check_indices() const {
+    for (const List* list : {&elements_.vertices, &elements_.texcoords, &elements_.normals}) {
+      if (list->needed > list->count)
+        throw Input_error(fmt::format("line {}: {} index {} is out of range, with {} of them",
+                                      list->needed_at, list->name, list->needed, list->count));
+    }
+  }
+
+  void finish_mesh(bool has_byte_colors) {
+    mesh().positions = std::move(elements_.positions);
+    finish_colors(has_byte_colors);
+    finish_faces();
+    finish_materials();
+    udims_.split(part(), scene_);
+  }
 
   void read_statement(std::string_view keyword) {
     if (elements_.read_vertex_data(keyword, text_)) return;
@@ -117,12 +202,11 @@ class Obj_reader {
 
   /// ZBrush writes a mask and a colour for each vertex, as eight hexadecimal digits in comments.
   void read_polypaint(std::string_view text) {
-    constexpr std::string_view mark = "#MRGB ";
     std::vector<double> colors;
     for (std::size_t at = text.find('#'); at != std::string_view::npos;
          at = text.find('#', at + 1)) {
-      if (text.substr(at, mark.size()) != mark) continue;
-      for (std::size_t i = at + mark.size(); i + 8 <= text.size(); i += 8) {
+      if (text.substr(at, polypaint_mark.size()) != polypaint_mark) continue;
+      for (std::size_t i = at + polypaint_mark.size(); i + 8 <= text.size(); i += 8) {
         std::uint32_t mrgb = 0;
         if (std::from_chars(&text[i], &text[i] + 8, mrgb, 16).ptr != &text[i] + 8) break;
         for (const unsigned shift : {16U, 8U, 0U}) colors.push_back((mrgb >> shift & 255U) / 255.0);
@@ -161,7 +245,8 @@ class Obj_reader {
 
   bool read_library(std::string_view reference) {
     const auto path = find_referenced_file(source_.path.parent_path(), reference);
-    if (path && libraries_.insert(*path).second) read_mtl({*path, read_file(*path)}, scene_);
+    if (path && libraries_.insert(*path).second)
+      read_mtl({*path, read_file(*path), {}, source_.mapping}, scene_, udims_);
     return path.has_value();
   }
 
@@ -178,11 +263,11 @@ class Obj_reader {
       text_.warn(fmt::format("the material file {} was not found", in_quotes(whole)));
   }
 
-  void finish_colors() {
+  void finish_colors(bool has_byte_colors) {
     if (elements_.colors.empty()) return;
-    elements_.colors.resize(3 * elements_.vertices.count, -1);
-    const bool bytes =
-        std::any_of(elements_.colors.begin(), elements_.colors.end(), is_on_byte_scale);
+    elements_.colors.resize(3 * mesh().positions.size(), -1);
+    const bool bytes = has_byte_colors || std::any_of(elements_.colors.begin(),
+                                                      elements_.colors.end(), is_on_byte_scale);
     for (double& x : elements_.colors) x = x == -1 ? 1 : std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
     mesh().attributes.push_back({"color", Attribute_kind::color, 3, std::move(elements_.colors),
                                  std::nullopt, Scalar_type::uint8});
@@ -246,13 +331,11 @@ class Obj_reader {
   Index group_ = no_index;
   std::uint32_t smoothing_ = 0;
   std::set<std::filesystem::path> libraries_;
+  Udim_sets udims_;
   std::set<std::string, std::less<>> unknown_;
 };
 
-}  // namespace
-
-Scene_data read_obj(const Source& source) {
-  Scene_data scene = Obj_reader(source).read();
+Scene_data with_credits(const Source& source, Scene_data scene) {
   for (std::string_view rest = source.bytes; rest.substr(0, 2) == "# ";) {
     const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
     take_credit(rest.substr(2, end - 2), scene);
@@ -260,5 +343,19 @@ Scene_data read_obj(const Source& source) {
   }
   return scene;
 }
+
+}  // namespace
+
+Scene_data read_obj(const Source& source) {
+  return with_credits(source, Obj_reader(source).read());
+}
+
+Scene_data stream_obj(const Source& source, const Piece_sink& sink) {
+  Obj_tables tables(sink.scratch);
+  Obj_reader(source).fill(tables);
+  return with_credits(source, Obj_reader(source).stream(tables, sink));
+}
+
+Outline outline_obj(const Source& source) { return Obj_reader(source).outline(); }
 
 }  // namespace whittle::internal

@@ -87,11 +87,12 @@ class Pickler {
                  lines, points, position_type)
   WHITTLE_FIELDS(Transform, axes, shift)
   WHITTLE_FIELDS(Pose, joints, morph_weights)
-  WHITTLE_FIELDS(Image_file, name, bytes, path)
+  WHITTLE_FIELDS(Byte_range, offset, size)
+  WHITTLE_FIELDS(Image_file, name, bytes, path, on_disk)
   WHITTLE_FIELDS(Texture, role, image, set, wrap, mapping, statement, pointer, scale, is_nearest)
   WHITTLE_FIELDS(Material, name, base_color, textures, statements, gltf_index, blends,
                  has_see_through, metallic, roughness, emissive, traits, is_unlit)
-  WHITTLE_FIELDS(Face_group, object, name, material, absent, smoothing)
+  WHITTLE_FIELDS(Face_group, object, name, material, absent, smoothing, split_from)
   WHITTLE_FIELDS(Carrier, node, mover, mover_placement, skin)
   WHITTLE_FIELDS(Part_grids, positions, texcoords)
   WHITTLE_FIELDS(Part, mesh, groups, placements, level_of, poses, moves, unrounded, name, nodes,

@@ -11,9 +11,11 @@
 #include "io/ply/ply_columns.h"
 #include "io/ply/ply_values.h"
 #include "io/polygon_list.h"
+#include "io/spilled_rows.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/validate.h"
+#include "support/select.h"
 
 namespace whittle::internal {
 namespace {
@@ -39,26 +41,93 @@ class Ply_reader {
         mesh_(scene.parts[0].mesh) {}
 
   void read() {
-    const auto is_vertex = [](const Ply_element& e) { return e.name == "vertex"; };
-    const auto vertices = std::find_if(header_.elements.begin(), header_.elements.end(), is_vertex);
-    if (vertices == header_.elements.end()) throw Input_error("the header has no 'vertex' element");
-    mesh_.positions.resize(assign_vertex_columns(*vertices));
+    const Ply_element& vertices = start();
     for (const Ply_element& element : header_.elements) {
-      if (!element.properties.empty()) read_element(element, &element == &*vertices);
+      if (!element.properties.empty())
+        read_element(element, &element == &vertices, 0, element.count);
     }
     if (values_.has_more()) warn("what follows the last element");
     validate_positions(mesh_.positions);
-    finish_faces();
-    mark_missing_values(mesh_);
-    finish_colors();
-    settle_position_type();
+    finish_mesh();
+  }
+
+  void stream(const Piece_sink& sink) {
+    const Ply_element& vertices = start();
+    const auto is_read_apart = [&](const Ply_element& e) {
+      return e.count > 0 && (e.name == "tristrips" || (e.name == "face" && &e < &vertices));
+    };
+    if (std::any_of(header_.elements.begin(), header_.elements.end(), is_read_apart)) return read();
+    const std::vector<Attribute> headers = assign_columns(vertices, true).attributes;
+    Spilled_rows positions(sink.scratch, 3);
+    std::deque<Spilled_rows> attributes;
+    for (const Attribute& header : headers) attributes.emplace_back(sink.scratch, header.width);
+    const Scalar_type position_type = mesh_.position_type;
+    for (const Ply_element& element : header_.elements) {
+      for (std::size_t first = 0; first < element.count && !element.properties.empty();
+           first += Piece_sink::faces) {
+        read_element(element, &element == &vertices, first,
+                     std::min(Piece_sink::faces, element.count - first));
+        if (&element == &vertices) {
+          note_vertices();
+          positions.append(as_numbers(mesh_.positions));
+          for (std::size_t i = 0; i < headers.size(); ++i)
+            attributes[i].append(mesh_.attributes[i].values);
+        } else if (polygons_.corners() > 0) {
+          const std::vector<Index> rows = renumber_in_order(polygons_.vertices());
+          mesh_.positions = as_positions(positions.gather(rows));
+          mesh_.attributes = headers;
+          for (std::size_t i = 0; i < headers.size(); ++i)
+            mesh_.attributes[i].values = attributes[i].gather(rows);
+          finish_mesh();
+          sink.take(scene_, scene_.parts[0]);
+        } else if (!mesh_.lines.empty()) {
+          warn("the element 'edge'");
+        }
+        mesh_ = {};
+        mesh_.position_type = position_type;
+        polygons_.clear();
+        corner_texcoords_.clear();
+        source_.mapping->release();
+      }
+    }
+    if (values_.has_more()) warn("what follows the last element");
   }
 
  private:
   using Kind = Ply_columns::Target::Kind;
 
   void warn(const std::string& what) {
-    scene_.warnings.push_back(fmt::format("{}: {} is left out", source_.path.string(), what));
+    std::string sentence = fmt::format("{}: {} is left out", source_.path.string(), what);
+    if (scene_.warnings.empty() || scene_.warnings.back() != sentence)
+      scene_.warnings.push_back(std::move(sentence));
+  }
+
+  const Ply_element& start() {
+    const auto is_vertex = [](const Ply_element& e) { return e.name == "vertex"; };
+    const auto vertices = std::find_if(header_.elements.begin(), header_.elements.end(), is_vertex);
+    if (vertices == header_.elements.end()) throw Input_error("the header has no 'vertex' element");
+    vertex_count_ = assign_vertex_columns(*vertices);
+    return *vertices;
+  }
+
+  /// Keeps what every piece must know of all vertices.
+  void note_vertices() {
+    validate_positions(mesh_.positions);
+    box_.add(bounding_box(mesh_.positions));
+    for (const Attribute& attribute : mesh_.attributes)
+      has_byte_colors_ |= has_byte_scale(attribute);
+  }
+
+  static bool has_byte_scale(const Attribute& attribute) {
+    return attribute.kind == Attribute_kind::color &&
+           std::any_of(attribute.values.begin(), attribute.values.end(), is_on_byte_scale);
+  }
+
+  void finish_mesh() {
+    finish_faces();
+    mark_missing_values(mesh_);
+    finish_colors();
+    settle_position_type();
   }
 
   std::size_t assign_vertex_columns(const Ply_element& vertices) {
@@ -75,20 +144,22 @@ class Ply_reader {
     return vertices.count;
   }
 
-  void read_element(const Ply_element& element, bool is_vertex) {
+  void read_element(const Ply_element& element, bool is_vertex, std::size_t first,
+                    std::size_t count) {
     Ply_columns columns = assign_columns(element, is_vertex);
+    if (is_vertex) mesh_.positions.resize(count);
     for (Attribute& attribute : columns.attributes)
-      attribute.values.resize(element.count * attribute.width);
+      attribute.values.resize(count * attribute.width);
     std::vector<List_role> roles;
     for (const Ply_property& property : element.properties)
       roles.push_back(role_of(element, property));
     const bool is_face = std::count(roles.begin(), roles.end(), List_role::polygon) > 0;
     if (std::count(roles.begin(), roles.end(), List_role::polygon) > 1 ||
-        (is_face && std::exchange(has_faces_, true)))
+        (is_face && first == 0 && std::exchange(has_faces_, true)))
       throw Input_error("the header has two lists of faces");
-    if (is_face) polygons_.reserve(element.count);
-    for (std::size_t row = 0; row < element.count; ++row) {
-      values_.start_row(element, row);
+    if (is_face) polygons_.reserve(count);
+    for (std::size_t row = 0; row < count; ++row) {
+      values_.start_row(element, first + row);
       const std::size_t first_corner = polygons_.corners();
       for (std::size_t i = 0; i < roles.size(); ++i) {
         const Ply_property& property = element.properties[i];
@@ -123,7 +194,7 @@ class Ply_reader {
       }
     } else if (element.name == "edge" && attributes.size() >= 2 &&
                attributes[0].name == "vertex1" && attributes[1].name == "vertex2") {
-      for (std::size_t i = 0; i < element.count; ++i)
+      for (std::size_t i = 0; i < attributes[0].values.size(); ++i)
         mesh_.lines.push_back({checked(attributes[0].values[i]), checked(attributes[1].values[i])});
       if (attributes.size() > 2) warn("all but the ends of each edge");
     } else if (element.name != "tristrips") {
@@ -132,10 +203,10 @@ class Ply_reader {
   }
 
   Index checked(double index) const {
-    if (!(index >= 0 && index < static_cast<double>(mesh_.positions.size())) ||
+    if (!(index >= 0 && index < static_cast<double>(vertex_count_)) ||
         index != static_cast<Index>(index)) {
-      values_.fail(fmt::format("vertex index {} is out of range, with {} vertices", index,
-                               mesh_.positions.size()));
+      values_.fail(
+          fmt::format("vertex index {} is out of range, with {} vertices", index, vertex_count_));
     }
     return static_cast<Index>(index);
   }
@@ -202,13 +273,7 @@ class Ply_reader {
     if (header_.textures.empty()) return;
     Part& part = scene_.parts[0];
     part.groups.clear();
-    for (const std::string& reference : header_.textures) {
-      part.groups.push_back({"", "", static_cast<Index>(scene_.materials.size())});
-      scene_.materials.push_back(
-          {fmt::format("material_{}", scene_.materials.size()),
-           {1, 1, 1, 1},
-           {{Texture_role::base_color, load_image(source_.path, reference, scene_)}}});
-    }
+    for (Index m = 0; m < scene_.materials.size(); ++m) part.groups.push_back({"", "", m});
     auto& attributes = mesh_.face_attributes;
     const auto numbers = std::find_if(attributes.begin(), attributes.end(),
                                       [](const Attribute& a) { return a.name == "texnumber"; });
@@ -227,7 +292,7 @@ class Ply_reader {
         if (attribute.kind != Attribute_kind::color) continue;
         const bool bytes =
             !is_integer(attribute.type) &&
-            std::any_of(attribute.values.begin(), attribute.values.end(), is_on_byte_scale);
+            (has_byte_scale(attribute) || (has_byte_colors_ && attributes == &mesh_.attributes));
         for (double& x : attribute.values) x = std::clamp(bytes ? x / 255 : x, 0.0, 1.0);
       }
     }
@@ -237,7 +302,7 @@ class Ply_reader {
   void settle_position_type() {
     if (header_.encoding != Ply_encoding::text || mesh_.position_type != Scalar_type::float32)
       return;
-    const Box box = bounding_box(mesh_.positions, mesh_.triangles);
+    const Box box = box_.empty() ? bounding_box(mesh_.positions, mesh_.triangles) : box_;
     if (length(box.center()) > 16 * box.diagonal()) {
       mesh_.position_type = Scalar_type::float64;
       return;
@@ -250,6 +315,10 @@ class Ply_reader {
   Values values_;
   Scene_data& scene_;
   Indexed_mesh& mesh_;
+  std::size_t vertex_count_ = 0;
+  /// Both are only for a streamed source.
+  Box box_;
+  bool has_byte_colors_ = false;
   Polygon_list polygons_;
   bool has_faces_ = false;
   std::vector<Triangle> strips_;
@@ -258,29 +327,65 @@ class Ply_reader {
   std::vector<double> list_;
 };
 
-}  // namespace
-
-Scene_data read_ply(const Source& source) {
-  std::string storage;
-  const std::string_view bytes = as_utf8(source.bytes, storage);
-  const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
-  const std::string_view body = bytes.substr(header.bytes);
+Scene_data scene_of_header(const Source& source, const Ply_header& header) {
   Scene_data scene{{Part{}}};
   for (const std::string& comment : header.comments) {
     if (!take_credit(comment.substr(comment.find(' ') + 1), scene))
       scene.comments.push_back(comment);
   }
+  for (const std::string& reference : header.textures)
+    scene.materials.push_back({fmt::format("material_{}", scene.materials.size()),
+                               {1, 1, 1, 1},
+                               {{Texture_role::base_color, load_image(source, reference, scene)}}});
+  return scene;
+}
+
+template <class Read>
+Scene_data with_ply_reader(const Source& source, const Read& read) {
+  std::string storage;
+  const std::string_view bytes = as_utf8(source.bytes, storage);
+  const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
+  const std::string_view body = bytes.substr(header.bytes);
+  Scene_data scene = scene_of_header(source, header);
   if (header.encoding == Ply_encoding::text) {
-    Ply_reader(
+    read(Ply_reader(
         source, header,
         Text_ply_values(Text_reader(body, source.path.string(), scene.warnings, header.lines)),
-        scene)
-        .read();
+        scene));
   } else {
-    Ply_reader(source, header, Binary_ply_values(body, header.bytes, header.encoding), scene)
-        .read();
+    read(Ply_reader(source, header, Binary_ply_values(body, header.bytes, header.encoding), scene));
   }
   return scene;
+}
+
+}  // namespace
+
+Scene_data read_ply(const Source& source) {
+  return with_ply_reader(source, [](auto&& reader) { reader.read(); });
+}
+
+Scene_data stream_ply(const Source& source, const Piece_sink& sink) {
+  return with_ply_reader(source, [&](auto&& reader) { reader.stream(sink); });
+}
+
+Outline outline_ply(const Source& source) {
+  std::string storage;
+  const std::string_view bytes = as_utf8(source.bytes, storage);
+  const Ply_header header = read_ply_header(bytes, bytes.size(), source.path.string());
+  Outline outline;
+  outline.looks = scene_of_header(source, header);
+  for (const Ply_element& element : header.elements) {
+    if (element.name == "face") outline.faces += element.count;
+    if (element.name == "vertex") outline.vertices += element.count;
+    for (const Ply_property& property : element.properties)
+      outline.values += role_of(element, property) == List_role::texcoords ? 2
+                        : element.name == "vertex"                         ? 1
+                                                                           : 0;
+  }
+  outline.values -= std::min<std::uint64_t>(outline.values, 3);
+  // Strips do not say how many faces they have.
+  if (outline.faces < outline.vertices / 3) outline.faces = 2 * outline.vertices;
+  return outline;
 }
 
 }  // namespace whittle::internal

@@ -13,11 +13,12 @@ never change their input.
 """
 
 from . import _core
-from ._calls import WhittleWarning, compare, defeature, lods, read, simplify, write
+from ._calls import WhittleWarning, compare, defeature, lods, read, simplify, tileset, write
 from ._models import Mesh, Scene
-from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage
+from ._results import (AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage,
+                       TilesetReport)
 
 __version__: str = _core.version
 __all__ = ["AttributeChange", "Bore", "Certificate", "Comparison", "Feature", "Level", "Map", "Maps", "Mesh", "Report", "Result",
-           "Scene", "SolidCheck", "Stage",
-           "WhittleWarning", "compare", "defeature", "lods", "read", "simplify", "write"]
+           "Scene", "SolidCheck", "Stage", "TilesetReport",
+           "WhittleWarning", "compare", "defeature", "lods", "read", "simplify", "tileset", "write"]

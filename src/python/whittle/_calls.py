@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import RawMesh, indices, selection
-from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, WriteKeywords
+from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, TilesetKeywords, WriteKeywords
 from ._models import Mesh, Scene, drawn_mesh, raw_mesh
-from ._results import AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage
+from ._results import (AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage,
+                       TilesetReport)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,6 +52,8 @@ def _maps(raw: Any) -> Maps | None:
 
 
 def _readable(path: Path) -> bytes:
+    if os.path.isdir(path):
+        return os.fsencode(path)
     # Python's own error says why a file cannot be opened.
     with open(os.fspath(path), "rb"):
         return os.fsencode(path)
@@ -175,6 +178,24 @@ def lods(vertices: Model | ArrayLike, triangles: ArrayLike | None = None, **opti
     _warn(sentences)
     return [Level(given.model_of(scene), _report(report), _maps(maps), [], *figures, maps_from_previous=_maps(steps))
             for scene, report, maps, steps, figures in levels]
+
+
+def tileset(model: Model, folder: Path, **options: Unpack[TilesetKeywords]) -> TilesetReport:
+    """Writes a model as 3D Tiles into a folder that is new, is empty, or holds a tileset.
+
+    The model is a `Mesh`, a `Scene`, a `Result`, ``(vertices, triangles)``, or the path of a file or of a folder of blocks.
+    One that is given by its path may be larger than memory.
+
+    Args:
+        tile_faces: The most faces of a tile; by default 40,000.
+        origin: The latitude, longitude and height of the model's zero, which puts it on the globe.
+        memory: The bytes to stay under, as a number or as in "1G".
+        progress: Called with the share that is done. If it returns False, nothing is written.
+    """
+    given = _Input(model, None, options)
+    fields = _core.tileset(given.source, os.fsencode(folder), given.keywords)
+    _warn(fields["warnings"])
+    return TilesetReport(**fields)
 
 
 def compare(original: Model, other: Model, *, samples: int = 200_000, images: bool = False, time: float | None = None,

@@ -213,3 +213,18 @@ class Comparison:
     normal_rms: float
     luminance_rms: float | None
     volumes: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class TilesetReport:
+    """What `tileset` wrote. ``tiles`` counts the leaves too, and ``geometric_error`` is the root's, in metres."""
+
+    faces: int
+    tiles: int
+    leaves: int
+    levels: int
+    bytes: int
+    geometric_error: float
+    cancelled: bool
+    seconds: float
+    warnings: list[str]

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "api/bake_from_disk.h"
+
+#include <fmt/core.h>
+
+#include "io/image_formats.h"
+#include "support/progress.h"
+#include "tiles/cells.h"
+#include "tiles/texel_store.h"
+
+namespace whittle::internal {
+namespace {
+
+constexpr std::size_t faces_a_baked_cell = 60000;
+/// A cell also has the faces around it.
+constexpr std::size_t most_faces_a_baked_cell = 4 * faces_a_baked_cell;
+/// For the program, a cell and the blocks of texels; and for a face of the result, with its chart.
+constexpr std::uint64_t fixed_bake_bytes = 64U << 20U;
+constexpr std::uint64_t bytes_a_baked_face = 400;
+
+/// How far around a cell its faces are needed: about an edge of the result, which is well over its
+/// error.
+double margin_for(const Indexed_mesh& result, std::size_t cells) {
+  double surface = 0;
+  for (const Triangle& t : result.triangles) surface += area(corners_of(result.positions, t));
+  return std::sqrt(surface / static_cast<double>(std::max(result.triangles.size(), 64 * cells)));
+}
+
+}  // namespace
+
+std::uint64_t bytes_to_bake_from_disk(const Scene_data& model, const Bake_options& options,
+                                      std::uint64_t faces) {
+  return fixed_bake_bytes + bytes_a_baked_face * faces + Bake_bytes(model, options).page;
+}
+
+void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_options& options,
+                    const std::filesystem::path& scratch, std::uint64_t memory,
+                    std::vector<std::string>& warnings) {
+  assert(result.parts.size() == 1 && result.parts[0].placements.size() == 1);
+  const Scene_data& model = original.model();
+  const Teamwork alone({});
+  const Cells cells(original, scratch, faces_a_baked_cell);
+  const double margin = margin_for(result.parts[0].mesh, cells.count());
+  cells.distribute(alone, margin, as_checkpoints(0.05));
+  Texel_store::fill(model.images, scratch, alone,
+                    memory - std::min(memory, bytes_a_baked_face * result.faces() / 2),
+                    as_checkpoints(0.1));
+  const auto texels = std::make_shared<const Texel_store>(model.images.size(), scratch);
+
+  // The result may have been moved to where floats are dense.
+  const Transform placement = result.parts[0].placements[0];
+  const Original_on_disk on_disk{
+      texels, [&](const Vec3& p) { return cells.tiling().tile_of(placement.point(p)); },
+      [&](const Corners& t) {
+        std::vector<Index> met;
+        cells.tiling().for_each_met(placement.corners(t), 1e-3 * margin,
+                                    [&](Index cell) { met.push_back(cell); });
+        return met;
+      },
+      [&](Index cell) {
+        Part part{{}, {}};
+        append_part(part, cells.read(cell, most_faces_a_baked_cell), placement.inverse());
+        return part;
+      }};
+  const double share =
+      texel_share_for(static_cast<double>(result.faces()) / static_cast<double>(original.faces()));
+  Bake_settings settings = settings_for(
+      options, Source_texels(model.materials, texels->sizes(), original.texture_areas()), share,
+      result.faces());
+  settings.on_disk = &on_disk;
+
+  // The pages' files are held until the end, and the writer then copies them twice.
+  const bool is_lossless = options.format.value_or(usual_format(model)) == Texture_format::png;
+  const std::uint64_t bytes_a_page = Bake_bytes(model, options).maps * settings.size.side *
+                                     settings.size.side * (is_lossless ? 8 : 1) / 4;
+  const std::uint64_t room =
+      std::min(memory / 4,
+               memory - std::min(memory, bytes_to_bake_from_disk(model, options, result.faces())));
+  if (const std::size_t pages = std::max<std::uint64_t>(1, room / bytes_a_page);
+      pages < settings.size.pages) {
+    warnings.push_back(
+        fmt::format("the bake has {} pages where its faces call for {}, since no more fit in "
+                    "memory; raise --memory, or use `whittle tileset`",
+                    pages, settings.size.pages));
+    settings.size.pages = pages;
+    settings.is_coarser = true;
+  }
+  bake(model, result, settings, warnings);
+}
+
+}  // namespace whittle::internal

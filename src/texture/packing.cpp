@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "texture/packing.h"
+
+#include <map>
+#include <optional>
+
+#include "image/texel_cover.h"
+#include "support/select.h"
+#include "texture/bit_rows.h"
+
+namespace whittle::internal {
+namespace {
+
+/// Charts whose sides are within this factor are searched for alike: each goes on from where the
+/// one before it was put. That makes the time about linear, and loses under 2% of the fill.
+constexpr double alike_sides = 1.3;
+/// A chart is tried at this many heights for each of its own.
+constexpr int tries_a_height = 12;
+
+/// The leftmost place for a footprint whose first row is `y`.
+std::optional<int> leftmost(const Bit_rows& taken, int width, const Footprint& chart, int y) {
+  const std::size_t count = chart.runs.size();
+  int x = 0;
+  // The run that was last in the way is asked first, and then the others from there on.
+  for (std::size_t i = count / 2, free = 0; free < count;) {
+    if (x + chart.width > width) return std::nullopt;
+    const Footprint::Run& run = chart.runs[i];
+    if (const int blocker = taken.last_set(y + run.y, x + run.first, x + run.last); blocker >= 0) {
+      x = taken.next(y + run.y, blocker, false) - run.first;
+      free = 0;
+    } else {
+      ++free;
+      i = i + 1 == count ? 0 : i + 1;
+    }
+  }
+  return x;
+}
+
+std::pair<int, int> sides_of(const Footprint& chart) {
+  return {std::max(chart.width, chart.height), std::min(chart.width, chart.height)};
+}
+
+}  // namespace
+
+Footprint::Footprint(const std::vector<Corners>& triangles, int gutter) {
+  assert(!triangles.empty());
+  Box box;
+  for (const Corners& t : triangles) box.add(box_of(t));
+  // One more than the triangles need, since the rounding of a slope may reach there.
+  for (std::size_t d = 0; d < 2; ++d) origin[d] = std::llround(std::floor(box.low[d])) - gutter - 1;
+  const auto room = static_cast<int>(std::llround(std::ceil(box.high[0])) - origin[0]) + gutter + 2;
+  Bit_rows bits(room);
+  for (const Corners& t : triangles) {
+    for_each_touched_row(t, [&](long long y, long long first, long long last) {
+      for (int row = -gutter; row <= gutter; ++row)
+        bits.set(static_cast<int>(y - origin[1]) + row,
+                 static_cast<int>(first - origin[0]) - gutter,
+                 static_cast<int>(last - origin[0]) + gutter);
+    });
+  }
+  int left = room;
+  for (int y = 0; y < bits.height(); ++y) {
+    for (int x = bits.next(y, 0, true); x < room; x = bits.next(y, runs.back().last + 1, true)) {
+      runs.push_back({y, x, bits.next(y, x, false) - 1});
+      left = std::min(left, x);
+    }
+  }
+  const int top = runs[0].y;
+  origin = {origin[0] + left, origin[1] + top};
+  for (Run& run : runs) {
+    run = {run.y - top, run.first - left, run.last - left};
+    width = std::max(width, run.last + 1);
+    texels += static_cast<std::size_t>(run.last - run.first + 1);
+  }
+  height = runs.back().y + 1;
+}
+
+Packing pack(const std::vector<std::vector<Footprint>>& charts, int width) {
+  const auto class_of = [](int side) {
+    return static_cast<int>(std::log(side) / std::log(alike_sides));
+  };
+  const auto bulk = [&](Index c) {
+    // A long, thin chart is harder to place than its area says.
+    return static_cast<double>(charts[c][0].texels) * square(sides_of(charts[c][0]).first);
+  };
+  std::vector<Index> order = all_indices(charts.size());
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return bulk(a) > bulk(b); });
+  Packing packing{std::vector<Packing::Place>(charts.size())};
+  Bit_rows taken(width);
+  std::map<std::pair<int, int>, int> last_bottoms;
+  for (const Index c : order) {
+    assert(charts[c][0].width <= width);
+    const auto [longer, shorter] = sides_of(charts[c][0]);
+    const int step = shorter / tries_a_height + 1;
+    int& bottom = last_bottoms[{class_of(longer), class_of(shorter)}];
+    std::optional<Packing::Place> place;
+    for (bottom = std::max(bottom - shorter / 2, shorter) - step; !place;) {
+      bottom += step;
+      for (std::size_t turn = 0; turn < charts[c].size() && !place; ++turn) {
+        const int y = bottom - charts[c][turn].height;
+        if (const std::optional<int> x =
+                y >= 0 ? leftmost(taken, width, charts[c][turn], y) : std::nullopt)
+          place = {turn, *x, y};
+      }
+    }
+    for (const Footprint::Run& run : charts[c][place->turn].runs)
+      taken.set(place->y + run.y, place->x + run.first, place->x + run.last);
+    packing.places[c] = *place;
+  }
+  packing.height = taken.height();
+  return packing;
+}
+
+int square_width(const std::vector<std::vector<Footprint>>& charts) {
+  constexpr double usual_fill = 0.8;
+  double texels = 0;
+  int widest = 0;
+  for (const std::vector<Footprint>& chart : charts) {
+    texels += static_cast<double>(chart[0].texels);
+    widest = std::max(widest, chart[0].width);
+  }
+  return in_whole_blocks(std::max(widest, static_cast<int>(std::sqrt(texels / usual_fill))));
+}
+
+}  // namespace whittle::internal
