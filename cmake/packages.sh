@@ -2,7 +2,7 @@
 build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libhwy-dev libcli11-dev
   libfmt-dev libfast-float-dev nlohmann-json3-dev libstb-dev libtinygltf-dev libdraco-dev libzstd-dev
   robin-map-dev libmeshoptimizer-dev libwebp-dev libpng-dev libzip-dev libpugixml-dev
-  libocct-data-exchange-dev)
+  libturbojpeg0-dev libocct-data-exchange-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev tetgen gmsh getdp pybind11-dev python3-dev python3-numpy
   python3-pytest python3-scipy)
 # Debian's packages serve Debian's Python, which need not be the first on the PATH.

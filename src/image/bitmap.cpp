@@ -4,6 +4,7 @@
 #include <png.h>
 #include <stb/stb_image.h>
 #include <stb/stb_image_write.h>
+#include <turbojpeg.h>
 #include <webp/decode.h>
 #include <webp/encode.h>
 
@@ -26,6 +27,21 @@ std::optional<Bitmap> decode_deep(const stbi_uc* data, int size) {
     bitmap.bytes[i] = static_cast<std::uint8_t>(texels.get()[i] >> 8U);
     bitmap.low_bytes[i] = static_cast<std::uint8_t>(texels.get()[i]);
   }
+  return bitmap;
+}
+
+using Jpeg_codec = std::unique_ptr<void, int (*)(tjhandle)>;
+
+bool is_jpeg(std::string_view bytes) { return bytes.substr(0, 2) == "\xff\xd8"; }
+
+/// Several times as quick as stb_image, which is left those in CMYK and those that are damaged.
+std::optional<Bitmap> decode_jpeg(std::string_view bytes, const Image_size& size) {
+  Bitmap bitmap(size[0], size[1]);
+  const Jpeg_codec codec(tjInitDecompress(), tjDestroy);
+  if (tjDecompress2(codec.get(), reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
+                    bitmap.bytes.data(), static_cast<int>(size[0]), 0, static_cast<int>(size[1]),
+                    TJPF_RGBA, TJFLAG_ACCURATEDCT | TJFLAG_LIMITSCANS) != 0)
+    return std::nullopt;
   return bitmap;
 }
 
@@ -102,14 +118,14 @@ std::size_t wrapped(long long index, std::size_t size, Wrap wrap) {
 }
 
 Rgba Bitmap::sample(const Vec2& uv, const std::array<Wrap, 2>& wrap) const {
-  Rgba sum{};
-  for_each_tap({width, height}, uv, wrap, [&](std::size_t x, std::size_t y, double weight) {
-    const std::size_t first = 4 * (y * width + x);
-    for (std::size_t c = 0; c < 4; ++c) sum[c] += weight * bytes[first + c];
-    for (std::size_t c = 0; c < 4 && !low_bytes.empty(); ++c)
-      sum[c] += weight * (low_bytes[first + c] - bytes[first + c]) / 257;
-  });
-  for (double& channel : sum) channel *= 1.0 / 255;
+  const auto blend = [&](const std::vector<std::uint8_t>& from) {
+    return bilinear({width, height}, uv, wrap,
+                    [&](std::size_t x, std::size_t y) { return &from[4 * (y * width + x)]; });
+  };
+  Rgba sum = blend(bytes);
+  if (low_bytes.empty()) return sum;
+  const Rgba low = blend(low_bytes);
+  for (std::size_t c = 0; c < 4; ++c) sum[c] = (256 * sum[c] + low[c]) / 257;
   return sum;
 }
 
@@ -128,7 +144,10 @@ std::optional<Image_size> image_size(std::string_view bytes) {
 }
 
 std::optional<Bitmap> decode_image(std::string_view bytes) {
-  if (!can_decode(bytes)) return std::nullopt;
+  const std::optional<Image_size> stated = image_size(bytes);
+  if (!stated) return std::nullopt;
+  if (std::optional<Bitmap> bitmap = is_jpeg(bytes) ? decode_jpeg(bytes, *stated) : std::nullopt)
+    return bitmap;
   const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
   const auto size = static_cast<int>(bytes.size());
   int width = 0;
@@ -152,8 +171,8 @@ std::optional<Bitmap> decode_image(std::string_view bytes) {
 
 std::uint64_t bytes_to_decode(std::string_view bytes) {
   const auto [width, height] = image_size(bytes).value_or(Image_size{});
-  // The decoder's own copy is held beside the bitmap.
-  return 2 * bytes.size() + (is_deep_image(bytes) ? 16 : 8) * width * height;
+  // stb_image has a copy of its own, and a progressive JPEG its coefficients.
+  return 2 * bytes.size() + (is_deep_image(bytes) ? 16 : is_jpeg(bytes) ? 7 : 8) * width * height;
 }
 
 bool is_deep_image(std::string_view bytes) {
@@ -180,12 +199,15 @@ std::string encode_png(const Bitmap& bitmap) {
 }
 
 std::string encode_jpeg(const Bitmap& bitmap) {
-  std::string jpeg;
-  if (stbi_write_jpg_to_func(append_to_string, &jpeg, static_cast<int>(bitmap.width),
-                             static_cast<int>(bitmap.height), 4, bitmap.bytes.data(),
-                             lossy_quality) == 0)
-    throw std::bad_alloc();
-  return jpeg;
+  const Jpeg_codec codec(tjInitCompress(), tjDestroy);
+  unsigned char* jpeg = nullptr;
+  unsigned long size = 0;
+  const int status = tjCompress2(codec.get(), bitmap.bytes.data(), static_cast<int>(bitmap.width),
+                                 0, static_cast<int>(bitmap.height), TJPF_RGBA, &jpeg, &size,
+                                 TJSAMP_420, lossy_quality, TJFLAG_ACCURATEDCT);
+  const std::unique_ptr<unsigned char, void (*)(unsigned char*)> owner(jpeg, tjFree);
+  if (status != 0) throw std::bad_alloc();
+  return {jpeg, jpeg + size};
 }
 
 std::string encode_webp(const Bitmap& bitmap) {

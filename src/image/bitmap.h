@@ -45,10 +45,10 @@ struct Bitmap {
 /// The texel that an index outside [0, size) stands for.
 std::size_t wrapped(long long index, std::size_t size, Wrap wrap);
 
-/// Calls `add(x, y, weight)` for the four texels of a bilinear look-up, with v pointing up.
-template <class Add>
-void for_each_tap(const Image_size& size, const Vec2& uv, const std::array<Wrap, 2>& wrap,
-                  const Add& add) {
+/// A look-up with v pointing up, in an image whose RGBA bytes `texel(x, y)` points to.
+template <class Texel>
+Rgba bilinear(const Image_size& size, const Vec2& uv, const std::array<Wrap, 2>& wrap,
+              const Texel& texel) {
   std::array<std::array<std::size_t, 2>, 2> taps{};
   Vec2 share{};
   for (std::size_t d = 0; d < 2; ++d) {
@@ -62,10 +62,21 @@ void for_each_tap(const Image_size& size, const Vec2& uv, const std::array<Wrap,
                                                 : std::array{wrapped(below, size[d], wrap[d]),
                                                              wrapped(below + 1, size[d], wrap[d])};
   }
-  add(taps[0][0], taps[1][0], (1 - share[0]) * (1 - share[1]));
-  add(taps[0][1], taps[1][0], share[0] * (1 - share[1]));
-  add(taps[0][0], taps[1][1], (1 - share[0]) * share[1]);
-  add(taps[0][1], taps[1][1], share[0] * share[1]);
+  // A table is quicker than sixteen conversions.
+  static constexpr auto values = [] {
+    std::array<double, 256> table{};
+    for (std::size_t i = 0; i < table.size(); ++i) table[i] = static_cast<double>(i) / 255;
+    return table;
+  }();
+  const auto at = [&](std::size_t column, std::size_t row) {
+    const std::uint8_t* own = texel(taps[0][column], taps[1][row]);
+    return Rgba{values[own[0]], values[own[1]], values[own[2]], values[own[3]]};
+  };
+  const auto mix = [](const Rgba& a, const Rgba& b, double t) {
+    return Rgba{a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1]), a[2] + t * (b[2] - a[2]),
+                a[3] + t * (b[3] - a[3])};
+  };
+  return mix(mix(at(0, 0), at(1, 0), share[0]), mix(at(0, 1), at(1, 1), share[0]), share[1]);
 }
 
 /// Empty if the format is neither WebP nor one that stb_image reads, or the image is over 16384

@@ -118,12 +118,8 @@ const std::uint8_t* Texel_store::texel(Index image, std::size_t x, std::size_t y
 }
 
 Rgba Texel_store::sample(Index image, const Vec2& uv, const std::array<Wrap, 2>& wrap) const {
-  Rgba sum{};
-  for_each_tap(sizes_[image], uv, wrap, [&](std::size_t x, std::size_t y, double weight) {
-    const std::uint8_t* bytes = texel(image, x, y);
-    for (std::size_t c = 0; c < 4; ++c) sum[c] += weight * (1.0 / 255) * bytes[c];
-  });
-  return sum;
+  return bilinear(sizes_[image], uv, wrap,
+                  [&](std::size_t x, std::size_t y) { return texel(image, x, y); });
 }
 
 void Texel_store::copy(Index image, std::size_t x, std::size_t y, std::size_t count,

@@ -2,23 +2,11 @@
 #include "tileset/tile_border.h"
 
 #include "geometry/triangle_tree.h"
-#include "mesh/adjacency.h"
+#include "mesh/cracks.h"
 #include "mesh/position_index.h"
-#include "mesh/t_junctions.h"
 
 namespace whittle::internal {
 namespace {
-
-/// Each is followed by the third vertex of its face.
-std::vector<Triangle> rim_of(const std::vector<Triangle>& triangles, std::size_t vertices) {
-  std::vector<Triangle> rim;
-  for (const Halfedge h : unpaired_halfedges(triangles, vertices)) {
-    const Triangle& t = triangles[h / 3];
-    if (!repeats_a_vertex(t))
-      rim.push_back({t[h % 3], t[next_corner(h % 3)], t[previous_corner(h % 3)]});
-  }
-  return rim;
-}
 
 /// Edges, as triangles without area.
 struct Segments {
@@ -82,38 +70,6 @@ std::vector<bool> border_of(const Indexed_mesh& mesh, const Tile& tile, const Ti
   for (std::size_t v = 0; v < border.size(); ++v)
     border[v] = shared.count(hash_of(mesh.positions[v])) > 0;
   return border;
-}
-
-void close_cracks(Indexed_mesh& mesh, std::vector<bool>& border, double width) {
-  // A face with an edge on the border must not vanish.
-  std::vector<bool> stays = border;
-  const std::vector<Triangle> joined = joined_by_position(mesh.positions, mesh.triangles);
-  for (const Triangle& t : joined) {
-    if (std::count_if(t.begin(), t.end(), [&](Index v) { return border[v]; }) >= 2)
-      stays[t[0]] = stays[t[1]] = stays[t[2]] = true;
-  }
-  const Welding welding = weld_vertices({mesh.positions, joined}, width);
-  std::vector<Vec3> places = mesh.positions;
-  for (Index v = 0; v < places.size(); ++v) {
-    if (stays[v]) places[welding(v)] = mesh.positions[v];
-  }
-  const std::vector<Vec3> old = mesh.positions;
-  for (std::size_t i = 0; i < 3 * joined.size(); ++i) {
-    const Index first = joined[i / 3][i % 3];
-    mesh.positions[mesh.triangles[i / 3][i % 3]] =
-        stays[first] ? old[first] : places[welding(first)];
-  }
-
-  Welding exact = weld_vertices(mesh, 0.0);
-  std::vector<Triangle> triangles = mesh.triangles;
-  for (Triangle& t : triangles) t = exact(t);
-  exact.reach = width;
-  for (const Triangle& edge : rim_of(triangles, mesh.positions.size())) {
-    if (!border[edge[0]] && !border[edge[1]]) exact.open_edges.push_back(edge);
-  }
-  if (std::optional<Stitched_mesh> stitched = stitch_t_junctions(mesh, exact))
-    mesh = std::move(stitched->mesh);
-  border.resize(mesh.positions.size());
 }
 
 }  // namespace whittle::internal

@@ -13,8 +13,4 @@ namespace whittle::internal {
 std::vector<bool> border_of(const Indexed_mesh& mesh, const Tile& tile, const Tile_tree& tree,
                             const Tile_files& files, const Content_frame& frame);
 
-/// Closes the cracks and T-junctions of up to this width, which would widen once their two sides
-/// are simplified apart. The border does not change, and is extended to any new vertices.
-void close_cracks(Indexed_mesh& mesh, std::vector<bool>& border, double width);
-
 }  // namespace whittle::internal

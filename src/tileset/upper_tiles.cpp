@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tileset/upper_tiles.h"
 
+#include "mesh/cracks.h"
 #include "mesh/position_index.h"
 #include "scene/scene_joiner.h"
 #include "scene/texture_areas.h"
@@ -85,13 +86,15 @@ Finished_step Upper_tile_maker::run(const Tile& tile) const {
   if (bakes) strip_looks(scene, Normals::kept);
   Indexed_mesh& mesh = scene.parts[0].mesh;
   std::vector<bool> border = border_of(mesh, tile, tree, files, frame);
-  close_cracks(mesh, border, frame.crack_width());
+  // They would widen if their two sides were simplified apart.
+  zip_cracks(mesh, border, frame.crack_width());
 
   // Each vertex of the border takes a face.
   const std::size_t fixed = count_places(mesh, border);
   const std::size_t limit = 2 * fixed > budget.faces ? fixed + budget.faces : budget.faces;
-  reduce_tile(scene, border, std::clamp(source.faces() / 4 + fixed, budget.faces / 4, limit),
-              limit);
+  // The tiles just above the leaves take most of the bytes. The few higher ones may keep more.
+  const std::size_t share = source.faces() / (tile.height == 1 ? 4 : 2);
+  reduce_tile(scene, border, std::clamp(share + fixed, budget.faces / 4, limit), limit);
   if (scene.faces() == 0) return result;
   for (Vec3& p : mesh.positions) p = frame.stored(p);
   if (bakes) {
