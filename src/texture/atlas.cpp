@@ -30,12 +30,12 @@ Vec3 turned_corner(const Vec2& p, double density, std::size_t turn) {
   return (turn < 2 ? density : -density) * own;
 }
 
-std::vector<std::vector<Footprint>> footprints_of(const std::vector<Chart>& charts,
-                                                  double density) {
+std::vector<std::vector<Footprint>> footprints_of(const std::vector<Chart>& charts, double density,
+                                                  std::size_t turns = 4) {
   std::vector<std::vector<Footprint>> footprints(charts.size());
   parallel_for(charts.size(), 16, [&](std::size_t c) {
     std::vector<Corners> triangles(charts[c].faces.size());
-    for (std::size_t turn = 0; turn < 4; ++turn) {
+    for (std::size_t turn = 0; turn < turns; ++turn) {
       for (std::size_t i = 0; i < charts[c].points.size(); ++i)
         triangles[i / 3][i % 3] = turned_corner(charts[c].points[i], density, turn);
       footprints[c].emplace_back(triangles, chart_gutter);
@@ -66,12 +66,17 @@ class Page_packer {
 
   /// The densest that it finds within a square. The height of a packing tells the next density.
   Page_layout fill(int side) const {
-    constexpr int enough_tries = 6;
+    constexpr int enough_tries = 4;
     constexpr int most_tries = 24;
     constexpr double full_enough = 0.985;
     std::optional<Page_layout> best;
     double too_dense = (side - chart_rim) / longest_;
-    double density = std::min(too_dense, side * std::sqrt(0.68 / area_));
+    double density = std::min(too_dense, side / std::sqrt(area_));
+    // Footprints take far less time than a packing.
+    for (int round = 0; round < 3; ++round)
+      density = std::min(too_dense, density * side *
+                                        std::sqrt(usual_packing_fill /
+                                                  texels_of(footprints_of(charts_, density, 1))));
     for (int tries = 0; tries < (best ? enough_tries : most_tries); ++tries) {
       checkpoint();
       Page_layout layout = packed(density, side);
@@ -106,7 +111,8 @@ class Page_packer {
   Page_layout packed(double density, std::optional<int> width) const {
     Page_layout layout{density, footprints_of(charts_, density), 0, {}};
     layout.width = width.value_or(square_width(layout.footprints));
-    layout.packing = pack(layout.footprints, layout.width);
+    layout.packing = pack(layout.footprints, layout.width,
+                          width ? Packing::Care::thorough : Packing::Care::quick);
     return layout;
   }
 

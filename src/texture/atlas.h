@@ -16,7 +16,7 @@ inline bool is_drawn(const Part& part) {
 }
 
 /// Gives the drawn parts texture coordinates, with about the same density everywhere in world
-/// space. Each page holds one region of the model, and its charts are four texels apart.
+/// space. Each page holds one region of the model, and its charts are about four texels apart.
 /// Throws `Option_error` if the charts do not fit.
 Atlas lay_out_atlas(std::vector<Part>& parts, const Atlas_size& size);
 

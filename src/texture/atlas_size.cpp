@@ -25,8 +25,8 @@ Image_size size_of(const Image_file& image) {
 }
 
 double texel_share_for(double share_of_faces) {
-  // At a tenth of the faces, fewer texels blur a survey as much as its old charts would tear.
-  constexpr double lead = 1.5;
+  // At a tenth of the faces, 1.5 blurs a survey nearly as much as its old charts would tear.
+  constexpr double lead = 2;
   return std::min(1.0, lead * std::sqrt(share_of_faces));
 }
 

@@ -11,11 +11,16 @@
 namespace whittle::internal {
 namespace {
 
-/// Charts whose sides are within this factor are searched for alike: each goes on from where the
-/// one before it was put. That makes the time about linear, and loses under 2% of the fill.
-constexpr double alike_sides = 1.3;
-/// A chart is tried at this many heights for each of its own.
-constexpr int tries_a_height = 12;
+struct Search {
+  /// Charts whose sides are within this factor are searched for alike: each goes on from where the
+  /// one before it was put. That makes the time about linear.
+  double alike_sides;
+  /// A chart is tried at this many heights for each of its own.
+  int tries_a_height;
+};
+/// The second fills 3% more of a page, in three times the time.
+constexpr Search quick_search{1.3, 12};
+constexpr Search thorough_search{1.12, 24};
 
 /// The leftmost place for a footprint whose first row is `y`.
 std::optional<int> leftmost(const Bit_rows& taken, int width, const Footprint& chart, int y) {
@@ -52,10 +57,12 @@ Footprint::Footprint(const std::vector<Corners>& triangles, int gutter) {
   Bit_rows bits(room);
   for (const Corners& t : triangles) {
     for_each_touched_row(t, [&](long long y, long long first, long long last) {
-      for (int row = -gutter; row <= gutter; ++row)
+      for (int row = -gutter; row <= gutter; ++row) {
+        const int beside = gutter - std::abs(row);
         bits.set(static_cast<int>(y - origin[1]) + row,
-                 static_cast<int>(first - origin[0]) - gutter,
-                 static_cast<int>(last - origin[0]) + gutter);
+                 static_cast<int>(first - origin[0]) - beside,
+                 static_cast<int>(last - origin[0]) + beside);
+      }
     });
   }
   int left = room;
@@ -75,9 +82,10 @@ Footprint::Footprint(const std::vector<Corners>& triangles, int gutter) {
   height = runs.back().y + 1;
 }
 
-Packing pack(const std::vector<std::vector<Footprint>>& charts, int width) {
-  const auto class_of = [](int side) {
-    return static_cast<int>(std::log(side) / std::log(alike_sides));
+Packing pack(const std::vector<std::vector<Footprint>>& charts, int width, Packing::Care care) {
+  const Search search = care == Packing::Care::quick ? quick_search : thorough_search;
+  const auto class_of = [&](int side) {
+    return static_cast<int>(std::log(side) / std::log(search.alike_sides));
   };
   const auto bulk = [&](Index c) {
     // A long, thin chart is harder to place than its area says.
@@ -91,7 +99,7 @@ Packing pack(const std::vector<std::vector<Footprint>>& charts, int width) {
   for (const Index c : order) {
     assert(charts[c][0].width <= width);
     const auto [longer, shorter] = sides_of(charts[c][0]);
-    const int step = shorter / tries_a_height + 1;
+    const int step = shorter / search.tries_a_height + 1;
     int& bottom = last_bottoms[{class_of(longer), class_of(shorter)}];
     std::optional<Packing::Place> place;
     for (bottom = std::max(bottom - shorter / 2, shorter) - step; !place;) {
@@ -111,15 +119,16 @@ Packing pack(const std::vector<std::vector<Footprint>>& charts, int width) {
   return packing;
 }
 
-int square_width(const std::vector<std::vector<Footprint>>& charts) {
-  constexpr double usual_fill = 0.8;
+double texels_of(const std::vector<std::vector<Footprint>>& charts) {
   double texels = 0;
-  int widest = 0;
-  for (const std::vector<Footprint>& chart : charts) {
-    texels += static_cast<double>(chart[0].texels);
-    widest = std::max(widest, chart[0].width);
-  }
-  return in_whole_blocks(std::max(widest, static_cast<int>(std::sqrt(texels / usual_fill))));
+  for (const std::vector<Footprint>& chart : charts) texels += static_cast<double>(chart[0].texels);
+  return texels;
+}
+
+int square_width(const std::vector<std::vector<Footprint>>& charts) {
+  int width = static_cast<int>(std::sqrt(texels_of(charts) / usual_packing_fill));
+  for (const std::vector<Footprint>& chart : charts) width = std::max(width, chart[0].width);
+  return in_whole_blocks(width);
 }
 
 }  // namespace whittle::internal

@@ -27,7 +27,11 @@ struct Footprint {
   std::vector<Run> runs;
 };
 
+/// The share of a strip that footprints take.
+constexpr double usual_packing_fill = 0.835;
+
 struct Packing {
+  enum class Care { quick, thorough };
   struct Place {
     /// Which of the chart's footprints.
     std::size_t turn;
@@ -42,7 +46,10 @@ struct Packing {
 /// Packs charts by their outlines into a strip, so that small ones fill the hollows of large ones.
 /// Each chart has a footprint for each way in which it may be turned.
 /// \pre The first footprint of each is no wider than the strip.
-Packing pack(const std::vector<std::vector<Footprint>>& charts, int width);
+Packing pack(const std::vector<std::vector<Footprint>>& charts, int width, Packing::Care care);
+
+/// Of the first footprint of each.
+double texels_of(const std::vector<std::vector<Footprint>>& charts);
 
 /// A width for which the strip comes out about square, in whole blocks of a JPEG.
 int square_width(const std::vector<std::vector<Footprint>>& charts);

@@ -162,7 +162,7 @@ Material Repacker::on_new_page(const Look& head, const std::vector<Index>& faces
   for (const Island& island : islands)
     footprints.push_back({Footprint(island.flat, copied_gutter)});
   const int width = square_width(footprints);
-  const Packing packing = pack(footprints, width);
+  const Packing packing = pack(footprints, width, Packing::Care::quick);
   const Image_size size{static_cast<std::size_t>(width),
                         static_cast<std::size_t>(in_whole_blocks(packing.height))};
 

@@ -100,9 +100,10 @@ class Texel_walk {
   }
 
   /// To the nearest point of the original, or one nearly as near that has the face's material and
-  /// side. It stays on the last face for as long as it is over that.
+  /// side. Where samples are averaged, it stays on the last face for as long as it is over that,
+  /// which saves most searches.
   void move_to(const Vec3& p) {
-    if (reach_ >= 0) {
+    if (transfer_.averages && reach_ >= 0) {
       const Projection foot = project(p, from_.tree().corners(near_.face));
       if (foot.squared_distance <= reach_ &&
           std::min({foot.barycentric[0], foot.barycentric[1], foot.barycentric[2]}) > 0) {
@@ -114,7 +115,7 @@ class Texel_walk {
     const double distance = std::sqrt(near_.squared_distance);
     if (!suits(near_.face)) {
       const Closest_point suitable = from_.tree().closest_if(
-          p, 3 * distance + std::min(1e-3 * from_.box().diagonal(), 4 * texel_),
+          p, 3 * distance + std::min(1e-3 * from_.box().diagonal(), 64 * texel_),
           [this](Index other) { return suits(other); });
       if (suitable.face != no_index) near_ = suitable;
     }
