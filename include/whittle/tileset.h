@@ -24,7 +24,8 @@ struct Tileset_options {
   std::optional<Geographic_position> origin = std::nullopt;
   Declared_frame frame = {};
   Compression compression = Compression::none;
-  /// Unset, JPEG if all of the input's images are, WebP likewise, and else PNG.
+  /// Unset, JPEG if any of the input's images is, WebP if all are, and else PNG. A page with
+  /// transparency is never a JPEG.
   std::optional<Texture_format> texture_format = std::nullopt;
   /// These three are as in `Out_of_core_options`. None of them changes the result.
   std::optional<std::uint64_t> memory = std::nullopt;

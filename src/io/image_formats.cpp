@@ -17,7 +17,7 @@ std::string_view extension_of(Texture_format format) {
 
 }  // namespace
 
-Texture_format usual_format(const Scene_data& scene) {
+Texture_format usual_format(const Scene_data& scene, Texture_format preferred) {
   std::set<std::string> extensions;
   for (const Material& material : scene.materials) {
     for (const Texture& texture : material.textures) {
@@ -29,6 +29,7 @@ Texture_format usual_format(const Scene_data& scene) {
       }
     }
   }
+  if (extensions.count(std::string(extension_of(preferred))) > 0) return preferred;
   const std::string only = extensions.size() == 1 ? *extensions.begin() : "";
   for (const Texture_format format : {Texture_format::jpeg, Texture_format::webp}) {
     if (only == extension_of(format)) return format;

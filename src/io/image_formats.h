@@ -9,8 +9,10 @@
 
 namespace whittle::internal {
 
-/// PNG, unless all the images that materials use are in one of the other two.
-Texture_format usual_format(const Scene_data& scene);
+/// PNG, unless all the images that materials use are in one of the other two. If only some are in
+/// the `preferred` one, it is that.
+Texture_format usual_format(const Scene_data& scene,
+                            Texture_format preferred = Texture_format::png);
 
 /// `stem` gets the extension. It is a PNG where `format` could not hold the transparency or the
 /// size.

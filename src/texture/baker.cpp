@@ -71,7 +71,7 @@ void Baker::retexture_materials(std::vector<std::string>& warnings) {
       material.textures.push_back({Texture_role::normal});
   }
   for (const Part& part : result_.parts) old_groups_.push_back(part.mesh.face_groups);
-  looks_.folded = join_materials(result_, settings_.is_proxy, warnings);
+  folded_ = join_materials(result_, settings_.is_proxy, warnings);
   for (Material& material : result_.materials) {
     for (Texture& texture : material.textures) texture = in_atlas(texture);
   }
@@ -186,9 +186,13 @@ void Baker::bake_part(std::size_t part, const std::vector<Index>& faces,
   const std::vector<Index> stand_ins =
       settings_.is_proxy ? std::vector<Index>()
                          : stand_in_groups(original_.parts[part], original_.materials);
+  std::vector<Folded_factors> folded;
+  for (const Face_group& group : result_.parts[part].groups)
+    folded.push_back(folded_[group.material.value_or(0)]);
   if (settings_.on_disk == nullptr) {
     if (!sources_[part]) sources_[part] = source_of(original_.parts[part]);
-    Texel_transfer{looks_, sources_[part]->surface.value(), to, stand_ins, settings_.is_coarser}
+    Texel_transfer{
+        looks_, sources_[part]->surface.value(), to, folded, stand_ins, settings_.is_coarser}
         .run(faces, owners.flat, owners.spans, maps_);
     return;
   }
@@ -204,8 +208,9 @@ void Baker::bake_part(std::size_t part, const std::vector<Index>& faces,
                  [&](const Texel_owners::Span& span) { return entry.second[span.face]; });
     const Part cell = original.read(entry.first);
     const auto is_in_cell = [&](const Vec3& p) { return original.cell_of(p) == entry.first; };
-    Texel_transfer{looks_,    source_of(cell)->surface.value(), to, stand_ins, settings_.is_coarser,
-                   is_in_cell}
+    Texel_transfer{
+        looks_,    source_of(cell)->surface.value(), to, folded, stand_ins, settings_.is_coarser,
+        is_in_cell}
         .run(faces, owners.flat, spans, maps_);
   }
 }

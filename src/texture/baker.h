@@ -39,6 +39,8 @@ class Baker {
   const Bake_settings& settings_;
   std::shared_ptr<const Texel_source> texels_;
   Old_looks looks_;
+  /// By material.
+  std::vector<Folded_factors> folded_;
   /// For each part, of its faces, before the materials were joined.
   std::vector<std::vector<Index>> old_groups_;
   /// By part, for as long as a later page needs them.

@@ -40,7 +40,7 @@ Folded_factors fold_into(Material& head, const std::vector<Material>& members) {
   }
   if (folded.base_color) {
     // Only a factor says that a material which is not glTF's is blended.
-    const double alpha = head.gltf_index ? 1 : head.base_color[3];
+    const double alpha = head.gltf_index || head.blends ? 1 : head.base_color[3];
     head.base_color = {1, 1, 1, alpha};
     head.statements.erase(
         std::remove_if(head.statements.begin(), head.statements.end(), states_a_factor),

@@ -226,6 +226,7 @@ Scene_data Repacker::repack(Indexed_mesh given) const {
         .push_back(f);
   }
   if (is_painted) paint(mesh);
+  std::map<Index, Index> whole_images;
   std::vector<Index> groups(mesh.triangles.size());
   for (const auto& [key, faces] : draw_calls) {
     for (const Index f : faces) groups[f] = static_cast<Index>(part.groups.size());
@@ -236,8 +237,10 @@ Scene_data Repacker::repack(Indexed_mesh given) const {
     for (Texture& texture : material.textures) {
       group.mark_present(find_texcoords(mesh.attributes, texture.set)->name);
       if (head.is_copied) continue;
-      scene.images.push_back(loaded(model_.images[texture.image]));
-      texture.image = static_cast<Index>(scene.images.size() - 1);
+      const auto [entry, is_new] =
+          whole_images.try_emplace(texture.image, static_cast<Index>(scene.images.size()));
+      if (is_new) scene.images.push_back(loaded(model_.images[texture.image]));
+      texture.image = entry->second;
     }
     if (head.is_painted) {
       std::fill_n(material.base_color.begin(), 3, 1);

@@ -19,9 +19,10 @@ Rgba with_factors(Rgba texel, Texture_role role, const Material& material,
   };
   if (role == Texture_role::base_color && folded.base_color) {
     tint(material.base_color);
-    texel[3] = material.is_blended() || material.has_see_through
-                   ? texel[3] * (material.gltf_index ? material.base_color[3] : 1)
-                   : 1;
+    texel[3] =
+        material.is_blended() || material.has_see_through
+            ? texel[3] * (material.gltf_index || material.blends ? material.base_color[3] : 1)
+            : 1;
   }
   if (role == Texture_role::emissive && folded.emissive) tint(material.emissive);
   if (role == Texture_role::metallic_roughness && folded.metallic_roughness) {
@@ -154,9 +155,9 @@ class Texel_walk {
     const Old_looks& looks = transfer_.looks;
     const std::optional<Index> own = from_.part().group_of(near_.face).material;
     const std::optional<Index> material = own ? own : looks.plain;
-    return material
-               ? with_factors(result, role, looks.materials[*material], looks.folded[*material])
-               : result;
+    return material ? with_factors(result, role, looks.materials[*material],
+                                   transfer_.folded[transfer_.to.part().group_index(face_)])
+                    : result;
   }
 
   const Texel_transfer& transfer_;

@@ -43,7 +43,6 @@ class Texel_owners {
 struct Old_looks {
   /// As they were before they were joined, with the textures that they had to begin with.
   std::vector<Material> materials;
-  std::vector<Folded_factors> folded;
   /// That of faces which had none.
   std::optional<Index> plain;
 };
@@ -53,6 +52,8 @@ struct Texel_transfer {
   const Old_looks& looks;
   const Surface& from;
   const Surface& to;
+  /// For each group of `to`, the factors that its new material leaves to the textures.
+  const std::vector<Folded_factors>& folded;
   /// For each group of `from`, the group of `to` that stands for it. Empty if any may.
   const std::vector<Index>& stand_ins;
   /// Whether a texel takes four samples, as one must that is larger than the original's.

@@ -214,7 +214,8 @@ class Tileset_run {
     const Tile_files files(scratch, frame,
                            {false, true, compression, request_.writing.texture_format},
                            model_.credits);
-    const Texture_format format = request_.writing.texture_format.value_or(usual_format(model_));
+    const Texture_format format =
+        request_.writing.texture_format.value_or(usual_format(model_, Texture_format::jpeg));
 
     const Repacker repacker(model_, texels, source_->texture_areas(), format);
     const auto cell_step = [](std::size_t cell) { return fmt::format("cell-{}", cell); };
