@@ -16,7 +16,7 @@ target_link_libraries(cgal_judge PUBLIC test_shapes)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(whittle_tests ${test_sources} support/files.cpp support/gltf_scene.cpp
-                             support/option_pages.cpp support/property.cpp)
+                             support/option_pages.cpp support/property.cpp support/tilesets.cpp)
 whittle_settings(whittle_tests)
 target_compile_options(whittle_tests PRIVATE -O0)
 target_precompile_headers(whittle_tests PRIVATE <gmock/gmock.h> <filesystem>)
@@ -71,5 +71,5 @@ endif()
 add_subdirectory(benchmark)
 
 if(WHITTLE_MPI)
-  set_source_files_properties(out_of_core_test.cpp PROPERTIES COMPILE_DEFINITIONS WHITTLE_MPI)
+  set_source_files_properties(out_of_core_test.cpp tileset_test.cpp PROPERTIES COMPILE_DEFINITIONS WHITTLE_MPI)
 endif()

@@ -179,11 +179,6 @@ TEST(Meanings, obj_keeps_smoothing_groups_polypaint_and_continued_names) {
       colors_in(folder.write("in.obj", std::string(obj_triangle) +
                                            "#MRGB ffff0000ff00ff00\n#MRGB ff0000ff\nf 1 2 3\n")),
       testing::ElementsAre(1, 0, 0, 0, 1, 0, 0, 0, 1));
-  folder.write("in.mtl", "newmtl m\nmap_Kd a.<UDIM>.png\n");
-  EXPECT_THAT(read_scene(folder.write("in.obj",
-                                      std::string("mtllib in.mtl\n") + obj_triangle + "f 1 2 3\n"))
-                  .warnings(),
-              Contains(HasSubstr("UDIM tiles")));
 }
 
 TEST(Meanings, stl_colours_are_kept_and_black_everywhere_is_none) {

@@ -154,7 +154,7 @@ TEST(Out_of_core, names_what_it_cannot_do_and_leaves_nothing) {
     EXPECT_THAT(run.err, HasSubstr(cause));
   };
   fails(input, {"--cad"}, 2, "--cad cannot go with a run out of core");
-  fails(input, {"--bake"}, 2, "--bake cannot go with a run out of core");
+  fails(input, {"--bake"}, 2, "--bake needs about");
   fails(input, {"--scratch", folder / "no/such"}, 1, "cannot make this scratch folder");
   fails(input, {}, 1, "File too large", "ulimit -f 200;");
   fails(saved(mesh, folder / "a.off"), {}, 1, "cannot be streamed");
@@ -182,19 +182,17 @@ TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
 #endif
   const Scratch folder;
   const fs::path input = saved(torus(400, 200), folder / "a.ply");
-  const std::string mpirun =
-      "mpirun --allow-run-as-root --oversubscribe --mca btl self,tcp --mca btl_tcp_if_include lo "
-      "--mca oob_tcp_if_include lo -n ";
   ASSERT_EQ(run_whittle(command(input, folder / "1.ply")).status, 0);
   for (const std::string ranks : {"2", "3"}) {
-    const Outcome run = run_whittle(command(input, folder / (ranks + ".ply")), mpirun + ranks);
+    const Outcome run =
+        run_whittle(command(input, folder / (ranks + ".ply")), mpirun(std::stoi(ranks)));
     ASSERT_EQ(run.status, 0) << run.err;
     EXPECT_EQ(std::count(run.out.begin(), run.out.end(), '\n'), 1);
     EXPECT_EQ(contents(folder / (ranks + ".ply")), contents(folder / "1.ply"));
   }
   // Under PMIx alone, as with srun, nothing says how many ranks there are.
   const Outcome by_pmix =
-      run_whittle(command(input, folder / "p.ply"), mpirun + "2 env -u OMPI_COMM_WORLD_SIZE");
+      run_whittle(command(input, folder / "p.ply"), mpirun(2) + " env -u OMPI_COMM_WORLD_SIZE");
   EXPECT_EQ(std::count(by_pmix.out.begin(), by_pmix.out.end(), '\n'), 1) << by_pmix.err;
   const auto bounded = [&](const std::string& prefix) {
     const Outcome run = run_whittle(
@@ -202,12 +200,11 @@ TEST(Out_of_core, any_number_of_ranks_gives_the_same_file) {
     EXPECT_THAT(run.out, HasSubstr("out of core")) << run.err;
     return run.out.substr(0, run.out.find('\n')) + contents(folder / "e.ply");
   };
-  EXPECT_EQ(bounded(mpirun + "2"), bounded(""));
+  EXPECT_EQ(bounded(mpirun(2)), bounded(""));
   std::string damaged = contents(input);
   damaged[damaged.size() - 1] = 0x7f;
-  EXPECT_THAT(
-      run_whittle(command(folder.write("b.ply", damaged), folder / "c.ply"), mpirun + "2").err,
-      HasSubstr("is out of range"));
+  EXPECT_THAT(run_whittle(command(folder.write("b.ply", damaged), folder / "c.ply"), mpirun(2)).err,
+              HasSubstr("is out of range"));
 }
 
 }  // namespace

@@ -120,7 +120,7 @@ class Out_of_core_run {
 
   void check_memory(const Memory_plan& memory) const {
     const auto refuse = [&](const std::string& what, std::uint64_t bytes, const char* advice) {
-      throw Option_error(fmt::format("{}: {} needs at least {}M of memory{}", input_.string(), what,
+      throw Option_error(fmt::format("{}: {} needs about {}M of memory{}", input_.string(), what,
                                      in_megabytes(bytes), advice));
     };
     const std::uint64_t least_faces =

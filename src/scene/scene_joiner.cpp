@@ -2,7 +2,6 @@
 #include "scene/scene_joiner.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <utility>
 
@@ -48,9 +47,10 @@ Index Scene_joiner::number_of_material(const Scene_data& block, Index material) 
   for (Texture& texture : own.textures) {
     texture.image = number_of_image(block, texture.image);
     const Transform& m = texture.mapping;
-    key += fmt::format("\n{} {} {} {} {} {}", texture.image, static_cast<int>(texture.wrap[0]),
-                       static_cast<int>(texture.wrap[1]), fmt::join(m.axes[0], " "),
-                       fmt::join(m.axes[1], " "), fmt::join(m.shift, " "));
+    key += fmt::format("\n{} {} {}", texture.image, static_cast<int>(texture.wrap[0]),
+                       static_cast<int>(texture.wrap[1]));
+    for (const Vec3& column : {m.axes[0], m.axes[1], m.shift})
+      key += fmt::format(" {} {}", column[0], column[1]);
   }
   entry->second = materials_.try_emplace(key, next).first->second;
   if (entry->second == next) model_.materials.push_back(std::move(own));

@@ -8,8 +8,11 @@
 namespace whittle::internal {
 namespace {
 
-/// A region is halved until it has no more. Four leaves' worth of it may touch this many.
-constexpr std::size_t most_leaves_at_once = 12;
+/// A region is halved until the input has no more faces there than this, or six times the tile's.
+constexpr std::size_t faces_held_at_once = 40000;
+/// The boxes of long, thin faces overlap in any region. So it is halved at most this much more
+/// often than even faces would need.
+constexpr int spare_halvings = 4;
 
 /// Raises the bound until it holds for triangles that mostly lie side by side.
 template <class Triangle_at>
@@ -40,24 +43,25 @@ struct Way_to_input {
   const Tile& tile;
   const Tile_tree& tree;
   const Tile_files& files;
+  std::size_t most_faces;
   double& bound;
 
-  void prove(std::vector<Corners> pieces) const {
+  void prove(std::vector<Corners> pieces, int halvings) const {
     if (pieces.empty()) return;
     Box box;
     for (const Corners& t : pieces) box.add(box_of(t));
-    double reach = std::min(bound, box.longest_side() / 8 + bound / 64);
-    if (box.longest_side() > bound &&
-        tree.leaves_near(tile, box.widened(reach)).size() > most_leaves_at_once)
-      return prove_halves(std::move(pieces), box);
-    Leaf_shape input = gathered(box.widened(reach));
-    while (input.triangles.empty()) input = gathered(box.widened(reach *= 2));
+    const std::size_t most = halvings > 0 ? most_faces : std::numeric_limits<std::size_t>::max();
+    std::optional<Leaf_shape> input = Leaf_shape{};
+    for (double reach = std::min(bound, box.longest_side() / 8 + bound / 64);
+         input && input->triangles.empty(); reach *= 2)
+      input = gathered(box.widened(reach), most);
+    if (!input) return prove_halves(std::move(pieces), box, halvings - 1);
     widen_for_all(
-        Nearness(input.positions, input.triangles), pieces.size(),
+        Nearness(input->positions, input->triangles), pieces.size(),
         [&](std::size_t i) { return pieces[i]; }, bound);
   }
 
-  void prove_halves(std::vector<Corners> pieces, const Box& box) const {
+  void prove_halves(std::vector<Corners> pieces, const Box& box, int halvings) const {
     const Vec3 size = box.size();
     const auto axis =
         static_cast<std::size_t>(std::max_element(size.begin(), size.end()) - size.begin());
@@ -77,10 +81,11 @@ struct Way_to_input {
       pieces.push_back({middle, t[next_corner(k)], t[previous_corner(k)]});
     }
     pieces = std::vector<Corners>();
-    for (std::vector<Corners>& half : halves) prove(std::move(half));
+    for (std::vector<Corners>& half : halves) prove(std::move(half), halvings);
   }
 
-  Leaf_shape gathered(const Box& box) const {
+  /// The input's faces near a box, unless they are too many.
+  std::optional<Leaf_shape> gathered(const Box& box, std::size_t most) const {
     Leaf_shape all;
     for (const Index leaf : tree.leaves_near(tile, box)) {
       const Leaf_shape shape = files.read_shape(tree.tiles[leaf].name);
@@ -88,6 +93,7 @@ struct Way_to_input {
       std::copy_if(
           shape.triangles.begin(), shape.triangles.end(), std::back_inserter(near),
           [&](const Triangle& t) { return box_of(corners_of(shape.positions, t)).overlaps(box); });
+      if (all.triangles.size() + near.size() > most) return std::nullopt;
       const auto first = static_cast<Index>(all.positions.size());
       for (const Index v : renumber(near, shape.positions.size()))
         all.positions.push_back(shape.positions[v]);
@@ -107,8 +113,10 @@ double proved_distance(const Indexed_mesh& mesh, const Tile& tile, const Tile_tr
   const std::vector<Triangle> triangles = joined_by_position(mesh.positions, mesh.triangles);
   const Nearness surface(mesh.positions, triangles);
   double bound = least;
+  std::size_t input_faces = 0;
   for (Index leaf = tile.first_leaf; leaf < tile.end_leaf; ++leaf) {
     const Leaf_shape shape = files.read_shape(tree.tiles[leaf].name);
+    input_faces += shape.triangles.size();
     widen_for_all(
         surface, shape.triangles.size(),
         [&](std::size_t f) { return corners_of(shape.positions, shape.triangles[f]); }, bound);
@@ -116,7 +124,9 @@ double proved_distance(const Indexed_mesh& mesh, const Tile& tile, const Tile_tr
   std::vector<Corners> pieces(triangles.size());
   for (std::size_t i = 0; i < pieces.size(); ++i)
     pieces[i] = surface.tree().corners(surface.tree().face_in_order(i));
-  Way_to_input{tile, tree, files, bound}.prove(std::move(pieces));
+  const std::size_t most_faces = std::max(faces_held_at_once, 6 * triangles.size());
+  Way_to_input{tile, tree, files, most_faces, bound}.prove(
+      std::move(pieces), std::ilogb(input_faces / most_faces + 1) + 1 + spare_halvings);
   // For the rounding of the proofs, which are made in doubles.
   return bound * (1 + 1e-9);
 }

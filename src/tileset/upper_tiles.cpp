@@ -65,7 +65,9 @@ struct Tile_texels {
     }
     if (areas.empty()) return;
     std::sort(areas.begin(), areas.end());
-    length = std::sqrt(std::max(surface / count, areas[areas.size() * 9 / 10]));
+    // The file rounds the texture coordinates.
+    constexpr double margin = 1.01;
+    length = margin * std::sqrt(std::max(surface / count, areas[areas.size() * 9 / 10]));
   }
 };
 

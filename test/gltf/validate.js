@@ -5,7 +5,7 @@ const { spawnSync } = require("child_process");
 const fs = require("fs");
 const os = require("os");
 const path = require("path");
-const validator = require("gltf-validator");
+const { errorsIn } = require("./khronos.js");
 
 /** @param {string} folder @returns {string[]} */
 function modelsIn(folder) {
@@ -13,15 +13,6 @@ function modelsIn(folder) {
     const name = path.join(folder, entry.name);
     return entry.isDirectory() ? modelsIn(name) : /\.(obj|off|ply|stl|gltf|glb)$/i.test(name) ? [name] : [];
   });
-}
-
-/** @param {string} file @returns {Promise<{code: string, pointer?: string}[]>} */
-async function errorsIn(file) {
-  const report = await validator.validateBytes(new Uint8Array(fs.readFileSync(file)), {
-    externalResourceFunction: async (/** @type {string} */ uri) =>
-      new Uint8Array(fs.readFileSync(path.join(path.dirname(file), decodeURIComponent(uri)))),
-  });
-  return report.issues.messages.filter((/** @type {{severity: number}} */ message) => message.severity === 0);
 }
 
 /** @param {string} program @param {string[]} folders @returns {Promise<boolean>} */

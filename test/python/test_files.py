@@ -125,3 +125,22 @@ def test_bad_files_raise_the_usual_errors(knot, tmp_path):
     with pytest.raises(ValueError, match="extension"):
         whittle.write(tmp_path / "a.doc", knot)
     assert [path.name for path in tmp_path.iterdir()] == ["bad.obj"]
+
+
+def test_a_tileset_is_the_same_from_a_folder_of_blocks_and_from_memory(tmp_path):
+    grid = np.stack(np.meshgrid(np.arange(30.0), np.arange(30.0)), axis=-1).reshape(-1, 2)
+    corner = np.arange(900).reshape(30, 30)[:-1, :-1].reshape(-1, 1)
+    mesh = np.column_stack([grid, np.sin(grid[:, 0])]), np.vstack([corner + [0, 1, 31], corner + [0, 31, 30]])
+    (tmp_path / "blocks").mkdir()
+    whittle.write(tmp_path / "blocks" / "a.ply", mesh)
+    shares = []
+    options = {"tile_faces": 500, "origin": (47.4, 8.5, 400), "up": "z", "compress": "meshopt"}
+    report = whittle.tileset(tmp_path / "blocks", tmp_path / "a", memory="1G", scratch=tmp_path, progress=shares.append, **options)
+    assert (report.faces, report.leaves, report.tiles, report.cancelled) == (1682, 4, 5, False)
+    assert shares == sorted(shares) and shares[-1] == 1
+    whittle.tileset(mesh, tmp_path / "b", memory=2**30, **options)
+    assert (tmp_path / "a" / "tileset.json").read_text() == (tmp_path / "b" / "tileset.json").read_text()
+    with pytest.raises(OSError, match="holds no tileset"):
+        whittle.tileset(mesh, tmp_path / "blocks")
+    with pytest.raises(TypeError, match="three numbers"):
+        whittle.tileset(mesh, tmp_path / "c", origin="1,2")

@@ -47,6 +47,13 @@ struct Outcome {
   std::string err;
 };
 
+/// A prefix for `run_whittle`, which keeps to this machine.
+inline std::string mpirun(int ranks) {
+  return "mpirun --allow-run-as-root --oversubscribe --mca btl self,tcp --mca btl_tcp_if_include "
+         "lo --mca oob_tcp_if_include lo -n " +
+         std::to_string(ranks);
+}
+
 /// Runs the `whittle` program. `prefix` is shell text that comes before it, such as a limit.
 Outcome run_whittle(const std::vector<std::string>& arguments, const std::string& prefix = "");
 

@@ -261,7 +261,7 @@ class Gltf_writer {
     for (std::size_t t = 0; !scene_.gltf && t < member(json_, "textures").size(); ++t) {
       Json& source = json_["textures"][t]["source"];
       const auto known = std::find(sources.begin(), sources.end(), source.get<Index>());
-      const auto number = known - sources.begin();
+      const auto number = static_cast<std::size_t>(known - sources.begin());
       if (known == sources.end()) sources.push_back(source.get<Index>());
       source = number;
     }

@@ -173,3 +173,18 @@ class DefeatureKeywords(JobKeywords, total=False):
     weld: Length
     threads: int
     attribute_weight: Mapping[str, float]
+
+
+class TilesetKeywords(TypedDict, total=False):
+    progress: Callable[[float], object]
+    tile_faces: int
+    origin: tuple[float, float, float]
+    compress: Literal["none", "meshopt", "draco"]
+    texture_format: Literal["png", "jpeg", "webp"]
+    unit: Literal["m", "cm", "mm", "in", "ft"]
+    up: Literal["y", "z"]
+    tessellation: Length
+    fuse: bool
+    memory: Union[int, str]
+    scratch: Path
+    threads: int
