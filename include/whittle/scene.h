@@ -60,8 +60,8 @@ bool is_mesh_file(const std::filesystem::path& path);
 /// Whether the format is made for shading. In the others, normals would only split vertices.
 bool is_shaded_format(const std::filesystem::path& path);
 
-/// Reads a file in the format that its extension names.
-/// \throws Input_error if it cannot be read or holds no faces.
+/// Reads a file in the format that its extension names, or all mesh files in and below a folder as
+/// one mesh. \throws Input_error if it cannot be read or holds no faces.
 Scene read_scene(const std::filesystem::path& path);
 
 struct Read_options {

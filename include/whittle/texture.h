@@ -20,8 +20,8 @@ struct Fill_report {
 Fill_report fill_textures(Scene& scene);
 
 struct Bake_options {
-  /// The side of the new textures, in texels. Unset, it is that of the largest old one, or 1024;
-  /// more for many old ones; and in a chain of levels, less as the faces are fewer.
+  /// The side of the one new page, in texels. Unset, the texels follow those of the old images and
+  /// the faces that are kept, on as many pages of at most 4096 a side as that needs.
   std::optional<std::size_t> size;
   /// Unset, JPEG if all of the old images are, WebP likewise, and else PNG. A map with transparency
   /// is never a JPEG, and unless this is set, one of 16 bits stays a PNG.

@@ -16,10 +16,12 @@
 namespace whittle::internal {
 namespace {
 
-/// Texels around those that a chart's look-ups touch.
-constexpr int chart_gutter = 1;
-/// What that and the touched texels add to a chart's length.
-constexpr double chart_rim = 2 * chart_gutter + 3;
+/// Texels around those that a chart's look-ups touch. A page that grows with its charts can afford
+/// more, which keeps a further level of the mipmap clean.
+constexpr int narrow_gutter = 1;
+constexpr int wide_gutter = 2;
+/// The most that a gutter and the touched texels add to a chart's length.
+constexpr double chart_rim = 2 * wide_gutter + 3;
 /// A chart is cut if it is longer than this share of the side of a square with the page's surface.
 /// Fewer, larger charts cannot fill two thirds of a page.
 constexpr double longest_chart = 0.5;
@@ -31,14 +33,14 @@ Vec3 turned_corner(const Vec2& p, double density, std::size_t turn) {
 }
 
 std::vector<std::vector<Footprint>> footprints_of(const std::vector<Chart>& charts, double density,
-                                                  std::size_t turns = 4) {
+                                                  int gutter, std::size_t turns = 4) {
   std::vector<std::vector<Footprint>> footprints(charts.size());
   parallel_for(charts.size(), 16, [&](std::size_t c) {
     std::vector<Corners> triangles(charts[c].faces.size());
     for (std::size_t turn = 0; turn < turns; ++turn) {
       for (std::size_t i = 0; i < charts[c].points.size(); ++i)
         triangles[i / 3][i % 3] = turned_corner(charts[c].points[i], density, turn);
-      footprints[c].emplace_back(triangles, chart_gutter);
+      footprints[c].emplace_back(triangles, gutter);
     }
   });
   return footprints;
@@ -74,9 +76,10 @@ class Page_packer {
     double density = std::min(too_dense, side / std::sqrt(area_));
     // Footprints take far less time than a packing.
     for (int round = 0; round < 3; ++round)
-      density = std::min(too_dense, density * side *
-                                        std::sqrt(usual_packing_fill /
-                                                  texels_of(footprints_of(charts_, density, 1))));
+      density = std::min(
+          too_dense, density * side *
+                         std::sqrt(usual_packing_fill /
+                                   texels_of(footprints_of(charts_, density, narrow_gutter, 1))));
     for (int tries = 0; tries < (best ? enough_tries : most_tries); ++tries) {
       checkpoint();
       Page_layout layout = packed(density, side);
@@ -109,7 +112,8 @@ class Page_packer {
 
  private:
   Page_layout packed(double density, std::optional<int> width) const {
-    Page_layout layout{density, footprints_of(charts_, density), 0, {}};
+    Page_layout layout{
+        density, footprints_of(charts_, density, width ? narrow_gutter : wide_gutter), 0, {}};
     layout.width = width.value_or(square_width(layout.footprints));
     layout.packing = pack(layout.footprints, layout.width,
                           width ? Packing::Care::thorough : Packing::Care::quick);

@@ -20,6 +20,9 @@ namespace {
 
 /// The texels around a chart are copied too, so that filtering at its edge shows what it did.
 constexpr int copied_gutter = 1;
+/// With these, which get the colours around them. With fewer, other charts show as lines in a
+/// mipmap.
+constexpr int whole_gutter = 3;
 /// An image that is shown more often than this repeats, and copies would take more than it does.
 constexpr double most_copies = 2;
 
@@ -159,8 +162,7 @@ Material Repacker::on_new_page(const Look& head, const std::vector<Index>& faces
   const std::vector<Island> islands = islands_of(mesh, faces);
   std::vector<std::vector<Footprint>> footprints;
   footprints.reserve(islands.size());
-  for (const Island& island : islands)
-    footprints.push_back({Footprint(island.flat, copied_gutter)});
+  for (const Island& island : islands) footprints.push_back({Footprint(island.flat, whole_gutter)});
   const int width = square_width(footprints);
   const Packing packing = pack(footprints, width, Packing::Care::quick);
   const Image_size size{static_cast<std::size_t>(width),
@@ -184,10 +186,13 @@ Material Repacker::on_new_page(const Look& head, const std::vector<Index>& faces
     Bitmap page(size[0], size[1]);
     std::vector<std::uint8_t> used(size[0] * size[1]);
     for (std::size_t c = 0; c < islands.size(); ++c) {
-      const auto [left, top] = footprints[c][0].origin;
-      for (const Footprint::Run& run : footprints[c][0].runs) {
-        const std::size_t at = static_cast<std::size_t>(packing.places[c].y + run.y) * size[0] +
-                               static_cast<std::size_t>(packing.places[c].x + run.first);
+      const Footprint copied(islands[c].flat, copied_gutter);
+      const auto [left, top] = copied.origin;
+      const long long x = packing.places[c].x + left - footprints[c][0].origin[0];
+      const long long y = packing.places[c].y + top - footprints[c][0].origin[1];
+      for (const Footprint::Run& run : copied.runs) {
+        const std::size_t at =
+            static_cast<std::size_t>(y + run.y) * size[0] + static_cast<std::size_t>(x + run.first);
         const std::size_t count = static_cast<std::size_t>(run.last - run.first) + 1;
         copy_run(*islands[c].look, islands[c].look->material.textures[t], left + run.first,
                  top + run.y, count, &page.bytes[4 * at]);

@@ -1,12 +1,40 @@
-"""Makes a large GLB from a small one."""
+"""Makes a large GLB from a small one, and counts the texels of one."""
 import copy
+import io
 import json
 import math
 import struct
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from PIL import Image
+
 Document = dict[str, Any]
+
+
+def chunks_of(path: Path) -> tuple[Document, bytes]:
+    data = path.read_bytes()
+    (length,) = struct.unpack_from("<I", data, 12)
+    return json.loads(data[20:20 + length]), data[28 + length:]
+
+
+def texels_shown(path: Path) -> float:
+    """For an uncompressed tile of one primitive and one image."""
+    tile, buffer = chunks_of(path)
+
+    def bytes_of(item: Document) -> bytes:
+        view = tile["bufferViews"][item["bufferView"]]
+        return buffer[view["byteOffset"]:view["byteOffset"] + view["byteLength"]]
+
+    def numbers(index: int) -> Any:
+        accessor = tile["accessors"][index]
+        return np.frombuffer(bytes_of(accessor), {5123: "u2", 5125: "u4", 5126: "f4"}[accessor["componentType"]])
+
+    (primitive,) = tile["meshes"][0]["primitives"]
+    corners = numbers(primitive["attributes"]["TEXCOORD_0"]).reshape(-1, 2)[numbers(primitive["indices"]).reshape(-1, 3)]
+    width, height = Image.open(io.BytesIO(bytes_of(tile["images"][0]))).size
+    return float(np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum() / 2 * width * height)
 
 
 def shifted(block: Document, count: int, buffer_bytes: int) -> Document:
@@ -36,9 +64,7 @@ def shifted(block: Document, count: int, buffer_bytes: int) -> Document:
 
 def repeat(source: Path, copies: int, pitch: float, target: Path) -> None:
     """Lays copies side by side in a square. Each has its own meshes and images, so that no program can share them."""
-    data = source.read_bytes()
-    (length,) = struct.unpack_from("<I", data, 12)
-    block, buffer = json.loads(data[20:20 + length]), data[28 + length:]
+    block, buffer = chunks_of(source)
     lists = ("bufferViews", "accessors", "images", "textures", "materials", "meshes", "nodes")
     whole = block | {name: [] for name in lists}
     for count in range(copies):
