@@ -18,6 +18,9 @@ constexpr std::size_t most_faces_a_baked_cell = 4 * faces_a_baked_cell;
 constexpr std::uint64_t fixed_bake_bytes = 64U << 20U;
 constexpr std::uint64_t bytes_a_baked_face = 400;
 
+/// Under a low cap, a page becomes several smaller ones, down to this side.
+constexpr std::size_t least_page_side = 512;
+
 /// How far around a cell its faces are needed: about an edge of the result, which is well over its
 /// error.
 double margin_for(const Indexed_mesh& result, std::size_t cells) {
@@ -30,7 +33,8 @@ double margin_for(const Indexed_mesh& result, std::size_t cells) {
 
 std::uint64_t bytes_to_bake_from_disk(const Scene_data& model, const Bake_options& options,
                                       std::uint64_t faces) {
-  return fixed_bake_bytes + bytes_a_baked_face * faces + Bake_bytes(model, options).page;
+  return fixed_bake_bytes + bytes_a_baked_face * faces +
+         Bake_bytes(model, {options.size.value_or(least_page_side)}).page;
 }
 
 void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_options& options,
@@ -69,21 +73,28 @@ void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_
       result.faces());
   settings.on_disk = &on_disk;
 
-  // The pages' files are held until the end, and the writer then copies them twice.
+  const Bake_bytes of_one_texel(model, {1});
+  const std::uint64_t spare =
+      memory - std::min(memory, fixed_bake_bytes + bytes_a_baked_face * result.faces());
+  Atlas_size& size = settings.size;
+  const auto page_texels = [&] { return std::uint64_t{size.side} * size.side; };
+  // A quarter is left for the finished pages.
+  while (!options.size && size.side >= 2 * least_page_side &&
+         of_one_texel.page * page_texels() > spare / 4 * 3)
+    size = {size.side / 2, 4 * size.pages};
+  // Their files are held until the end, and the writer then copies them twice.
   const bool is_lossless = options.format.value_or(usual_format(model)) == Texture_format::png;
-  const std::uint64_t bytes_a_page = Bake_bytes(model, options).maps * settings.size.side *
-                                     settings.size.side * (is_lossless ? 8 : 1) / 4;
+  const std::uint64_t bytes_a_page = of_one_texel.maps * page_texels() * (is_lossless ? 8 : 1) / 4;
   const std::uint64_t room =
-      std::min(memory / 4,
-               memory - std::min(memory, bytes_to_bake_from_disk(model, options, result.faces())));
+      std::min(memory / 4, spare - std::min(spare, of_one_texel.page * page_texels()));
   if (const std::size_t pages = std::max<std::uint64_t>(1, room / bytes_a_page);
-      pages < settings.size.pages) {
+      pages < size.pages) {
     warnings.push_back(
         fmt::format("the bake has {} pages where its faces call for {}, since no more fit in "
                     "memory; raise --memory, or use `whittle tileset`",
-                    pages, settings.size.pages));
-    settings.size.pages = pages;
-    settings.is_coarser = true;
+                    pages, size.pages));
+    size.pages = pages;
+    settings.samples = 4;
   }
   bake(model, result, settings, warnings);
 }

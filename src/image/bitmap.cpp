@@ -12,8 +12,6 @@ namespace whittle::internal {
 
 namespace {
 
-constexpr int lossy_quality = 90;
-
 std::optional<Bitmap> decode_deep(const stbi_uc* data, int size) {
   int width = 0;
   int height = 0;
@@ -198,24 +196,24 @@ std::string encode_png(const Bitmap& bitmap) {
   return png;
 }
 
-std::string encode_jpeg(const Bitmap& bitmap) {
+std::string encode_jpeg(const Bitmap& bitmap, int quality) {
   const Jpeg_codec codec(tjInitCompress(), tjDestroy);
   unsigned char* jpeg = nullptr;
   unsigned long size = 0;
   const int status = tjCompress2(codec.get(), bitmap.bytes.data(), static_cast<int>(bitmap.width),
                                  0, static_cast<int>(bitmap.height), TJPF_RGBA, &jpeg, &size,
-                                 TJSAMP_420, lossy_quality, TJFLAG_ACCURATEDCT);
+                                 TJSAMP_420, quality, TJFLAG_ACCURATEDCT);
   const std::unique_ptr<unsigned char, void (*)(unsigned char*)> owner(jpeg, tjFree);
   if (status != 0) throw std::bad_alloc();
   return {jpeg, jpeg + size};
 }
 
-std::string encode_webp(const Bitmap& bitmap) {
+std::string encode_webp(const Bitmap& bitmap, int quality) {
   WebPConfig config;
   WebPPicture picture;
   WebPMemoryWriter bytes;
   WebPMemoryWriterInit(&bytes);
-  if (WebPConfigPreset(&config, WEBP_PRESET_DEFAULT, lossy_quality) == 0 ||
+  if (WebPConfigPreset(&config, WEBP_PRESET_DEFAULT, quality) == 0 ||
       WebPPictureInit(&picture) == 0)
     return {};
   // A material that ignores alpha shows the colour under it, and filtering does so at any edge.

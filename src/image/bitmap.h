@@ -105,10 +105,13 @@ inline std::uint8_t to_byte(double channel) {
   return static_cast<std::uint8_t>(static_cast<int>(510 * std::clamp(channel, 0.0, 1.0) + 1) / 2);
 }
 
+/// Of the lossy formats, on their scale to 100.
+constexpr int usual_quality = 90;
+
 std::string encode_png(const Bitmap& bitmap);
 /// It has no alpha.
-std::string encode_jpeg(const Bitmap& bitmap);
+std::string encode_jpeg(const Bitmap& bitmap, int quality = usual_quality);
 /// Empty if the image is too large for the format.
-std::string encode_webp(const Bitmap& bitmap);
+std::string encode_webp(const Bitmap& bitmap, int quality = usual_quality);
 
 }  // namespace whittle::internal

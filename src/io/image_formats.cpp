@@ -37,10 +37,12 @@ Texture_format usual_format(const Scene_data& scene, Texture_format preferred) {
   return Texture_format::png;
 }
 
-Image_file encoded_image(const std::string& stem, const Bitmap& bitmap, Texture_format format) {
-  std::string bytes = format == Texture_format::webp                         ? encode_webp(bitmap)
-                      : format == Texture_format::jpeg && bitmap.is_opaque() ? encode_jpeg(bitmap)
-                                                                             : "";
+Image_file encoded_image(const std::string& stem, const Bitmap& bitmap, Texture_format format,
+                         int quality) {
+  std::string bytes = format == Texture_format::webp ? encode_webp(bitmap, quality)
+                      : format == Texture_format::jpeg && bitmap.is_opaque()
+                          ? encode_jpeg(bitmap, quality)
+                          : "";
   if (bytes.empty()) bytes = encode_png(bitmap);
   const std::string name = stem + std::string(image_extension(bytes));
   return {name, std::make_shared<const std::string>(std::move(bytes))};

@@ -16,7 +16,8 @@ Texture_format usual_format(const Scene_data& scene,
 
 /// `stem` gets the extension. It is a PNG where `format` could not hold the transparency or the
 /// size.
-Image_file encoded_image(const std::string& stem, const Bitmap& bitmap, Texture_format format);
+Image_file encoded_image(const std::string& stem, const Bitmap& bitmap, Texture_format format,
+                         int quality = usual_quality);
 
 /// Encodes images anew, each once, however many levels share it.
 class Image_converter {

@@ -107,7 +107,8 @@ void check_bakeable(const Scene_data& scene) {
 Bake_settings settings_for(const Bake_options& options, const Source_texels& source, double share,
                            std::size_t faces) {
   const Atlas_size size = options.size ? Atlas_size{*options.size} : source.atlas_for(share, faces);
-  return {size, static_cast<double>(size.pages * size.side * size.side) < source.area() / 2,
+  return {size,
+          static_cast<double>(size.pages * size.side * size.side) < source.area() / 2 ? 4U : 1U,
           options.format};
 }
 

@@ -30,14 +30,15 @@ struct Original_on_disk {
 
 struct Bake_settings {
   Atlas_size size;
-  /// Whether the atlas has far fewer texels than the original.
-  bool is_coarser = false;
+  /// For each texel: 1, 2 or 4. One that is larger than the original's needs several.
+  unsigned samples = 1;
   /// As in `Bake_options`.
   std::optional<Texture_format> format = std::nullopt;
   /// Whether faces may span several materials, which then all become one.
   bool is_proxy = false;
   /// Where they are kept, only a material that had a normal map gets one.
   Normals normals = Normals::replaced;
+  int quality = usual_quality;
   /// If set, the original has only its groups, materials and attributes.
   const Original_on_disk* on_disk = nullptr;
 };

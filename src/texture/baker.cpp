@@ -168,7 +168,8 @@ void Baker::bake_page(const Atlas& atlas, std::size_t page) {
                                   atlas.pages.size() > 1 ? fmt::format("_{}", page) : ""),
                       bitmap,
                       bitmap.low_bytes.empty() ? settings_.format.value_or(usual_format(original_))
-                                               : Texture_format::png);
+                                               : Texture_format::png,
+                      settings_.quality);
   });
   if (atlas.pages.size() > 1) release_freed_memory();
 }
@@ -191,8 +192,8 @@ void Baker::bake_part(std::size_t part, const std::vector<Index>& faces,
     folded.push_back(folded_[group.material.value_or(0)]);
   if (settings_.on_disk == nullptr) {
     if (!sources_[part]) sources_[part] = source_of(original_.parts[part]);
-    Texel_transfer{
-        looks_, sources_[part]->surface.value(), to, folded, stand_ins, settings_.is_coarser}
+    Texel_transfer{looks_,           sources_[part]->surface.value(), to, folded, stand_ins,
+                   settings_.samples}
         .run(faces, owners.flat, owners.spans, maps_);
     return;
   }
@@ -209,7 +210,7 @@ void Baker::bake_part(std::size_t part, const std::vector<Index>& faces,
     const Part cell = original.read(entry.first);
     const auto is_in_cell = [&](const Vec3& p) { return original.cell_of(p) == entry.first; };
     Texel_transfer{
-        looks_,    source_of(cell)->surface.value(), to, folded, stand_ins, settings_.is_coarser,
+        looks_,    source_of(cell)->surface.value(), to, folded, stand_ins, settings_.samples,
         is_in_cell}
         .run(faces, owners.flat, spans, maps_);
   }

@@ -66,19 +66,20 @@ class Texel_walk {
     if (transfer_.takes && !transfer_.takes(p)) return;
     move_to(p);
     std::fill(sums_.begin(), sums_.end(), Rgba{});
-    if (transfer_.averages) {
+    if (transfer_.samples > 1) {
       // Where the original's face spans several texels, it serves all samples with no search.
       const Corners source = from_.tree().corners(near_.face);
       const bool is_large = squared_length(area_normal(source)) > square(4 * square(texel_));
-      for (unsigned s = 0; s < 4; ++s) {
+      // The first two lie on a diagonal.
+      for (unsigned s = 0; s < transfer_.samples; ++s) {
         const Vec3 own = at + ((s & 1U) != 0 ? 0.25 : -0.25) * step_[0] +
-                         ((s & 2U) != 0 ? 0.25 : -0.25) * step_[1];
+                         ((s == 1 || s == 2) ? 0.25 : -0.25) * step_[1];
         if (is_large) {
           near_.barycentric = project(point_at(corners_, own), source).barycentric;
         } else {
           move_to(point_at(corners_, own));
         }
-        add_sample(at, 0.25);
+        add_sample(at, 1.0 / transfer_.samples);
       }
     } else {
       add_sample(at, 1);
@@ -104,7 +105,7 @@ class Texel_walk {
   /// side. Where samples are averaged, it stays on the last face for as long as it is over that,
   /// which saves most searches.
   void move_to(const Vec3& p) {
-    if (transfer_.averages && reach_ >= 0) {
+    if (transfer_.samples > 1 && reach_ >= 0) {
       const Projection foot = project(p, from_.tree().corners(near_.face));
       if (foot.squared_distance <= reach_ &&
           std::min({foot.barycentric[0], foot.barycentric[1], foot.barycentric[2]}) > 0) {

@@ -56,8 +56,8 @@ struct Texel_transfer {
   const std::vector<Folded_factors>& folded;
   /// For each group of `from`, the group of `to` that stands for it. Empty if any may.
   const std::vector<Index>& stand_ins;
-  /// Whether a texel takes four samples, as one must that is larger than the original's.
-  bool averages;
+  /// As in `Bake_settings`.
+  unsigned samples;
   /// If set, only the texels at the points that it accepts are done.
   std::function<bool(const Vec3&)> takes = nullptr;
 

@@ -57,7 +57,6 @@ bool Teamwork::share_out(std::size_t tasks, const Progress_callback& progress,
             stops = true;
           } else {
             with_checkpoints({}, [&] { task(i); });
-            release_freed_memory();
           }
         }
       } catch (...) {
@@ -66,6 +65,7 @@ bool Teamwork::share_out(std::size_t tasks, const Progress_callback& progress,
       }
       return true;
     });
+    release_freed_memory();
     return !stops;
   });
 }

@@ -51,18 +51,28 @@ constexpr std::uint64_t fixed_tileset_bytes = 32U << 20U;
 std::uint64_t bytes_a_worker(const Face_source& source, const Texel_store& texels,
                              const Tile_budget& budget) {
   const std::uint64_t values = source.layout().attribute_values();
-  std::uint64_t bytes =
-      std::min<std::uint64_t>(source.faces(), faces_a_cell(budget)) * (250 + 40 * values) +
-      std::min<std::uint64_t>(source.faces(), 6 * budget.faces) * (550 + 30 * values);
+  const std::vector<Material>& materials = source.model().materials;
+  const std::vector<double> areas = source.texture_areas();
   std::set<std::pair<Texture_role, std::string>> maps;
-  for (const Material& material : source.model().materials) {
-    for (const Texture& texture : material.textures) maps.insert(purpose_of(texture));
+  double shown = 0;
+  for (std::size_t m = 0; m < materials.size(); ++m) {
+    Image_size largest{};
+    for (const Texture& texture : materials[m].textures) {
+      maps.insert(purpose_of(texture));
+      largest = std::max(largest, texels.size(texture.image));
+    }
+    shown += areas[m] * static_cast<double>(largest[0] * largest[1]);
   }
-  double all = 0;
-  for (const auto& [width, height] : texels.sizes()) all += static_cast<double>(width * height);
-  // The children's pages are about half full.
-  bytes += static_cast<std::uint64_t>(std::min(all, 6 * budget.texels())) * (8 * maps.size() + 3);
-  return bytes + (maps.empty() ? 0 : 8U << 20U);
+  // Texture coordinates are not simplified along.
+  const std::uint64_t kept_values =
+      values - (maps.empty() ? 0 : std::min<std::uint64_t>(values, 2));
+  const std::uint64_t of_faces = std::max(
+      std::min<std::uint64_t>(source.faces(), faces_a_cell(budget)) * (250 + 40 * values),
+      std::min<std::uint64_t>(source.faces(), 6 * budget.faces) * (400 + 80 * kept_values));
+  // The pages of a tile's children and its own, which are about two thirds full.
+  const auto of_pages =
+      static_cast<std::uint64_t>(std::min(shown, 4 * budget.texels())) * 14 * maps.size();
+  return of_faces + of_pages + (maps.empty() ? 0 : 8U << 20U);
 }
 
 /// An absolute path without a last slash, so that it has a parent.

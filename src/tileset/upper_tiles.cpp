@@ -15,6 +15,10 @@ namespace {
 
 /// With fewer, a tile's gutters would take most of its page.
 constexpr double least_texels_a_tile_face = 8;
+/// Each is a blend of four of the children's texels, so two cover those under it.
+constexpr unsigned samples_a_tile_texel = 2;
+/// A viewer shows such a page at under a pixel a texel. This takes a third off its bytes.
+constexpr int tile_quality = 80;
 /// Of its diagonal. A viewer never refines a tile whose error is zero, and a proof near zero is
 /// slow.
 constexpr double least_tile_error = 1e-4;
@@ -100,7 +104,7 @@ Finished_step Upper_tile_maker::run(const Tile& tile) const {
   if (scene.faces() == 0) return result;
   for (Vec3& p : mesh.positions) p = frame.stored(p);
   if (bakes) {
-    Bake_settings settings{{}, true, format, false, Normals::kept};
+    Bake_settings settings{{}, samples_a_tile_texel, format, false, Normals::kept, tile_quality};
     settings.size.texels = std::max(std::min(texels, budget.texels()),
                                     least_texels_a_tile_face * static_cast<double>(scene.faces()));
     bake(source, scene, settings, result.warnings);

@@ -100,17 +100,20 @@ def tile_pixels(bench: Bench) -> str:
     bench.whittle("tileset", source, folder, "--compress", "meshopt")
     root = folder / root_of(folder)["content"]["uri"]
     peers = []
-    for scale in (0.2, 0.25, 0.3, 0.35, 0.4):
+    for scale in (0.15, 0.2, 0.25, 0.3, 0.35):
         scaled, packed = with_scaled_pages(bench, source, scale), bench.fresh(".glb")
         for ratio in (1, 0.8, 0.65, 0.5, 0.4, 0.3, 0.2, 0.1):
             gltfpack(scaled, packed, "-si", ratio, "-c")
             if packed.stat().st_size <= 1.05 * root.stat().st_size:
                 peers.append(bench.compare(source, packed, "--images"))
                 break
-    own = bench.compare(source, root, "--images")
-    return table(["the real block's root tile, as a ratio to gltfpack at the same bytes", "measured"], [
-        [title, own[key] / min(peer[key] for peer in peers)]
-        for title, key in (("luminance rms of renderings", "luminance_rms"), ("colour rms on the surface", "color_rms"))])
+    whole = bench.fresh(".glb")
+    gltfpack(source, whole, "-si", 0.1, "-c")
+    own, plain = (bench.compare(source, result, "--images") for result in (root, whole))
+    return table(["the real block's root tile, as a ratio to gltfpack", "at 10%, with its pages as they are", "with scaled pages"], [
+        ["bytes", root.stat().st_size / whole.stat().st_size, "about 1"],
+        *([title, own[key] / plain[key], own[key] / min(peer[key] for peer in peers)]
+          for title, key in (("luminance rms of shaded renderings", "luminance_rms"), ("colour rms on the surface", "color_rms")))])
 
 
 SECTIONS = (tilesets, tile_pixels)
