@@ -38,6 +38,10 @@ std::vector<std::vector<Footprint>> footprints_of(const std::vector<Chart>& char
   parallel_for(charts.size(), 16, [&](std::size_t c) {
     std::vector<Corners> triangles(charts[c].faces.size());
     for (std::size_t turn = 0; turn < turns; ++turn) {
+      if (turn >= 2) {
+        footprints[c].push_back(footprints[c][turn - 2].turned_around());
+        continue;
+      }
       for (std::size_t i = 0; i < charts[c].points.size(); ++i)
         triangles[i / 3][i % 3] = turned_corner(charts[c].points[i], density, turn);
       footprints[c].emplace_back(triangles, gutter);

@@ -6,7 +6,6 @@
 
 #include "image/texel_cover.h"
 #include "support/select.h"
-#include "texture/bit_rows.h"
 
 namespace whittle::internal {
 namespace {
@@ -52,19 +51,44 @@ Footprint::Footprint(const std::vector<Corners>& triangles, int gutter) {
   Box box;
   for (const Corners& t : triangles) box.add(box_of(t));
   // One more than the triangles need, since the rounding of a slope may reach there.
-  for (std::size_t d = 0; d < 2; ++d) origin[d] = std::llround(std::floor(box.low[d])) - gutter - 1;
-  const auto room = static_cast<int>(std::llround(std::ceil(box.high[0])) - origin[0]) + gutter + 2;
+  for (std::size_t d = 0; d < 2; ++d) origin[d] = std::llround(std::floor(box.low[d])) - 1;
+  const auto room = static_cast<int>(std::llround(std::ceil(box.high[0])) - origin[0]) + 2;
   Bit_rows bits(room);
   for (const Corners& t : triangles) {
     for_each_touched_row(t, [&](long long y, long long first, long long last) {
-      for (int row = -gutter; row <= gutter; ++row) {
-        const int beside = gutter - std::abs(row);
-        bits.set(static_cast<int>(y - origin[1]) + row,
-                 static_cast<int>(first - origin[0]) - beside,
-                 static_cast<int>(last - origin[0]) + beside);
-      }
+      bits.set(static_cast<int>(y - origin[1]), static_cast<int>(first - origin[0]),
+               static_cast<int>(last - origin[0]));
     });
   }
+  take_runs(bits, room);
+  *this = widened(gutter);
+}
+
+Footprint Footprint::widened(int more) const {
+  Footprint result;
+  result.origin = {origin[0] - more, origin[1] - more};
+  Bit_rows bits(width + 2 * more);
+  for (const Run& run : runs) {
+    for (int row = 0; row <= 2 * more; ++row) {
+      const int inset = std::abs(row - more);
+      bits.set(run.y + row, run.first + inset, run.last + 2 * more - inset);
+    }
+  }
+  result.take_runs(bits, width + 2 * more);
+  return result;
+}
+
+Footprint Footprint::turned_around() const {
+  Footprint result = *this;
+  result.origin = {1 - width - origin[0], 1 - height - origin[1]};
+  std::transform(runs.rbegin(), runs.rend(), result.runs.begin(), [&](const Run& run) {
+    return Run{height - 1 - run.y, width - 1 - run.last, width - 1 - run.first};
+  });
+  return result;
+}
+
+/// It crops them, and moves the origin to match.
+void Footprint::take_runs(const Bit_rows& bits, int room) {
   int left = room;
   for (int y = 0; y < bits.height(); ++y) {
     for (int x = bits.next(y, 0, true); x < room; x = bits.next(y, runs.back().last + 1, true)) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "geometry/triangle.h"
+#include "texture/bit_rows.h"
 
 namespace whittle::internal {
 
@@ -18,13 +19,23 @@ struct Footprint {
   /// The triangles are in texel units, as `in_texels` gives them.
   Footprint(const std::vector<Corners>& triangles, int gutter);
 
+  /// With a gutter that is wider by so many texels.
+  Footprint widened(int more) const;
+  /// That of the same triangles after half a turn about zero.
+  Footprint turned_around() const;
+
   /// Of the texel at the corner of its box, in the triangles' coordinates. The runs count from
   /// there.
   std::array<long long, 2> origin{};
   int width = 0;
   int height = 0;
   std::size_t texels = 0;
+  /// From the top row down.
   std::vector<Run> runs;
+
+ private:
+  Footprint() = default;
+  void take_runs(const Bit_rows& bits, int room);
 };
 
 /// The share of a strip that footprints take.

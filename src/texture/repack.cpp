@@ -162,7 +162,10 @@ Material Repacker::on_new_page(const Look& head, const std::vector<Index>& faces
   const std::vector<Island> islands = islands_of(mesh, faces);
   std::vector<std::vector<Footprint>> footprints;
   footprints.reserve(islands.size());
-  for (const Island& island : islands) footprints.push_back({Footprint(island.flat, whole_gutter)});
+  std::vector<Footprint> copies;
+  for (const Island& island : islands)
+    footprints.push_back(
+        {copies.emplace_back(island.flat, copied_gutter).widened(whole_gutter - copied_gutter)});
   const int width = square_width(footprints);
   const Packing packing = pack(footprints, width, Packing::Care::quick);
   const Image_size size{static_cast<std::size_t>(width),
@@ -186,7 +189,7 @@ Material Repacker::on_new_page(const Look& head, const std::vector<Index>& faces
     Bitmap page(size[0], size[1]);
     std::vector<std::uint8_t> used(size[0] * size[1]);
     for (std::size_t c = 0; c < islands.size(); ++c) {
-      const Footprint copied(islands[c].flat, copied_gutter);
+      const Footprint& copied = copies[c];
       const auto [left, top] = copied.origin;
       const long long x = packing.places[c].x + left - footprints[c][0].origin[0];
       const long long y = packing.places[c].y + top - footprints[c][0].origin[1];

@@ -64,25 +64,18 @@ class Texel_walk {
     const Vec3 at = on_face({static_cast<double>(x), static_cast<double>(y), 0});
     const Vec3 p = point_at(corners_, at);
     if (transfer_.takes && !transfer_.takes(p)) return;
-    move_to(p);
     std::fill(sums_.begin(), sums_.end(), Rgba{});
-    if (transfer_.samples > 1) {
-      // Where the original's face spans several texels, it serves all samples with no search.
-      const Corners source = from_.tree().corners(near_.face);
-      const bool is_large = squared_length(area_normal(source)) > square(4 * square(texel_));
+    const double spread = transfer_.samples > 1 ? 0.25 : 0;
+    for (unsigned s = 0; s < transfer_.samples; ++s) {
       // The first two lie on a diagonal.
-      for (unsigned s = 0; s < transfer_.samples; ++s) {
-        const Vec3 own = at + ((s & 1U) != 0 ? 0.25 : -0.25) * step_[0] +
-                         ((s == 1 || s == 2) ? 0.25 : -0.25) * step_[1];
-        if (is_large) {
-          near_.barycentric = project(point_at(corners_, own), source).barycentric;
-        } else {
-          move_to(point_at(corners_, own));
-        }
-        add_sample(at, 1.0 / transfer_.samples);
+      const Vec3 own = point_at(corners_, at + (s % 2 == 1 ? spread : -spread) * step_[0] +
+                                              (s == 1 || s == 2 ? spread : -spread) * step_[1]);
+      if (s > 0 && is_on_large_face_) {
+        near_.barycentric = project(own, from_.tree().corners(near_.face)).barycentric;
+      } else {
+        move_to(own);
       }
-    } else {
-      add_sample(at, 1);
+      add_sample(at, 1.0 / transfer_.samples);
     }
     for (std::size_t m = 0; m < maps_.size(); ++m)
       maps_[m].bitmap.set(std::size_t{y} * maps_[m].bitmap.width + x, sums_[m]);
@@ -122,6 +115,8 @@ class Texel_walk {
       if (suitable.face != no_index) near_ = suitable;
     }
     reach_ = square(std::sqrt(near_.squared_distance) + texel_);
+    is_on_large_face_ =
+        squared_length(area_normal(from_.tree().corners(near_.face))) > square(4 * square(texel_));
   }
 
   void add_sample(const Vec3& at, double weight) {
@@ -178,6 +173,8 @@ class Texel_walk {
   Closest_point near_;
   /// The squared distance up to which `near_`'s face is kept.
   double reach_ = -1;
+  /// Whether that face spans several texels, and so serves all samples of one with no search.
+  bool is_on_large_face_ = false;
 };
 
 }  // namespace

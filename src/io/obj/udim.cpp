@@ -27,8 +27,7 @@ std::string Udim_sets::Set::reference_of(Index square) const {
 
 void Udim_sets::add(Index material, const Texture& texture, const Source& library,
                     std::string_view reference) {
-  sets_[material].push_back(
-      {texture, library.path, library.mapping, std::string(reference)});
+  sets_[material].push_back({texture, library.path, library.mapping, std::string(reference)});
 }
 
 Index Udim_sets::material_of(Index material, Index square, Scene_data& scene) {
