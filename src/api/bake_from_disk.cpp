@@ -63,7 +63,10 @@ void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_
       },
       [&](Index cell) {
         Part part{{}, {}};
-        append_part(part, cells.read(cell, most_faces_a_baked_cell), placement.inverse());
+        append_part(part,
+                    cells.read(cell, std::max<std::uint64_t>(most_faces_a_baked_cell,
+                                                             memory / 4 / bytes_a_baked_face)),
+                    placement.inverse());
         return part;
       }};
   const double share =

@@ -213,7 +213,7 @@ std::string encode_webp(const Bitmap& bitmap, int quality) {
   WebPPicture picture;
   WebPMemoryWriter bytes;
   WebPMemoryWriterInit(&bytes);
-  if (WebPConfigPreset(&config, WEBP_PRESET_DEFAULT, quality) == 0 ||
+  if (WebPConfigPreset(&config, WEBP_PRESET_DEFAULT, static_cast<float>(quality)) == 0 ||
       WebPPictureInit(&picture) == 0)
     return {};
   // A material that ignores alpha shows the colour under it, and filtering does so at any edge.

@@ -247,7 +247,10 @@ class Tileset_run {
   }
 
   Part read_cell(const Cells& cells, std::size_t cell) const {
-    Part part = cells.read(cell, 4 * faces_a_cell(budget_));
+    // No cut parts faces that have one middle, so a cell may be far larger than the others.
+    constexpr std::uint64_t bytes_a_crowded_face = 2000;
+    Part part = cells.read(
+        cell, std::max<std::uint64_t>(4 * faces_a_cell(budget_), memory_ / bytes_a_crowded_face));
     part.mesh.face_groups.resize(part.mesh.triangles.size());
     return part;
   }

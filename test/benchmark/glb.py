@@ -66,7 +66,7 @@ def repeat(source: Path, copies: int, pitch: float, target: Path) -> None:
     """Lays copies side by side in a square. Each has its own meshes and images, so that no program can share them."""
     block, buffer = chunks_of(source)
     lists = ("bufferViews", "accessors", "images", "textures", "materials", "meshes", "nodes")
-    whole = block | {name: [] for name in lists}
+    whole: Document = block | {name: [] for name in lists}
     for count in range(copies):
         own = shifted(block, count, len(buffer))
         row, column = divmod(count, math.ceil(math.sqrt(copies)))

@@ -179,8 +179,9 @@ class Gltf_writer {
       }
     }
     for (; group < part.groups.size(); ++group) {
-      if (const std::optional<Index> from = part.groups[group].split_from)
-        add(group, primitive_of_group[*from]);
+      if (faces[group].empty()) continue;
+      const std::size_t from = part.groups[group].split_from.value_or(0);
+      add(group, primitive_of_group.at(std::min(from, primitive_of_group.size() - 1)));
     }
     mesh["primitives"] = std::move(primitives);
     return mesh;

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import RawMesh, indices, selection
-from ._keywords import ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, TilesetKeywords, WriteKeywords
+from ._keywords import (ArrayKeywords, DefeatureKeywords, Length, LodsKeywords, Path, SimplifyKeywords, TilesetKeywords,
+                        WriteKeywords)
 from ._models import Mesh, Scene, drawn_mesh, raw_mesh
 from ._results import (AttributeChange, Bore, Certificate, Comparison, Feature, Level, Map, Maps, Report, Result, SolidCheck, Stage,
                        TilesetReport)

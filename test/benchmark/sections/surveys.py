@@ -78,8 +78,8 @@ def tilesets(bench: Bench) -> str:
     if bench.has_model(BLOCK):
         sources["a real block, 30 times"] = bench.fresh(".glb")
         glb.repeat(bench.model(BLOCK), 30, BLOCK_PITCH, sources["a real block, 30 times"])
-    titles = ["faces", "tiles", "time, as a ratio to gltfpack's for one level of 10%", "peak MiB", "bytes, as a ratio to the input's",
-              "stated error, as a ratio to the measured maximum or the texel (median)"]
+    titles = ["faces", "tiles", "time, as a ratio to gltfpack's for one level of 10%", "peak MiB",
+              "bytes, as a ratio to the input's", "stated error, as a ratio to the measured maximum or the texel (median)"]
     return table(["survey", *sources], zip(titles, *(survey_column(bench, source) for source in sources.values())))
 
 
@@ -110,7 +110,8 @@ def tile_pixels(bench: Bench) -> str:
     whole = bench.fresh(".glb")
     gltfpack(source, whole, "-si", 0.1, "-c")
     own, plain = (bench.compare(source, result, "--images") for result in (root, whole))
-    return table(["the real block's root tile, as a ratio to gltfpack", "at 10%, with its pages as they are", "with scaled pages"], [
+    header = ["the real block's root tile, as a ratio to gltfpack", "at 10%, with its pages as they are", "with scaled pages"]
+    return table(header, [
         ["bytes", root.stat().st_size / whole.stat().st_size, "about 1"],
         *([title, own[key] / plain[key], own[key] / min(peer[key] for peer in peers)]
           for title, key in (("luminance rms of shaded renderings", "luminance_rms"), ("colour rms on the surface", "color_rms")))])
