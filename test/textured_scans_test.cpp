@@ -205,8 +205,8 @@ TEST(Bake_pages, follow_the_source_and_the_faces_kept) {
                             std::vector(materials.size(), 0.7));
   EXPECT_EQ(large.atlas_for(1, 1000).pages, materials.size());
   EXPECT_EQ(large.atlas_for(1, 1000).side, 4096U);
-  EXPECT_LT(large.atlas_for(texel_share_for(0.01), 1000).pages,
-            large.atlas_for(texel_share_for(0.1), 1000).pages);
+  EXPECT_LT(large.atlas_for(large.share_for(0.01), 1000).pages,
+            large.atlas_for(large.share_for(0.1), 1000).pages);
   const Source_texels wide({materials[0]}, {{8192, 8192}}, {0.7});
   EXPECT_EQ(wide.atlas_for(1, 1000).pages, 4U);
 }
@@ -235,6 +235,18 @@ TEST(Bake_pages, are_each_well_filled_and_reach_the_file) {
     EXPECT_LT(page.sample({0.5, 0.5}, glow->wrap)[2], 0.2);
   }
   EXPECT_LT(errors(input, scene_of(written)).color_rms.value_or(1), 0.05);
+}
+
+TEST(Bake_pages, a_sheet_of_any_outline_fills_its_page) {
+  for (const double length : {1.0, 2.0, 9.0}) {
+    Scene sheet(moved(terrain(50), [length](const Vec3& p) {
+      return Vec3{length * p[0], p[1], 0.2 * p[2]};
+    }));
+    simplify_and_bake(sheet, to_faces(2000), {1024});
+    std::vector<double> areas;
+    add_texture_areas(data_of(sheet).parts[0], data_of(sheet).materials, areas);
+    EXPECT_GT(areas.at(0), 0.65) << length;
+  }
 }
 
 TEST(Bake_pages, a_real_survey_beats_its_own_charts) {

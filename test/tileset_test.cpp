@@ -223,6 +223,13 @@ TEST(Tileset, map_coordinates_keep_their_precision_and_go_on_the_globe) {
       run_whittle({"tileset", folder / "in.obj", folder / "out", "--origin", "91,0,0"}).status, 2);
 }
 
+TEST(Tileset, a_gltf_keeps_its_own_up_axis) {
+  const Scratch folder;
+  write_scene(Scene(cube(1)), folder / "in.glb");
+  EXPECT_THAT(run_whittle({"tileset", folder / "in.glb", folder / "out", "--up", "z"}).err,
+              HasSubstr("y is always up"));
+}
+
 TEST(Tileset, replaces_only_a_tileset) {
   const Scratch folder;
   const Scene input(torus(40, 20));

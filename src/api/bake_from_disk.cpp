@@ -69,11 +69,10 @@ void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_
                     placement.inverse());
         return part;
       }};
+  const Source_texels source(model.materials, texels->sizes(), original.texture_areas());
   const double share =
-      texel_share_for(static_cast<double>(result.faces()) / static_cast<double>(original.faces()));
-  Bake_settings settings = settings_for(
-      options, Source_texels(model.materials, texels->sizes(), original.texture_areas()), share,
-      result.faces());
+      source.share_for(static_cast<double>(result.faces()) / static_cast<double>(original.faces()));
+  Bake_settings settings = settings_for(options, source, share, result.faces());
   settings.on_disk = &on_disk;
 
   const Bake_bytes of_one_texel(model, {1});

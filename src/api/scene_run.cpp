@@ -117,8 +117,9 @@ void Scene_run::finish(const Plan& plan, Reduced_scene& result, Seen seen) const
     const Scene_data& original = merged_ ? *merged_ : reference();
     const double share = static_cast<double>(report.faces_out) /
                          static_cast<double>(std::max<std::size_t>(reference().faces(), 1));
-    Bake_settings settings = settings_for(stage.options, Source_texels(original),
-                                          seen == Seen::from_afar ? share : texel_share_for(share),
+    const Source_texels source(original);
+    Bake_settings settings = settings_for(stage.options, source,
+                                          seen == Seen::from_afar ? share : source.share_for(share),
                                           result.scene.faces());
     settings.is_proxy = is_free_;
     bake(original, result.scene, settings, report.warnings);

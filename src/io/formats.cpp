@@ -289,7 +289,9 @@ Scene read_scene(const std::filesystem::path& path, const Read_options& options)
 void declare_frame(Scene& scene, const Declared_frame& frame) {
   internal::Scene_data& data = internal::data_of(scene);
   internal::check_unit(frame.meters_per_unit);
-  if (frame.z_up && data.gltf) throw Option_error("in glTF, y is always up");
+  // A scene that was joined from glTF has no document, but still its frame.
+  if (frame.z_up && (data.gltf || (data.has_frame_of_format && !data.is_z_up)))
+    throw Option_error("in glTF, y is always up");
   if (frame.meters_per_unit && data.meters_per_unit &&
       frame.meters_per_unit != data.meters_per_unit)
     data.warnings.push_back(

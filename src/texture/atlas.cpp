@@ -9,6 +9,7 @@
 #include "mesh/mesh_edits.h"
 #include "support/parallel.h"
 #include "support/progress.h"
+#include "support/select.h"
 #include "texture/charts.h"
 #include "texture/packing.h"
 #include "whittle/error.h"
@@ -22,9 +23,12 @@ constexpr int narrow_gutter = 1;
 constexpr int wide_gutter = 2;
 /// The most that a gutter and the touched texels add to a chart's length.
 constexpr double chart_rim = 2 * wide_gutter + 3;
-/// A chart is cut if it is longer than this share of the side of a square with the page's surface.
-/// Fewer, larger charts cannot fill two thirds of a page.
-constexpr double longest_chart = 0.5;
+/// A few large charts may fit a page well, or leave much of it empty. Under this fill, the page's
+/// faces are cut into these numbers of straight-edged regions, and the best is kept. That cannot
+/// help if no chart has the last share of the surface.
+constexpr double good_fill = 0.68;
+constexpr std::array<std::size_t, 4> region_counts{1, 6, 24, 70};
+constexpr double large_chart_share = 0.03;
 
 /// A corner in texels, after some quarter turns.
 Vec3 turned_corner(const Vec2& p, double density, std::size_t turn) {
@@ -56,6 +60,9 @@ struct Page_layout {
   std::vector<std::vector<Footprint>> footprints;
   int width;
   Packing packing;
+  Image_size page = {};
+  /// The share of the page that the charts cover.
+  double fill = 0;
 };
 
 class Page_packer {
@@ -63,15 +70,35 @@ class Page_packer {
   explicit Page_packer(const std::vector<Chart>& charts) : charts_(charts) {
     for (const Chart& chart : charts) {
       longest_ = std::max(longest_, chart.extent[0]);
+      double own = 0;
       for (std::size_t i = 0; i < chart.points.size(); i += 3)
-        area_ += std::abs(signed_area(chart.points[i].data(), chart.points[i + 1].data(),
-                                      chart.points[i + 2].data())) /
-                 2;
+        own += std::abs(signed_area(chart.points[i].data(), chart.points[i + 1].data(),
+                                    chart.points[i + 2].data())) /
+               2;
+      area_ += own;
+      largest_ = std::max(largest_, own);
     }
   }
 
+  bool has_large_chart() const { return largest_ > large_chart_share * area_; }
+
+  /// Nothing if the charts do not fit.
+  std::optional<Page_layout> run(const Atlas_size& size) const {
+    const auto side = static_cast<int>(size.side);
+    std::optional<Page_layout> found = size.texels ? fit(*size.texels, side) : fill(side);
+    if (!found) return found;
+    Page_layout& layout = *found;
+    layout.page = {
+        static_cast<std::size_t>(layout.width),
+        size.texels ? static_cast<std::size_t>(in_whole_blocks(layout.packing.height)) : size.side};
+    layout.fill =
+        area_ * square(layout.density) / static_cast<double>(layout.page[0] * layout.page[1]);
+    return found;
+  }
+
+ private:
   /// The densest that it finds within a square. The height of a packing tells the next density.
-  Page_layout fill(int side) const {
+  std::optional<Page_layout> fill(int side) const {
     constexpr int enough_tries = 4;
     constexpr int most_tries = 24;
     constexpr double full_enough = 0.985;
@@ -99,22 +126,17 @@ class Page_packer {
       density *= std::sqrt((1 + full_enough) / 2 / share) * (!best && tries > 2 ? 0.8 : 1);
       if (density <= fits || density >= too_dense) density = (fits + too_dense) / 2;
     }
-    if (!best)
-      throw Option_error(
-          fmt::format("{} charts do not fit a texture of {} texels a side; give a larger size",
-                      charts_.size(), side));
-    return std::move(*best);
+    return best;
   }
 
   /// One whose charts cover about so many texels, on a page no larger than they need.
-  Page_layout fit(double texels, int longest_side) const {
+  std::optional<Page_layout> fit(double texels, int longest_side) const {
     Page_layout layout = packed(
         std::min(std::sqrt(texels / area_), (longest_side - chart_rim) / longest_), std::nullopt);
     return std::max(layout.width, layout.packing.height) <= longest_side ? layout
                                                                          : fill(longest_side);
   }
 
- private:
   Page_layout packed(double density, std::optional<int> width) const {
     Page_layout layout{
         density, footprints_of(charts_, density, width ? narrow_gutter : wide_gutter), 0, {}};
@@ -126,55 +148,87 @@ class Page_packer {
 
   const std::vector<Chart>& charts_;
   double area_ = 1e-200;
+  double largest_ = 0;
   double longest_ = 1e-100;
 };
 
-/// Fills in the faces of each page, and returns the surface that each has.
-std::vector<double> deal_to_pages(const std::vector<Part>& parts, std::size_t pages, Atlas& atlas) {
-  std::vector<std::pair<std::size_t, Index>> faces;
-  std::vector<Vec3> places;
-  std::vector<double> areas;
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    const double scale = square(parts[i].largest_scale());
-    for (Index f = 0; is_drawn(parts[i]) && f < parts[i].mesh.triangles.size(); ++f) {
-      const Corners t = corners_of(parts[i].mesh.positions, parts[i].mesh.triangles[f]);
-      faces.emplace_back(i, f);
-      places.push_back(parts[i].placements[0].point(centroid(t)));
-      areas.push_back(scale * area(t));
+/// The faces of all drawn parts, in one list.
+class Drawn_faces {
+ public:
+  explicit Drawn_faces(const std::vector<Part>& parts) {
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const double scale = square(parts[i].largest_scale());
+      for (Index f = 0; is_drawn(parts[i]) && f < parts[i].mesh.triangles.size(); ++f) {
+        const Corners t = corners_of(parts[i].mesh.positions, parts[i].mesh.triangles[f]);
+        faces_.emplace_back(i, f);
+        places_.push_back(parts[i].placements[0].point(centroid(t)));
+        areas_.push_back(scale * area(t));
+      }
     }
   }
-  const std::vector<std::vector<Index>> cells = split_evenly(places, areas, pages);
-  atlas.faces.assign(parts.size(), std::vector<std::vector<Index>>(cells.size()));
-  std::vector<double> surfaces(cells.size());
-  for (std::size_t page = 0; page < cells.size(); ++page) {
-    for (const Index i : cells[page]) {
-      atlas.faces[faces[i].first][page].push_back(faces[i].second);
-      surfaces[page] += areas[i];
-    }
+
+  std::vector<Index> all() const { return all_indices(faces_.size()); }
+
+  /// Into regions with about the same surface.
+  std::vector<std::vector<Index>> split(const std::vector<Index>& some, std::size_t count) const {
+    std::vector<std::vector<Index>> regions =
+        split_evenly(select(places_, some), select(areas_, some), count);
+    for (std::vector<Index>& region : regions) region = select(some, region);
+    return regions;
   }
-  return surfaces;
+
+  std::map<std::size_t, std::vector<Index>> by_part(const std::vector<Index>& some) const {
+    std::map<std::size_t, std::vector<Index>> lists;
+    for (const Index i : some) lists[faces_[i].first].push_back(faces_[i].second);
+    return lists;
+  }
+
+ private:
+  std::vector<std::pair<std::size_t, Index>> faces_;
+  std::vector<Vec3> places_;
+  std::vector<double> areas_;
+};
+
+std::pair<std::vector<Chart>, Page_layout> lay_out_page(const std::vector<Part>& parts,
+                                                        const Drawn_faces& drawn,
+                                                        const std::vector<Index>& page,
+                                                        const Atlas_size& size) {
+  std::optional<std::pair<std::vector<Chart>, Page_layout>> best;
+  for (const std::size_t regions : region_counts) {
+    std::vector<Chart> charts;
+    for (const std::vector<Index>& region : drawn.split(page, regions)) {
+      for (const auto& [part, faces] : drawn.by_part(region)) {
+        for (Chart& chart : charts_of(parts[part], part, faces)) charts.push_back(std::move(chart));
+      }
+    }
+    // A page that grows with its charts loses no texels to its gaps, which take few bytes.
+    const bool may_improve = !size.texels && Page_packer(charts).has_large_chart();
+    std::optional<Page_layout> layout = Page_packer(charts).run(size);
+    if (!layout && !best)
+      throw Option_error(
+          fmt::format("{} charts do not fit a texture of {} texels a side; give a larger size",
+                      charts.size(), size.side));
+    if (layout && (!best || layout->fill > best->second.fill))
+      best.emplace(std::move(charts), std::move(*layout));
+    if (!may_improve || best.value().second.fill >= good_fill) break;
+  }
+  return std::move(best).value();
 }
 
 }  // namespace
 
 Atlas lay_out_atlas(std::vector<Part>& parts, const Atlas_size& size) {
-  Atlas atlas;
+  const Drawn_faces drawn(parts);
+  const std::vector<std::vector<Index>> pages = drawn.split(drawn.all(), size.pages);
+  Atlas atlas{{}, {parts.size(), std::vector<std::vector<Index>>(pages.size())}};
   std::vector<std::vector<double>> values(parts.size());
-  for (const double surface : deal_to_pages(parts, size.pages, atlas)) {
-    std::vector<Chart> charts;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      const std::vector<Index>& faces = atlas.faces[i][atlas.pages.size()];
-      if (faces.empty()) continue;
-      values[i].resize(6 * parts[i].mesh.triangles.size());
-      for (Chart& chart : charts_of(parts[i], i, faces, longest_chart * std::sqrt(surface)))
-        charts.push_back(std::move(chart));
+  for (const std::vector<Index>& page : pages) {
+    for (auto& [part, faces] : drawn.by_part(page)) {
+      values[part].resize(6 * parts[part].mesh.triangles.size());
+      atlas.faces[part][atlas.pages.size()] = std::move(faces);
     }
-    const auto side = static_cast<int>(size.side);
-    const Page_layout layout =
-        size.texels ? Page_packer(charts).fit(*size.texels, side) : Page_packer(charts).fill(side);
-    const int height = size.texels ? in_whole_blocks(layout.packing.height) : side;
-    atlas.pages.push_back(
-        {static_cast<std::size_t>(layout.width), static_cast<std::size_t>(height)});
+    const auto [charts, layout] = lay_out_page(parts, drawn, page, size);
+    const auto height = static_cast<double>(atlas.pages.emplace_back(layout.page)[1]);
     for (std::size_t c = 0; c < charts.size(); ++c) {
       const Packing::Place& place = layout.packing.places[c];
       const auto [left, top] = layout.footprints[c][place.turn].origin;

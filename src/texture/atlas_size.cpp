@@ -24,7 +24,9 @@ Image_size size_of(const Image_file& image) {
   return (image.exists() ? image_size(*loaded(image).bytes) : std::nullopt).value_or(Image_size{});
 }
 
-double texel_share_for(double share_of_faces) {
+double Source_texels::share_for(double share_of_faces) const {
+  // The maps are then all that is left of the lost faces.
+  if (largest_ == 0 || is_palette_) return 1;
   // At a tenth of the faces, 1.5 blurs a survey nearly as much as its old charts would tear.
   constexpr double lead = 2;
   return std::min(1.0, lead * std::sqrt(share_of_faces));

@@ -19,10 +19,6 @@ struct Atlas_size {
 /// Zeros for an image that is missing or damaged. One that was left on disk is read.
 Image_size size_of(const Image_file& image);
 
-/// The share of a model's texels for a result that has this share of its faces, and is to be seen
-/// from as near.
-double texel_share_for(double share_of_faces);
-
 /// How many texels a scene shows, which the size of a new atlas follows.
 class Source_texels {
  public:
@@ -33,6 +29,9 @@ class Source_texels {
 
   /// Of an atlas that matches them. An image that repeats counts once.
   double area() const;
+  /// The share of them for a result that has this share of the faces, and is to be seen from as
+  /// near.
+  double share_for(double share_of_faces) const;
   /// For a bake that is to keep this share of them, on so many faces.
   Atlas_size atlas_for(double share, std::size_t faces) const;
 

@@ -55,8 +55,7 @@ void straighten(Chart& chart) {
 
 }  // namespace
 
-std::vector<Chart> charts_of(const Part& part, std::size_t index, const std::vector<Index>& faces,
-                             double longest) {
+std::vector<Chart> charts_of(const Part& part, std::size_t index, const std::vector<Index>& faces) {
   Wedge_mesh mesh;
   mesh.triangles = select(part.mesh.triangles, faces);
   mesh.positions =
@@ -78,7 +77,7 @@ std::vector<Chart> charts_of(const Part& part, std::size_t index, const std::vec
         chart.points.push_back(frame(frame.origin + scale * (p - frame.origin)));
     }
     straighten(chart);
-    if (own.size() > 1 && (chart.extent[0] > longest || !lies_flat(surface, own, frame))) {
+    if (own.size() > 1 && !lies_flat(surface, own, frame)) {
       layout.split(patch);
       continue;
     }

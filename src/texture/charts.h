@@ -15,9 +15,7 @@ struct Chart {
   Vec2 extent{};
 };
 
-/// Sorts some of a part's faces into charts, each projected on a plane. One of several faces is no
-/// longer than `longest`.
-std::vector<Chart> charts_of(const Part& part, std::size_t index, const std::vector<Index>& faces,
-                             double longest);
+/// Sorts some of a part's faces into charts, each projected on a plane.
+std::vector<Chart> charts_of(const Part& part, std::size_t index, const std::vector<Index>& faces);
 
 }  // namespace whittle::internal
