@@ -6,6 +6,7 @@
 
 #include "image/bitmap.h"
 #include "io/formats.h"
+#include "mesh/mesh_edits.h"
 #include "scene/scene_joiner.h"
 #include "scene/texture_areas.h"
 #include "support/checks.h"
@@ -247,6 +248,22 @@ TEST(Bake_pages, a_sheet_of_any_outline_fills_its_page) {
     add_texture_areas(data_of(sheet).parts[0], data_of(sheet).materials, areas);
     EXPECT_GT(areas.at(0), 0.65) << length;
   }
+}
+
+TEST(Bake_pages, a_page_of_no_given_size_grows_for_many_charts) {
+  Scene_data cards = data_of(survey({4, 1, 16}));
+  Indexed_mesh& mesh = cards.parts[0].mesh;
+  split_vertices(mesh, [&] {
+    std::vector<std::uint64_t> keys(3 * mesh.triangles.size());
+    std::iota(keys.begin(), keys.end(), 0);
+    return keys;
+  }());
+  for (std::size_t f = 0; f < mesh.triangles.size(); ++f) {
+    for (const Index v : mesh.triangles[f]) mesh.positions[v][1] += static_cast<double>(f);
+  }
+  Scene scene = scene_of(cards);
+  simplify_and_bake(scene, to_faces(scene.faces()));
+  EXPECT_EQ(size_of(data_of(scene).images.at(0))[0], 512U);
 }
 
 TEST(Bake_pages, a_real_survey_beats_its_own_charts) {

@@ -79,6 +79,7 @@ void bake_from_disk(const Face_source& original, Scene_data& result, const Bake_
   const std::uint64_t spare =
       memory - std::min(memory, fixed_bake_bytes + bytes_a_baked_face * result.faces());
   Atlas_size& size = settings.size;
+  size.may_grow = false;
   const auto page_texels = [&] { return std::uint64_t{size.side} * size.side; };
   // A quarter is left for the finished pages.
   while (!options.size && size.side >= 2 * least_page_side &&

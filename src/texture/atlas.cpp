@@ -84,13 +84,19 @@ class Page_packer {
 
   /// Nothing if the charts do not fit.
   std::optional<Page_layout> run(const Atlas_size& size) const {
-    const auto side = static_cast<int>(size.side);
+    // The gutter of the smallest chart takes a third of this.
+    constexpr std::size_t least_texels_a_chart = 64;
+    std::size_t grown = size.side;
+    while (size.may_grow && 2 * grown <= largest_page_side &&
+           grown * grown < least_texels_a_chart * charts_.size())
+      grown *= 2;
+    const auto side = static_cast<int>(grown);
     std::optional<Page_layout> found = size.texels ? fit(*size.texels, side) : fill(side);
     if (!found) return found;
     Page_layout& layout = *found;
     layout.page = {
         static_cast<std::size_t>(layout.width),
-        size.texels ? static_cast<std::size_t>(in_whole_blocks(layout.packing.height)) : size.side};
+        size.texels ? static_cast<std::size_t>(in_whole_blocks(layout.packing.height)) : grown};
     layout.fill =
         area_ * square(layout.density) / static_cast<double>(layout.page[0] * layout.page[1]);
     return found;

@@ -88,7 +88,7 @@ Atlas_size Source_texels::atlas_for(double share, std::size_t faces) const {
   std::size_t side = usual;
   while (side >= 2 * least_level_side && is_enough(side / 2)) side /= 2;
   while (!is_enough(side) && side <= largest_page_side) side *= 2;
-  if (side <= largest_page_side) return {side};
+  if (side <= largest_page_side) return {side, 1, std::nullopt, true};
   return {largest_page_side,
           std::max<std::size_t>(
               1, static_cast<std::size_t>(std::llround(wanted / square(largest_page_side))))};

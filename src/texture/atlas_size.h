@@ -14,6 +14,8 @@ struct Atlas_size {
   std::size_t pages = 1;
   /// If set, the charts cover about so many texels, and the one page is only as large as they need.
   std::optional<double> texels = std::nullopt;
+  /// Whether a page may be larger than `side` if it has very many charts.
+  bool may_grow = false;
 };
 
 /// Zeros for an image that is missing or damaged. One that was left on disk is read.
