@@ -27,8 +27,10 @@ constexpr double chart_rim = 2 * wide_gutter + 3;
 /// faces are cut into these numbers of straight-edged regions, and the best is kept. That cannot
 /// help if no chart has the last share of the surface.
 constexpr double good_fill = 0.68;
-constexpr std::array<std::size_t, 4> region_counts{1, 6, 24, 70};
-constexpr double large_chart_share = 0.03;
+constexpr std::array<std::size_t, 5> region_counts{1, 3, 10, 28, 90};
+constexpr double large_chart_share = 0.025;
+/// The gutter of the smallest chart takes a third of this.
+constexpr std::size_t least_texels_a_chart = 64;
 
 /// A corner in texels, after some quarter turns.
 Vec3 turned_corner(const Vec2& p, double density, std::size_t turn) {
@@ -84,19 +86,13 @@ class Page_packer {
 
   /// Nothing if the charts do not fit.
   std::optional<Page_layout> run(const Atlas_size& size) const {
-    // The gutter of the smallest chart takes a third of this.
-    constexpr std::size_t least_texels_a_chart = 64;
-    std::size_t grown = size.side;
-    while (size.may_grow && 2 * grown <= largest_page_side &&
-           grown * grown < least_texels_a_chart * charts_.size())
-      grown *= 2;
-    const auto side = static_cast<int>(grown);
+    const auto side = static_cast<int>(size.side);
     std::optional<Page_layout> found = size.texels ? fit(*size.texels, side) : fill(side);
     if (!found) return found;
     Page_layout& layout = *found;
     layout.page = {
         static_cast<std::size_t>(layout.width),
-        size.texels ? static_cast<std::size_t>(in_whole_blocks(layout.packing.height)) : grown};
+        size.texels ? static_cast<std::size_t>(in_whole_blocks(layout.packing.height)) : size.side};
     layout.fill =
         area_ * square(layout.density) / static_cast<double>(layout.page[0] * layout.page[1]);
     return found;
@@ -105,7 +101,8 @@ class Page_packer {
  private:
   /// The densest that it finds within a square. The height of a packing tells the next density.
   std::optional<Page_layout> fill(int side) const {
-    constexpr int enough_tries = 4;
+    // Few charts pack quickly, and their height moves in steps.
+    const int enough_tries = charts_.size() < 300 ? 7 : 4;
     constexpr int most_tries = 24;
     constexpr double full_enough = 0.985;
     std::optional<Page_layout> best;
@@ -198,7 +195,7 @@ class Drawn_faces {
 std::pair<std::vector<Chart>, Page_layout> lay_out_page(const std::vector<Part>& parts,
                                                         const Drawn_faces& drawn,
                                                         const std::vector<Index>& page,
-                                                        const Atlas_size& size) {
+                                                        Atlas_size size) {
   std::optional<std::pair<std::vector<Chart>, Page_layout>> best;
   for (const std::size_t regions : region_counts) {
     std::vector<Chart> charts;
@@ -207,6 +204,9 @@ std::pair<std::vector<Chart>, Page_layout> lay_out_page(const std::vector<Part>&
         for (Chart& chart : charts_of(parts[part], part, faces)) charts.push_back(std::move(chart));
       }
     }
+    while (!best && size.may_grow && 2 * size.side <= largest_page_side &&
+           size.side * size.side < least_texels_a_chart * charts.size())
+      size.side *= 2;
     // A page that grows with its charts loses no texels to its gaps, which take few bytes.
     const bool may_improve = !size.texels && Page_packer(charts).has_large_chart();
     std::optional<Page_layout> layout = Page_packer(charts).run(size);
