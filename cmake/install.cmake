@@ -20,7 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # The library is static, so a program that links it needs these too.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
       "libcgal-dev (>= 5.5), libtbb-dev, libhwy-dev, libfmt-dev, libstb-dev, libtinygltf-dev, libdraco-dev, libzstd-dev, \
-libzip-dev, libpugixml-dev, libmeshoptimizer-dev, libwebp-dev, libpng-dev")
+libzip-dev, libpugixml-dev, libmeshoptimizer-dev, libwebp-dev, libpng-dev, libturbojpeg0-dev")
   set(CPACK_STRIP_FILES ON)
   include(CPack)
 endif()

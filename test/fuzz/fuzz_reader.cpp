@@ -13,7 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     Scene_data scene;
     if (source.path.extension() == ".mtl") {
-      read_mtl(source, scene);
+      Udim_sets udims;
+      read_mtl(source, scene, udims);
     } else if (source.path.extension() == ".wpm") {
       whittle::Progressive_mesh mesh =
           progressive_mesh_of(std::make_shared<const Split_sequence>(read_wpm(source)));
