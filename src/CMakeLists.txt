@@ -1,30 +1,37 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE library_sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|python|io/step/program)/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "^(cli|python|io/step/program)/")
+# The folders that read, write or look into files. The others are the core.
+set(file_folders "^(api|image|io|measure|texture|tiles|tileset)/")
+set(core_sources ${library_sources})
+list(FILTER core_sources EXCLUDE REGEX ${file_folders})
+list(FILTER library_sources INCLUDE REGEX ${file_folders})
 
-add_library(whittle STATIC ${library_sources})
-add_library(Whittle::whittle ALIAS whittle)
-whittle_settings(whittle)
-set_target_properties(whittle PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-target_compile_features(whittle PUBLIC cxx_std_17)
-target_include_directories(whittle
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE .)
-target_link_libraries(whittle
-  INTERFACE CGAL::CGAL
-  PRIVATE TBB::tbb hwy::hwy fmt::fmt ${WHITTLE_STB_LIBRARY} ${WHITTLE_TINYGLTF_LIBRARY} ${WHITTLE_DRACO_LIBRARY}
-          ${WHITTLE_ZSTD_LIBRARY} ${WHITTLE_ZIP_LIBRARY} ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_WEBP_LIBRARY}
-          ${WHITTLE_PNG_LIBRARY} ${WHITTLE_JPEG_LIBRARY} ${WHITTLE_XML_LIBRARY}
-          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
-          $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:FastFloat::fast_float>
-          $<BUILD_INTERFACE:tsl::robin_map>)
-whittle_unity_build(whittle ${library_sources})
-target_precompile_headers(whittle PRIVATE <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
-                                          <optional> <set> <vector> <boost/container/small_vector.hpp> <fmt/format.h>)
-# CGAL's interval arithmetic needs flags that slow all other arithmetic, so only the files that use it get them.
-target_include_directories(whittle SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
-target_compile_definitions(whittle PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_COMPILE_DEFINITIONS>)
+function(whittle_library target name)
+  add_library(${target} STATIC ${ARGN})
+  add_library(Whittle::${name} ALIAS ${target})
+  whittle_settings(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:tsl::robin_map>)
+  whittle_unity_build(${target} ${ARGN})
+  target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
+                                              <optional> <set> <vector> <boost/container/small_vector.hpp> <fmt/format.h>)
+  # CGAL's interval arithmetic needs flags that slow all other arithmetic, so only the files that use it get them.
+  target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_compile_definitions(${target} PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_COMPILE_DEFINITIONS>)
+  # These take long to optimise, and little time to run.
+  foreach(group io_json options plan)
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  endforeach()
+endfunction()
+
+whittle_library(whittle_core core ${core_sources})
+target_compile_features(whittle_core PUBLIC cxx_std_17)
+target_include_directories(whittle_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(whittle_core INTERFACE CGAL::CGAL PRIVATE TBB::tbb hwy::hwy ${CMAKE_DL_LIBS})
 set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_OPTIONS "$<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_COMPILE_OPTIONS>")
 # These include much of CGAL, and the last is replaced under TSan.
@@ -34,11 +41,24 @@ set_source_files_properties(geometry/predicates.cpp cgal/cgal_scheduler.cpp supp
 set_source_files_properties(collapse/fan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
   "HWY_BROKEN_EMU128=0;HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-# JSON templates, options and plans take long to optimise, and little time to run.
-foreach(group io_json options plan)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/whittle.dir/Unity/unity_${group}_cxx.cxx
-                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+if(WHITTLE_CORE_ONLY)
+  return()
+endif()
+
+configure_file(built_in.h.in generated/built_in.h)
+set(optional_names 3MF DRACO WEBP OTHER_IMAGES)
+set(optional_files zip_archive gltf_draco webp_codec stb_codec)
+foreach(NAME file IN ZIP_LISTS optional_names optional_files)
+  if(NOT WHITTLE_HAS_${NAME})
+    list(FILTER library_sources EXCLUDE REGEX "/${file}.cpp$")
+  endif()
 endforeach()
+whittle_library(whittle whittle ${library_sources})
+target_include_directories(whittle PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/generated>
+                                   PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(whittle SYSTEM PRIVATE ${format_include_dirs})
+target_link_libraries(whittle INTERFACE whittle_core
+  PRIVATE ${format_libraries} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:FastFloat::fast_float>)
 
 add_executable(whittle_cli ${cli_sources})
 whittle_settings(whittle_cli)
@@ -56,7 +76,7 @@ if(WHITTLE_MPI)
   set_source_files_properties(cli/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "WHITTLE_MPI;OMPI_SKIP_MPICXX")
 endif()
 
-if(WHITTLE_OCCT_INCLUDE_DIR)
+if(WHITTLE_HAS_STEP)
   file(GLOB step_sources CONFIGURE_DEPENDS io/step/program/*.cpp)
   add_executable(whittle_step ${step_sources})
   whittle_unity_build(whittle_step ${step_sources})
@@ -66,9 +86,7 @@ if(WHITTLE_OCCT_INCLUDE_DIR)
   target_include_directories(whittle_step PRIVATE .)
   target_include_directories(whittle_step SYSTEM PRIVATE $<TARGET_PROPERTY:CGAL::CGAL,INTERFACE_INCLUDE_DIRECTORIES>)
   whittle_use_occt(whittle_step)
-  target_link_libraries(whittle_step PRIVATE whittle fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-                                             TKXDESTEP TKXCAF TKXSBase TKSTEP TKSTEPBase TKLCAF TKCDF
-                                             TKBO TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel)
+  target_link_libraries(whittle_step PRIVATE whittle_core fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
   add_dependencies(whittle_cli whittle_step)
 endif()
 

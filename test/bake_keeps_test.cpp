@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What a bake must not spoil.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "support/checks.h"
 #include "support/files.h"
 #include "texture/atlas_size.h"

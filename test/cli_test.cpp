@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "support/checks.h"
 
 namespace whittle::test {

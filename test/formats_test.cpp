@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <locale>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "io/input_file.h"
 #include "support/checks.h"
 

@@ -89,9 +89,10 @@ TEST(Gltf, a_skinned_model_keeps_its_joints_weights_animation_and_image) {
   const Scene input = read_scene(shared("models/textured/CesiumMan.glb"));
   write_scene(simplified(input, to_faces(1000)), folder / "a.glb");
   const Scene output = read_scene(folder / "a.glb");
-  EXPECT_EQ(data_of(output).gltf->json["animations"], data_of(input).gltf->json["animations"]);
-  for (const auto& [index, kept] : data_of(input).gltf->accessors)
-    EXPECT_EQ(data_of(output).gltf->accessors.at(index).bytes, kept.bytes);
+  EXPECT_EQ(gltf_of(data_of(output)).json["animations"],
+            gltf_of(data_of(input)).json["animations"]);
+  for (const auto& [index, kept] : gltf_of(data_of(input)).accessors)
+    EXPECT_EQ(gltf_of(data_of(output)).accessors.at(index).bytes, kept.bytes);
   EXPECT_TRUE(*data_of(output).images[0].bytes == *data_of(input).images[0].bytes);
   const Indexed_mesh mesh = output.mesh();
   const Attribute& weights = *find_attribute(mesh.attributes, Attribute_kind::joint_weights);

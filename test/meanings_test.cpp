@@ -2,7 +2,7 @@
 // Files mean what their makers meant.
 #include <nlohmann/json.hpp>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"
 #include "support/files.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Repairs do no harm, and what the input shows stays so.
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "mesh/attribute_table.h"
 #include "support/checks.h"
 #include "support/gltf_scene.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Draws whole jobs at random, and judges the file that each writes by the promises of the manual.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mesh/attribute_table.h"
 #include "plan/plan.h"

@@ -5,7 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "support/cgal_judge.h"
 #include "support/checks.h"
 #include "support/files.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // From a STEP file to a solver.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iomanip>
 #include <iterator>

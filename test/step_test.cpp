@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What whittle-step does besides tessellating exact faces.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "io/step/step_source.h"
 #include "mesh/attribute_table.h"
+#include "scene/step_source.h"
 #include "support/checks.h"
 
 namespace whittle::test {
@@ -88,17 +88,20 @@ TEST(Step, a_feature_is_taken_from_the_exact_solid_and_the_other_faces_keep_thei
       inside = static_cast<Index>(cad_faces_of(pipe.mesh)->values[f]);
   }
   std::vector<std::string> warnings;
-  const Part rod =
-      read_step_without(data_of(scene), {{{inside}, 20, false}}, warnings).value().parts.at(0);
+  const Part rod = data_of(scene)
+                       .step->read_without(data_of(scene), {{{inside}, 20, false}}, warnings)
+                       .value()
+                       .parts.at(0);
   EXPECT_NEAR(describe(rod.mesh).volume, pi * 15 * 15 * 40, 100);
   std::set<double> expected = ids_of(pipe);
   expected.erase(inside);
   EXPECT_EQ(ids_of(rod), expected);
   // It would move the surface far more than the feature's size.
-  EXPECT_EQ(
-      ids_of(
-          read_step_without(data_of(scene), {{{inside}, 1, false}}, warnings).value().parts.at(0)),
-      ids_of(pipe));
+  EXPECT_EQ(ids_of(data_of(scene)
+                       .step->read_without(data_of(scene), {{{inside}, 1, false}}, warnings)
+                       .value()
+                       .parts.at(0)),
+            ids_of(pipe));
   EXPECT_THAT(warnings, IsEmpty());
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "image/codecs.h"
 #include "io/gltf/gltf_document.h"
 #include "measure/scene_surface.h"
 #include "mesh/attribute_table.h"

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Scans on many pages, in pieces and in blocks.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "io/formats.h"
 #include "mesh/mesh_edits.h"
 #include "scene/scene_joiner.h"

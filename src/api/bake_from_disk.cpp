@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "api/bake_from_disk.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/image_formats.h"
 #include "support/progress.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "api/joined_levels.h"
 
-#include "api/merged_scene.h"
+#include "pipeline/merged_scene.h"
 #include "scene/scene_data.h"
 #include "support/select.h"
 

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/lods.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "api/maps.h"
-#include "api/other_scenes.h"
-#include "api/pipeline.h"
+#include "api/image_stages.h"
 #include "api/requests.h"
-#include "api/scene_run.h"
 #include "measure/sampled_errors.h"
 #include "methods/edge_collapse/collapse_stage.h"
+#include "pipeline/maps.h"
+#include "pipeline/other_scenes.h"
+#include "pipeline/pipeline.h"
+#include "pipeline/scene_run.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -74,7 +75,7 @@ void measure(Level& level, const Sampled_surface& original, std::size_t samples,
 class Chain {
  public:
   Chain(const Scene_data& scene, const Request& request)
-      : scene_(scene), run_(scene, plan_for(request), log_) {
+      : scene_(scene), run_(scene, plan_for(request), log_, &image_stages) {
     for (const Request& level : requests_of(request, run_.reference()))
       plans_.push_back(plan_for(level, {run_.reference().faces(), scene.tessellation > 0.0}));
     levels_.resize(plans_.size());
@@ -114,7 +115,7 @@ class Chain {
       share.ratio =
           std::min(1.0, static_cast<double>(*count) / static_cast<double>(reference().faces()));
     reduce_other_scenes(plans_[level], share, result);
-    run.finish(plans_[level], result, Scene_run::Seen::from_afar);
+    run.finish(plans_[level], result, Seen::from_afar);
     result.report.seconds = std::exchange(stopwatch_, {}).seconds();
     levels_[level] = Level{scene_of(std::move(result.scene)), std::move(result.report)};
   }
@@ -122,7 +123,7 @@ class Chain {
   void run_alone(const Plan& plan) {
     if (!run_.is_for_bake() || plan.find<stage::Bake>() != nullptr)
       return keep(run_, run_.reduce(plan));
-    const Scene_run unbaked(scene_, plan, log_);
+    const Scene_run unbaked(scene_, plan, log_, &image_stages);
     keep(unbaked, unbaked.reduce(plan));
   }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/out_of_core.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/algorithm/string/join.hpp>
 
 #include "api/bake_from_disk.h"
@@ -11,10 +11,10 @@
 #include "io/images.h"
 #include "io/input_file.h"
 #include "io/leftovers.h"
-#include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
 #include "support/stopwatch.h"
+#include "system/memory.h"
 #include "tiles/scratch_folder.h"
 #include "tiles/staged_input.h"
 #include "tiles/streamed_input.h"

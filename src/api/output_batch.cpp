@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "whittle/output_batch.h"
 #include "api/joined_levels.h"
+#include "image/codecs.h"
 #include "io/formats.h"
 #include "io/image_formats.h"
 #include "io/input_file.h"

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/algorithm/string/join.hpp>
 
-#include "api/pipeline.h"
+#include "api/image_stages.h"
 #include "api/requests.h"
-#include "api/scene_run.h"
+#include "io/splits/split_codec.h"
 #include "io/wpm/wpm.h"
 #include "methods/edge_collapse/collapser_setup.h"
+#include "pipeline/pipeline.h"
+#include "pipeline/scene_run.h"
 #include "progressive/recorder.h"
-#include "progressive/split_codec.h"
 #include "whittle/progressive.h"
 
 namespace whittle {
@@ -97,7 +98,7 @@ std::optional<Progressive_mesh> internal::make_progressive(const Scene& scene, R
   std::optional<Progressive_mesh> progressive;
   Report done = run_job(plan.threads, request.simplify.progress, scene.faces(), [&] {
     Stage_log log;
-    const Scene_run run(data_of(scene), plan, log);
+    const Scene_run run(data_of(scene), plan, log, &image_stages);
     const Scene_data& data = run.input();
     Scene_data flat = flattened(data);
     Pipeline pipeline(flat, plan, log);

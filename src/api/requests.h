@@ -9,6 +9,9 @@
 // hold only their own options.
 namespace whittle::internal {
 
+/// What this build reads and writes, and what it lacks, for the help.
+std::string formats_in_words();
+
 Read_options read_options_of(const Request& request, const std::filesystem::path& output);
 
 /// Declares the request's frame for a scene whose format names none.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "cli/file_job.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/certificate.h"
 #include "cli/terminal.h"

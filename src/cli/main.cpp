@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "api/requests.h"
 #include "cli/flags.h"
 #include "cli/terminal.h"
+#include "system/signals.h"
 
 namespace whittle::cli {
 namespace {
@@ -67,8 +69,10 @@ int run(int argc, char** argv, bool as_json) {
                                       add_fill_texture(app), add_compare(app),     add_info(app),
                                       add_convert(app),      add_segment(app)};
   for (const Command& command : commands) command.app->add_flag("--json", "Print one JSON object");
-  app.footer(examples_of(commands) +
-             "\nA LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).");
+  app.footer(
+      examples_of(commands) +
+      "\nA LENGTH is in model units (0.5) or a share of the bounding-box diagonal (0.1%).\n\n" +
+      internal::formats_in_words());
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -101,7 +105,7 @@ int run(int argc, char** argv, bool as_json) {
 // NOLINTNEXTLINE(bugprone-exception-escape): only printing the error can throw
 int main(int argc, char** argv) {
   using namespace whittle::cli;
-  handle_signals();
+  whittle::internal::handle_signals();
   const bool as_json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   try {
     return run(argc, argv, as_json);

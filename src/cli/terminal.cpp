@@ -1,36 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "cli/terminal.h"
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
-#include <csignal>
-#include <string_view>
+
+#include "system/signals.h"
 
 namespace whittle::cli {
-namespace {
-
-constexpr std::array<int, 3> ending_signals{SIGINT, SIGTERM, SIGHUP};
-
-std::atomic<bool> delayed{false};
-std::atomic<int> waiting{0};
-
-extern "C" void cancel(int signal) {
-  waiting = signal;
-  if (delayed) return;
-  constexpr std::string_view message = "\nwhittle: cancelled\n";
-  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
-  // Dying of the signal itself lets a calling shell stop its loop too.
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-}  // namespace
 
 Progress_callback progress_bar() {
-  if (isatty(STDERR_FILENO) == 0) return [](double /*share*/) { return waiting == 0; };
+  if (!internal::is_error_output_a_terminal())
+    return [](double /*share*/) { return !internal::is_signal_waiting(); };
   return [shown = -1](double share) mutable {
     constexpr int width = 40;
     const int percent = static_cast<int>(100 * std::clamp(share, 0.0, 1.0));
@@ -41,41 +22,29 @@ Progress_callback progress_bar() {
                  std::string(static_cast<std::size_t>(percent * width / 100), '#'), width, percent);
     }
     shown = percent;
-    return waiting == 0;
+    return !internal::is_signal_waiting();
   };
 }
 
 Progress_callback resumable_progress_bar(bool is_drawn) {
   return [bar = is_drawn ? progress_bar() : nullptr](double share) {
-    if (share >= 1) ignore_signals();
+    if (share >= 1) internal::ignore_signals();
     return !bar || bar(share);
   };
 }
 
-void handle_signals() {
-  for (const int signal : ending_signals) {
-    // A signal that the caller ignores, as nohup does, stays ignored.
-    if (std::signal(signal, cancel) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
-  // A limit on file size then fails the write, like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
+Outputs::Outputs(std::unique_ptr<Output_batch> batch) : batch_(std::move(batch)) {
+  internal::delay_signals();
 }
-
-void ignore_signals() {
-  for (const int signal : ending_signals) std::signal(signal, SIG_IGN);
-}
-
-Outputs::Outputs(std::unique_ptr<Output_batch> batch) : batch_(std::move(batch)) { delayed = true; }
 
 Outputs::~Outputs() {
   batch_.reset();
-  delayed = false;
-  if (waiting != 0) cancel(waiting);
+  internal::resume_signals();
 }
 
 std::vector<std::string> Outputs::commit() {
-  ignore_signals();
-  if (waiting != 0) throw Error("cancelled");
+  internal::ignore_signals();
+  if (internal::is_signal_waiting()) throw Error("cancelled");
   return batch_->commit();
 }
 

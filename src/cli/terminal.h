@@ -16,9 +16,6 @@ Progress_callback progress_bar();
 /// leaves its tiles.
 Progress_callback resumable_progress_bar(bool is_drawn);
 
-/// Has Ctrl-C end the program at once, which is safe wherever nothing is being written.
-void handle_signals();
-
 /// The files of a command. While it lives, a signal waits, so that no temporary file is left
 /// behind.
 class Outputs {
@@ -36,9 +33,6 @@ class Outputs {
  private:
   std::unique_ptr<Output_batch> batch_;
 };
-
-/// From now on the command is finished whatever signal comes.
-void ignore_signals();
 
 /// `text` with control characters replaced, so that a name from a file cannot steer the terminal.
 std::string printable(std::string text);

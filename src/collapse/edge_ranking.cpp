@@ -137,7 +137,9 @@ Edge_ranking::Edge Edge_ranking::cheapest_valid_edge(Index except, Workspace& wo
   }
   Few<Edge> edges = exact_costs(all_edges, work);
   std::sort(edges.begin(), edges.end());
-  std::find_if_not(edges.begin(), edges.end(), consider);
+  for (const Edge& edge : edges) {
+    if (!consider(edge)) break;
+  }
   return best;
 }
 

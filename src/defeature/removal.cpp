@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "defeature/removal.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "defeature/sharpening.h"
 #include "support/disjoint_sets.h"

@@ -79,17 +79,6 @@ Rgba bilinear(const Image_size& size, const Vec2& uv, const std::array<Wrap, 2>&
   return mix(mix(at(0, 0), at(1, 0), share[0]), mix(at(0, 1), at(1, 1), share[0]), share[1]);
 }
 
-/// Empty if the format is neither WebP nor one that stb_image reads, or the image is over 16384
-/// texels a side.
-std::optional<Bitmap> decode_image(std::string_view bytes);
-/// Its width and height, if its header says that `decode_image` can read it.
-std::optional<Image_size> image_size(std::string_view bytes);
-inline bool can_decode(std::string_view bytes) { return image_size(bytes).has_value(); }
-/// About the most memory that `decode_image` takes, with the bytes themselves.
-std::uint64_t bytes_to_decode(std::string_view bytes);
-/// Whether the file has more than eight bits a channel.
-bool is_deep_image(std::string_view bytes);
-
 inline double to_linear(double srgb) {
   return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
 }
@@ -104,14 +93,5 @@ inline Rgba linearised(const Rgba& c) {
 inline std::uint8_t to_byte(double channel) {
   return static_cast<std::uint8_t>(static_cast<int>(510 * std::clamp(channel, 0.0, 1.0) + 1) / 2);
 }
-
-/// Of the lossy formats, on their scale to 100.
-constexpr int usual_quality = 90;
-
-std::string encode_png(const Bitmap& bitmap);
-/// It has no alpha.
-std::string encode_jpeg(const Bitmap& bitmap, int quality = usual_quality);
-/// Empty if the image is too large for the format.
-std::string encode_webp(const Bitmap& bitmap, int quality = usual_quality);
 
 }  // namespace whittle::internal

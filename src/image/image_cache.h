@@ -5,6 +5,7 @@
 #include <deque>
 #include <mutex>
 
+#include "image/codecs.h"
 #include "image/texel_source.h"
 
 namespace whittle::internal {

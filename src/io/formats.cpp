@@ -10,14 +10,15 @@
 #include "io/image_formats.h"
 #include "io/input_file.h"
 #include "io/obj/mtl_as_pbr.h"
-#include "io/precision.h"
-#include "io/step/step_source.h"
 #include "mesh/validate.h"
 #include "scene/error_budget.h"
 #include "scene/frames.h"
 #include "scene/position_grids.h"
+#include "scene/precision.h"
 #include "scene/scene_tree.h"
+#include "scene/step_source.h"
 #include "scene/texture_mappings.h"
+#include "support/optional_formats.h"
 
 namespace whittle::internal {
 namespace {
@@ -31,6 +32,10 @@ struct Format {
   Outline (*outline)(const Source&) = nullptr;
 
   bool is_gltf() const { return read == read_gltf; }
+  bool is_missing() const {
+    return (read == read_step && !is_built_in(Optional_format::step)) ||
+           (read == read_3mf && !is_built_in(Optional_format::three_mf));
+  }
 };
 
 constexpr std::array formats{
@@ -63,7 +68,7 @@ const Format& format_of(const std::filesystem::path& path) {
     if (std::is_same_v<Failure, Option_error> ? format.write == nullptr : format.read == nullptr)
       continue;
     if (&format == &find_format(path)) return format;
-    known.append(" ").append(format.extension);
+    if (!format.is_missing()) known.append(" ").append(format.extension);
   }
   throw Failure(fmt::format("{}: the extension names no known format{}; use one of{}",
                             path.string(),
@@ -155,6 +160,26 @@ Scene_data read_with(const Source& source, const Read& read) {
 }
 
 }  // namespace
+
+std::string formats_in_words() {
+  std::string read = "Reads:  ";
+  std::string written = "\nWrites: ";
+  for (const Format& format : formats) {
+    if (format.is_missing()) continue;
+    if (format.read != nullptr) read.append(" ").append(format.extension);
+    if (format.write != nullptr) written.append(" ").append(format.extension);
+  }
+  const auto name = [](Optional_format format) {
+    return is_built_in(format) ? std::string(", ") + library_for(format).format : "";
+  };
+  std::vector<std::string> missing;
+  for (const Optional_library& own : optional_libraries) {
+    if (!own.is_built_in) missing.push_back(fmt::format("{} (needs {})", own.format, own.library));
+  }
+  return read + written + "\nImages:  PNG, JPEG" + name(Optional_format::webp) +
+         name(Optional_format::other_images) + "\nglTF:    meshopt" + name(Optional_format::draco) +
+         (missing.empty() ? "" : "\nNot built in: " + boost::join(missing, ", "));
+}
 
 bool is_solver_format(const std::filesystem::path& path) {
   return find_format(path).write != nullptr && find_format(path).read == nullptr;
@@ -312,6 +337,14 @@ void check_output(const std::filesystem::path& path, const Write_options& option
       (extension == ".stl" || extension == ".off" || internal::is_solver_format(path) ||
        (extension == ".3mf" && options.texture_format == Texture_format::webp)))
     throw Option_error(fmt::format("{}: the format holds no such textures", path.string()));
+  using internal::Optional_format;
+  for (const auto& [is_asked, format] :
+       {std::pair(internal::find_format(path).extension == ".3mf", Optional_format::three_mf),
+        std::pair(options.compression == Compression::draco, Optional_format::draco),
+        std::pair(options.texture_format == Texture_format::webp, Optional_format::webp)}) {
+    if (is_asked && !is_built_in(format))
+      throw Option_error(fmt::format("{}: {}", path.string(), absence_of(format)));
+  }
   internal::check_unit(options.meters_per_unit);
   if (const auto& format = internal::format_of<Option_error>(path);
       format.is_gltf() && (options.meters_per_unit.value_or(1) != 1 || options.z_up == true)) {

@@ -61,7 +61,7 @@ Image_file Image_converter::convert(const Image_file& image, Texture_format form
       return entry->second = std::move(encoded);
   }
   warnings.push_back(fmt::format("the image {} keeps its format: {}", in_quotes(image.name),
-                                 !bitmap                          ? "it cannot be decoded"
+                                 !bitmap                          ? why_undecodable(*image.bytes)
                                  : format == Texture_format::jpeg ? "JPEG has no transparency"
                                                                   : "it is too large for WebP"));
   return image;

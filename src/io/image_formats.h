@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "scene/scene_data.h"
 #include "whittle/scene.h"
 

@@ -5,6 +5,7 @@
 
 #include "io/input_file.h"
 #include "io/random_access_file.h"
+#include "support/optional_formats.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -47,6 +48,17 @@ std::string_view image_extension(std::string_view bytes) {
   if (bytes.substr(4, 8) == "ftypavif") return ".avif";
   if (bytes.substr(0, 2) == "BM" && bytes.substr(15, 3) == "\0\0\0"sv) return ".bmp";
   return is_targa(bytes) ? ".tga" : "";
+}
+
+std::string why_undecodable(std::string_view bytes) {
+  const std::string_view extension = image_extension(bytes);
+  constexpr std::array of_stb{".tga", ".bmp", ".gif", ".ppm", ".pgm", ".psd", ".hdr"};
+  if (extension == ".webp" && !is_built_in(Optional_format::webp))
+    return absence_of(Optional_format::webp);
+  if (std::count(of_stb.begin(), of_stb.end(), extension) > 0 &&
+      !is_built_in(Optional_format::other_images))
+    return absence_of(Optional_format::other_images);
+  return "its format is unknown, or it is damaged or over 16384 texels wide";
 }
 
 Image_file read_image_file(const Source& referrer, std::string_view reference,

@@ -43,4 +43,7 @@ class Image_names {
   std::vector<std::string> names_;
 };
 
+/// For a message, on bytes that `decode_image` has refused.
+std::string why_undecodable(std::string_view bytes);
+
 }  // namespace whittle::internal

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/input_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
 
+#include "io/random_access_file.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
@@ -32,17 +31,14 @@ std::optional<fs::path> find_ignoring_case(fs::path found, const fs::path& relat
 
 }  // namespace
 
+void fail_to_read(const fs::path& path, const std::string& cause) {
+  throw Input_error(fmt::format("{}: cannot be read: {}", path.string(), cause));
+}
+
 std::string read_file(const fs::path& path) {
-  const auto fail = [&](const std::string& cause) {
-    return Input_error(fmt::format("{}: cannot be read: {}", path.string(), cause));
-  };
-  std::error_code error;
-  const std::uintmax_t size = fs::file_size(path, error);
-  if (error) throw fail(error.message());
-  std::ifstream stream(path, std::ios::binary);
-  if (!stream) throw fail(std::generic_category().message(errno));
-  std::string bytes(size, '\0');
-  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) throw fail("it ended early");
+  const Random_access_file file(path);
+  std::string bytes;
+  file.read(0, file.size(), bytes);
   return bytes;
 }
 

@@ -8,6 +8,8 @@
 
 namespace whittle::internal {
 
+[[noreturn]] void fail_to_read(const std::filesystem::path& path, const std::string& cause);
+
 /// The whole of a regular file. Throws `Input_error`.
 std::string read_file(const std::filesystem::path& path);
 

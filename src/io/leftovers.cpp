@@ -1,41 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/leftovers.h"
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
-#include <array>
 #include <atomic>
-#include <cerrno>
 #include <charconv>
-#include <csignal>
+
+#include "system/process.h"
 
 namespace whittle::internal {
 namespace {
 
 /// A process number means nothing on another machine that shares the folder.
 const std::string& temporary_prefix() {
-  static const std::string prefix = [] {
-    std::array<char, 256> host{};
-    gethostname(host.data(), host.size() - 1);
-    return fmt::format(".whittle-{:08x}-",
-                       std::hash<std::string_view>()(host.data()) & 0xffffffffU);
-  }();
+  static const std::string prefix =
+      fmt::format(".whittle-{:08x}-", std::hash<std::string>()(host_name()) & 0xffffffffU);
   return prefix;
 }
 
 bool is_abandoned(const std::string& name) {
   if (name.rfind(temporary_prefix(), 0) != 0) return false;
-  pid_t process = 0;
+  int process = 0;
   std::from_chars(name.data() + temporary_prefix().size(), name.data() + name.size(), process);
-  return process > 0 && kill(process, 0) != 0 && errno == ESRCH;
+  return has_ended(Process_id{process});
 }
 
 }  // namespace
 
 std::filesystem::path temporary_name(const std::filesystem::path& folder) {
   static std::atomic<unsigned> serial{0};
-  return folder / fmt::format("{}{}-{}.tmp", temporary_prefix(), getpid(), serial++);
+  return folder /
+         fmt::format("{}{}-{}.tmp", temporary_prefix(), static_cast<int>(own_process()), serial++);
 }
 
 void clear_leftovers(const std::filesystem::path& folder,

@@ -1,27 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <filesystem>
-#include <string_view>
+#include "system/file.h"
 
 namespace whittle::internal {
 
-/// A file whose bytes the system reads as they are touched.
-class Mapped_file {
+/// A whole file of the input.
+class Mapped_file : public File_mapping {
  public:
   /// Throws `Input_error`.
   explicit Mapped_file(const std::filesystem::path& path);
-  Mapped_file(const Mapped_file&) = delete;
-  Mapped_file& operator=(const Mapped_file&) = delete;
-  ~Mapped_file();
-
-  std::string_view bytes() const { return {static_cast<const char*>(start_), size_}; }
-  /// Stops what has been touched from counting as this process's memory. It can still be read.
-  void release() const;
 
  private:
-  void* start_ = nullptr;
-  std::size_t size_ = 0;
+  /// Only a regular file has a size, so a pipe is refused before opening it would wait.
+  Mapped_file(const std::filesystem::path& path, std::size_t size)
+      : File_mapping(File(path, File::Access::read), size) {}
 };
 
 }  // namespace whittle::internal

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/output_files.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
+#include <cassert>
 
 #include "io/input_file.h"
 #include "io/leftovers.h"
@@ -33,14 +30,6 @@ std::string nth_name(const fs::path& wanted, std::size_t attempt) {
              : fmt::format("{}_{}{}", wanted.stem().string(), attempt, wanted.extension().string());
 }
 
-/// Makes the renames in a folder last. Not every file system can.
-void sync_folder(const fs::path& folder) {
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0) return;
-  fsync(descriptor);
-  ::close(descriptor);
-}
-
 }  // namespace
 
 Output_file::Output_file(fs::path path) : path_(std::move(path)), target_(resolved(path_)) {
@@ -50,72 +39,79 @@ Output_file::Output_file(fs::path path) : path_(std::move(path)), target_(resolv
     throw Output_error(
         fmt::format("{}: cannot be written: it is not a regular file", path_.string()));
 
-  do {
+  while (!file_) {
     temporary_ = temporary_name(target_.parent_path());
-    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  } while (descriptor_ < 0 && errno == EEXIST);
-  if (descriptor_ < 0) fail();
+    try {
+      file_.emplace(temporary_, File::Access::create_new);
+    } catch (const std::system_error& failure) {
+      if (failure.code() != std::errc::file_exists) fail(failure.code());
+    }
+  }
   if (fs::exists(old)) fs::permissions(temporary_, old.permissions(), error);
 }
 
 Output_file::~Output_file() {
-  if (descriptor_ >= 0) ::close(descriptor_);
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-  if (!replaced_.empty()) unlink(replaced_.c_str());
+  file_.reset();
+  std::error_code ignored;
+  if (!temporary_.empty()) fs::remove(temporary_, ignored);
+  if (!replaced_.empty()) fs::remove(replaced_, ignored);
 }
 
-void Output_file::fail() const {
-  throw Output_error(fmt::format("{}: cannot be written: {}", path_.string(),
-                                 std::generic_category().message(errno)));
+void Output_file::fail(const std::error_code& error) const {
+  throw Output_error(fmt::format("{}: cannot be written: {}", path_.string(), error.message()));
 }
 
-void Output_file::flush() {
-  for (std::size_t done = 0; done < buffer_.size();) {
-    const ssize_t written = ::write(descriptor_, buffer_.data() + done, buffer_.size() - done);
-    if (written < 0 && errno != EINTR) fail();
-    done += static_cast<std::size_t>(std::max<ssize_t>(written, 0));
-  }
+void Output_file::flush() try {
+  assert(file_);
+  file_->append({buffer_.data(), buffer_.size()});
   buffer_.clear();
+} catch (const std::system_error& error) {
+  fail(error.code());
 }
 
-void Output_file::close() {
-  if (descriptor_ < 0) return;
+void Output_file::close() try {
+  if (!file_) return;
   flush();
   buffer_ = fmt::memory_buffer();
-  if (fsync(descriptor_) != 0 && errno != EINVAL) fail();
-  const int status = ::close(descriptor_);
-  descriptor_ = -1;
-  if (status != 0) fail();
+  file_->flush_and_close();
+  file_.reset();
+} catch (const std::system_error& error) {
+  fail(error.code());
 }
 
 void Output_file::commit() {
   close();
-  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  std::error_code error;
+  fs::rename(temporary_, target_, error);
+  if (error) fail(error);
   temporary_.clear();
 }
 
 void Output_file::commit_for_now() {
   const fs::path kept = temporary_name(target_.parent_path());
   // A second name leaves no moment without the file, but not every file system has them.
-  if (link(target_.c_str(), kept.c_str()) == 0 ||
-      (errno != ENOENT && rename(target_.c_str(), kept.c_str()) == 0)) {
+  std::error_code error;
+  fs::create_hard_link(target_, kept, error);
+  if (error) fs::rename(target_, kept, error);
+  if (!error) {
     replaced_ = kept;
-  } else if (errno != ENOENT) {
-    fail();
+  } else if (error != std::errc::no_such_file_or_directory) {
+    fail(error);
   }
   commit();
 }
 
 void Output_file::undo() noexcept {
+  std::error_code ignored;
   if (!replaced_.empty()) {
-    rename(replaced_.c_str(), target_.c_str());
+    fs::rename(replaced_, target_, ignored);
   } else if (temporary_.empty()) {
-    unlink(target_.c_str());
+    fs::remove(target_, ignored);
   }
 }
 
 bool Output_file::holds(const std::string& bytes) const {
-  return descriptor_ < 0 && read_file(temporary_) == bytes;
+  return !file_ && read_file(temporary_) == bytes;
 }
 
 void Output_files::protect(const fs::path& path, bool replaceable) {
@@ -188,7 +184,7 @@ void Output_files::commit() {
   taken_.clear();
   files_.clear();
   main_ = nullptr;
-  for (const fs::path& folder : folders_) sync_folder(folder);
+  for (const fs::path& folder : folders_) flush_folder(folder);
 }
 
 }  // namespace whittle::internal

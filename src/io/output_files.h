@@ -8,9 +8,12 @@
 #include <deque>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <set>
 #include <string_view>
 #include <vector>
+
+#include "system/file.h"
 
 namespace whittle::internal {
 
@@ -68,13 +71,14 @@ class Output_file {
     if (buffer_.size() >= buffer_bytes) flush();
   }
   void flush();
-  [[noreturn]] void fail() const;
+  [[noreturn]] void fail(const std::error_code& error) const;
 
   std::filesystem::path path_;
   std::filesystem::path target_;
   std::filesystem::path temporary_;
   std::filesystem::path replaced_;
-  int descriptor_ = -1;
+  /// Empty once it is closed.
+  std::optional<File> file_;
   fmt::memory_buffer buffer_;
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/polygon_list.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/ear_clipping.h"
 #include "geometry/predicates.h"

@@ -1,25 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/random_access_file.h"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
+#include "io/input_file.h"
 #include "whittle/error.h"
 
 namespace whittle::internal {
 
-Random_access_file::Random_access_file(std::filesystem::path path) : path_(std::move(path)) {
-  std::error_code error;
-  size_ = std::filesystem::file_size(path_, error);
-  if (!error) descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor_ < 0)
-    throw Input_error(
-        fmt::format("{}: cannot read it: {}", path_.string(),
-                    error ? error.message() : std::generic_category().message(errno)));
+Random_access_file::Random_access_file(const std::filesystem::path& path) try
+    : path_(path), size_(std::filesystem::file_size(path)), file_(path, File::Access::read) {
+} catch (const std::system_error& error) {
+  fail_to_read(path, error.code().message());
 }
-
-Random_access_file::~Random_access_file() { close(descriptor_); }
 
 void Random_access_file::fail(std::uint64_t offset, const std::string& cause) const {
   throw Input_error(fmt::format("{}: byte {}: {}", path_.string(), offset, cause));
@@ -31,15 +24,11 @@ void Random_access_file::read(std::uint64_t offset, std::size_t count, std::stri
   read(offset, count, bytes.data() + bytes.size() - count);
 }
 
-void Random_access_file::read(std::uint64_t offset, std::size_t count, char* into) const {
-  for (std::size_t done = 0; done < count;) {
-    const ssize_t got =
-        pread(descriptor_, into + done, count - done, static_cast<off_t>(offset + done));
-    if (got < 0 && errno == EINTR) continue;
-    if (got <= 0)
-      fail(offset + done, got == 0 ? "the file ends" : std::generic_category().message(errno));
-    done += static_cast<std::size_t>(got);
-  }
+void Random_access_file::read(std::uint64_t offset, std::size_t count, char* into) const try {
+  if (const std::size_t got = file_.read(offset, count, into); got < count)
+    fail(offset + got, "the file ends");
+} catch (const std::system_error& error) {
+  fail(offset, error.code().message());
 }
 
 }  // namespace whittle::internal

@@ -6,19 +6,17 @@
 #include <string>
 #include <vector>
 
+#include "system/file.h"
+
 namespace whittle::internal {
 
 /// A regular file that is read in pieces. Every call throws `Input_error` if it fails.
 class Random_access_file {
  public:
-  explicit Random_access_file(std::filesystem::path path);
-  Random_access_file(const Random_access_file&) = delete;
-  Random_access_file& operator=(const Random_access_file&) = delete;
-  ~Random_access_file();
+  explicit Random_access_file(const std::filesystem::path& path);
 
   const std::filesystem::path& path() const { return path_; }
   std::uint64_t size() const { return size_; }
-  int descriptor() const { return descriptor_; }
 
   /// Appends `count` bytes to `bytes`.
   void read(std::uint64_t offset, std::size_t count, std::string& bytes) const;
@@ -41,8 +39,8 @@ class Random_access_file {
 
  private:
   std::filesystem::path path_;
-  std::uint64_t size_ = 0;
-  int descriptor_ = -1;
+  std::uint64_t size_;
+  File file_;
 };
 
 }  // namespace whittle::internal

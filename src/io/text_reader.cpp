@@ -2,7 +2,7 @@
 #include "io/text_reader.h"
 
 #include <fast_float/fast_float.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <charconv>

@@ -2,34 +2,11 @@
 #include "measure/picture.h"
 
 #include <fmt/format.h>
-#include <stb/stb_easy_font.h>
+
+#include "image/lettering.h"
 
 namespace whittle::internal {
 namespace {
-
-/// Black, from its top left corner.
-void draw_text(std::string text, std::size_t left, std::size_t top, Bitmap& picture) {
-  struct Text_vertex {
-    float x, y, z;
-    std::array<unsigned char, 4> color;
-  };
-  constexpr float zoom = 2;
-  constexpr std::size_t most_strokes_of_a_letter = 16;
-  std::vector<std::array<Text_vertex, 4>> strokes(most_strokes_of_a_letter * text.size());
-  strokes.resize(stb_easy_font_print(0, 0, text.data(), nullptr, strokes.data(),
-                                     static_cast<int>(strokes.size() * sizeof strokes[0])));
-  const auto pixel = [](std::size_t origin, float x) {
-    return origin + static_cast<std::size_t>(zoom * x);
-  };
-  for (const auto& stroke : strokes) {
-    for (std::size_t y = pixel(top, stroke[0].y); y < std::min(panel_size, pixel(top, stroke[2].y));
-         ++y) {
-      for (std::size_t x = pixel(left, stroke[0].x);
-           x < std::min(picture.width, pixel(left, stroke[2].x)); ++x)
-        picture.set(x, y, {});
-    }
-  }
-}
 
 Vec3 heat(double share) {
   constexpr std::array<Vec3, 4> ramp{
@@ -58,14 +35,12 @@ void draw_panel(const Scene_surface& surface, const Camera& camera, std::size_t 
 }
 
 void draw_labels(const std::vector<Picture_label>& labels, const Camera& camera, Bitmap& picture) {
-  constexpr double letter_width = 12;
-  constexpr double letter_height = 16;
   std::vector<Box> taken;
   for (const Picture_label& label : labels) {
     const Vec3 offset = (0.5 / camera.radius) * (label.position - camera.center);
     const Vec3 middle =
         panel_size * Vec3{0.5 + dot(offset, camera.right), 0.5 - dot(offset, camera.up), 0};
-    const Vec3 half{0.5 * letter_width * static_cast<double>(label.text.size()),
+    const Vec3 half{0.5 * static_cast<double>(letter_width * label.text.size()),
                     0.5 * letter_height, 0};
     const Box box{middle - half, middle + half};
     const Box panel{{}, {panel_size, panel_size, 0}};

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mesh/solids.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/predicates.h"
 #include "geometry/self_intersections.h"

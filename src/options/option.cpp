@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "options/option.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>

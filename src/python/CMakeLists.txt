@@ -25,4 +25,20 @@ if(TARGET whittle_step)
   list(APPEND binaries whittle_step)
 endif()
 
-install(TARGETS ${binaries} DESTINATION whittle COMPONENT python EXCLUDE_FROM_ALL)
+if(SKBUILD)
+  # A wheel has no folder for programs, so `whittle` lies in the package, and a script starts it.
+  add_dependencies(whittle_python whittle_cli)
+  install(TARGETS ${binaries} whittle_cli DESTINATION whittle COMPONENT python)
+  return()
+endif()
+# Below a prefix that Python searches, it goes where Python says. Elsewhere it goes where a venv, a conda environment and
+# ~/.local have it. The prefix can still change when installing.
+install(CODE "
+  set(python_site [[${Python_SITEARCH}]])
+  cmake_path(IS_PREFIX CMAKE_INSTALL_PREFIX \"\${python_site}\" is_searched)
+  cmake_path(RELATIVE_PATH python_site BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
+  if(NOT is_searched)
+    set(python_site lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}/site-packages)
+  endif()" COMPONENT python)
+install(TARGETS ${binaries} DESTINATION "\${python_site}/whittle" COMPONENT python)
+install(FILES ${package_files} DESTINATION "\${python_site}/whittle" COMPONENT python)

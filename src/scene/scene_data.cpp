@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "scene/scene_data.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/triangle.h"
 #include "mesh/attribute_table.h"

@@ -192,7 +192,7 @@ struct Part {
 enum class Color_space { unknown, srgb, linear };
 
 /// The parts of a glTF file that are not meshes.
-struct Gltf_document;
+class Node_document;
 /// The same of a 3MF file.
 struct Project_3mf;
 /// How to come by a scene's meshes again from their STEP file.
@@ -213,7 +213,7 @@ struct Scene_data {
   std::vector<Part> parts;
   std::vector<Material> materials = {};
   std::vector<Image_file> images = {};
-  std::shared_ptr<const Gltf_document> gltf = nullptr;
+  std::shared_ptr<const Node_document> gltf = nullptr;
   /// What `gltf` holds that no other format can, in words.
   std::vector<std::string> gltf_only = {};
   std::vector<std::string> warnings = {};

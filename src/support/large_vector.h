@@ -6,10 +6,9 @@
 #include <utility>
 #include <vector>
 
-namespace whittle::internal {
+#include "system/memory.h"
 
-void* allocate_large(std::size_t bytes);
-void free_large(void* block, std::size_t bytes) noexcept;
+namespace whittle::internal {
 
 /// Asks for huge pages, and leaves trivial elements uninitialised. Page faults and zeroing
 /// otherwise take a tenth of a fast run, most of it on one thread.

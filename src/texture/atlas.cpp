@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/atlas.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/ear_clipping.h"
 #include "geometry/even_split.h"

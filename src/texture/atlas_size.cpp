@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/atlas_size.h"
 
+#include "image/codecs.h"
 #include "io/images.h"
 #include "scene/texture_areas.h"
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/bake.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
+#include "image/codecs.h"
 #include "io/gltf/gltf_document.h"
 #include "io/image_formats.h"
 #include "io/images.h"
@@ -78,9 +79,9 @@ void check_bakeable(const Scene_data& scene) {
     throw Input_error("it cannot be baked: " + cause);
   };
   if (scene.gltf) {
-    if (uses_extension(scene.gltf->json, "KHR_materials_variants"))
+    if (uses_extension(gltf_of(scene).json, "KHR_materials_variants"))
       refuse("each of its material variants would need an atlas");
-    for (const Json& mesh : member(scene.gltf->json, "meshes")) {
+    for (const Json& mesh : member(gltf_of(scene).json, "meshes")) {
       for (const Json& primitive : member(mesh, "primitives")) {
         if (member(primitive, "extensions")
                 .dump(-1, ' ', false, Json::error_handler_t::replace)
@@ -97,9 +98,8 @@ void check_bakeable(const Scene_data& scene) {
       if (texture.pointer.find("anisotropyTexture") != std::string::npos)
         refuse("the directions in its anisotropy texture follow the old texture coordinates");
       if (image.exists() && size_of(image)[0] == 0)
-        refuse(fmt::format(
-            "the image {} is in a format that cannot be read, or is over 16384 texels wide",
-            in_quotes(image.name)));
+        refuse(fmt::format("the image {} cannot be read: {}", in_quotes(image.name),
+                           why_undecodable(*loaded(image).bytes)));
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "geometry/triangle.h"
+#include "image/codecs.h"
 #include "image/texel_source.h"
 #include "texture/atlas_size.h"
 #include "whittle/texture.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/baker.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/gltf/gltf_document.h"
 #include "io/image_formats.h"
@@ -9,16 +9,16 @@
 #include "mesh/attribute_table.h"
 #include "mesh/normals.h"
 #include "scene/material_keys.h"
-#include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
+#include "system/memory.h"
 #include "texture/pull_push.h"
 
 namespace whittle::internal {
 
 void Baker::run(std::vector<std::string>& warnings) {
   const std::vector<std::string> foreign =
-      result_.gltf ? foreign_extensions(result_.gltf->json) : std::vector<std::string>();
+      result_.gltf ? foreign_extensions(gltf_of(result_).json) : std::vector<std::string>();
   if (foreign.empty()) result_.images.clear();
   first_image_ = static_cast<Index>(result_.images.size());
   if (first_image_ > 0)

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
+#include "image/codecs.h"
 #include "image/texel_cover.h"
+#include "io/images.h"
 #include "mesh/attribute_table.h"
 #include "texture/pull_push.h"
 #include "whittle/texture.h"
@@ -64,10 +66,11 @@ Fill_report fill_textures(Scene& scene) {
     std::optional<Bitmap> bitmap =
         image.bytes && !is_deep_image(*image.bytes) ? decode_image(*image.bytes) : std::nullopt;
     if (!bitmap) {
-      report.warnings.push_back(
-          fmt::format("the image '{}' is not filled: it is missing, of an unknown format, or has "
-                      "over 8 bits a channel",
-                      image.name));
+      report.warnings.push_back(fmt::format("the image '{}' is not filled: {}", image.name,
+                                            !image.bytes ? "it is missing"
+                                            : is_deep_image(*image.bytes)
+                                                ? "it has over 8 bits a channel"
+                                                : why_undecodable(*image.bytes)));
       continue;
     }
     std::vector<std::uint8_t> used(bitmap->width * bitmap->height);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "texture/repack.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "image/texel_cover.h"
 #include "io/color_spaces.h"

@@ -3,9 +3,9 @@
 
 #include <thread>
 
-#include "support/memory_limit.h"
 #include "support/parallel.h"
 #include "support/progress.h"
+#include "system/memory.h"
 
 namespace whittle::internal {
 

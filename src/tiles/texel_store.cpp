@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "image/codecs.h"
 #include "io/images.h"
 #include "io/input_file.h"
 #include "io/random_access_file.h"

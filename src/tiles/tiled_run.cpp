@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tiles/tiled_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/hash.h"
 #include "support/progress.h"

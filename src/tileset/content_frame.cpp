@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tileset/content_frame.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scene/frames.h"
 

@@ -3,11 +3,11 @@
 
 #include <set>
 
-#include "api/scene_run.h"
 #include "geometry/triangle_tree.h"
 #include "mesh/components.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/position_index.h"
+#include "pipeline/scene_run.h"
 #include "support/select.h"
 
 namespace whittle::internal {

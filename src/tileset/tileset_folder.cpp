@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tileset/tileset_folder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tileset/tileset_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/gltf/gltf_document.h"
 #include "support/hash.h"

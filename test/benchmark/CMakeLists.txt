@@ -12,7 +12,7 @@ function(benchmark_program name)
   add_dependencies(benchmark_programs ${name})
 endfunction()
 
-benchmark_program(library_timings ${WHITTLE_STB_LIBRARY})
+benchmark_program(library_timings fmt::fmt)
 benchmark_program(make_parts)
 benchmark_program(make_scan)
 benchmark_program(make_survey)

@@ -36,6 +36,8 @@
 #include <functional>
 #include <iostream>
 
+#include "io/step/program/collections.h"
+
 namespace {
 
 using Shape = TopoDS_Shape;
@@ -67,7 +69,7 @@ Shape wedge(const gp_Pnt& a, const gp_Pnt& b, const gp_Pnt& c, const gp_Vec& swe
 template <class Maker>
 Shape blended(const Shape& shape, double size, const Edge_filter& takes) {
   Maker maker(shape);
-  TopTools_IndexedMapOfShape edges;
+  whittle::step::Shape_numbers edges;
   TopExp::MapShapes(shape, TopAbs_EDGE, edges);
   for (int i = 1; i <= edges.Extent(); ++i) {
     const BRepAdaptor_Curve curve(TopoDS::Edge(edges(i)));
@@ -226,7 +228,7 @@ Shape crowded_countersink() {
 
 Shape imprinted(const Shape& shape, const Shape& tool) {
   BRepAlgoAPI_Splitter splitter;
-  TopTools_ListOfShape shapes;
+  whittle::step::Shape_list shapes;
   shapes.Append(shape);
   splitter.SetArguments(shapes);
   shapes.Clear();

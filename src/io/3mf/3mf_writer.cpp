@@ -8,10 +8,10 @@
 #include "io/3mf/properties.h"
 #include "io/3mf/slicer_settings.h"
 #include "io/formats.h"
-#include "io/precision.h"
 #include "io/writer_support.h"
 #include "mesh/attribute_table.h"
 #include "mesh/weld.h"
+#include "scene/precision.h"
 
 namespace whittle::internal {
 namespace {

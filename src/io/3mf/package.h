@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "io/3mf/xml.h"
+#include "io/3mf/zip_archive.h"
 
 namespace whittle::internal {
 
@@ -39,19 +40,13 @@ class Package {
   void declare(const std::string& extension, const std::string& content_type);
 
  private:
-  struct File {
-    /// As the zip spells it.
-    std::string name;
-    Bytes bytes;
-  };
-
   /// The file, or else a new one with this root.
   pugi::xml_document parsed_or_new(const std::string& path, const char* root,
                                    const char* space) const;
   /// Where the relationships of `source` are.
   std::string relationships_of(const std::string& source) const;
 
-  std::map<std::string, File> files_;
+  std::map<std::string, Zip_entry> files_;
 };
 
 }  // namespace whittle::internal

@@ -38,8 +38,11 @@ Transform Node_state::local_transform() const {
 
 std::vector<Node_state> default_states(const Gltf_input& input) {
   std::vector<Node_state> states;
-  for (const tinygltf::Node& node : input.model().nodes)
-    states.push_back({node.matrix, node.translation, node.rotation, node.scale});
+  for (std::size_t n = 0; n < input.model().nodes.size(); ++n) {
+    const Gltf_fields node(input.json(), "nodes", n);
+    states.push_back({node.numbers("matrix"), node.numbers("translation"), node.numbers("rotation"),
+                      node.numbers("scale")});
+  }
   return states;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "scene/node_document.h"
 #include "scene/scene_data.h"
 
 namespace whittle::internal {
@@ -14,7 +15,7 @@ using Json = nlohmann::json;
 
 /// A glTF file without its triangles. The JSON is kept as it was read, and every object keeps its
 /// index, because an extension that we do not know may refer to any of them.
-struct Gltf_document {
+struct Gltf_document final : Node_document {
   /// The bytes of an accessor, unpacked from any view that it shared.
   struct Kept_accessor {
     std::string bytes;
@@ -28,7 +29,18 @@ struct Gltf_document {
   std::map<std::size_t, std::string> views;
   /// For each mesh, the primitive that each of its part's groups came from.
   std::vector<std::vector<std::size_t>> primitive_of_group;
+
+  std::shared_ptr<Node_document> copy() const override {
+    return std::make_shared<Gltf_document>(*this);
+  }
+  void add_drawn_mesh(const Part& part) override;
+  void stop_drawing(std::size_t node) override;
 };
+
+inline const Gltf_document& gltf_of(const Scene_data& scene) {
+  assert(scene.gltf);
+  return static_cast<const Gltf_document&>(*scene.gltf);
+}
 
 constexpr const char* meshopt_extension = "EXT_meshopt_compression";
 constexpr const char* quantization_extension = "KHR_mesh_quantization";

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_draco.h"
 
+#include <draco/attributes/attribute_quantization_transform.h>
+#include <draco/compression/decode.h>
 #include <draco/compression/expert_encode.h>
 #include <fmt/format.h>
 
 #include "io/scalar_types.h"
+#include "whittle/error.h"
 
 namespace whittle::internal {
 namespace {
@@ -52,7 +55,64 @@ void set_grid(const Gltf_stream& stream, int exponent, int id, draco::ExpertEnco
   encoder.options().SetAttributeOptions(id, options);
 }
 
+class Decoded_mesh final : public Draco_mesh {
+ public:
+  explicit Decoded_mesh(std::unique_ptr<draco::Mesh> mesh) : mesh_(std::move(mesh)) {}
+
+  std::size_t vertices() const override { return mesh_->num_points(); }
+
+  std::vector<Index> corners() const override {
+    std::vector<Index> result;
+    for (draco::FaceIndex f(0); f < mesh_->num_faces(); ++f) {
+      for (const draco::PointIndex& v : mesh_->face(f)) result.push_back(v.value());
+    }
+    return result;
+  }
+
+  std::optional<std::vector<double>> values(std::uint32_t id, std::size_t width,
+                                            Scalar_type type) const override {
+    const draco::PointAttribute* attribute = mesh_->GetAttributeByUniqueId(id);
+    if (attribute == nullptr || attribute->num_components() != width ||
+        static_cast<std::size_t>(draco::DataTypeLength(attribute->data_type())) != size_of(type))
+      return std::nullopt;
+    std::vector<double> result;
+    for (draco::PointIndex i(0); i < mesh_->num_points(); ++i) {
+      const auto* bytes = reinterpret_cast<const char*>(attribute->GetAddressOfMappedIndex(i));
+      for (std::size_t j = 0; j < width; ++j)
+        result.push_back(load_scalar(bytes + j * size_of(type), type));
+    }
+    return result;
+  }
+
+ private:
+  std::unique_ptr<draco::Mesh> mesh_;
+};
+
 }  // namespace
+
+std::unique_ptr<Draco_mesh> decode_draco(std::string_view bytes, const std::string& place) {
+  draco::DecoderBuffer buffer;
+  buffer.Init(bytes.data(), bytes.size());
+  auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
+  if (!decoded.ok())
+    throw Input_error(
+        fmt::format("{}: the Draco data is damaged: {}", place, decoded.status().error_msg()));
+  return std::make_unique<Decoded_mesh>(std::move(decoded).value());
+}
+
+std::optional<double> draco_grid_step(std::string_view bytes) {
+  draco::DecoderBuffer buffer;
+  buffer.Init(bytes.data(), bytes.size());
+  draco::Decoder decoder;
+  decoder.SetSkipAttributeTransform(draco::GeometryAttribute::POSITION);
+  const auto mesh = decoder.DecodeMeshFromBuffer(&buffer);
+  const draco::PointAttribute* positions =
+      mesh.ok() ? mesh.value()->GetNamedAttribute(draco::GeometryAttribute::POSITION) : nullptr;
+  draco::AttributeQuantizationTransform grid;
+  if (positions == nullptr || !grid.InitFromAttribute(*positions)) return std::nullopt;
+  const double step = grid.range() / (std::ldexp(1.0, grid.quantization_bits()) - 1);
+  return step > 1e-30 && step < 1e30 ? std::optional(step) : std::nullopt;
+}
 
 std::optional<Draco_primitive> encode_draco(const Gltf_stream& indices,
                                             const std::vector<const Gltf_stream*>& streams,

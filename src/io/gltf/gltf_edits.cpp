@@ -5,27 +5,6 @@
 
 namespace whittle::internal {
 
-void add_drawn_mesh(Gltf_document& document, const Part& part) {
-  assert(part.placements.size() == 1);
-  Json& json = document.json;
-  Json node{{"name", "merged"}, {"mesh", member(json, "meshes").size()}};
-  json["meshes"].push_back(
-      {{"name", "merged"}, {"primitives", Json(part.groups.size(), Json::object())}});
-  std::vector<std::size_t>& primitives =
-      document.primitive_of_group.emplace_back(part.groups.size());
-  std::iota(primitives.begin(), primitives.end(), 0);
-  const Carrier carrier = part.carrier(0);
-  const std::size_t number = member(json, "nodes").size();
-  if (carrier.skin) node["skin"] = *carrier.skin;
-  if (!carrier.skin && !carrier.mover) node["translation"] = part.placements[0].shift;
-  json["nodes"].push_back(node);
-  if (!carrier.skin && carrier.mover) {
-    json["nodes"][*carrier.mover]["children"].push_back(number);
-  } else if (!member(json, "scenes").empty()) {
-    json["scenes"][json.value("scene", std::size_t{0})]["nodes"].push_back(number);
-  }
-}
-
 void stop_drawing(Json& json, std::size_t node) {
   Json& own = json["nodes"][node];
   for (const char* key : {"mesh", "skin", "weights"}) own.erase(key);
@@ -46,6 +25,27 @@ void stop_drawing(Json& json, std::size_t node) {
   erase_if(json["animations"],
            [](const Json& animation) { return member(animation, "channels").empty(); });
 }
+
+void Gltf_document::add_drawn_mesh(const Part& part) {
+  assert(part.placements.size() == 1);
+  Json node{{"name", "merged"}, {"mesh", member(json, "meshes").size()}};
+  json["meshes"].push_back(
+      {{"name", "merged"}, {"primitives", Json(part.groups.size(), Json::object())}});
+  std::vector<std::size_t>& primitives = primitive_of_group.emplace_back(part.groups.size());
+  std::iota(primitives.begin(), primitives.end(), 0);
+  const Carrier carrier = part.carrier(0);
+  const std::size_t number = member(json, "nodes").size();
+  if (carrier.skin) node["skin"] = *carrier.skin;
+  if (!carrier.skin && !carrier.mover) node["translation"] = part.placements[0].shift;
+  json["nodes"].push_back(node);
+  if (!carrier.skin && carrier.mover) {
+    json["nodes"][*carrier.mover]["children"].push_back(number);
+  } else if (!member(json, "scenes").empty()) {
+    json["scenes"][json.value("scene", std::size_t{0})]["nodes"].push_back(number);
+  }
+}
+
+void Gltf_document::stop_drawing(std::size_t node) { internal::stop_drawing(json, node); }
 
 void drop_empty_meshes(Json& json) {
   Json kept = Json::array();

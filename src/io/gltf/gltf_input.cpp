@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_input.h"
 
+#include <boost/beast/core/detail/base64.hpp>
+
 #include "io/gltf/gltf_meshopt.h"
 #include "io/gltf/gltf_names.h"
 #include "io/gltf/khr_meshopt.h"
@@ -107,13 +109,12 @@ std::size_t checked_index(const Json& value, std::size_t count, const std::strin
 
 std::optional<std::string> decode_data_uri(const std::string& uri) {
   if (uri.rfind("data:", 0) != 0) return std::nullopt;
-  // tinygltf knows only a few media types, and the bytes do not depend on which.
-  std::vector<unsigned char> bytes;
-  std::string media_type;
-  tinygltf::DecodeDataURI(&bytes, media_type,
-                          "data:application/octet-stream;base64," + uri.substr(uri.find(',') + 1),
-                          0, false);
-  return std::string(bytes.begin(), bytes.end());
+  namespace base64 = boost::beast::detail::base64;
+  const std::string_view text = std::string_view(uri).substr(uri.find(',') + 1);
+  // Its bound is for text that is padded.
+  std::string bytes(base64::decoded_size(text.size() + 3), '\0');
+  bytes.resize(base64::decode(bytes.data(), text.data(), text.size()).first);
+  return bytes;
 }
 
 std::vector<double> Accessor_values::take_real() {
@@ -131,16 +132,7 @@ Gltf_input::Gltf_input(const Source& source) {
   for (const Buffer& buffer : buffers_) bytes += buffer.bytes.size();
   allowance_ = (std::size_t{1} << 24U) + 64 * bytes;
   decode_views();
-  Json safe = Json::object();
-  for (const char* key : {"asset", "accessors", "bufferViews", "materials", "nodes", "samplers",
-                          "scenes", "textures"})
-    safe[key] = member(json_, key);
-  const std::string text = safe.dump();
-  std::string error;
-  std::string warning;
-  if (!tinygltf::TinyGLTF().LoadASCIIFromString(&model_, &error, &warning, text.data(),
-                                                static_cast<unsigned>(text.size()), ""))
-    throw Input_error(error.substr(0, error.find('\n')));
+  model_.emplace(json_);
 }
 
 // Each becomes a plain view of a buffer of its own.
@@ -189,7 +181,7 @@ void Gltf_input::load_buffers(const Source& source, std::string_view binary_chun
 
 std::optional<std::pair<fs::path, Byte_range>> Gltf_input::place_of_view(std::size_t index) const {
   const std::string_view bytes = view(index);
-  const Buffer& buffer = buffers_[static_cast<std::size_t>(model_.bufferViews[index].buffer)];
+  const Buffer& buffer = buffers_[model().views[index].buffer];
   if (buffer.mapping == nullptr || bytes.empty()) return std::nullopt;
   return std::pair(
       buffer.path,
@@ -209,39 +201,39 @@ void Gltf_input::spend(std::size_t numbers, const std::string& place) {
 }
 
 std::string_view Gltf_input::view(std::size_t index) const {
-  const tinygltf::BufferView& view =
-      model_.bufferViews[checked_index(index, model_.bufferViews.size(), "bufferViews")];
+  const Gltf_model::View& view =
+      model().views[checked_index(index, model().views.size(), "bufferViews")];
   const std::string_view buffer =
       buffers_[checked_index(view.buffer, buffers_.size(),
                              fmt::format("bufferViews[{}].buffer", index))]
           .bytes;
-  if (view.byteOffset > buffer.size() || view.byteLength > buffer.size() - view.byteOffset) {
+  if (view.offset > buffer.size() || view.length > buffer.size() - view.offset) {
     throw Input_error(
         fmt::format("bufferViews[{}]: it runs past the end of its buffer, which has {} bytes",
                     index, buffer.size()));
   }
-  return buffer.substr(view.byteOffset, view.byteLength);
+  return buffer.substr(view.offset, view.length);
 }
 
 Accessor_values Gltf_input::accessor_header(std::size_t index) const {
-  const tinygltf::Accessor& accessor =
-      model_.accessors[checked_index(index, model_.accessors.size(), "accessors")];
-  const std::optional<Scalar_type> type = component_type_of(accessor.componentType);
-  const int width = tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(accessor.type));
+  const Gltf_model::Accessor& accessor =
+      model().accessors[checked_index(index, model().accessors.size(), "accessors")];
+  const std::optional<Scalar_type> type = component_type_of(accessor.component);
+  static const std::map<std::string, std::size_t> widths{
+      {"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4}, {"MAT2", 4}, {"MAT3", 9}, {"MAT4", 16}};
   const bool padded_columns =
-      (accessor.type == TINYGLTF_TYPE_MAT2 || accessor.type == TINYGLTF_TYPE_MAT3) && type &&
-      size_of(*type) < 4;
-  if (!type || width <= 0 || padded_columns)
+      (accessor.type == "MAT2" || accessor.type == "MAT3") && type && size_of(*type) < 4;
+  if (!type || widths.count(accessor.type) == 0 || padded_columns)
     throw Input_error(fmt::format("accessors[{}]: its type is not supported", index));
-  return {{}, static_cast<std::size_t>(width), *type, accessor.normalized};
+  return {{}, widths.at(accessor.type), *type, accessor.normalized};
 }
 
-void Gltf_input::read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
-                           Accessor_values& into, const std::string& place,
-                           const std::vector<Index>* chosen) const {
-  const std::string_view bytes = view(view_index);
+void Gltf_input::read_rows(const Gltf_model::Place& start, std::size_t rows, Accessor_values& into,
+                           const std::string& place, const std::vector<Index>* chosen) const {
+  const std::string_view bytes = view(start.view);
+  const std::size_t offset = start.offset;
   const std::size_t size = size_of(into.type);
-  const std::size_t stride = std::max(model_.bufferViews[view_index].byteStride, size * into.width);
+  const std::size_t stride = std::max(model().views[start.view].stride, size * into.width);
   if (rows == 0) return;
   if (offset > bytes.size() || size * into.width > bytes.size() - offset ||
       rows - 1 > (bytes.size() - offset - size * into.width) / stride) {
@@ -267,13 +259,11 @@ Accessor_values Gltf_input::accessor(std::size_t index, bool nan_is_zero,
                                      const std::vector<Index>* rows) {
   Accessor_values result = accessor_header(index);
   result.nan_is_zero = nan_is_zero;
-  const tinygltf::Accessor& accessor = model_.accessors[index];
+  const Gltf_model::Accessor& accessor = model().accessors[index];
   const std::string place = fmt::format("accessors[{}]", index);
-  if (accessor.bufferView >= 0)
-    read_rows(static_cast<std::size_t>(accessor.bufferView), accessor.byteOffset, accessor.count,
-              result, place, rows);
+  if (accessor.place) read_rows(*accessor.place, accessor.count, result, place, rows);
   if (rows != nullptr) {
-    assert(accessor.bufferView >= 0 && !accessor.sparse.isSparse);
+    assert(accessor.place && !accessor.sparse);
     result.values.resize(rows->size() * result.width);
     spend(result.values.size(), place);
     release();
@@ -281,18 +271,14 @@ Accessor_values Gltf_input::accessor(std::size_t index, bool nan_is_zero,
   }
   spend(std::min(accessor.count, allowance_ + 1) * result.width, place);
   result.values.resize(accessor.count * result.width);
-  if (!accessor.sparse.isSparse) return result;
+  if (!accessor.sparse) return result;
 
-  const auto& sparse = accessor.sparse;
+  const auto& sparse = *accessor.sparse;
   Accessor_values changed{
-      {}, 1, component_type_of(sparse.indices.componentType).value_or(Scalar_type::uint32)};
+      {}, 1, component_type_of(sparse.index_component).value_or(Scalar_type::uint32)};
   Accessor_values changes = accessor_header(index);
-  read_rows(static_cast<std::size_t>(sparse.indices.bufferView),
-            static_cast<std::size_t>(sparse.indices.byteOffset),
-            static_cast<std::size_t>(sparse.count), changed, place);
-  read_rows(static_cast<std::size_t>(sparse.values.bufferView),
-            static_cast<std::size_t>(sparse.values.byteOffset),
-            static_cast<std::size_t>(sparse.count), changes, place);
+  read_rows(sparse.indices, sparse.count, changed, place);
+  read_rows(sparse.values, sparse.count, changes, place);
   spend(changes.values.size(), place);
   for (std::size_t i = 0; i < changed.rows(); ++i) {
     std::copy_n(&changes.values[i * result.width], result.width,

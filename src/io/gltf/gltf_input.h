@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <tiny_gltf.h>
-
 #include "io/formats.h"
-#include "io/gltf/gltf_document.h"
+#include "io/gltf/gltf_model.h"
 
 namespace whittle::internal {
 
@@ -28,8 +26,7 @@ class Gltf_input {
   explicit Gltf_input(const Source& source);
 
   const Json& json() const { return json_; }
-  /// All but the meshes, buffers and images: tinygltf follows their indices without checking them.
-  const tinygltf::Model& model() const { return model_; }
+  const Gltf_model& model() const { return *model_; }
 
   /// The buffers that are files of their own.
   const std::vector<std::filesystem::path>& files() const { return files_; }
@@ -61,12 +58,12 @@ class Gltf_input {
   }
   void load_buffers(const Source& source, std::string_view binary_chunk);
   void decode_views();
-  void read_rows(std::size_t view_index, std::size_t offset, std::size_t rows,
-                 Accessor_values& into, const std::string& place,
-                 const std::vector<Index>* chosen = nullptr) const;
+  void read_rows(const Gltf_model::Place& start, std::size_t rows, Accessor_values& into,
+                 const std::string& place, const std::vector<Index>* chosen = nullptr) const;
 
   Json json_;
-  tinygltf::Model model_;
+  /// It is made once the views are decoded.
+  std::optional<Gltf_model> model_;
   std::vector<Buffer> buffers_;
   std::deque<std::string> owned_;
   std::deque<Mapped_file> mapped_;

@@ -20,9 +20,9 @@ constexpr std::array<Slot, 5> slots{
      {Texture_role::normal, "/normalTexture"},
      {Texture_role::occlusion, "/occlusionTexture"},
      {Texture_role::emissive, "/emissiveTexture"}}};
-constexpr std::array<int, 3> wrap_codes{TINYGLTF_TEXTURE_WRAP_REPEAT,
-                                        TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE,
-                                        TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT};
+/// In the order of `Wrap`.
+constexpr std::array<std::size_t, 3> wrap_codes{10497, 33071, 33648};
+constexpr std::size_t nearest_filter = 9728;
 
 /// glTF's v points down the image, and ours up.
 Transform flipped(const Transform& mapping) {
@@ -40,7 +40,7 @@ Image_file read_image(const Gltf_input& input, std::size_t index, const Source& 
   Image_file file;
   std::string_view bytes = inlined ? std::string_view(*inlined) : std::string_view();
   if (image.contains("bufferView")) {
-    const std::size_t view = checked_index(image["bufferView"], input.model().bufferViews.size(),
+    const std::size_t view = checked_index(image["bufferView"], input.model().views.size(),
                                            fmt::format("images[{}].bufferView", index));
     bytes = input.view(view);
     if (const auto place = input.place_of_view(view))
@@ -58,33 +58,33 @@ Image_file read_image(const Gltf_input& input, std::size_t index, const Source& 
 
 void read_texture(const Gltf_input& input, const Json& info, Texture_role role,
                   const std::string& pointer, const std::string& place, Material& material) {
-  const tinygltf::Model& model = input.model();
-  const tinygltf::Texture& source = model.textures[checked_index(
-      member(info, "index"), model.textures.size(), place + ", texture")];
+  const Json& json = input.json();
+  const std::size_t index =
+      checked_index(member(info, "index"), member(json, "textures").size(), place + ", texture");
+  const Gltf_fields source(json, "textures", index);
   // Where only an extension names an image, that is the one.
-  Json image = source.source;
-  for (const Json& other :
-       member(input.json()["textures"][member(info, "index").get<std::size_t>()], "extensions")) {
-    if (image < 0 && other.contains("source")) image = other["source"];
+  std::optional<std::size_t> image = source.whole("source");
+  for (const Json& other : member(json["textures"][index], "extensions")) {
+    if (!image) image = Gltf_fields(other, place + ", texture").whole("source");
   }
-  if (image < 0) return;
+  if (!image) return;
   const Json& transform = extension(info, transform_extension);
   Texture texture{
       role,
-      static_cast<Index>(
-          checked_index(image, member(input.json(), "images").size(), place + ", image")),
+      static_cast<Index>(checked_index(*image, member(json, "images").size(), place + ", image")),
       checked_index((transform.contains("texCoord") ? transform : info).value("texCoord", Json(0)),
                     256, place + ", texCoord")};
-  if (source.sampler >= 0) {
-    const tinygltf::Sampler& sampler =
-        model.samplers[checked_index(source.sampler, model.samplers.size(), place + ", sampler")];
-    const auto wrap = [](int code) {
+  if (const std::optional<std::size_t> number = source.whole("sampler")) {
+    const Gltf_fields sampler(
+        json, "samplers",
+        checked_index(*number, member(json, "samplers").size(), place + ", sampler"));
+    const auto wrap = [](std::optional<std::size_t> code) {
       return code == wrap_codes[1]   ? Wrap::clamp
              : code == wrap_codes[2] ? Wrap::mirror
                                      : Wrap::repeat;
     };
-    texture.wrap = {wrap(sampler.wrapS), wrap(sampler.wrapT)};
-    texture.is_nearest = sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST;
+    texture.wrap = {wrap(sampler.whole("wrapS")), wrap(sampler.whole("wrapT"))};
+    texture.is_nearest = sampler.whole("magFilter") == nearest_filter;
   }
   if (transform.is_object()) {
     const Vec2 offset = transform.value("offset", Vec2{0, 0});
@@ -120,21 +120,23 @@ std::string traits_of(Json material) {
 }
 
 Material read_material(const Gltf_input& input, std::size_t index) {
-  const tinygltf::Material& source = input.model().materials[index];
+  const Gltf_fields source(input.json(), "materials", index);
+  const Gltf_fields pbr = source.inner("pbrMetallicRoughness");
   const Json& json = input.json()["materials"][index];
   const std::string place = fmt::format("materials[{}]", index);
-  Material material{source.name};
+  Material material{source.text("name")};
   material.gltf_index = index;
-  material.blends = source.alphaMode == "BLEND";
-  material.has_see_through =
-      source.alphaMode == "MASK" || extension(json, "KHR_materials_transmission").is_object();
-  material.metallic = source.pbrMetallicRoughness.metallicFactor;
-  material.roughness = source.pbrMetallicRoughness.roughnessFactor;
-  std::copy_n(source.emissiveFactor.begin(), std::min<std::size_t>(source.emissiveFactor.size(), 3),
+  material.blends = source.text("alphaMode") == "BLEND";
+  material.has_see_through = source.text("alphaMode") == "MASK" ||
+                             extension(json, "KHR_materials_transmission").is_object();
+  material.metallic = pbr.number("metallicFactor", 1);
+  material.roughness = pbr.number("roughnessFactor", 1);
+  const std::vector<double> emissive = source.numbers("emissiveFactor");
+  std::copy_n(emissive.begin(), std::min<std::size_t>(emissive.size(), 3),
               material.emissive.begin());
   material.traits = traits_of(json);
   material.is_unlit = extension(json, "KHR_materials_unlit").is_object();
-  const std::vector<double>& color = source.pbrMetallicRoughness.baseColorFactor;
+  const std::vector<double> color = pbr.numbers("baseColorFactor");
   std::copy_n(color.begin(), std::min<std::size_t>(color.size(), 4), material.base_color.begin());
   if (const Json& own = extension(json, specular_glossiness); own.is_object()) {
     material.base_color = own.value("diffuseFactor", std::array<double, 4>{1, 1, 1, 1});
@@ -162,7 +164,7 @@ Material read_material(const Gltf_input& input, std::size_t index) {
 void read_gltf_materials(const Gltf_input& input, const Source& source, Scene_data& scene) {
   for (std::size_t i = 0; i < member(input.json(), "images").size(); ++i)
     scene.images.push_back(read_image(input, i, source, scene.warnings));
-  for (std::size_t i = 0; i < input.model().materials.size(); ++i)
+  for (std::size_t i = 0; i < member(input.json(), "materials").size(); ++i)
     scene.materials.push_back(read_material(input, i));
 }
 
@@ -188,7 +190,7 @@ void add_gltf_materials(const Sink& sink, Json& json) {
       for (const auto& item : member(material, "extensions").items())
         use_extension(json, item.key());
     }
-    if (source.gltf_index) material = sink.scene.gltf->json["materials"][*source.gltf_index];
+    if (source.gltf_index) material = gltf_of(sink.scene).json["materials"][*source.gltf_index];
     material["pbrMetallicRoughness"].update({{"baseColorFactor", source.base_color},
                                              {"metallicFactor", source.metallic},
                                              {"roughnessFactor", source.roughness}});
@@ -211,8 +213,7 @@ void add_gltf_materials(const Sink& sink, Json& json) {
       json["samplers"].push_back(
           {{"wrapS", wrap_codes[static_cast<std::size_t>(texture.wrap[0])]},
            {"wrapT", wrap_codes[static_cast<std::size_t>(texture.wrap[1])]}});
-      if (texture.is_nearest)
-        json["samplers"].back()["magFilter"] = TINYGLTF_TEXTURE_FILTER_NEAREST;
+      if (texture.is_nearest) json["samplers"].back()["magFilter"] = nearest_filter;
       if (!texture.mapping.is_identity()) {
         const Transform m = flipped(texture.mapping);
         info["extensions"][transform_extension] = {{"offset", Vec2{m.shift[0], m.shift[1]}},

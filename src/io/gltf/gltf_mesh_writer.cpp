@@ -10,6 +10,7 @@
 #include "io/gltf/gltf_primitive.h"
 #include "io/scalar_types.h"
 #include "mesh/attribute_table.h"
+#include "support/optional_formats.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -132,9 +133,10 @@ void quantise_all(std::vector<Gltf_stream>& streams, const Part& part, const Geo
     // A bake has made new texture coordinates, which the old type may not suit.
     const bool was_stored = form.keeps_types && form.scene.gltf && index.is_number_unsigned() &&
                             !(part.is_baked && stream.is("TEXCOORD"));
-    quantise(stream,
-             was_stored ? form.scene.gltf->json["accessors"].at(index.get<std::size_t>()) : Json(),
-             quantisation);
+    quantise(
+        stream,
+        was_stored ? gltf_of(form.scene).json["accessors"].at(index.get<std::size_t>()) : Json(),
+        quantisation);
   }
 }
 
@@ -145,8 +147,9 @@ bool write_with_draco(const Gltf_stream& indices, std::vector<Gltf_stream>& stre
   for (const Gltf_stream& stream : streams) {
     if (!stream.target) own.push_back(&stream);
   }
-  const std::optional<Draco_primitive> packed =
-      encode_draco(indices, own, in_order || own.size() < streams.size());
+  std::optional<Draco_primitive> packed;
+  if constexpr (is_built_in(Optional_format::draco))
+    packed = encode_draco(indices, own, in_order || own.size() < streams.size());
   if (!packed) return false;
   Json& extension =
       primitive["extensions"][draco_extension] = {{"bufferView", output.add_view(packed->bytes)}};

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -78,8 +78,9 @@ Semantic semantic_of(const Attribute& attribute, std::size_t set) {
           std::nullopt};
 }
 
-std::optional<Scalar_type> component_type_of(int code) {
-  if (code < first_component_code || code > component_code_of(Scalar_type::float32))
+std::optional<Scalar_type> component_type_of(std::size_t code) {
+  if (code < first_component_code ||
+      code > first_component_code + static_cast<std::size_t>(Scalar_type::float32))
     return std::nullopt;
   return static_cast<Scalar_type>(code - first_component_code);
 }

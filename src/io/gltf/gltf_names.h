@@ -23,7 +23,7 @@ struct Semantic {
 /// The semantic of an attribute that is the `set`-th of its kind.
 Semantic semantic_of(const Attribute& attribute, std::size_t set);
 
-std::optional<Scalar_type> component_type_of(int code);
+std::optional<Scalar_type> component_type_of(std::size_t code);
 int component_code_of(Scalar_type type);
 
 }  // namespace whittle::internal

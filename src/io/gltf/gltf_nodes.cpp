@@ -56,8 +56,8 @@ class Node_tree {
     for (const std::size_t n : drawn) {
       const auto number = static_cast<Index>(listed.size());
       listed.push_back({model_.nodes[n].name, parents[n], states_[n].local_transform()});
-      for (const int child : model_.nodes[n].children) parents[child] = number;
-      if (model_.nodes[n].mesh >= 0) place_node(n, number);
+      for (const std::size_t child : model_.nodes[n].children) parents[child] = number;
+      if (model_.nodes[n].mesh) place_node(n, number);
     }
     place_in_other_scenes(of_other_scenes);
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -80,30 +80,29 @@ class Node_tree {
 
   const Json& skins() const { return member(input_.json(), "skins"); }
 
-  std::vector<int> orphans() const {
-    std::set<int> found;
+  std::vector<std::size_t> orphans() const {
+    std::set<std::size_t> found;
     for (std::size_t n = 0; n < nodes_.size(); ++n) {
-      if (!nodes_[n].world) found.insert(static_cast<int>(n));
+      if (!nodes_[n].world) found.insert(n);
     }
-    for (const tinygltf::Node& node : model_.nodes) {
-      for (const int child : node.children) found.erase(child);
+    for (const Gltf_model::Node& node : model_.nodes) {
+      for (const std::size_t child : node.children) found.erase(child);
     }
     return {found.begin(), found.end()};
   }
 
-  std::vector<int> roots() const {
+  std::vector<std::size_t> roots() const {
     if (model_.scenes.empty()) return orphans();
-    return model_
-        .scenes[checked_index(input_.json().value("scene", Json(0)), model_.scenes.size(), "scene")]
-        .nodes;
+    return model_.scenes[checked_index(input_.json().value("scene", Json(0)), model_.scenes.size(),
+                                       "scene")];
   }
 
   /// For each scene, the nodes that neither the default scene nor an earlier one has.
   std::vector<std::vector<std::size_t>> descend_other_scenes() {
     std::vector<std::vector<std::size_t>> reached;
-    for (const tinygltf::Scene& scene : model_.scenes) {
-      std::vector<int> tops;
-      for (const int root : scene.nodes) {
+    for (const std::vector<std::size_t>& scene : model_.scenes) {
+      std::vector<std::size_t> tops;
+      for (const std::size_t root : scene) {
         if (!nodes_[checked_index(root, nodes_.size(), "nodes")].world) tops.push_back(root);
       }
       reached.push_back(descend(tops));
@@ -114,8 +113,8 @@ class Node_tree {
   void place_in_other_scenes(const std::vector<std::vector<std::size_t>>& nodes_of_scenes) {
     for (std::size_t scene = 0; scene < nodes_of_scenes.size(); ++scene) {
       for (const std::size_t n : nodes_of_scenes[scene]) {
-        if (model_.nodes[n].mesh < 0) continue;
-        Part& part = parts_[checked_index(model_.nodes[n].mesh, parts_.size(),
+        if (!model_.nodes[n].mesh) continue;
+        Part& part = parts_[checked_index(*model_.nodes[n].mesh, parts_.size(),
                                           fmt::format("nodes[{}].mesh", n))];
         if (part.placements.empty()) part.other_scene = scene;
         if (part.other_scene == scene) place_node(n, no_index);
@@ -123,7 +122,7 @@ class Node_tree {
     }
     // Scenes may share any mesh or node, and fusing those of one scene would take them from others.
     const bool has_several = std::count_if(model_.scenes.begin(), model_.scenes.end(),
-                                           [](const auto& own) { return !own.nodes.empty(); }) > 1;
+                                           [](const auto& own) { return !own.empty(); }) > 1;
     for (Part& part : parts_) {
       part.stays_apart |= has_several;
       if (!part.other_scene) continue;
@@ -133,10 +132,10 @@ class Node_tree {
   }
 
   /// Returns the nodes that it reached.
-  std::vector<std::size_t> descend(const std::vector<int>& tops) {
-    std::vector<std::pair<int, Node>> pending;
+  std::vector<std::size_t> descend(const std::vector<std::size_t>& tops) {
+    std::vector<std::pair<std::size_t, Node>> pending;
     pending.reserve(tops.size());
-    for (const int top : tops) pending.emplace_back(top, Node{Transform{}});
+    for (const std::size_t top : tops) pending.emplace_back(top, Node{Transform{}});
     std::vector<std::size_t> reached;
     for (std::size_t i = 0; i < pending.size(); ++i) {
       const std::size_t n =
@@ -153,7 +152,8 @@ class Node_tree {
                    grows ? std::min(max_magnitude, std::max(above.grown, above.world->stretch()) *
                                                        std::max(own, animated_scales_[n]))
                          : 0};
-      for (const int child : model_.nodes[n].children) pending.emplace_back(child, nodes_[n]);
+      for (const std::size_t child : model_.nodes[n].children)
+        pending.emplace_back(child, nodes_[n]);
     }
     return reached;
   }
@@ -284,22 +284,23 @@ class Node_tree {
 
   void place_node(std::size_t n, Index listed) {
     const std::string place = fmt::format("nodes[{}]", n);
-    const std::size_t mesh = checked_index(model_.nodes[n].mesh, parts_.size(), place + ".mesh");
+    const std::size_t mesh = checked_index(*model_.nodes[n].mesh, parts_.size(), place + ".mesh");
     Part& part = parts_[mesh];
     Transform world = *nodes_[n].world;
     double grown = nodes_[n].grown;
     std::vector<Transform> joints;
-    if (model_.nodes[n].skin >= 0 &&
+    if (model_.nodes[n].skin &&
         find_attribute(part.mesh.attributes, Attribute_kind::joints) != nullptr) {
       // The joints place a skinned mesh, and its node does not. What they share becomes its
       // placement.
-      joints = joint_matrices(checked_index(model_.nodes[n].skin, skins().size(), place + ".skin"));
+      joints =
+          joint_matrices(checked_index(*model_.nodes[n].skin, skins().size(), place + ".skin"));
       const auto first = std::find_if(joints.begin(), joints.end(),
                                       [](const Transform& joint) { return joint.is_invertible(); });
       world = first == joints.end() ? Transform{} : *first;
       grown = 0;
       if (first != joints.end()) {
-        const Json& names = skins()[static_cast<std::size_t>(model_.nodes[n].skin)]["joints"];
+        const Json& names = skins()[*model_.nodes[n].skin]["joints"];
         const Node& root = nodes_[names[static_cast<std::size_t>(first - joints.begin())]];
         grown = root.grown * world.stretch() / root.world.value_or(Transform{}).stretch();
       }
@@ -309,7 +310,7 @@ class Node_tree {
     Carrier carrier{n, nodes_[n].mover, {}, std::nullopt};
     if (carrier.mover) carrier.mover_placement = nodes_[*carrier.mover].world.value_or(Transform{});
     if (!joints.empty()) {
-      part.motions = motions_of(carrier.skin.emplace(model_.nodes[n].skin), world);
+      part.motions = motions_of(carrier.skin.emplace(*model_.nodes[n].skin), world);
       part.pose_names = pose_names_;
     }
     part.moves |= carrier.mover || !joints.empty() ||
@@ -354,7 +355,7 @@ class Node_tree {
   }
 
   Gltf_input& input_;
-  const tinygltf::Model& model_;
+  const Gltf_model& model_;
   std::vector<Part>& parts_;
   std::vector<Node_state> states_;
   /// The tree in each of the sampled poses, made when a skin needs them.

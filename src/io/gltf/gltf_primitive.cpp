@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/gltf/gltf_primitive.h"
 
-#include <draco/attributes/attribute_quantization_transform.h>
-#include <draco/compression/decode.h>
-
 #include "geometry/triangle.h"
+#include "io/gltf/gltf_draco.h"
 #include "io/gltf/gltf_names.h"
 #include "io/input_file.h"
 #include "io/scalar_types.h"
 #include "mesh/validate.h"
+#include "support/optional_formats.h"
 #include "support/select.h"
 
 namespace whittle::internal {
 namespace {
+
+/// How a primitive joins its vertices, by glTF's numbers.
+enum Mode : std::size_t {
+  as_points,
+  as_lines,
+  as_line_loop,
+  as_line_strip,
+  as_triangles,
+  as_triangle_strip,
+  as_triangle_fan
+};
 
 class Primitive_reader {
  public:
@@ -49,14 +59,12 @@ class Primitive_reader {
 
   void decode(const Json& draco) {
     const std::string_view bytes = input_.view(checked_index(
-        member(draco, "bufferView"), input_.model().bufferViews.size(), place_ + ", Draco view"));
-    draco::DecoderBuffer buffer;
-    buffer.Init(bytes.data(), bytes.size());
-    auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
-    if (!decoded.ok())
-      throw Input_error(
-          fmt::format("{}: the Draco data is damaged: {}", place_, decoded.status().error_msg()));
-    compressed_ = std::move(decoded).value();
+        member(draco, "bufferView"), input_.model().views.size(), place_ + ", Draco view"));
+    if constexpr (is_built_in(Optional_format::draco)) {
+      compressed_ = decode_draco(bytes, place_);
+    } else {
+      throw Input_error(place_ + ": " + absence_of(Optional_format::draco));
+    }
   }
 
   Accessor_values attribute_values(const std::string& semantic) {
@@ -68,31 +76,17 @@ class Primitive_reader {
       return input_.accessor(index, semantic == "NORMAL" || semantic == "TANGENT",
                              rows_ ? &*rows_ : nullptr);
     Accessor_values result = input_.accessor_header(index);
-    const draco::PointAttribute* attribute =
-        compressed_->GetAttributeByUniqueId(id.get<std::uint32_t>());
-    if (attribute == nullptr || attribute->num_components() != result.width ||
-        static_cast<std::size_t>(draco::DataTypeLength(attribute->data_type())) !=
-            size_of(result.type)) {
+    input_.spend(compressed_->vertices() * result.width, place_);
+    std::optional<std::vector<double>> values = compressed_->values(id, result.width, result.type);
+    if (!values)
       throw Input_error(fmt::format("{}: the Draco data has no {} of its accessor's type", place_,
                                     in_quotes(semantic)));
-    }
-    input_.spend(compressed_->num_points() * result.width, place_);
-    for (draco::PointIndex i(0); i < compressed_->num_points(); ++i) {
-      const auto* bytes = reinterpret_cast<const char*>(attribute->GetAddressOfMappedIndex(i));
-      for (std::size_t j = 0; j < result.width; ++j)
-        result.values.push_back(load_scalar(bytes + j * size_of(result.type), result.type));
-    }
+    result.values = std::move(*values);
     return result;
   }
 
   std::vector<Index> indices() {
-    std::vector<Index> result;
-    if (compressed_) {
-      for (draco::FaceIndex f(0); f < compressed_->num_faces(); ++f) {
-        for (const draco::PointIndex& v : compressed_->face(f)) result.push_back(v.value());
-      }
-      return result;
-    }
+    if (compressed_) return compressed_->corners();
     if (!primitive_.contains("indices")) return all_indices(mesh_.positions.size());
     return checked(input_.accessor(accessor_index(primitive_["indices"])), mesh_.positions.size());
   }
@@ -119,26 +113,24 @@ class Primitive_reader {
 
   void assemble(const std::vector<Index>& v) {
     const std::size_t mode =
-        compressed_ ? TINYGLTF_MODE_TRIANGLES
-                    : checked_index(primitive_.value("mode", Json(TINYGLTF_MODE_TRIANGLES)), 7,
-                                    place_ + ".mode");
-    if (mode == TINYGLTF_MODE_POINTS) mesh_.points = v;
-    if (mode == TINYGLTF_MODE_TRIANGLES && v.size() % 3 != 0)
+        compressed_
+            ? as_triangles
+            : checked_index(primitive_.value("mode", Json(as_triangles)), 7, place_ + ".mode");
+    if (mode == as_points) mesh_.points = v;
+    if (mode == as_triangles && v.size() % 3 != 0)
       throw Input_error(
           fmt::format("{}: {} indices make no whole number of triangles", place_, v.size()));
-    if (mode == TINYGLTF_MODE_LINE_LOOP && v.size() > 2) mesh_.lines.push_back({v.back(), v[0]});
+    if (mode == as_line_loop && v.size() > 2) mesh_.lines.push_back({v.back(), v[0]});
     for (std::size_t i = 1; i < v.size(); ++i) {
-      if (mode == TINYGLTF_MODE_LINE_LOOP || mode == TINYGLTF_MODE_LINE_STRIP ||
-          (mode == TINYGLTF_MODE_LINE && i % 2 == 1))
+      if (mode == as_line_loop || mode == as_line_strip || (mode == as_lines && i % 2 == 1))
         mesh_.lines.push_back({v[i - 1], v[i]});
-      if (i < 2 || mode < TINYGLTF_MODE_TRIANGLES) continue;
-      const Triangle t = mode == TINYGLTF_MODE_TRIANGLE_FAN ? Triangle{v[0], v[i - 1], v[i]}
-                         : mode == TINYGLTF_MODE_TRIANGLE_STRIP && i % 2 == 1
+      if (i < 2 || mode < as_triangles) continue;
+      const Triangle t = mode == as_triangle_fan ? Triangle{v[0], v[i - 1], v[i]}
+                         : mode == as_triangle_strip && i % 2 == 1
                              ? Triangle{v[i - 1], v[i - 2], v[i]}
                              : Triangle{v[i - 2], v[i - 1], v[i]};
       // Strips are stitched together by repeating a vertex.
-      if (mode == TINYGLTF_MODE_TRIANGLES ? i % 3 == 2 : !repeats_a_vertex(t))
-        mesh_.triangles.push_back(t);
+      if (mode == as_triangles ? i % 3 == 2 : !repeats_a_vertex(t)) mesh_.triangles.push_back(t);
     }
   }
 
@@ -170,7 +162,7 @@ class Primitive_reader {
   Gltf_input& input_;
   const Json& primitive_;
   std::string place_;
-  std::unique_ptr<draco::Mesh> compressed_;
+  std::unique_ptr<Draco_mesh> compressed_;
   /// The vertices of a range of faces.
   std::optional<std::vector<Index>> rows_;
   Indexed_mesh mesh_;
@@ -179,7 +171,7 @@ class Primitive_reader {
 }  // namespace
 
 bool has_triangles(const Json& primitive) {
-  return primitive.value("mode", Json(TINYGLTF_MODE_TRIANGLES)) >= TINYGLTF_MODE_TRIANGLES;
+  return primitive.value("mode", Json(as_triangles)) >= as_triangles;
 }
 
 Indexed_mesh read_primitive(Gltf_input& input, const Json& primitive, const std::string& place,
@@ -192,15 +184,13 @@ Primitive_size size_of_primitive(const Gltf_input& input, const Json& primitive,
   const Json& attributes = member(primitive, "attributes");
   if (!attributes.contains("POSITION") || !has_triangles(primitive)) return {};
   Primitive_size size;
-  size.has_ranges =
-      primitive.value("mode", Json(TINYGLTF_MODE_TRIANGLES)) == TINYGLTF_MODE_TRIANGLES &&
-      !extension(primitive, draco_extension).is_object();
+  size.has_ranges = primitive.value("mode", Json(as_triangles)) == as_triangles &&
+                    !extension(primitive, draco_extension).is_object();
   const auto count_of = [&](const Json& number) {
     const std::size_t index =
         checked_index(number, input.model().accessors.size(), place + ", accessor");
-    const tinygltf::Accessor& accessor = input.model().accessors[index];
-    size.has_ranges &=
-        accessor.bufferView >= 0 && !accessor.sparse.isSparse && accessor.count < no_index;
+    const Gltf_model::Accessor& accessor = input.model().accessors[index];
+    size.has_ranges &= accessor.place && !accessor.sparse && accessor.count < no_index;
     return std::pair(accessor.count, input.accessor_header(index).width);
   };
   for (const auto& item : attributes.items())
@@ -210,15 +200,15 @@ Primitive_size size_of_primitive(const Gltf_input& input, const Json& primitive,
                                     ? count_of(primitive["indices"])
                                     : std::pair(size.vertices, std::size_t{1});
   size.has_ranges &= corners % 3 == 0 && width == 1;
-  size.faces = primitive.value("mode", Json()) > TINYGLTF_MODE_TRIANGLES ? corners : corners / 3;
+  size.faces = primitive.value("mode", Json()) > as_triangles ? corners : corners / 3;
   return size;
 }
 
 std::optional<double> integer_position_step(const Gltf_input& input, const Json& primitive) {
   const Json& accessor =
       input.json()["accessors"][primitive["attributes"]["POSITION"].get<std::size_t>()];
-  const Scalar_type type =
-      component_type_of(accessor.value("componentType", 0)).value_or(Scalar_type::float32);
+  const Scalar_type type = component_type_of(accessor.value("componentType", std::size_t{0}))
+                               .value_or(Scalar_type::float32);
   if (size_of(type) >= 4) return std::nullopt;
   return member(accessor, "normalized") == true ? 1 / largest_value(type) : 1;
 }
@@ -226,18 +216,8 @@ std::optional<double> integer_position_step(const Gltf_input& input, const Json&
 std::optional<double> draco_position_step(const Gltf_input& input, const Json& primitive) {
   const Json& view = member(extension(primitive, draco_extension), "bufferView");
   if (!view.is_number_unsigned()) return std::nullopt;
-  const std::string_view bytes = input.view(view);
-  draco::DecoderBuffer buffer;
-  buffer.Init(bytes.data(), bytes.size());
-  draco::Decoder decoder;
-  decoder.SetSkipAttributeTransform(draco::GeometryAttribute::POSITION);
-  const auto mesh = decoder.DecodeMeshFromBuffer(&buffer);
-  const draco::PointAttribute* positions =
-      mesh.ok() ? mesh.value()->GetNamedAttribute(draco::GeometryAttribute::POSITION) : nullptr;
-  draco::AttributeQuantizationTransform grid;
-  if (positions == nullptr || !grid.InitFromAttribute(*positions)) return std::nullopt;
-  const double step = grid.range() / (std::ldexp(1.0, grid.quantization_bits()) - 1);
-  return step > 1e-30 && step < 1e30 ? std::optional(step) : std::nullopt;
+  if constexpr (is_built_in(Optional_format::draco)) return draco_grid_step(input.view(view));
+  return std::nullopt;
 }
 
 }  // namespace whittle::internal

@@ -148,11 +148,11 @@ class Gltf_reader {
         needed_.insert({member(sampler, "input"), member(sampler, "output")});
     }
     for (std::size_t i = 0; i < model_.accessors.size(); ++i) {
-      const tinygltf::Accessor& accessor = model_.accessors[i];
-      remade_views_.insert(accessor.bufferView);
-      if (accessor.sparse.isSparse)
+      const Gltf_model::Accessor& accessor = model_.accessors[i];
+      if (accessor.place) remade_views_.insert(accessor.place->view);
+      if (accessor.sparse)
         remade_views_.insert(
-            {Json(accessor.sparse.indices.bufferView), Json(accessor.sparse.values.bufferView)});
+            {Json(accessor.sparse->indices.view), Json(accessor.sparse->values.view)});
       if (replaced_.count(i) > 0 && needed_.count(i) + vertex_data_.count(i) == 0) continue;
       const Accessor_values stored = input_.accessor(i);
       const std::size_t size = stored.width * size_of(stored.type);
@@ -165,7 +165,7 @@ class Gltf_reader {
   void keep_views() {
     for (const Json& image : member(input_.json(), "images"))
       remade_views_.insert(member(image, "bufferView"));
-    for (std::size_t i = 0; i < model_.bufferViews.size(); ++i) {
+    for (std::size_t i = 0; i < model_.views.size(); ++i) {
       if (remade_views_.count(i) > 0) continue;
       input_.spend(input_.view(i).size(), fmt::format("bufferViews[{}]", i));
       document_.views[i] = input_.view(i);
@@ -194,7 +194,7 @@ class Gltf_reader {
 
   const Source& source_;
   Gltf_input input_;
-  const tinygltf::Model& model_;
+  const Gltf_model& model_;
   Scene_data scene_;
   Gltf_document document_;
   /// Accessors, by who uses them: triangles, lines and points as vertex data, or anything else.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "io/credits.h"
 #include "io/gltf/gltf_adaptation.h"
 #include "io/gltf/gltf_edits.h"
@@ -8,12 +8,13 @@
 #include "io/gltf/gltf_mesh_writer.h"
 #include "io/images.h"
 #include "io/input_file.h"
-#include "io/precision.h"
 #include "mesh/attribute_table.h"
 #include "mesh/mesh_edits.h"
 #include "mesh/vertex_sharing.h"
 #include "scene/frames.h"
+#include "scene/precision.h"
 #include "scene/scene_tree.h"
+#include "support/optional_formats.h"
 #include "support/select.h"
 
 namespace whittle::internal {
@@ -27,12 +28,12 @@ void make_lean(Part& part) { share_near_copies(part.mesh, part.is_exact ? 0.03 :
 
 Compression compression_for(const Scene_data& scene, const Write_options& options) {
   const auto had = [&](const char* name) {
-    return scene.gltf && uses_extension(scene.gltf->json, name);
+    return scene.gltf && uses_extension(gltf_of(scene).json, name);
   };
   if (options.compression != Compression::as_input) return options.compression;
-  return had(meshopt_extension) ? Compression::meshopt
-         : had(draco_extension) ? Compression::draco
-                                : Compression::none;
+  return had(meshopt_extension)                                        ? Compression::meshopt
+         : had(draco_extension) && is_built_in(Optional_format::draco) ? Compression::draco
+                                                                       : Compression::none;
 }
 
 Geometry_form form_for(const Sink& sink) {
@@ -92,7 +93,7 @@ class Gltf_writer {
         scene_(sink.scene),
         binary_(binary),
         form_(form_for(sink)),
-        output_(scene_.gltf ? *scene_.gltf : Gltf_document{},
+        output_(scene_.gltf ? gltf_of(scene_) : Gltf_document{},
                 form_.compression == Compression::meshopt),
         json_(output_.json()) {}
 
@@ -104,7 +105,8 @@ class Gltf_writer {
     forget_extension(draco_extension);
     const auto is_of_vertices = [](const auto& kept) { return kept.second.stride.has_value(); };
     if (!form_.keeps_types && scene_.gltf &&
-        std::none_of(scene_.gltf->accessors.begin(), scene_.gltf->accessors.end(), is_of_vertices))
+        std::none_of(gltf_of(scene_).accessors.begin(), gltf_of(scene_).accessors.end(),
+                     is_of_vertices))
       forget_extension(quantization_extension);
     if (form_.compression != Compression::meshopt) forget_extension(meshopt_extension);
     if (!scene_.meters_per_unit && !scene_.gltf &&
@@ -157,8 +159,8 @@ class Gltf_writer {
     if (scene_.parts[index].is_reduced) make_lean(lean.emplace(scene_.parts[index]));
     const Part& part = lean ? *lean : scene_.parts[index];
     const std::size_t source = scene_.parts[index].level_of.value_or(index);
-    Json mesh = scene_.gltf->json["meshes"][source];
-    const std::vector<std::size_t>& primitive_of_group = scene_.gltf->primitive_of_group[source];
+    Json mesh = gltf_of(scene_).json["meshes"][source];
+    const std::vector<std::size_t>& primitive_of_group = gltf_of(scene_).primitive_of_group[source];
     const std::vector<std::vector<Index>> faces = part.faces_of_groups();
     drop_outdated(mesh);
     Json primitives = Json::array();
@@ -311,8 +313,9 @@ class Gltf_writer {
       const std::optional<Bitmap> bitmap = decode_image(*image.bytes);
       if (!bitmap)
         throw Output_error(fmt::format(
-            "{}: cannot be written: glTF takes PNG and JPEG, and {} cannot be converted",
-            sink_.files.main().path().string(), in_quotes(image.name)));
+            "{}: cannot be written: glTF takes PNG and JPEG, and {} cannot be converted: {}",
+            sink_.files.main().path().string(), in_quotes(image.name),
+            why_undecodable(*image.bytes)));
       image.bytes = std::make_shared<const std::string>(encode_png(*bitmap));
     }
     if (!binary_ || !sink_.options.embed_images)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/obj/mtl.h"
 
-#include "image/bitmap.h"
+#include "image/codecs.h"
 #include "io/images.h"
 #include "io/input_file.h"
 #include "io/text_reader.h"

@@ -4,6 +4,7 @@
 #include <set>
 #include <sstream>
 
+#include "image/codecs.h"
 #include "image/image_cache.h"
 #include "io/input_file.h"
 

@@ -35,6 +35,12 @@ class Pickler {
     if (reading_) package = Package::unzipped(bytes);
   }
 
+  void move(Json& json, std::shared_ptr<const Node_document>& document) const {
+    auto gltf = std::static_pointer_cast<const Gltf_document>(document);
+    move(json, gltf);
+    if (reading_) document = gltf;
+  }
+
   /// Its file may be gone by the time that the pickle is read.
   void move(Json& /*json*/, std::shared_ptr<const Step_source>& /*source*/) const {}
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/ply/ply_header.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/input_file.h"
 #include "io/scalar_types.h"

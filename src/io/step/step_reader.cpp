@@ -1,34 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <dlfcn.h>
-#include <fcntl.h>
-#include <link.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 #include <nlohmann/json.hpp>
 
 #include <map>
 
+#include "io/formats.h"
 #include "io/input_file.h"
-#include "io/step/step_source.h"
 #include "mesh/attribute_table.h"
+#include "scene/step_source.h"
+#include "support/optional_formats.h"
 #include "support/select.h"
+#include "system/process.h"
 
 namespace whittle::internal {
 namespace {
 
 constexpr const char* step_program = "whittle-step";
-
-/// The program or shared library, such as a Python module, that holds this code.
-std::filesystem::path own_file() {
-  Dl_info info{};
-  void* module = nullptr;
-  if (dladdr1(step_program, &info, &module, RTLD_DL_LINKMAP) != 0 &&
-      *static_cast<link_map*>(module)->l_name != 0)
-    return static_cast<link_map*>(module)->l_name;
-  std::error_code ignored;
-  return std::filesystem::read_symlink("/proc/self/exe", ignored);
-}
 
 nlohmann::json request_for(const Read_options& options,
                            const std::vector<Exact_feature>& unwanted) {
@@ -63,31 +49,11 @@ std::string tessellated(const std::filesystem::path& path, const nlohmann::json&
   const std::string text = request.dump();
   for (std::size_t i = 0; i < text.size(); i += longest_word)
     words.push_back(text.substr(i, longest_word));
-  std::vector<char*> arguments(words.size() + 1);
-  std::transform(words.begin(), words.end(), arguments.begin(),
-                 [](std::string& word) { return word.data(); });
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Input_error("no pipe can be opened to read it");
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-  pid_t child = 0;
-  const bool started =
-      posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0;
-  posix_spawn_file_actions_destroy(&actions);
-  close(ends[1]);
-  std::string bytes;
-  std::array<char, 65536> block{};
-  for (ssize_t size = 0;
-       (size = TEMP_FAILURE_RETRY(read(ends[0], block.data(), block.size()))) > 0;)
-    bytes.append(block.data(), static_cast<std::size_t>(size));
-  close(ends[0]);
-  if (!started)
-    throw Input_error(fmt::format(
-        "reading STEP needs the program {}, which is built where OpenCASCADE is installed",
-        step_program));
-  TEMP_FAILURE_RETRY(waitpid(child, nullptr, 0));
-  return bytes;
+  if (std::optional<std::string> bytes = output_of(words)) return std::move(*bytes);
+  throw Input_error(
+      is_built_in(Optional_format::step)
+          ? fmt::format("reading STEP needs the program {}, which cannot be started", step_program)
+          : absence_of(Optional_format::step));
 }
 
 Transform transform_from(const std::array<Vec3, 4>& columns) {
@@ -182,17 +148,6 @@ Scene_data scene_from(const nlohmann::json& file, const std::filesystem::path& p
   return scene;
 }
 
-}  // namespace
-
-Scene_data read_step(const Source& source) {
-  Scene_data scene =
-      scene_from(answer_to(source.path, request_for(source.options, {})), source.path);
-  scene.step = std::make_shared<const Step_source>(
-      Step_source{std::filesystem::absolute(source.path),
-                  std::hash<std::string_view>()(source.bytes), source.options, scene.faces()});
-  return scene;
-}
-
 std::optional<Scene_data> read_step_without(const Scene_data& scene,
                                             const std::vector<Exact_feature>& features,
                                             std::vector<std::string>& warnings) try {
@@ -216,6 +171,17 @@ std::optional<Scene_data> read_step_without(const Scene_data& scene,
 } catch (const Input_error& error) {
   warnings.push_back(fmt::format("its exact faces could not be used: {}", error.what()));
   return std::nullopt;
+}
+
+}  // namespace
+
+Scene_data read_step(const Source& source) {
+  Scene_data scene =
+      scene_from(answer_to(source.path, request_for(source.options, {})), source.path);
+  scene.step = std::make_shared<const Step_source>(Step_source{
+      std::filesystem::absolute(source.path), std::hash<std::string_view>()(source.bytes),
+      source.options, scene.faces(), read_step_without});
+  return scene;
 }
 
 }  // namespace whittle::internal

@@ -3,13 +3,13 @@
 #include "geometry/triangle.h"
 
 #include "io/input_file.h"
-#include "io/precision.h"
 #include "io/stl/stl_layout.h"
 #include "io/text_chunks.h"
 #include "io/text_reader.h"
 #include "io/writer_support.h"
 #include "mesh/attribute_table.h"
 #include "mesh/position_index.h"
+#include "scene/precision.h"
 
 namespace whittle::internal {
 namespace {

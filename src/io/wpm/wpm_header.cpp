@@ -147,15 +147,29 @@ void describe(Fields& io, Wpm_header& header) {
 }
 
 /// Stops at nesting that no header has, which the parser would follow until the stack ran out.
-struct Shallow_parser : nlohmann::detail::json_sax_dom_parser<Json> {
-  using json_sax_dom_parser::json_sax_dom_parser;
-  int depth = 0;
+class Nesting_check {
+ public:
+  bool start_array(std::size_t size) { return ++depth_ < 16 && size < 0xffffffffU; }
+  bool end_array() { return --depth_ >= 0; }
 
-  bool start_object(std::size_t /*size*/) { return false; }
-  bool start_array(std::size_t size) {
-    return ++depth < 16 && size < 0xffffffffU && json_sax_dom_parser::start_array(size);
+  static bool null() { return true; }
+  static bool boolean(bool /*value*/) { return true; }
+  static bool number_integer(Json::number_integer_t /*value*/) { return true; }
+  static bool number_unsigned(Json::number_unsigned_t /*value*/) { return true; }
+  static bool number_float(double /*value*/, const std::string& /*text*/) { return true; }
+  static bool string(const std::string& /*value*/) { return true; }
+  static bool binary(const Json::binary_t& /*value*/) { return true; }
+
+  static bool start_object(std::size_t /*size*/) { return false; }
+  static bool key(const std::string& /*name*/) { return false; }
+  static bool end_object() { return false; }
+  static bool parse_error(std::size_t /*at*/, const std::string& /*token*/,
+                          const Json::exception& /*error*/) {
+    return false;
   }
-  bool end_array() { return --depth >= 0 && json_sax_dom_parser::end_array(); }
+
+ private:
+  int depth_ = 0;
 };
 
 }  // namespace
@@ -173,10 +187,10 @@ std::string encode_header(const Wpm_header& header) {
 Wpm_header decode_header(std::string_view bytes) {
   Wpm_header header;
   try {
-    Json array;
-    Shallow_parser parser(array);
-    require(Json::sax_parse(bytes, &parser, Json::input_format_t::msgpack),
+    Nesting_check check;
+    require(Json::sax_parse(bytes, &check, Json::input_format_t::msgpack),
             "the header is not valid");
+    Json array = Json::from_msgpack(bytes);
     Fields fields(array, true);
     describe(fields, header);
   } catch (const Json::exception&) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "progressive/split_codec.h"
+#include "io/splits/split_codec.h"
 
 namespace whittle::internal {
 

@@ -10,8 +10,8 @@
 #include "geometry/self_intersections.h"
 #include "methods/edge_collapse/scene_collapse.h"
 #include "plan/memory_plan.h"
-#include "support/memory_limit.h"
 #include "support/progress.h"
+#include "system/memory.h"
 
 namespace whittle::internal {
 namespace {

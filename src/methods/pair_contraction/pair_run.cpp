@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "methods/pair_contraction/pair_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "collapse/parallel_scheduler.h"
 #include "mesh/reduced_mesh.h"

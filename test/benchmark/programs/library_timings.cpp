@@ -2,14 +2,14 @@
 // library_timings patches IN | splits IN | fill IN TEXTURE FILLED: prints, as JSON, the seconds of
 // library calls that no command makes alone.
 #include <malloc.h>
-#include <stb/stb_image.h>
-#include <stb/stb_image_write.h>
 
 #include <fstream>
 #include <iostream>
 #include <stdexcept>
 
 #include "../seconds.h"
+#include "image/codecs.h"
+#include "io/input_file.h"
 #include "whittle/clustering.h"
 #include "whittle/progressive.h"
 #include "whittle/scene.h"
@@ -57,22 +57,13 @@ void time_splits(const whittle::Scene& scene) {
 /// The scene's one image is the opaque `texture`, and `filled` is what filling makes of it. `all`
 /// includes decoding the one and encoding the other, which are timed alone with the same codec.
 void time_fill(whittle::Scene scene, const std::string& texture, const std::string& filled) {
-  constexpr int rgb = 3;
-  int width = 0;
-  int height = 0;
-  const auto decode = [&](const std::string& path) {
-    std::unique_ptr<stbi_uc, void (*)(void*)> texels(
-        stbi_load(path.c_str(), &width, &height, nullptr, rgb), stbi_image_free);
-    if (!texels) throw std::runtime_error("cannot read " + path);
-    return texels;
-  };
-  std::cout << "\"decode\":" << seconds_of([&] { decode(texture); });
+  using namespace whittle::internal;
+  const std::string bytes = read_file(texture);
+  std::cout << "\"decode\":" << seconds_of([&] { decode_image(bytes); });
   std::cout << ",\"all\":" << seconds_of([&] { whittle::fill_textures(scene); });
-  const auto texels = decode(filled);
-  const double encode = seconds_of([&] {
-    stbi_write_png_to_func([](void*, void*, int) {}, nullptr, width, height, rgb, texels.get(), 0);
-  });
-  std::cout << ",\"encode\":" << encode << ",\"side\":" << width;
+  const Bitmap texels = decode_image(read_file(filled)).value();
+  std::cout << ",\"encode\":" << seconds_of([&] { encode_png(texels); })
+            << ",\"side\":" << texels.width;
 }
 
 }  // namespace

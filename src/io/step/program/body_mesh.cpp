@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/step/program/body_mesh.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepTools.hxx>
@@ -134,7 +134,7 @@ class Face_joiner {
   }
 
   Tessellation mesh_;
-  TopTools_IndexedMapOfShape shapes_;
+  Shape_numbers shapes_;
   /// By a vertex of the shape with two zeros, or by an edge, its number of nodes and one of those.
   std::map<std::array<int, 3>, std::size_t> on_shapes_;
   std::map<std::array<double, 4>, std::size_t> at_positions_;
@@ -300,7 +300,7 @@ class Body_mesher {
   const Body& body_;
   double limit_;
   /// Each face once, though two solids may have it.
-  TopTools_IndexedMapOfShape numbers_;
+  Shape_numbers numbers_;
   std::vector<const Face*> faces_;
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/step/program/booleans.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BOPAlgo_Builder.hxx>
 #include <BRepAlgoAPI_Fuse.hxx>
@@ -59,7 +59,7 @@ class Cell_assembler {
           sources_[faces_.Add(piece)].try_emplace(s, &face);
       }
     }
-    TopTools_IndexedMapOfShape cells;
+    Shape_numbers cells;
     std::map<int, std::vector<std::size_t>> claims;
     for (std::size_t s = 0; s < solids.size(); ++s) {
       for (const TopoDS_Shape& cell : pieces_of(solids[s].shape))
@@ -97,15 +97,15 @@ class Cell_assembler {
   std::vector<std::array<std::size_t, 2>> overlaps;
 
  private:
-  TopTools_ListOfShape pieces_of(const TopoDS_Shape& shape) const {
-    TopTools_ListOfShape pieces = builder_.Modified(shape);
+  Shape_list pieces_of(const TopoDS_Shape& shape) const {
+    Shape_list pieces = builder_.Modified(shape);
     if (pieces.IsEmpty()) pieces.Append(shape);
     return pieces;
   }
 
   const std::vector<Solid>& solids_;
   BOPAlgo_Builder& builder_;
-  TopTools_IndexedMapOfShape faces_;
+  Shape_numbers faces_;
   /// For each of `faces_`, by solid, the face that it is a piece of.
   std::map<int, std::map<std::size_t, const Face*>> sources_;
   std::vector<std::vector<TopoDS_Shape>> cells_of_;
@@ -137,8 +137,8 @@ void fuse(Model& model) {
   if (const Solid* inexact = first_inexact(solids))
     throw std::runtime_error("'" + inexact->name + "' is no exact solid, so it cannot be fused");
   if (solids.size() == 1) return;
-  TopTools_ListOfShape first;
-  TopTools_ListOfShape others;
+  Shape_list first;
+  Shape_list others;
   for (const Solid& solid : solids) (first.IsEmpty() ? first : others).Append(solid.shape);
   BRepAlgoAPI_Fuse fuse;
   fuse.SetArguments(first);

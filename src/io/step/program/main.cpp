@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // whittle-step FILE REQUEST...: prints the parts of a STEP file as triangles, in CBOR. The request
 // is in JSON, and may be cut into several words. Both are for step_reader.cpp alone.
-#include <unistd.h>
-
 #include <Standard_Failure.hxx>
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <numeric>
+#include <sstream>
 
 #include "io/step/program/body_mesh.h"
 #include "io/step/program/booleans.h"
-#include "io/step/program/process.h"
 #include "io/step/program/removal.h"
+#include "system/trial_process.h"
 
 namespace whittle::step {
 namespace {
@@ -72,15 +71,16 @@ int main(int argc, char** argv) {
   using namespace whittle::step;
   if (argc < 3) return 2;
   // OpenCASCADE prints too, so the result gets the output to itself.
-  std::FILE* output = fdopen(dup(STDOUT_FILENO), "wb");
-  if (output == nullptr || std::freopen("/dev/null", "w", stdout) == nullptr) return 1;
-  end_with_reader(fileno(output));
+  std::FILE* output = whittle::internal::take_standard_output();
+  if (output == nullptr) return 1;
   Json result;
   try {
     result =
         tessellate(argv[1], Json::parse(std::accumulate(argv + 2, argv + argc, std::string())));
   } catch (const Standard_Failure& error) {
-    result = {{"error", std::string("OpenCASCADE failed on it: ") + error.GetMessageString()}};
+    std::ostringstream message;
+    message << "OpenCASCADE failed on it: " << error;
+    result = {{"error", message.str()}};
   } catch (const std::exception& error) {
     result = {{"error", error.what()}};
   }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/step/program/model.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRepBndLib.hxx>
 #include <Bnd_Box.hxx>
@@ -28,7 +28,6 @@
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
 #include <XCAFPrs.hxx>
-#include <XCAFPrs_IndexedDataMapOfShapeStyle.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 #include <algorithm>
@@ -151,7 +150,7 @@ class Assembly_walker {
     std::size_t node =
         add_node(name, parent,
                  is_instance ? XCAFDoc_ShapeTool::GetLocation(label).Transformation() : gp_Trsf());
-    TDF_LabelSequence components;
+    Label_sequence components;
     if (!XCAFDoc_ShapeTool::GetComponents(product, components)) return place(product, node, color);
     // A part's own name stays with its mesh, but an assembly has only nodes to bear it.
     if (name.find(name_of(product)) == std::string::npos)
@@ -182,7 +181,7 @@ class Assembly_walker {
   }
 
   /// One for each of `shapes`. That of an invisible one has no shape.
-  std::vector<Face> styled_faces(const TDF_Label& label, const TopTools_IndexedMapOfShape& shapes,
+  std::vector<Face> styled_faces(const TDF_Label& label, const Shape_numbers& shapes,
                                  const std::optional<Color>& instance_color) {
     const auto [first_id, is_new] = first_ids_.try_emplace(label.Tag(), next_id_);
     next_id_ += is_new ? shapes.Extent() : 0;
@@ -194,7 +193,7 @@ class Assembly_walker {
       if (facts.given != nullptr)
         face.given = std::make_shared<const Given_triangles>(placed_like(*facts.given, face.shape));
     }
-    XCAFPrs_IndexedDataMapOfShapeStyle styles;
+    Shape_styles styles;
     XCAFPrs::CollectStyleSettings(label, {}, styles);
     // The colour of a face overrides that of its solid.
     for (const bool of_faces : {false, true}) {
@@ -216,7 +215,7 @@ class Assembly_walker {
   /// The solids of a part, and its sheets.
   std::array<Body, 2> bodies_of(const TDF_Label& label, const std::optional<Color>& color) {
     const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(label);
-    TopTools_IndexedMapOfShape shapes;
+    Shape_numbers shapes;
     TopExp::MapShapes(shape, TopAbs_FACE, shapes);
     const std::vector<Face> faces = styled_faces(label, shapes, color);
     std::vector<bool> is_taken(faces.size());
@@ -306,7 +305,7 @@ Model read_model(const char* path) {
 
   Model model;
   if (!lost.empty()) model.warnings.push_back("some of it could not be read: " + lost);
-  TDF_LabelSequence roots;
+  Label_sequence roots;
   XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
   Assembly_walker walker(model, facts_of_shapes(reader.Reader().StepModel(), process, given));
   for (const TDF_Label& root : roots) walker.add(root);

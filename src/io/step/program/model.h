@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "io/step/program/collections.h"
+
 namespace whittle::step {
 
 /// The triangles of a face that the file has in no other form.

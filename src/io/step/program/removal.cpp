@@ -15,7 +15,7 @@
 #include <set>
 
 #include "io/step/program/booleans.h"
-#include "io/step/program/process.h"
+#include "system/trial_process.h"
 
 namespace whittle::step {
 namespace {
@@ -47,7 +47,7 @@ bool remove_from(Solid& solid, const Features& features) {
   }
   remover.Build();
   if (!remover.IsDone() || remover.HasWarnings()) return false;
-  TopTools_IndexedMapOfShape solids;
+  Shape_numbers solids;
   TopExp::MapShapes(remover.Shape(), TopAbs_SOLID, solids);
   double size = 0;
   for (const Unwanted_feature* feature : features) size = std::max(size, feature->size);
@@ -57,11 +57,11 @@ bool remove_from(Solid& solid, const Features& features) {
       !BRepCheck_Analyzer(solids(1)).IsValid())
     return false;
 
-  TopTools_IndexedMapOfShape shapes;
+  Shape_numbers shapes;
   TopExp::MapShapes(solids(1), TopAbs_FACE, shapes);
   std::vector<Face> faces(shapes.Extent());
   for (const Face& old : solid.faces) {
-    TopTools_ListOfShape heirs = remover.Modified(old.shape);
+    Shape_list heirs = remover.Modified(old.shape);
     heirs.Append(old.shape);
     for (const TopoDS_Shape& heir : heirs) {
       const int index = shapes.FindIndex(heir);
@@ -91,14 +91,15 @@ class Solid_remover {
         if (feature.is_obstacle || vertices_of(ids_of({&feature})).IsEmpty()) continue;
         const Features together = with_neighbours(feature, reach);
         if (std::chrono::steady_clock::now() < deadline_ && tried_.insert(together).second)
-          try_within(seconds_for_an_attempt, [&] { return remove_from(solid_, together); });
+          internal::try_within(seconds_for_an_attempt,
+                               [&] { return remove_from(solid_, together); });
       }
     }
   }
 
  private:
-  TopTools_IndexedMapOfShape vertices_of(const std::set<int>& ids) const {
-    TopTools_IndexedMapOfShape vertices;
+  Shape_numbers vertices_of(const std::set<int>& ids) const {
+    Shape_numbers vertices;
     for (const Face& face : solid_.faces) {
       if (ids.count(face.id) > 0) TopExp::MapShapes(face.shape, TopAbs_VERTEX, vertices);
     }
@@ -110,7 +111,7 @@ class Solid_remover {
     Features found{&feature};
     for (std::size_t before = 0; reach-- > 0 && found.size() > before;) {
       before = found.size();
-      const TopTools_IndexedMapOfShape vertices = vertices_of(ids_of(found));
+      const Shape_numbers vertices = vertices_of(ids_of(found));
       std::set<int> touched;
       for (const Face& face : solid_.faces) {
         for (TopExp_Explorer vertex(face.shape, TopAbs_VERTEX); vertex.More(); vertex.Next()) {

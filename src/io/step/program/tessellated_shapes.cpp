@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/step/program/tessellated_shapes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <BRep_Tool.hxx>
 #include <TopExp_Explorer.hxx>
