@@ -3,6 +3,7 @@ name: whittle
 channels: [conda-forge, nodefaults]
 dependencies:
   - gxx
+  - binutils
   - cmake
   - ninja
   - cgal-cpp

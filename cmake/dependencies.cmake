@@ -22,14 +22,15 @@ endif()
 find_package(FastFloat REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(Iconv REQUIRED)
 find_package(Threads REQUIRED)
 
 # The libraries of the formats are linked by their paths, so that a user of the installed package has none to find.
 set(format_libraries)
 set(format_include_dirs)
-if(NOT Iconv_IS_BUILT_IN)
-  list(APPEND format_libraries ${Iconv_LIBRARIES})
+# Where GNU libiconv is installed, its header hides that of the C library, which FindIconv overlooks.
+find_library(WHITTLE_ICONV_LIBRARY iconv)
+if(WHITTLE_ICONV_LIBRARY)
+  list(APPEND format_libraries ${WHITTLE_ICONV_LIBRARY})
 endif()
 
 function(whittle_required_library NAME library header)
@@ -93,7 +94,7 @@ whittle_optional_format(OTHER_IMAGES FORMAT TGA/BMP/GIF/PNM/PSD/HDR NEEDS "stb_i
 # OpenCASCADE 7.8 joined its three libraries for STEP into one.
 whittle_optional_format(STEP FORMAT STEP NEEDS "OpenCASCADE 7.6 or later" HEADER Poly_Triangulation.hxx FOLDER opencascade
                         LIBRARIES TKXDESTEP,TKDESTEP TKSTEP,TKDESTEP TKSTEPBase,TKDESTEP TKXCAF TKXSBase TKLCAF TKCDF TKBO
-                                  TKFillet TKOffset TKPrim TKShHealing TKMesh TKTopAlgo TKBRep TKG3d TKMath TKernel
+                                  TKFillet TKOffset TKPrim TKShHealing TKMesh TKTopAlgo TKBRep TKGeomBase TKG3d TKMath TKernel
                         PROBE "Poly_Triangulation().MeshPurpose()")
 foreach(NAME IN ITEMS 3MF DRACO WEBP OTHER_IMAGES)
   if(WHITTLE_HAS_${NAME})

@@ -28,6 +28,7 @@ install_packages() {
 }
 
 # conda_environment FOLDER FILE: makes the environment that the file describes, unless it is there and up to date.
+# The folder must be an absolute path, since it is written into the environment's compiler.
 conda_environment() {
   local folder=$1 file=$2 tool
   ! cmp -s "$file" "$folder/environment.yml" || return 0

@@ -23,7 +23,7 @@ function(whittle_library target name)
   # These take long to optimise, and little time to run.
   foreach(group io_json options plan)
     set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
-                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_PRECOMPILE_HEADERS ON)
   endforeach()
 endfunction()
 

@@ -25,7 +25,7 @@ set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WHITTLE_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
 target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
                                             GTest::gmock_main TBB::tbb hwy::hwy Eigen3::Eigen ${RAPIDCHECK_LIBRARY}
-                                            ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_XML_LIBRARY})
+                                            ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_XML_LIBRARY} ${WHITTLE_JPEG_LIBRARY})
 add_dependencies(whittle_tests whittle_cli)
 # The STEP reader is looked for beside the program that calls it.
 set_target_properties(whittle_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -105,7 +105,7 @@ TEST(Cli, help_has_an_example_of_every_command) {
   const std::string help = run_whittle({"--help"}).out;
   for (const std::string command : {"simplify", "defeature", "lods", "progressive", "extract",
                                     "fill-texture", "compare", "info", "convert", "segment"}) {
-    EXPECT_THAT(help, HasSubstr("  whittle " + command + " "));
+    EXPECT_THAT(help, testing::ContainsRegex("\n *whittle " + command + " "));
     EXPECT_THAT(run_whittle({command, "--help"}).out,
                 HasSubstr("Example: whittle " + command + " "));
   }

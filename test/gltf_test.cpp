@@ -36,6 +36,26 @@ TEST(Gltf, extras_and_unknown_extensions_survive_with_what_they_point_at) {
   EXPECT_THAT(write_scene(scene, folder / "b.obj"), Contains(HasSubstr("cameras, ACME_thing")));
 }
 
+TEST(Gltf, fields_as_exporters_write_them_are_read_and_a_wrong_type_is_named) {
+  const Scratch folder;
+  Json json = sphere_document(folder);
+  json["nodes"][0].update({{"mesh", 0.0}, {"skin", -1}, {"name", nullptr}, {"children", nullptr}});
+  json["accessors"][0]["count"] = json["accessors"][0]["count"].get<double>();
+  EXPECT_EQ(read_scene(folder.write("a.gltf", json.dump())).faces(), sphere(16).triangles.size());
+  const auto failure = [&](const char* pointer, const Json& value) {
+    Json changed = json;
+    changed[Json::json_pointer(pointer)] = value;
+    return message_of<Input_error>([&] { read_scene(folder.write("b.gltf", changed.dump())); });
+  };
+  EXPECT_THAT(failure("/nodes/0/scale", {1, "2", 3}),
+              HasSubstr("b.gltf: nodes[0].scale: expected an array of numbers"));
+  EXPECT_THAT(failure("/nodes/0/mesh", 0.5), HasSubstr("nodes[0].mesh: expected a whole number"));
+  EXPECT_THAT(failure("/accessors/1/count", nullptr),
+              HasSubstr("accessors[1].count: expected a whole number"));
+  EXPECT_THAT(failure("/accessors/0/sparse", {{"count", 1}}),
+              HasSubstr("accessors[0].sparse.indices.componentType"));
+}
+
 TEST(Gltf, the_budget_goes_by_error_in_world_space_and_instances_stay) {
   const Scratch folder;
   Json json = sphere_document(folder);

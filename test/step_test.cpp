@@ -43,6 +43,12 @@ ENDSEC;
 END-ISO-10303-21;
 )";
 
+// Ever finer meshes of its ring would outlast the test's time limit.
+TEST(Step, a_solid_that_crosses_itself_is_read_as_it_is) {
+  SKIP_WITHOUT_STEP();
+  EXPECT_THAT(run_whittle({"info", design("crossed")}).out, HasSubstr("faces intersect near"));
+}
+
 TEST(Step, tessellated_shapes_are_read_with_their_unit_and_names) {
   SKIP_WITHOUT_STEP();
   const Scratch folder;

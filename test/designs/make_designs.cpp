@@ -7,6 +7,7 @@
 #include <BRepAlgoAPI_Splitter.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepBuilderAPI_MakeSolid.hxx>
 #include <BRepFilletAPI_MakeChamfer.hxx>
 #include <BRepFilletAPI_MakeFillet.hxx>
 #include <BRepGProp.hxx>
@@ -16,11 +17,13 @@
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
+#include <BRepPrimAPI_MakeTorus.hxx>
 #include <BRep_Builder.hxx>
 #include <GProp_GProps.hxx>
 #include <Interface_Static.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Writer.hxx>
+#include <ShapeCustom.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
@@ -89,7 +92,8 @@ Edge_filter at_height(double z) {
 class Step_file {
  public:
   TDF_Label add(const Shape& shape, const char* name, const Quantity_Color& color) {
-    const TDF_Label label = shapes_->AddShape(shape, false);
+    // The writer of OpenCASCADE 8.0 loses cones and spoils tori whose axes are left-handed.
+    const TDF_Label label = shapes_->AddShape(ShapeCustom::DirectFaces(shape), false);
     TDataStd_Name::Set(label, name);
     XCAFDoc_DocumentTool::ColorTool(document_->Main())->SetColor(label, color, XCAFDoc_ColorSurf);
     return label;
@@ -283,6 +287,14 @@ int main(int argc, char** argv) try {
   Step_file ball;
   ball.add(BRepPrimAPI_MakeSphere(10).Shape(), "ball", blue);
   ball.write(folder / "ball.step");
+  // A wrong solid, whose cavity cuts through its wall.
+  Step_file crossed;
+  crossed.add(
+      BRepBuilderAPI_MakeSolid(BRepPrimAPI_MakeBox({-9, -9, -1}, 18, 18, 5).Shell(),
+                               TopoDS::Shell(BRepPrimAPI_MakeTorus(5, 2).Shell().Reversed()))
+          .Solid(),
+      "crossed", blue);
+  crossed.write(folder / "crossed.step");
   Step_file assembly;
   const TDF_Label pin = assembly.add(rod({0, 0, 0}, gp::DX(), 4, 20), "pin", Quantity_NOC_RED);
   assembly.assemble({{assembly.add(bracket().detailed, "bracket", blue), {0, 0, 0}},

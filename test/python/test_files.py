@@ -84,7 +84,7 @@ def test_so_does_compare(knot_file, knot, program, tmp_path):
     ("defeature", _keywords.DefeatureKeywords, {"list", "picture", "view", "colored",
                                                 *_keywords.SimplifyKeywords.__annotations__})])
 def test_keywords_follow_the_flags(program, terrain, command, typed, others):
-    named = {flag.replace("-", "_") for flag in re.findall(r"^  --(?:no-)?([a-z-]+)", program(command, "--help"), re.M)}
+    named = {flag.replace("-", "_") for flag in re.findall(r"^ {2,10}--(?:no-)?([a-z-]+)", program(command, "--help"), re.M)}
     assert len(named) > 20 and named - others - {"json"} <= set(typing.get_type_hints(typed))
     target = {"simplify": {"ratio": 1}, "lods": {"ratios": [1]}, "defeature": {"size": 0}}[command]
     assert getattr(whittle, command)(*terrain(3), **{**dict.fromkeys(typed.__annotations__), **target})

@@ -31,6 +31,9 @@ constexpr double angular_deflection = 0.3;
 /// Faces with faults are meshed anew this often, each time so much finer.
 constexpr int most_finer_meshes = 3;
 constexpr double finer = 0.2;
+/// A face that has this many triangles, and still has faults, is wrong in the file. OpenCASCADE's
+/// time grows with the square of their number, so finer meshes of it would take many minutes.
+constexpr int most_triangles_to_refine = 10000;
 /// In each of those meshes, triangles that cross are split this often.
 constexpr int most_split_rounds = 4;
 
@@ -39,6 +42,12 @@ void mesh_faces(const std::vector<TopoDS_Face>& faces, double deflection) {
   BRep_Builder().MakeCompound(all);
   for (const TopoDS_Face& face : faces) BRep_Builder().Add(all, face);
   const BRepMesh_IncrementalMesh mesher(all, deflection, false, angular_deflection, true);
+}
+
+int triangle_count(const Face& face) {
+  TopLoc_Location location;
+  const Handle(Poly_Triangulation) own = BRep_Tool::Triangulation(face.shape, location);
+  return own.IsNull() ? 0 : own->NbTriangles();
 }
 
 /// Joins the triangles of faces by the edges and vertices that they have in common.
@@ -157,7 +166,10 @@ class Body_mesher {
     Attempt best = attempt();
     std::set<std::size_t> faulty = best.faulty_faces;
     for (int round = 0; round < most_finer_meshes && best.faults > 0; ++round) {
-      for (const std::size_t f : faulty) deflections.try_emplace(f, limit_).first->second *= finer;
+      for (const std::size_t f : faulty) {
+        double& deflection = deflections.try_emplace(f, limit_).first->second;
+        if (triangle_count(*faces_[f]) < most_triangles_to_refine) deflection *= finer;
+      }
       mesh_anew(deflections);
       Attempt next = attempt();
       faulty = next.faulty_faces;

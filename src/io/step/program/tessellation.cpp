@@ -130,6 +130,7 @@ class Refiner {
     std::map<std::size_t, std::vector<std::size_t>> of_faces;
     for (const std::size_t t : crossing) of_faces[mesh_.triangles[t].face].push_back(t);
     for (const auto& [face, triangles] : of_faces) {
+      for (const std::size_t t : triangles) flip_if_flat(mesh_.triangles[t], triangles);
       const std::size_t first_arc_middle = mesh_.positions.size();
       for (const std::size_t t : triangles) mark_sagging_sides(mesh_.triangles[t]);
       std::vector<bool> is_on_arc(mesh_.positions.size() - first_arc_middle);
@@ -150,14 +151,39 @@ class Refiner {
   }
 
  private:
+  /// A distance that counts as none.
+  double slight() const { return 1e-4 * limit_; }
+
+  /// No split mends a triangle on three points of a straight edge. So its long side is flipped, if
+  /// one of `others` lies beyond that.
+  void flip_if_flat(Triangle& t, const std::vector<std::size_t>& others) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Tessellation::Ends ends = side_of(t, k);
+      if (mesh_.arcs.count(ends) > 0 ||
+          distance_to_segment(mesh_.positions[t.vertices[k]], mesh_.positions[ends.first],
+                              mesh_.positions[ends.second]) > slight())
+        continue;
+      for (std::size_t corner = 0; corner < 3 * others.size(); ++corner) {
+        Triangle& other = mesh_.triangles[others[corner / 3]];
+        const std::size_t j = corner % 3;
+        if (side_of(other, j) != ends || other.vertices[j] == t.vertices[k]) continue;
+        t.vertices[(k + 2) % 3] = other.vertices[j];
+        t.parameters[(k + 2) % 3] = other.parameters[j];
+        other.vertices[(j + 2) % 3] = t.vertices[k];
+        other.parameters[(j + 2) % 3] = t.parameters[k];
+        return;
+      }
+    }
+  }
+
   void mark_sagging_sides(const Triangle& t) {
-    const double slight = 1e-4 * limit_;
     for (std::size_t k = 0; k < 3; ++k) {
       const Tessellation::Ends ends = side_of(t, k);
       if (middles_.count(ends) > 0) continue;
       if (const auto arc = mesh_.arcs.find(ends); arc != mesh_.arcs.end()) {
         if (curves_[arc->second.edge].GetType() != GeomAbs_Line) split_arc(ends);
-      } else if (const Foot foot = foot_at(t, few_points.at(k), slight); foot.distance > slight) {
+      } else if (const Foot foot = foot_at(t, few_points.at(k), slight());
+                 foot.distance > slight()) {
         middles_[ends] = mesh_.positions.size();
         mesh_.positions.push_back(foot.position);
       }
@@ -249,7 +275,7 @@ class Refiner {
     const Tessellation::Ends ends = side_of(t, longest.second);
     if (mesh_.arcs.count(ends) > 0) return split_arc(ends);
     middles_[ends] = mesh_.positions.size();
-    mesh_.positions.push_back(foot_at(t, few_points.at(longest.second), 1e-4 * limit_).position);
+    mesh_.positions.push_back(foot_at(t, few_points.at(longest.second), slight()).position);
   }
 
   /// At its longest side that is marked, if it has one.
@@ -266,7 +292,7 @@ class Refiner {
     const std::size_t middle = middles_[side_of(t, k)];
     const gp_Pnt2d at =
         surfaces_[t.face]
-            .foot_of(mesh_.positions[middle], parameters_at(t, few_points.at(k)), 1e-4 * limit_)
+            .foot_of(mesh_.positions[middle], parameters_at(t, few_points.at(k)), slight())
             .parameters;
     mesh_.triangles.push_back(t);
     for (const auto& [half, corner] : {std::pair{&mesh_.triangles[number], (k + 1) % 3},
