@@ -49,7 +49,7 @@ class Metric {
   /// Of the edge whose ends were measured. Leaves the merged wedges and their quadrics in `work`.
   Edge_quadric edge_quadric(const Corner_table& mesh, Workspace& work) const;
 
-  bool has_estimates() const { return memoryless_ && !sums_plainly(); }
+  bool has_estimates() const { return memoryless_ && !plane_weight_; }
   /// The matrix M such that e'Me estimates the cost of any edge e of the measured end. It takes no
   /// look at the edge's other end, and solves no system.
   static Symmetric estimator(const Edge_end& end) {
@@ -82,7 +82,7 @@ class Metric {
   void compact(const Corner_table::Survivors& survivors);
 
  private:
-  bool sums_plainly() const { return plane_weight_ || form_.is_dense(); }
+  bool sums_plainly() const { return plane_weight_ || (form_.is_dense() && !columns_.empty()); }
   bool has_outline(const Corner_table::Vertex& vertex) const {
     return vertex.irregular || (keeps_seams_ && vertex.seam);
   }

@@ -43,7 +43,7 @@ constexpr double least_swept_share = 0.1;
 
 Pace pace_of(Effort effort) {
   return effort == Effort::fast ? Pace{500, 1.2, 0.6, 0.3, {2, true}}
-                                : Pace{2000, 2, 0.3, 0.1, {3, false}};
+                                : Pace{2000, 1.25, 0.3, 0.1, {3, false}};
 }
 
 std::size_t sweeps_above(const Pace& pace, std::size_t target) {
