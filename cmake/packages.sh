@@ -1,4 +1,4 @@
-# The Debian packages that Whittle needs, for `run` and for CI.
+# How `run` and CI get what Whittle needs: as these Debian packages, or as a conda environment.
 build_packages=(g++ cmake ninja-build libcgal-dev libeigen3-dev libtbb-dev libhwy-dev libcli11-dev
   libfmt-dev libfast-float-dev nlohmann-json3-dev libstb-dev libdraco-dev libzstd-dev
   robin-map-dev libmeshoptimizer-dev libwebp-dev libpng-dev libzip-dev libpugixml-dev
@@ -43,6 +43,14 @@ conda_environment() {
   rm -rf "$folder"
   "$tool" env create --yes --quiet --prefix "$folder" --file "$file" >&2
   cp "$file" "$folder/environment.yml"
+}
+
+# build_with_conda FOLDER: from now on, CMake takes its tools, its libraries and Python from that environment.
+build_with_conda() {
+  export PATH=$1/bin:$PATH CMAKE_PREFIX_PATH=$1
+  # The machine's own compiler does not go with these libraries, so CXX can only name another of the environment.
+  [ -x "$1/bin/${CXX:-none}" ] || export CXX=g++
+  python_settings=(-DWHITTLE_PYTHON=ON -DPython_EXECUTABLE="$1/bin/python")
 }
 
 # For test/benchmark/run. CI needs the first list to lint the benchmark.

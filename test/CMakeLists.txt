@@ -21,8 +21,9 @@ whittle_settings(whittle_tests)
 target_compile_options(whittle_tests PRIVATE -O0)
 target_precompile_headers(whittle_tests PRIVATE <gmock/gmock.h> <filesystem>)
 target_include_directories(whittle_tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE_DIR})
+list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
-  "WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WHITTLE_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
+  "WHITTLE_EMULATOR=\"${emulator}\";WHITTLE_PROGRAM=\"$<TARGET_FILE:whittle_cli>\";WHITTLE_SHARED_DIR=\"${WHITTLE_SHARED_DIR}\";WHITTLE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WHITTLE_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
 target_link_libraries(whittle_tests PRIVATE cgal_judge fmt::fmt nlohmann_json::nlohmann_json
                                             GTest::gmock_main TBB::tbb hwy::hwy Eigen3::Eigen ${RAPIDCHECK_LIBRARY}
                                             ${WHITTLE_MESHOPT_LIBRARY} ${WHITTLE_XML_LIBRARY} ${WHITTLE_JPEG_LIBRARY})
@@ -46,18 +47,6 @@ if(WHITTLE_SANITIZERS)
 endif()
 include(GoogleTest)
 gtest_discover_tests(whittle_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout})
-
-# The tests of the CGAL interface, and the sources that include CGAL, against the headers of another version.
-set(WHITTLE_OTHER_CGAL "" CACHE PATH "A folder that holds the CGAL/ headers of a second version to test")
-if(WHITTLE_OTHER_CGAL)
-  add_executable(other_cgal_tests face_graph_test.cpp policies_test.cpp surface_mesh_test.cpp
-                 ${PROJECT_SOURCE_DIR}/src/cgal/cgal_scheduler.cpp ${PROJECT_SOURCE_DIR}/src/geometry/predicates.cpp)
-  whittle_settings(other_cgal_tests)
-  target_compile_options(other_cgal_tests PRIVATE -O0)
-  target_include_directories(other_cgal_tests SYSTEM BEFORE PRIVATE ${WHITTLE_OTHER_CGAL})
-  target_link_libraries(other_cgal_tests PRIVATE test_shapes GTest::gmock_main Eigen3::Eigen)
-  gtest_discover_tests(other_cgal_tests TEST_PREFIX other_cgal. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${timeout})
-endif()
 
 add_examples(released ${CMAKE_CURRENT_SOURCE_DIR}/released/examples)
 

@@ -7,7 +7,7 @@
 namespace whittle::internal {
 namespace {
 
-/// Higher levels take several times as long on a texture, for a tenth of the bytes.
+/// On a baked texture, zlib's default takes four times as long, and saves a seventh of the bytes.
 constexpr int png_deflate_level = 2;
 
 struct Damaged_png {};

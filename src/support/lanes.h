@@ -31,10 +31,11 @@ struct Lane_mask {
   hn::Mask<Part_tag> part[parts];
 };
 
-/// Defines a function whose result has `expression` as its part k.
+/// Defines a function whose result has `expression` as its part k. Without the braces, GCC would
+/// call an implicit constructor, which it compiles for the wrong instruction set.
 #define WHITTLE_BY_PARTS(Result, signature, expression)                  \
   HWY_INLINE Result signature {                                          \
-    Result result;                                                       \
+    Result result{};                                                     \
     for (std::size_t k = 0; k < parts; ++k) result.part[k] = expression; \
     return result;                                                       \
   }

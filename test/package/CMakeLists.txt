@@ -7,10 +7,12 @@ if(WHITTLE_URL)
   FetchContent_Declare(Whittle GIT_REPOSITORY ${WHITTLE_URL} GIT_TAG main)
   FetchContent_MakeAvailable(Whittle)
 else()
-  find_package(Whittle REQUIRED)
+  find_package(Whittle REQUIRED COMPONENTS core whittle)
 endif()
 
-foreach(name IN ITEMS simplify_file simplify_surface_mesh)
-  add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE Whittle::whittle)
-endforeach()
+add_executable(simplify_file simplify_file.cpp)
+target_link_libraries(simplify_file PRIVATE Whittle::whittle)
+
+# This one has CGAL read its file, so it needs only the core.
+add_executable(simplify_surface_mesh simplify_surface_mesh.cpp)
+target_link_libraries(simplify_surface_mesh PRIVATE Whittle::core)

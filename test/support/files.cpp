@@ -54,7 +54,7 @@ std::string contents(const fs::path& path) {
 
 Outcome run_whittle(const std::vector<std::string>& arguments, const std::string& prefix) {
   const Scratch streams;
-  std::string command = prefix + " '" WHITTLE_PROGRAM "'";
+  std::string command = prefix + " " WHITTLE_EMULATOR " '" WHITTLE_PROGRAM "'";
   for (const std::string& argument : arguments) command += " '" + argument + "'";
   const int status = std::system(
       (command + " >'" + (streams / "out").string() + "' 2>'" + (streams / "err").string() + "'")
