@@ -159,7 +159,10 @@ class Refiner {
   void flip_if_flat(Triangle& t, const std::vector<std::size_t>& others) {
     for (std::size_t k = 0; k < 3; ++k) {
       const Tessellation::Ends ends = side_of(t, k);
-      if (mesh_.arcs.count(ends) > 0 ||
+      const auto is_arc = [&](std::size_t corner) {
+        return mesh_.arcs.count(side_of(t, corner % 3)) > 0;
+      };
+      if (is_arc(k) || !is_arc(k + 1) || !is_arc(k + 2) ||
           distance_to_segment(mesh_.positions[t.vertices[k]], mesh_.positions[ends.first],
                               mesh_.positions[ends.second]) > slight())
         continue;
