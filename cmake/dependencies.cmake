@@ -1,6 +1,6 @@
 # A compiler that brings its own C library, as conda's do, cannot use the machine's headers and libraries.
 if(NOT "/usr/include" IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES AND CMAKE_SYSTEM_NAME STREQUAL Linux
-   AND NOT CMAKE_CROSSCOMPILING)
+   AND NOT CMAKE_CROSSCOMPILING AND NOT CMAKE_FIND_ROOT_PATH)
   list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
 endif()
 
