@@ -45,6 +45,10 @@ requirements:
   run:
     - python
     - numpy >=1.21
+    # These two packages do not ask for themselves at run time.
+    - ${{ pin_compatible('draco', upper_bound='x.x.x') }}
+    - ${{ pin_compatible('meshoptimizer', upper_bound='x.x') }}
+    - occt * novtk*
     # For a program that links the library.
     - cgal-cpp
     - tbb-devel
