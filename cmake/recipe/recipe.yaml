@@ -22,6 +22,7 @@ requirements:
     - ninja
   host:
     - cgal-cpp
+    - gmp
     - eigen
     - tbb-devel
     - libhwy
