@@ -35,6 +35,22 @@ TEST(Methods, each_has_a_plain_form_with_more_error) {
   }
 }
 
+TEST(Methods, each_shortens_a_border_in_both_its_forms) {
+  const Indexed_mesh input = grid(30, 30, [](double u, double v) {
+    return Vec3{u, v, 0.2 * std::sin(4 * u + 3 * v * v)};
+  });
+  for (const Method method :
+       {Method::quadric, Method::gh97, Method::gh98, Method::spbm, Method::face_clustering,
+        Method::energy, Method::decimate, Method::vertex_clustering}) {
+    for (const bool plain : {false, true}) {
+      Simplify_options options = to_faces(200, method);
+      options.plain = plain;
+      EXPECT_LT(describe(simplified(input, options)).border_edges, 80U)
+          << to_string(method) << (plain ? ", plain" : "");
+    }
+  }
+}
+
 TEST(Methods, energy_follows_colours_and_holds_a_border) {
   Indexed_mesh input = plane(40);
   add_attribute(input, "color", Attribute_kind::color, [](const Vec3& p) {

@@ -58,14 +58,13 @@ class Energy_scheduler {
         plain_(collapser.rules().plain) {
     for (Index f = 0; f < mesh_.faces.size(); ++f)
       mean_share_ += area(mesh_.corners(f)) / static_cast<double>(mesh_.vertices.size());
-    Workspace work;
     for (Index v = 0; v < mesh_.vertices.size(); ++v) {
       if (!mesh_.vertices[v].alive()) continue;
       double share = 0;
       mesh_.for_each_spoke(
           v, [&](const Spoke& spoke) { share += area(mesh_.corners(face_of(spoke.corner))) / 3; });
       const Corner corner = mesh_.first_corner(v);
-      const bool sharp = is_sharp(v) && !sharp_ends(v, work).empty();
+      const bool sharp = is_sharp(v) && has_sharp_edges(v);
       samples_[face_of(corner)].push_back({mesh_.position(v), plain_ ? mean_share_ : share,
                                            mesh_.has_wedges() ? mesh_.wedge(corner) : 0,
                                            !sharp                        ? 0
@@ -118,17 +117,15 @@ class Energy_scheduler {
 
   bool is_sharp(Index v) const { return mesh_.vertices[v].irregular || mesh_.vertices[v].seam; }
 
-  std::vector<Index> sharp_ends(Index v, Workspace& work) const {
+  bool has_sharp_edges(Index v) const {
     Star star;
     mesh_.gather(v, star);
-    work.ends[0].edges.assign(mesh_, star);
-    std::vector<Index> ends;
-    for (const Star_edges::Side& side : work.ends[0].edges.sides()) {
-      if (side.is_first) ends.push_back(side.end);
-    }
-    return ends;
+    Star_edges edges;
+    edges.assign(mesh_, star);
+    return !edges.sides().empty();
   }
 
+  /// Of the edge whose ends were measured.
   void collect(Index a, Index b, Neighbourhood& near) const {
     near.faces.clear();
     near.samples.clear();
@@ -141,9 +138,9 @@ class Energy_scheduler {
           near.samples.insert(near.samples.end(), samples_[face_of(spoke.corner)].begin(),
                               samples_[face_of(spoke.corner)].end());
       }
-      for (const Index other : is_sharp(end == 0 ? a : b) ? sharp_ends(end == 0 ? a : b, near.work)
-                                                          : std::vector<Index>()) {
-        if (other != a && other != b) near.sharp.push_back(other);
+      assert(near.work.ends[end].known == Edge_end::Known::all);
+      for (const Star_edges::Side& side : near.work.ends[end].edges.sides()) {
+        if (side.is_first && side.end != a && side.end != b) near.sharp.push_back(side.end);
       }
     }
     near.nearest.resize(near.samples.size());
