@@ -49,6 +49,18 @@ TEST(Step, a_solid_that_crosses_itself_is_read_as_it_is) {
   EXPECT_THAT(run_whittle({"info", design("crossed")}).out, HasSubstr("faces intersect near"));
 }
 
+TEST(Step, a_solid_that_lacks_a_face_is_read_with_a_warning) {
+  SKIP_WITHOUT_STEP();
+  const Scratch folder;
+  std::string text = contents(design("bracket"));
+  const std::size_t first_face = text.find('#', text.find("CLOSED_SHELL"));
+  text.erase(first_face, text.find('#', first_face + 1) - first_face);
+  const Scene scene = read_scene(folder.write("open.step", text));
+  EXPECT_THAT(scene.warnings(), ElementsAre(HasSubstr("entity #15: the solid is not closed")));
+  EXPECT_GT(describe(scene).border_edges, 0U);
+  EXPECT_THAT(read_scene(design("bracket")).warnings(), IsEmpty());
+}
+
 TEST(Step, tessellated_shapes_are_read_with_their_unit_and_names) {
   SKIP_WITHOUT_STEP();
   const Scratch folder;

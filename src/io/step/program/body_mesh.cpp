@@ -166,10 +166,13 @@ class Body_mesher {
     Attempt best = attempt();
     std::set<std::size_t> faulty = best.faulty_faces;
     for (int round = 0; round < most_finer_meshes && best.faults > 0; ++round) {
+      bool is_finer = false;
       for (const std::size_t f : faulty) {
-        double& deflection = deflections.try_emplace(f, limit_).first->second;
-        if (triangle_count(*faces_[f]) < most_triangles_to_refine) deflection *= finer;
+        if (triangle_count(*faces_[f]) >= most_triangles_to_refine) continue;
+        deflections.try_emplace(f, limit_).first->second *= finer;
+        is_finer = true;
       }
+      if (!is_finer) break;
       mesh_anew(deflections);
       Attempt next = attempt();
       faulty = next.faulty_faces;

@@ -127,6 +127,24 @@ Facts_of_shapes facts_of_shapes(const Handle(StepData_StepModel) & model,
   return facts;
 }
 
+/// OpenCASCADE makes loose faces of a solid that lacks some, and says nothing.
+void warn_of_open_solids(const Handle(StepData_StepModel) & model,
+                         const Handle(Transfer_TransientProcess) & process,
+                         std::vector<std::string>& warnings) {
+  std::vector<int> open;
+  for (int i = 1; i <= model->NbEntities(); ++i) {
+    const auto solid = Handle(StepShape_ManifoldSolidBrep)::DownCast(model->Value(i));
+    if (solid.IsNull()) continue;
+    const TopoDS_Shape shape = TransferBRep::ShapeResult(process, solid);
+    if (!shape.IsNull() && !TopExp_Explorer(shape, TopAbs_SOLID).More())
+      open.push_back(model->IdentLabel(solid));
+  }
+  if (open.empty()) return;
+  warnings.push_back(
+      fmt::format("entity #{}: the solid is not closed, and is read as loose faces{}", open[0],
+                  open.size() > 1 ? fmt::format(" (and {} more)", open.size() - 1) : ""));
+}
+
 class Assembly_walker {
  public:
   Assembly_walker(Model& model, Facts_of_shapes facts) : model_(model), facts_(std::move(facts)) {}
@@ -305,6 +323,7 @@ Model read_model(const char* path) {
 
   Model model;
   if (!lost.empty()) model.warnings.push_back("some of it could not be read: " + lost);
+  warn_of_open_solids(reader.Reader().StepModel(), process, model.warnings);
   Label_sequence roots;
   XCAFDoc_DocumentTool::ShapeTool(document->Main())->GetFreeShapes(roots);
   Assembly_walker walker(model, facts_of_shapes(reader.Reader().StepModel(), process, given));
