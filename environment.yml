@@ -1,4 +1,5 @@
 # What Whittle needs from conda-forge, to build and to run its tests. `./run` makes this environment by itself.
+# A new library also goes into cmake/recipe/recipe.yaml.
 name: whittle
 channels: [conda-forge, nodefaults]
 dependencies:

@@ -28,9 +28,10 @@ install_packages() {
 }
 
 # conda_environment FOLDER FILE: makes the environment that the file describes, unless it is there and up to date.
-# The folder must be an absolute path, since it is written into the environment's compiler.
 conda_environment() {
-  local folder=$1 file=$2 tool
+  local folder file=$2 tool
+  # The path is written into the environment's compiler.
+  folder=$(realpath -m "$1")
   ! cmp -s "$file" "$folder/environment.yml" || return 0
   tool=$(type -P micromamba mamba conda | head -n 1) || true
   tool=${tool:-${MAMBA_EXE:-${CONDA_EXE:-}}}

@@ -100,7 +100,7 @@ void Metric::store_quadrics(const Corner_table& mesh) {
       of_vertices[v].a = work.ends[0].moments.a;
       if (columns_.empty()) continue;
       const Star_wedges& wedges = work.merge.wedges(0);
-      if (!sums_plainly()) take_wedge_sums(wedges.size(), work.ends[0]);
+      if (leaves_wedge_sums_in_fan()) take_wedge_sums(wedges.size(), work.ends[0]);
       for (std::size_t k = 0; k < wedges.size(); ++k)
         std::copy_n(&work.ends[0].wedge_quadrics[k * form_.size()], form_.size(),
                     &stored_wedges_[wedges[k] * form_.size()]);
@@ -151,10 +151,12 @@ void Metric::measure(const Corner_table& mesh, std::size_t end, Workspace& work)
     // The sums are stored, and only the edges are needed.
   } else if (sums_plainly()) {
     sums.a = sum_plainly(mesh, star, wedges, found.wedge_quadrics);
-    Quadric change{};
-    for (std::size_t k = 0; k < wedges.size() && has_estimates(); ++k)
-      form_.eliminate(&found.wedge_quadrics[k * form_.size()], change);
-    found.taken_back.add(change.a, -1);
+    if (has_estimates()) {
+      Quadric change{};
+      for (std::size_t k = 0; k < wedges.size(); ++k)
+        form_.eliminate(&found.wedge_quadrics[k * form_.size()], change);
+      found.taken_back.add(change.a, -1);
+    }
   } else if (!quads_.empty()) {
     found.taken_back = found.fan.add_attributes(mesh, star, wedges, quads_, sums.a);
   }
@@ -211,8 +213,10 @@ Edge_quadric Metric::edge_quadric(const Corner_table& mesh, Workspace& work) con
   }
   if (mesh.has_wedges()) work.merge.assign(work.stars);
   if (!columns_.empty()) {
-    for (std::size_t end = 0; end < 2 && memoryless_ && !sums_plainly(); ++end)
-      take_wedge_sums(work.merge.wedges(end).size(), work.ends[end]);
+    if (leaves_wedge_sums_in_fan()) {
+      for (std::size_t end = 0; end < 2; ++end)
+        take_wedge_sums(work.merge.wedges(end).size(), work.ends[end]);
+    }
     merge_wedges(mesh, result.edge, work, result.error);
     for (std::size_t i = 0; i < work.merge.size(); ++i)
       form_.eliminate(merged_quadric(work, i), result.error);

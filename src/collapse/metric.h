@@ -83,6 +83,8 @@ class Metric {
 
  private:
   bool sums_plainly() const { return plane_weight_ || (form_.is_dense() && !columns_.empty()); }
+  /// Then a measured end's wedge quadrics are still in its `Fan`, and must be taken from there.
+  bool leaves_wedge_sums_in_fan() const { return stored_.empty() && !sums_plainly(); }
   bool has_outline(const Corner_table::Vertex& vertex) const {
     return vertex.irregular || (keeps_seams_ && vertex.seam);
   }
