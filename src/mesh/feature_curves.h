@@ -25,7 +25,7 @@ class Feature_curves {
     return v < links_.size() ? links_[v] : none;
   }
   bool has_edge(Index a, Index b) const {
-    return std::count(neighbours(a).begin(), neighbours(a).end(), b) > 0;
+    return std::binary_search(neighbours(a).begin(), neighbours(a).end(), b);
   }
 
   /// Whether every curve survives if `removed` goes to `kept`: it is on none, or in the middle of
@@ -38,8 +38,8 @@ class Feature_curves {
 
   /// Puts a vertex without curves into an edge. `merge` takes it out again.
   void split(Index a, Index b, Index middle) {
-    links_[a].erase(std::find(links_[a].begin(), links_[a].end(), b));
-    links_[b].erase(std::find(links_[b].begin(), links_[b].end(), a));
+    links_[a].erase(place_of(b, a));
+    links_[b].erase(place_of(a, b));
     link(a, middle);
     link(middle, b);
   }
@@ -48,8 +48,7 @@ class Feature_curves {
   void merge(Index kept, Index removed) {
     if (neighbours(removed).empty()) return;
     for (const Index other : std::exchange(links_[removed], {})) {
-      if (other != removed)
-        links_[other].erase(std::find(links_[other].begin(), links_[other].end(), removed));
+      if (other != removed) links_[other].erase(place_of(removed, other));
       if (other != kept) link(kept, other == removed ? kept : other);
     }
   }
@@ -58,10 +57,14 @@ class Feature_curves {
   void link(Index a, Index b) {
     if (has_edge(a, b)) return;
     if (std::max(a, b) >= links_.size()) links_.resize(std::max(a, b) + 1);
-    links_[a].push_back(b);
-    links_[b].push_back(a);
+    links_[a].insert(place_of(b, a), b);
+    links_[b].insert(place_of(a, b), a);
+  }
+  std::vector<Index>::iterator place_of(Index neighbour, Index v) {
+    return std::lower_bound(links_[v].begin(), links_[v].end(), neighbour);
   }
 
+  /// Each is sorted, since thousands of curves may meet in one vertex.
   std::vector<std::vector<Index>> links_;
 };
 
