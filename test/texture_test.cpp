@@ -107,6 +107,27 @@ TEST(Seams, that_are_kept_hold_their_course_on_a_tiny_mesh) {
                          {Vec3{0.5, 0, square(0.5 - 0.3)}, Vec3{0.5, 1, square(0.5 - 0.3)}}));
 }
 
+TEST(Seams, that_are_kept_keep_their_tips) {
+  const auto hill = [](double u, double v) { return Vec3{u, v, 0.2 * std::sin(3 * u + v * v)}; };
+  Indexed_mesh input = as_soup(grid(16, 16, hill));
+  // A step across the middle, which fades out toward both sides.
+  Attribute& heat = input.attributes.emplace_back(Attribute{"heat", Attribute_kind::scalar, 1, {}});
+  heat.values.resize(input.positions.size());
+  for (const Triangle& t : input.triangles) {
+    if (centroid(corners_of(input.positions, t))[1] < 0.5) continue;
+    for (const Index v : t)
+      heat.values[v] = std::max(0.0, 0.25 - std::abs(input.positions[v][0] - 0.5));
+  }
+  for (const Effort effort : {Effort::fast, Effort::balanced, Effort::best}) {
+    Simplify_options options = to_faces(30);
+    options.effort = effort;
+    options.seams = Seams::keep;
+    const Indexed_mesh output = simplified(input, options);
+    EXPECT_LE(output.triangles.size(), 30U);
+    EXPECT_THAT(positions_of(output), testing::IsSupersetOf({hill(0.25, 0.5), hill(0.75, 0.5)}));
+  }
+}
+
 TEST(Seams, no_texture_triangle_flips) {
   const Indexed_mesh output = simplified(textured_terrain(), to_faces(30)).mesh();
   for (const Triangle& t : output.triangles)

@@ -14,6 +14,9 @@ constexpr std::size_t least_sweep_samples = 64;
 constexpr std::size_t most_sweep_samples = 512;
 /// One edge in so many lies under the cost level.
 constexpr std::size_t level_quantile = 25;
+/// A pass that takes nothing corrects the offers that it tried, so that few such follow each other.
+/// Should a check ever disagree with the ranking, this ends the run in place of a hang.
+constexpr std::size_t most_barren_passes = 200;
 constexpr float no_threshold = std::numeric_limits<float>::max();
 
 /// How an effort trades the order of collapses for time.
@@ -220,7 +223,9 @@ bool Parallel_scheduler::run_pass(std::size_t target) {
   if (4 * taken < before - aim(target))
     excess_ = std::min(2 * excess_, static_cast<double>(before));
   if (2 * taken > before - aim(target)) excess_ = std::max(excess_ / 2, 1.0);
-  return true;
+  barren_passes_ = taken == 0 ? barren_passes_ + 1 : 0;
+  assert(barren_passes_ < most_barren_passes);
+  return barren_passes_ < most_barren_passes;
 }
 
 bool Parallel_scheduler::relax(std::size_t target) {
@@ -233,6 +238,7 @@ bool Parallel_scheduler::relax(std::size_t target) {
   if (strictness_ >= Strictness::lenient && !may_drop_constraints) return false;
   strictness_ = strictness_ == Strictness::strict ? Strictness::lenient : Strictness::last_resort;
   excess_ = 1;
+  barren_passes_ = 0;
   apply_strictness();
   for (Ranked_mesh& mesh : meshes_) mesh.ranking.note_refusal_of_all();
   return true;

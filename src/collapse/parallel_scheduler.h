@@ -88,6 +88,8 @@ class Parallel_scheduler {
   Strictness strictness_ = Strictness::strict;
   /// How many times the usual number of edges a pass offers. It grows while most are refused.
   double excess_ = 1;
+  /// How many passes in a row have taken nothing.
+  std::size_t barren_passes_ = 0;
   std::optional<double> error_limit_;
   Error_history history_;
 };

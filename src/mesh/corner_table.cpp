@@ -26,6 +26,18 @@ Large_vector<Morton_entry> faces_by_first_vertex(const std::vector<Triangle>& tr
   return order;
 }
 
+/// Whether the faces along one of its edges differ at the edge's other end.
+bool is_tip_of_seam(const Corner_table& mesh, Index v) {
+  Few<std::pair<Index, Index>> ends;
+  mesh.for_each_spoke(v, [&](const Spoke& spoke) {
+    const Triangle w = mesh.wedges_from(spoke.corner);
+    ends.insert(ends.end(), {{spoke.next, w[1]}, {spoke.previous, w[2]}});
+  });
+  std::sort(ends.begin(), ends.end());
+  const auto differ = [](const auto& a, const auto& b) { return a.first == b.first && a != b; };
+  return std::adjacent_find(ends.begin(), ends.end(), differ) != ends.end();
+}
+
 }  // namespace
 
 Corner_table::Corner_table(const Wedge_mesh& mesh, Layout layout)
@@ -170,6 +182,8 @@ void Corner_table::classify(Index v) {
   Few<Index> others;
   std::size_t count = 0;
   std::uint64_t balance = 0;
+  // So does each of their wedges, unless a seam or a border comes from there.
+  std::uint64_t wedge_balance = 0;
   unsigned repeats = 0;
   bool seam = false;
   const Corner first = first_corner(v);
@@ -179,12 +193,15 @@ void Corner_table::classify(Index v) {
     (count < first_ones.size() ? first_ones[count] : others.emplace_back()) = spoke.next;
     ++count;
     seam |= group(spoke.corner) != group(first);
-    if (has_wedges()) seam |= wedge(spoke.corner) != wedge(first);
+    if (!has_wedges()) return;
+    const Triangle w = wedges_from(spoke.corner);
+    seam |= w[0] != wedge(first);
+    wedge_balance += scramble(w[1] + 1ULL) - scramble(w[2] + 1ULL);
   });
   std::sort(others.begin(), others.end());
   vertex.irregular = balance != 0 || repeats != 0 || count < 3 ||
                      std::adjacent_find(others.begin(), others.end()) != others.end();
-  vertex.seam = seam;
+  vertex.seam = seam || (wedge_balance != 0 && is_tip_of_seam(*this, v));
   vertex.hub = count >= least_hub_valence;
 }
 

@@ -46,7 +46,7 @@ class Corner_table {
     bool stale;
     /// The directions that all of the input's faces which it stands for face; see `Facing`.
     std::uint8_t facing;
-    /// Its corners may differ in wedge or group.
+    /// Its corners may differ in wedge or group, or it is the tip of a seam, where they do not.
     bool seam : 1;
     bool locked : 1;
     bool anchored : 1;
