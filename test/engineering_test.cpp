@@ -192,6 +192,19 @@ TEST(Enclosing, a_sheet_is_refused_and_a_solid_that_is_inside_out_is_turned) {
   EXPECT_GT(describe(simplified(inside_out, options)).volume, -describe(inside_out).volume);
 }
 
+TEST(Enclosing, pieces_that_cross_are_refused_and_those_apart_are_not) {
+  Simplify_options options = within(0.05);
+  options.enclose = true;
+  const auto two_spheres = [](Index size, double gap) {
+    const auto aside = [gap](const Vec3& p) { return p + Vec3{2 + gap, 0.013, 0.007}; };
+    return together(sphere(size), moved(sphere(size), aside));
+  };
+  EXPECT_THAT(message_of<Input_error>([&] { simplified(two_spheres(12, -1), options); }),
+              HasSubstr("no hull fits around it near (0."));
+  const Indexed_mesh apart = two_spheres(6, 0.5);
+  EXPECT_TRUE(encloses_by_cgal(simplified(apart, options), apart));
+}
+
 }  // namespace
 
 }  // namespace whittle::test

@@ -5,6 +5,8 @@
 
 #include "fit/correspondence.h"
 #include "fit/inflation.h"
+#include "geometry/self_intersections.h"
+#include "mesh/components.h"
 #include "mesh/rounding.h"
 #include "mesh/weld.h"
 #include "methods/budget.h"
@@ -57,6 +59,7 @@ class Hull_maker {
   void run() {
     if (!is_balanced(mesh_.input->triangles))
       throw Input_error("it is not closed, so it has no solid to enclose");
+    if (mesh_.solid == nullptr) refuse_pieces_that_meet();
     double distance = (task_.plan.keep.cad_faces ? cad_distance : usual_distance) * limit_;
     if (target_ > 0) distance = std::min(distance, error_at_target());
     // The first collapses may use half of the distance, and the rest must clear the margin.
@@ -76,6 +79,18 @@ class Hull_maker {
 
  private:
   Collapser& hull() const { return hulls_.back(); }
+
+  /// Each piece gets a hull of its own, which would pass through the other. The search for a clear
+  /// one would take minutes to fail.
+  void refuse_pieces_that_meet() const {
+    const Wedge_mesh& solid = *mesh_.input;
+    const std::vector<Index> pieces = connected_pieces(solid.triangles, solid.positions.size());
+    if (std::adjacent_find(pieces.begin(), pieces.end(), std::not_equal_to()) == pieces.end())
+      return;
+    for (const auto& [f, g] : find_self_intersections(solid.positions, solid.triangles)) {
+      if (pieces[f] != pieces[g]) refuse(centroid(corners_of(solid.positions, solid.triangles[f])));
+    }
+  }
 
   void allow(double error) const {
     hull().guards().use_share_of_error(std::min(1.0, error / limit_));
