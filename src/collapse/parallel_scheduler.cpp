@@ -14,9 +14,9 @@ constexpr std::size_t least_sweep_samples = 64;
 constexpr std::size_t most_sweep_samples = 512;
 /// One edge in so many lies under the cost level.
 constexpr std::size_t level_quantile = 25;
-/// A pass that takes nothing corrects the offers that it tried, so that few such follow each other.
-/// Should a check ever disagree with the ranking, this ends the run in place of a hang.
-constexpr std::size_t most_barren_passes = 200;
+/// A pass that takes nothing corrects the offers that it tried, so only some hundreds follow each
+/// other. Should a check ever disagree with the ranking, this ends the run in place of a hang.
+constexpr std::size_t most_barren_passes = 10'000;
 constexpr float no_threshold = std::numeric_limits<float>::max();
 
 /// How an effort trades the order of collapses for time.
