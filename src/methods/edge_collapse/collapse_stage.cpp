@@ -132,14 +132,16 @@ Outcome run_under_own_bound(const Task& task) {
                                 farthest_vertex(*task.meshes[i].input, trial[i].mesh()));
   Plan plan = task.plan;
   // A bound that stops the collapses above the count must widen, since the count holds.
-  for (std::size_t faces = 0;; error *= 4) {
+  for (std::size_t faces = no_index;; error *= 4) {
     plan.keep.error = Length::units(error + task.goal.used_error);
     Outcome outcome;
     as_step(0.8, [&] { outcome = run_method({task.meshes, task.goal, plan, task.log}); });
     for (Reduction& mesh : task.meshes) mesh.bound.reset();
     const std::size_t before = std::exchange(faces, faces_out(task.meshes));
-    if (faces <= task.goal.faces || faces == before || error > task.goal.box.diagonal())
-      return outcome;
+    // Far above the count and with little gained, it is not the bound that stops them.
+    const bool has_stalled =
+        faces == before || (faces / 2 > task.goal.faces && faces > before - before / 20);
+    if (faces <= task.goal.faces || has_stalled || error > task.goal.box.diagonal()) return outcome;
   }
 }
 
